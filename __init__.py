@@ -1,0 +1,1 @@
+"""Fixed positions for jobs that come and go, as far apart as possible."""

@@ -1,0 +1,1 @@
+"""Ways to find good placements: constructions, local search and online policies."""

@@ -1,0 +1,1 @@
+"""The problem as data, and its CP-SAT and LP formulations."""

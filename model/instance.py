@@ -1,0 +1,82 @@
+"""The jobs to place."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from .errors import InputError
+from .numbers import MAX_MAGNITUDE, spell
+from .placement import Point
+from .sections import Sections, sweep
+from .source import Source
+
+EPOCH = datetime(1970, 1, 1)
+TimeKind = Literal["number", "date", "utc", "clock"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Jobs, each present during [arrival, departure). `read_jobs` makes one from a file or from Python data.
+
+    Times are whole numbers of `tick`, which keeps them exact. Unless `time_kind` is "number" they count seconds:
+    since 1970 on a wall clock ("date") or in UTC ("utc"), or since midnight ("clock").
+    """
+
+    ids: tuple[str, ...]
+    arrivals: tuple[int, ...]
+    departures: tuple[int, ...]
+    tick: Fraction = field(default=Fraction(1), kw_only=True)
+    pins: Mapping[str, Point] = field(default_factory=dict, kw_only=True)
+    """Fixed positions by id, one coordinate per dimension, in the units of the range."""
+    time_kind: TimeKind = field(default="number", kw_only=True)
+    source: Source = field(default_factory=Source, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if not len(self.ids) == len(self.arrivals) == len(self.departures):
+            raise InputError("ids, arrivals and departures differ in length; give one of each per job")
+        kinds = {*map(type, self.arrivals), *map(type, self.departures)}
+        if not kinds <= {int} or not {*map(type, self.ids)} <= {str} or self.tick <= 0:
+            raise InputError("an Instance holds text ids and whole numbers of a positive tick; use read_jobs to convert")
+        if len(self.index) < len(self.ids):
+            job = next(job for job, name in enumerate(self.ids) if self.index[name] != job)
+            where = self.source.locate(job, self.index[self.ids[job]])
+            raise InputError(f"{where}the id {self.ids[job]!r} is repeated; give each job its own")
+        for job, (arrival, departure) in enumerate(zip(self.arrivals, self.departures, strict=True)):
+            if departure < arrival:
+                where = self.source.locate(job)
+                raise InputError(f"{where}job {self.ids[job]!r} departs before it arrives; correct its times")
+        if self.ids and max(-min(self.arrivals), max(self.departures)) * self.tick >= MAX_MAGNITUDE:
+            raise InputError(f"{self.source.locate()}a time is beyond {MAX_MAGNITUDE:.0e}; use a larger unit")
+        for name in self.pins:
+            if name not in self.index:
+                raise InputError(f"the pin for {name!r} belongs to no job; check the id")
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"<Instance of {len(self)} jobs>"
+
+    @cached_property
+    def index(self) -> Mapping[str, int]:
+        """Each id's place in the input order."""
+        return {name: job for job, name in enumerate(self.ids)}
+
+    @cached_property
+    def sections(self) -> Sections:
+        return sweep(self.arrivals, self.departures)
+
+    def spell_time(self, ticks: int) -> str:
+        """A moment as a person would write it."""
+        value = ticks * self.tick
+        if self.time_kind == "number" or not -6e10 < value < 2.5e11:  # the years that datetime knows
+            return spell(value, 15)
+        moment = EPOCH + timedelta(microseconds=round(value * 10**6))
+        clock = moment.time().isoformat("auto" if value % 60 else "minutes")
+        if self.time_kind == "clock":
+            days = (moment - EPOCH).days
+            return f"{clock} on day {days + 1}" if days else clock
+        return f"{moment.date()} {clock}{' UTC' if self.time_kind == 'utc' else ''}"

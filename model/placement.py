@@ -1,0 +1,42 @@
+"""Where the jobs stand."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from .source import Source
+
+Point = tuple[Fraction, ...]
+"""One coordinate per dimension."""
+Position = Fraction | Point
+"""What a user sees: a bare number on the line, (x, y) in the square."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Placement(Mapping[str, Position]):
+    """A read-only mapping from id to exact position, in the units of the range.
+
+    It holds whatever it was given, even a repeated id or a position outside the walls: judging is for `check`.
+    """
+
+    ids: tuple[str, ...]
+    points: tuple[Point, ...]
+    source: Source = field(default_factory=Source, kw_only=True)
+
+    @cached_property
+    def point_of(self) -> Mapping[str, Point]:
+        return dict(zip(self.ids, self.points, strict=True))
+
+    def __getitem__(self, name: str) -> Position:
+        point = self.point_of[name]
+        return point[0] if len(point) == 1 else point
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.point_of)
+
+    def __len__(self) -> int:
+        return len(self.point_of)
+
+    def __repr__(self) -> str:
+        return f"<Placement of {len(self)} jobs>"

@@ -1,0 +1,91 @@
+"""What a search or a check hands back."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from .instance import Instance
+from .placement import Placement
+from .space import Space
+
+
+def relative_gap(objective: Fraction | float, bound: Fraction | float) -> float:
+    return max(0.0, float(1 - objective / bound)) if bound else 0.0
+
+
+@dataclass(frozen=True)
+class Violation:
+    kind: Literal["missing", "unknown", "duplicate", "outside", "off-grid", "pin", "clash", "claim"]
+    jobs: tuple[str, ...]
+    message: str
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A section's clearance, and the two jobs that set it; one job, if its other neighbour is a wall."""
+
+    time: Fraction
+    clearance: Fraction
+    jobs: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """The verifier's findings. The figures are None where the placement cannot be scored."""
+
+    violations: tuple[Violation, ...]
+    objective: Fraction | None
+    upper_bound: Fraction
+    mean_clearance: Fraction | None
+    """Over the time in which any job is present."""
+    tightest: Moment | None
+    notices: tuple[str, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.objective is None else relative_gap(self.objective, self.upper_bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A verified placement, its exact objective, and a proved bound on every placement at `depth`."""
+
+    instance: Instance
+    placement: Placement
+    objective: Fraction
+    upper_bound: Fraction
+    depth: int
+    mean_clearance: Fraction | None
+    """Over the time in which any job is present; None if there is no such time."""
+    tightest: Moment | None
+    seconds: float
+    interrupted: bool = False
+    notices: tuple[str, ...] = ()
+    space: Space = field(default=Space(), repr=False)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if self.objective == self.upper_bound else "feasible"
+
+    @property
+    def gap(self) -> float:
+        """1 − objective / bound: the most that any other placement could gain, as a share of the bound."""
+        return relative_gap(self.objective, self.upper_bound)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running search. The figures are estimates; a `Result` has the exact ones."""
+
+    seconds: float
+    stage: str
+    objective: float
+    upper_bound: float
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.objective, self.upper_bound)

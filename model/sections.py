@@ -1,0 +1,69 @@
+"""The sweep: time cut into sections, within which nobody comes or goes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Sections:
+    """The sections in which a job is present, in order of time. Empty ones score nothing and are left out.
+
+    Job j is present in sections `first[j]` to `last[j] - 1`; a job of zero length has `first == last`.
+    `begins` and `lengths` count ticks, and hold Python integers where 64 bits are too few.
+    """
+
+    begins: Ints
+    lengths: Ints
+    loads: Ints
+    first: Ints
+    last: Ints
+
+    def __len__(self) -> int:
+        return len(self.loads)
+
+    @property
+    def peak(self) -> int:
+        return int(self.loads.max(initial=0))
+
+    def component_edges(self) -> Ints:
+        """The section boundaries that no job crosses, from 0 to the end. The problem splits at each."""
+        present = self.first < self.last
+        crossing = count_present(self.first[present] + 1, self.last[present], len(self) + 1)
+        return np.flatnonzero(crossing == 0)
+
+
+def count_present(first: Ints, last: Ints, count: int) -> Ints:
+    """For each of `count` sections, the number of ranges [first, last) that hold it."""
+    return np.cumsum(np.bincount(first, minlength=count + 1) - np.bincount(last, minlength=count + 1))[:count]
+
+
+def sweep(arrivals: Sequence[int], departures: Sequence[int]) -> Sections:
+    """Cut time at every event, in O(n log n)."""
+    fits = max(-min(arrivals, default=0), max(departures, default=0)) < 2**62
+    times = np.array([arrivals, departures], dtype=np.int64 if fits else object)
+    present = times[0] < times[1]
+    events, ranks = np.unique(times[:, present].ravel(), return_inverse=True)
+    ranks = ranks.reshape(2, -1)
+    loads = count_present(ranks[0], ranks[1], len(events))
+    occupied = np.flatnonzero(loads)
+    spans = np.zeros((2, len(arrivals)), np.int64)
+    spans[:, present] = np.searchsorted(occupied, ranks)
+    return Sections(events[occupied], events[occupied + 1] - events[occupied], loads[occupied], spans[0], spans[1])
+
+
+def range_minima(values: NDArray, first: Ints, last: Ints) -> NDArray:
+    """The least of `values[first:last]` for each of many non-empty ranges: a sparse table, one level at a time."""
+    levels = np.frexp(last - first)[1] - 1
+    minima = np.empty(len(first), values.dtype)
+    for level in range(levels.max(initial=-1) + 1):
+        chosen, width = levels == level, 1 << level
+        minima[chosen] = np.minimum(values[first[chosen]], values[last[chosen] - width])
+        values = np.minimum(values[:-width], values[width:])
+    return minima

@@ -1,0 +1,27 @@
+"""Where jobs or a placement came from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The origin of some data: for messages, and to carry the user's own columns through to the output."""
+
+    name: str = ""
+    row_numbers: Sequence[int] = ()
+    """Each entry's row in the file, as an editor or a spreadsheet numbers it."""
+    columns: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    """Each entry's cells as the user spelled them."""
+    roles: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """The columns that were read as the id, the arrival, and so on."""
+    notices: tuple[str, ...] = ()
+
+    def locate(self, *entries: int) -> str:
+        """The opening of a message about these entries, such as "jobs.csv, row 4: "."""
+        parts = [self.name] if self.name else []
+        if entries and self.row_numbers:
+            numbers = " and ".join(str(self.row_numbers[entry]) for entry in entries)
+            parts.append(f"row{'s' if len(entries) > 1 else ''} {numbers}")
+        return ", ".join(parts) + ": " if parts else ""
