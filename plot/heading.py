@@ -1,0 +1,45 @@
+"""The words above a picture: what the placement scores, or what is wrong with it."""
+
+from collections.abc import Iterator
+
+from ..model.numbers import spell
+from .lettering import plain
+from .scene import Scene
+
+FAULTS_LISTED = 4
+NAME_WIDTH = 14
+"""In ems."""
+
+
+def title(scene: Scene) -> str:
+    jobs, verdict = _counted(len(scene.instance), "job"), scene.verdict
+    if verdict.violations or verdict.objective is None:
+        return f"{jobs}: infeasible, with {_counted(len(verdict.violations), 'violation')}"
+    if not (ceiling := scene.score(scene.ceilings).sum()):
+        return f"{jobs}: objective {spell(verdict.objective, 6)}"
+    share = scene.score(scene.clearances).sum() / ceiling
+    return f"{jobs}: objective {spell(verdict.objective, 6)}, {share:.1%} of the ceiling"
+
+
+def summary(scene: Scene) -> Iterator[str]:
+    instance, mean, tightest = scene.instance, scene.verdict.mean_clearance, scene.verdict.tightest
+    if not len(instance.sections):
+        yield "No job is ever present."
+        return
+    span = f"From {scene.when(min(instance.arrivals))} to {instance.spell_time(max(instance.departures))}"
+    yield f"{span}. Peak load {instance.sections.peak:,}." + (f" Mean clearance {spell(mean, 4)}." if mean else "")
+    if tightest:
+        one, other, *_ = *(plain(name, NAME_WIDTH) for name in tightest.jobs), "a wall"
+        when = scene.when(int(tightest.time / instance.tick))
+        yield f"Tightest at {when}: a clearance of {spell(tightest.clearance, 4)} between {one} and {other}."
+
+
+def faults(scene: Scene) -> Iterator[str]:
+    violations = scene.violations
+    yield from (violation.message for violation in violations[:FAULTS_LISTED])
+    if len(violations) > FAULTS_LISTED:
+        yield f"and {len(violations) - FAULTS_LISTED:,} more, which verify lists"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,100 @@
+"""The square at its most telling moments, above the timeline that says when they are."""
+
+from collections import Counter
+from fractions import Fraction
+from string import ascii_uppercase
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from ..model.numbers import spell
+from ..model.sections import Floats
+from .labels import Room
+from .lettering import literally, plain
+from .moments import Snapshot, telling_moments
+from .page import LEFT, RIGHT, Page
+from .scene import Mark, Scene
+from .style import BEYOND_WALLS, CLEARANCE, CLEARANCE_EDGE, FAINT, INK, LOOKS, MAX_VECTORS, TEXT_SIZE, dots
+from .timeline import draw_timeline
+
+COLUMNS = 3
+SIDE, CAPTION, AXIS, TIMELINE = 2.85, 0.6, 0.3, 1.5
+"""In inches: a snapshot, the room above and below it, and the timeline's height."""
+MAX_NAMED = 30
+"""In a snapshot with more jobs than this, only the notable ones are named."""
+
+
+def draw_square(scene: Scene) -> Figure:
+    snapshots = telling_moments(scene)
+    rows, pitch = -(-len(snapshots) // COLUMNS), AXIS + SIDE + CAPTION
+    page = Page(scene, TIMELINE + AXIS + rows * pitch)
+    corners = scene.binding_corners()
+    for number, snapshot in enumerate(snapshots):
+        row, column = divmod(number, COLUMNS)
+        left = LEFT + column * (RIGHT - LEFT - SIDE) / (COLUMNS - 1)
+        axes = page.panel(left, TIMELINE + 2 * AXIS + (rows - 1 - row) * pitch, SIDE, SIDE)
+        axes.set_ylabel("" if column else scene.position.title)
+        _draw_walls(axes, scene)
+        _draw_section(axes, scene, snapshot.section, corners[snapshot.section])
+        _caption(axes, scene, snapshot, ascii_uppercase[number])
+
+    timeline = page.panel(LEFT, 0, RIGHT - LEFT, TIMELINE)
+    timeline.set(xlim=scene.time_limits, xlabel=scene.time.title)
+    scene.time.mark(timeline.xaxis)
+    page.legend(draw_timeline(timeline, scene, upward=False), job_marker="o")
+    _flag_moments(timeline, scene, snapshots)
+    return page.figure
+
+
+def _draw_walls(axes: Axes, scene: Scene) -> None:
+    low, high = scene.walls
+    axes.set(xlim=scene.position_limits, ylim=scene.position_limits, facecolor=BEYOND_WALLS)
+    axes.add_patch(Rectangle((low, low), high - low, high - low, facecolor="white", edgecolor=FAINT, zorder=0))
+    axes.spines[:].set_visible(False)
+    scene.position.mark(axes.xaxis)
+    scene.position.mark(axes.yaxis)
+
+
+def _draw_section(axes: Axes, scene: Scene, section: int, corner: Floats) -> None:
+    """The jobs present, and the square whose area the section scores."""
+    side = scene.clearances[section]
+    axes.add_patch(Rectangle(tuple(corner), side, side, facecolor=CLEARANCE, edgecolor=CLEARANCE_EDGE, linewidth=0.7))
+    marks = _present(scene, section)
+    size = float(np.clip(40 / np.sqrt(scene.loads[section]), 1.5, 8))
+    for kind, look in LOOKS.items():
+        if points := [mark.point for mark in marks if mark.kind == kind]:
+            style = dots(look, size if kind == "job" else max(size + 2, 7))
+            axes.plot(*np.transpose(points), label=look.legend, rasterized=len(points) > MAX_VECTORS, **style)
+    room = Room(axes, marks, thickness=size + 2)
+    room.label(scene.binding_names(section), size=7.5 if len(marks) <= 12 else 6, everyone=len(marks) <= MAX_NAMED)
+
+
+def _present(scene: Scene, section: int) -> list[Mark]:
+    """The section's marks. A job that clashes at some other time is an ordinary one here."""
+    marks = [mark for mark in scene.marks if scene.during(mark, section)]
+    sharing = Counter(mark.point for mark in marks)
+    return [mark._replace(kind="job") if mark.kind == "clash" and sharing[mark.point] == 1 else mark for mark in marks]
+
+
+def _caption(axes: Axes, scene: Scene, snapshot: Snapshot, letter: str) -> None:
+    k = snapshot.section
+    when = scene.when(scene.sections[k].begin)
+    clearance, ceiling = (spell(Fraction(values[k]), 3) for values in (scene.clearances, scene.ceilings))
+    figures = f"load {scene.loads[k]:,}, clearance {clearance}, ceiling {ceiling}"
+    lines = [(f"{letter}  {snapshot.reason}", TEXT_SIZE, INK, 26), (f"at {when}", TEXT_SIZE - 1, FAINT, 15)]
+    for line, size, colour, rise in [*lines, (figures, TEXT_SIZE - 1, FAINT, 4)]:
+        text = plain(line, 1.1 * SIDE * 72 / size)
+        place = {"xycoords": "axes fraction", "textcoords": "offset points"}
+        axes.annotate(text, (0, 1), (0, rise), size=size, color=colour, **place, **literally(text))
+
+
+def _flag_moments(axes: Axes, scene: Scene, snapshots: list[Snapshot]) -> None:
+    """A line at each snapshot's time, under its letter. Letters that would overlap move along."""
+    room, place = np.ptp(scene.time_limits) / 70, -np.inf
+    for letter, (section, _) in zip(ascii_uppercase, snapshots, strict=False):
+        time = (scene.begins[section] + scene.ends[section]) / 2
+        place = max(time, place + room)
+        axes.axvline(time, color=INK, linewidth=0.7, linestyle=(0, (3, 2)))
+        axes.text(place, 1.04, letter, transform=axes.get_xaxis_transform(), ha="center", size=TEXT_SIZE, color=INK)
