@@ -1,13 +1,16 @@
 """Files in and out."""
 
 from .atomic import ensure_writable, write_atomically
-from .jobs import DATE_ORDERS, DURATION_UNITS, read_jobs
-from .output import render_result, render_verdict, write_placement
+from .dates import DATE_ORDERS
+from .durations import DURATION_UNITS
+from .jobs import read_jobs
+from .output import ensure_placement_writable, render_result, render_verdict, write_placement
 from .placements import read_placement
 
 __all__ = [
     "DATE_ORDERS",
     "DURATION_UNITS",
+    "ensure_placement_writable",
     "ensure_writable",
     "read_jobs",
     "read_placement",

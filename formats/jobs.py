@@ -1,59 +1,207 @@
 """Reading jobs."""
 
-import csv
-import math
-import os
-import sys
-from fractions import Fraction
-from pathlib import Path
-from typing import Any
+from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import compress, islice
+from typing import Any, TypeVar
 
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.numbers import exact
 from ..model.source import Source
+from .columns import Column, ColumnName, Columns, columns_of, find_named, only_one
+from .dates import DATE_ORDERS
+from .durations import DURATION_UNITS
+from .ids import check_ids, likely_id, note_commented_out, read_ids, stated_id
+from .loading import Loader
+from .points import read_points
+from .report import Report
+from .roles import find_times, is_jobs_header
+from .shapes import Shape
+from .spans import Spans, read_spans
+from .stamps import DAY
+from .table import Table, quoted
+from .titles import UNIT_OF
 
-DURATION_UNITS = ("milliseconds", "seconds", "minutes", "hours", "days", "weeks")
-DATE_ORDERS = ("dmy", "mdy", "ymd")
+T = TypeVar("T")
+_ROWS_JUDGED = 1000
+_UNPINNED = ("", "-", "na", "n/a", "nan", "none", "null", "free")
 
 
-def read_text(path: Any) -> str:
-    try:
-        return sys.stdin.read() if path == "-" else Path(path).read_text("utf-8-sig")
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+def read_jobs(
+    source: Any,
+    *,
+    id_column: ColumnName | None = None,
+    arrival_column: ColumnName | None = None,
+    departure_column: ColumnName | None = None,
+    duration_column: ColumnName | None = None,
+    pin_column: ColumnName | None = None,
+    duration_unit: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    skip_invalid: bool = False,
+) -> Instance:
+    """Read jobs from a file or from Python data.
 
+    `source` is a path ("-" for standard input) or an open file, holding CSV or another text table, JSON, JSON Lines,
+    an .xlsx workbook or an iCalendar. Or it is (arrival, departure) pairs, (id, arrival, departure) triples, a mapping
+    from id to pair, a list of records, a mapping of columns, a numpy array or a pandas DataFrame.
 
-def read_jobs(source: Any, **options: Any) -> Instance:
-    """Jobs from a plain CSV file, or from pairs or triples."""
+    Columns are found by their titles. The options settle what the data leaves open: a column is a title, a number
+    counted from 1, or several joined as in "Date+Time". Jobs without ids are numbered "1", "2", …
+
+    Whatever was assumed is listed in the result's `source.notices`. What cannot be read raises `InputError`, unless it
+    is confined to some rows and `skip_invalid` is set.
+    """
     if isinstance(source, Instance):
         return source
-    name = ""
-    if isinstance(source, str | os.PathLike):
-        name = str(source)
-        header, *rows = csv.reader(read_text(source).splitlines())
-    else:
-        header = ["id", "arrival", "departure"]
-        rows = [[*map(str, row if len(row) == 3 else (k, *row))] for k, row in enumerate(source, 1)]
-    if not {"id", "arrival", "departure"} <= {*header}:
-        raise InputError(f"{name}: the columns id, arrival and departure are needed")
-    cells = {title: [row[k] for row in rows] for k, title in enumerate(header)}
-    texts = cells["arrival"] + cells["departure"]
-    try:
-        times, scale = [*map(int, texts)], 1
-    except ValueError:
-        values = [exact(text, "a time") for text in texts]
-        scale = math.lcm(*(value.denominator for value in values))
-        times = [int(value * scale) for value in values]
-    axes = [cells[title] for title in ("pin", "pin_x", "pin_y") if title in cells]
-    pins = {
-        job: tuple(exact(c, "a pin") for c in pin) for job, *pin in zip(cells["id"], *axes, strict=True) if any(pin)
-    }
+    flags = {"id": id_column, "arrival": arrival_column, "departure": departure_column, "duration": duration_column}
+    named = {role: name for role, name in {**flags, "pin": pin_column}.items() if name is not None}
+    if "departure" in named and "duration" in named:
+        raise InputError("both --departure-column and --duration-column are given; choose one")
+    duration_unit = _choice("--duration-unit", UNIT_OF.get(str(duration_unit).lower(), duration_unit), DURATION_UNITS)
+    date_order = _choice("--date-order", date_order, DATE_ORDERS)
+
+    table = Loader(partial(is_jobs_header, named=named), encoding, sheet).load(source)
+    if not table.rows and not table.titles:
+        return Instance((), (), (), source=Source(table.name))
+    report = Report(table)
+    roles = _find_roles(table, named)
+    spans = read_spans(roles, report, duration_unit, date_order)
+    _check_direction(spans, roles, named, report)
+    pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else None
+    ids = _identify(roles, report)
+    _note_unused(roles, spans, report)
+    note_commented_out(ids, report)
+    _settle_faults(report, skip_invalid=skip_invalid)
+
+    kept = partial(_without, report.faults)
+    notices = (*_columns_used(table, roles), *report.notices)
     return Instance(
-        tuple(cells["id"]),
-        tuple(times[: len(rows)]),
-        tuple(times[len(rows) :]),
-        tick=Fraction(1, scale),
-        pins=pins,
-        source=Source(name, range(2, len(rows) + 2), header, rows),
+        tuple(kept(ids)),
+        tuple(kept(spans.arrivals)),
+        tuple(kept(spans.departures)),
+        tick=spans.tick,
+        pins={name: pin for name, pin in zip(kept(ids), kept(pins), strict=True) if pin} if pins else {},
+        time_kind=spans.kind,
+        source=Source(table.name, kept(table.row_numbers), _titles(table, roles), kept(table.rows), roles, notices),
     )
+
+
+def _choice(flag: str, value: str | None, choices: Sequence[str]) -> str | None:
+    if value is not None and value not in choices:
+        raise InputError(f"{flag} is {value!r}; use one of {', '.join(choices)}")
+    return value
+
+
+def _without(faults: Mapping[int, str], values: Sequence[T]) -> Sequence[T]:
+    return list(compress(values, (row not in faults for row in range(len(values))))) if faults else values
+
+
+def _find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Columns]:
+    """Every role but an id that can only be guessed."""
+    roles = {role: find_named(table, named[role], f"--{role}-column") for role in ("id", "pin") if role in named}
+    columns = columns_of(table)
+    if "id" not in roles and (stated := stated_id(columns)):
+        roles["id"] = (stated.index,)
+    if "pin" not in roles and (pins := _pin_columns(columns)):
+        roles["pin"] = pins
+    roles |= find_times(table, named, (*roles.get("id", ()), *roles.get("pin", ())))
+    if "id" not in roles and not table.titles and not table.laid_out and roles["arrival"] == (1,):
+        roles["id"] = (0,)  # triples
+    for role, most in (("pin", 2), ("duration", 1)):
+        if len(roles.get(role, ())) > most:
+            raise table.error(f"--{role}-column joins too many columns; give at most {most}")
+    return roles
+
+
+def _pin_columns(columns: Sequence[Column]) -> Columns:
+    def titled(*names: str) -> Column | None:
+        return only_one([c for c in columns if c.title.name in names], "the pin", "choose with --pin-column")
+
+    line, x, y = titled("pin", "pins"), titled("pin x", "pinx", "x pin"), titled("pin y", "piny", "y pin")
+    table = columns[0].table if columns else None
+    if table and (bool(x) != bool(y) or (line and x)):
+        raise table.error("pins need either a column pin, or both pin_x and pin_y; or choose with --pin-column")
+    return tuple(column.index for column in (line, x, y) if column)
+
+
+def _identify(roles: dict[str, Columns], report: Report) -> list[str]:
+    """The ids, from the column that is known to hold them, else from a likely one if it will do, else by counting."""
+    table = report.table
+    if "id" in roles:
+        ids = read_ids(table, roles["id"])
+        check_ids(ids, roles["id"], report)
+        return ids
+    used = {index for columns in roles.values() for index in columns}
+    if guess := likely_id([column for column in columns_of(table) if column.index not in used]):
+        ids = read_ids(table, (guess.index,))
+        sound = _without(report.faults, ids)
+        if len(set(sound) - {""}) == len(sound):
+            roles["id"] = (guess.index,)
+            return ids
+        report.note(
+            f"column {quoted(table.label(guess.index))} has repeats or blanks, so the jobs are numbered instead"
+        )
+    return list(map(str, range(1, len(table.rows) + 1)))
+
+
+def _check_direction(
+    spans: Spans, roles: Mapping[str, Columns], named: Mapping[str, ColumnName], report: Report
+) -> None:
+    """A flight departs and then arrives. Refuse such a table, even where running past midnight would make it fit."""
+    if "departure" not in roles or len(spans.arrivals) < 2:
+        return
+    table, half_day = report.table, DAY // 2 * spans.tick.denominator
+    may_wrap = spans.kind != "number" and Column(table, roles["departure"][-1]).shape in (Shape.CLOCK, Shape.NUMBER)
+    like_travel = may_wrap and "departure" not in named and roles["departure"][-1] < roles["arrival"][-1]
+    pairs = islice(zip(spans.arrivals, spans.departures, strict=True), _ROWS_JUDGED)
+    lengths = [end - begin for begin, end in pairs if end]  # an unreadable time counts as 0
+    if sum(length < 0 or (like_travel and length > half_day) for length in lengths) > max(1, len(lengths) / 2):
+        first, second = (quoted(table.label(*roles[role])) for role in ("arrival", "departure"))
+        raise table.error(
+            f"in most rows the departure, {second}, is before the arrival, {first}. If jobs begin at {second}, give "
+            f"--arrival-column {second} --departure-column {first}; if it is a length of time, --duration-column"
+        )
+
+
+def _note_unused(roles: Mapping[str, Columns], spans: Spans, report: Report) -> None:
+    """Mention a column that was not used although it may bear on the times."""
+    used = {index for columns in roles.values() for index in columns}
+    for column in columns_of(report.table):
+        is_zone = column.title.name in ("timezone", "time zone", "tz") and spans.kind != "utc"
+        is_day = column.title.is_bare_time and column.title.names_a_date and spans.kind in ("number", "clock")
+        if column.index not in used and (is_zone or is_day) and column.varies:
+            report.note(f"column {quoted(report.table.label(column.index))} varies, but was not applied to the times")
+
+
+def _settle_faults(report: Report, *, skip_invalid: bool) -> None:
+    if len(report.faults) == len(report.table.rows):
+        report.raise_faults("If the wrong columns were read, choose with --arrival-column and --departure-column.")
+    if not skip_invalid:
+        report.raise_faults(f"To go on without {'it' if len(report.faults) == 1 else 'them'}, give --skip-invalid.")
+    report.note_skipped()
+
+
+def _columns_used(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...]:
+    """A notice, unless the titles or the Python data say it all."""
+    labels = {
+        role: table.label(*roles[role]) for role in ("id", "arrival", "departure", "duration", "pin") if role in roles
+    }
+    if all(role == label for role, label in labels.items()) or not (table.titles or table.laid_out):
+        return ()
+    uses = (f"{role} from {quoted(label) if table.titles else f'column {label}'}" for role, label in labels.items())
+    return (f"{'' if table.titles else 'no header; '}read {', '.join(uses)}",)
+
+
+def _titles(table: Table, roles: Mapping[str, Columns]) -> Sequence[str]:
+    """The table's own, or else ones by which the output can be read again."""
+    if table.titles:
+        return table.titles
+    titles = [f"column {index + 1}" for index in range(table.width)]
+    shares_date = roles["arrival"][:-1] == roles.get("departure", ())[:-1]
+    for role, (*others, last) in roles.items():
+        titles[last] = "pin_y" if role == "pin" and others else role
+        if others and role != "id":
+            titles[others[0]] = "pin_x" if role == "pin" else "date" if shares_date else f"{role} date"
+    return titles

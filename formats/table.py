@@ -1,0 +1,88 @@
+"""The one shape to which every kind of input is brought: rows of text."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress
+from operator import itemgetter
+from typing import Self
+
+from ..model.errors import InputError
+
+Row = tuple[str, ...]
+HeaderTest = Callable[[Sequence[str]], bool]
+"""Whether these titles name the columns that the reader needs."""
+
+SAMPLE_ROWS = 60
+ITEMS_LISTED = 20
+CHARACTERS_QUOTED = 60
+_RULING = " \t\r\n\xa0\0\x1a-=+:|─┼"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Table:
+    name: str
+    rows: Sequence[Row]
+    row_numbers: Sequence[int]
+    titles: Row = ()
+    """Empty until the header is found, and where there is none."""
+    part: str = ""
+    """The sheet or the JSON key, where one file can hold several tables."""
+    separator: str = ""
+    """Empty unless the cells were split from lines of text."""
+    laid_out: bool = False
+    """Whether the rows are arranged for the eye, and so may include a title, comments or totals."""
+    keyed: bool = False
+    """Whether the first column holds the keys of a mapping, which are ids beyond doubt."""
+    faults: Mapping[int, str] = field(default_factory=dict)
+    """What is already known to be wrong, by row number."""
+    notices: tuple[str, ...] = ()
+
+    @property
+    def width(self) -> int:
+        return len(self.titles or (self.rows[0] if self.rows else ()))
+
+    def cells(self, column: int) -> list[str]:
+        return list(map(itemgetter(column), self.rows))
+
+    def sample(self, column: int) -> list[str]:
+        """Some of the column's filled cells, from its whole length."""
+        spread = self.rows[:: len(self.rows) // SAMPLE_ROWS + 1]
+        return [cell for row in spread if (cell := row[column].strip())]
+
+    def label(self, *columns: int) -> str:
+        """The columns as a flag would name them."""
+        titles = (" ".join(self.titles[column].split()) if self.titles else "" for column in columns)
+        return "+".join(title or str(column + 1) for title, column in zip(titles, columns, strict=True))
+
+    def labels(self, columns: Iterable[int] | None = None) -> str:
+        return listed([quoted(self.label(column)) for column in (range(self.width) if columns is None else columns)])
+
+    def keeping(self, wanted: Sequence[object]) -> Self:
+        """The rows whose entry in `wanted` is true."""
+        if all(wanted):
+            return self
+        return replace(self, rows=[*compress(self.rows, wanted)], row_numbers=[*compress(self.row_numbers, wanted)])
+
+    def without_blank_rows(self) -> Self:
+        """Ruled lines count as blank."""
+        return self.keeping(["".join(row).strip(_RULING) != "" for row in self.rows])
+
+    def noting(self, *notices: str) -> Self:
+        return replace(self, notices=(*self.notices, *notices))
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.name}: {message}" if self.name else message)
+
+
+def quoted(text: str) -> str:
+    """The user's text for a message: short, and with control characters made visible."""
+    return repr(text if len(text) <= CHARACTERS_QUOTED else text[:CHARACTERS_QUOTED] + "…")
+
+
+def listed(items: Sequence[object], most: int = ITEMS_LISTED) -> str:
+    words = [str(item) for item in items[:most]] + ([f"{len(items) - most:,} more"] if len(items) > most else [])
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

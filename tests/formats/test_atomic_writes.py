@@ -1,0 +1,57 @@
+import os
+import stat
+
+import pytest
+
+from elbowroom.formats import ensure_writable, write_atomically
+from elbowroom.model.errors import InputError
+
+
+def test_a_link_and_a_mode_survive(tmp_path):
+    target, link = tmp_path / "target.csv", tmp_path / "link.csv"
+    target.write_text("old")
+    target.chmod(0o640)
+    link.symlink_to(target)
+    ensure_writable(link)
+    write_atomically(link, "né")
+    assert (link.is_symlink(), target.read_bytes(), stat.S_IMODE(target.stat().st_mode)) == (True, "né".encode(), 0o640)
+    assert sorted(tmp_path.iterdir()) == [link, target]
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "out.csv"
+    path.write_text("old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="No space left"):
+        write_atomically(path, "new")
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+@pytest.mark.parametrize(("name", "message"), [("", "names a folder"), ("absent/out.csv", "folder does not exist")])
+def test_an_unusable_path_is_found_early(tmp_path, name, message):
+    with pytest.raises(InputError, match=message):
+        ensure_writable(tmp_path / name)
+
+
+def test_a_read_only_file_is_found_early(tmp_path, monkeypatch):
+    (tmp_path / "out.csv").touch()
+    monkeypatch.setattr(os, "access", lambda *_: False)  # a mode would not stop the superuser
+    with pytest.raises(InputError, match="read-only"):
+        ensure_writable(tmp_path / "out.csv")
+
+
+def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    ensure_writable(pipe)
+    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        write_atomically(pipe, b"data")
+        assert (reader.read(), pipe.is_fifo()) == (b"data", True)
+
+
+def test_standard_output(capfd):
+    write_atomically("/dev/stdout", "data")
+    assert capfd.readouterr().out == "data"
