@@ -31,6 +31,7 @@ def is_calendar(text: str) -> bool:
 def read_calendar(text: str, name: str) -> Table:
     """Rows are numbered by the line on which their event begins."""
     text = re.sub(r"\r\n?", "\n", text)
+    text = re.sub(r"(?<![ \t])[ \t]+$(?!\n[ \t])", "", text, flags=re.MULTILINE)  # but not where a line is folded
     lines = [number for number, line in enumerate(text.split("\n"), 1) if line.rstrip().upper() == "BEGIN:VEVENT"]
     calendars = _parse(text, name)
     events = [event for calendar in calendars for event in calendar.walk("VEVENT")]
@@ -129,6 +130,8 @@ class _Schedule:
             start = self._like(start, first)
             ends[start] = _later(start, end) if isinstance(end, timedelta) else end and self._like(end, first)
         self.repeats += len(ends)
+        if self.repeats > MAX_OCCURRENCES:
+            return
         replaced = [other["RECURRENCE-ID"].dt for other in self.exceptions.get(str(event.get("UID")), ())]
         dropped = {_spell(self._like(start, first)) for start in (*_dates(event, "EXDATE"), *replaced)}
         for start in sorted(ends):

@@ -68,6 +68,13 @@ def _guess(data: bytes) -> tuple[str, str]:
         import charset_normalizer
 
         whole_lines = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE_BYTES else sample
-        if match := charset_normalizer.from_bytes(whole_lines, cp_isolation=list(_CODE_PAGES)).best():
+        pages = [page for page in _CODE_PAGES if page != "cp949" or _could_be_korean(whole_lines)]
+        if match := charset_normalizer.from_bytes(whole_lines, cp_isolation=pages).best():
             return data.decode(match.encoding, "replace"), match.encoding
     return data.decode("ascii", "surrogateescape").translate(_STRAYS), "cp1252"
+
+
+def _could_be_korean(sample: bytes) -> bool:
+    """Most byte pairs are some syllable in cp949, which fools the detector. Real text keeps to the common ones."""
+    pairs = re.findall(rb"[\x80-\xff].", sample)
+    return 10 * sum(0xA1 <= lead <= 0xC8 and trail >= 0xA1 for lead, trail in pairs) >= 9 * len(pairs)

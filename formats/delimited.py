@@ -39,14 +39,16 @@ def read_delimited(text: str, name: str, is_header: HeaderTest) -> Table:
 
 def render_delimited(rows: Sequence[Row], separator: str) -> str:
     rows = shield(rows)
-    text = _join(rows, separator, csv.QUOTE_MINIMAL)
-    # The csv module leaves a lone carriage return unquoted, which would end the row when read.
-    return _join(rows, separator, csv.QUOTE_ALL) if "\r" in text.replace("\r\n", "") else text
+    text = _join(rows, separator, quote_all=False)
+    if "\r" in text.replace("\r\n", ""):  # the csv module leaves it unquoted, and it would end the row when read
+        text = _join(rows, separator, quote_all=True)
+    return text.encode("utf-8", "replace").decode()  # JSON can smuggle in half a character, which no stream takes
 
 
-def _join(rows: Sequence[Row], separator: str, quoting: int) -> str:
+def _join(rows: Sequence[Row], separator: str, *, quote_all: bool) -> str:
     text = io.StringIO()
-    csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting).writerows(rows)  # pyright: ignore
+    quoting = csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
+    csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting).writerows(rows)
     return text.getvalue()
 
 

@@ -50,7 +50,7 @@ def _known_header(top: Sequence[Row], is_header: HeaderTest) -> tuple[int, int, 
     candidates = [index for index, row in enumerate(top) if is_header(row)]
     # A line of export details may say "From" and "To" as well, but has values beside them and fewer words.
     words = {index: _filled(top[index]) - 2 * count_values(top[index]) for index in candidates}
-    candidates = [index for index in candidates if _data_rows(top[candidates[0] : index]) < 2]
+    candidates = [index for index in candidates if words[index] > 0 and _data_rows(top[candidates[0] : index]) < 2]
     if not candidates:
         return None
     first = max(candidates, key=words.__getitem__)
@@ -104,7 +104,7 @@ def _without_asides(table: Table, header: Row) -> Table:
 
 def _is_footer(rows: Sequence[Row]) -> bool:
     *above, last = rows
-    label = fold(next(cell.strip() for cell in last if cell.strip()))
+    label = fold(next(filter(None, map(str.strip, last)), ""))
     if not _TOTAL.fullmatch(label):
         return bool(_ROW_COUNT.fullmatch(label))
     # A job may be called Total, too.

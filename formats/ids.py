@@ -42,10 +42,15 @@ _NAMES = frozenset(
 
 
 def read_ids(table: Table, columns: Columns) -> list[str]:
-    """Without padding, and with accents composed, so that ids that look the same are the same."""
+    """Without padding, and with spaces and accents in one form, so that ids that look the same are the same."""
     parts = [list(map(str.strip, table.cells(column))) for column in columns]
     ids = parts[0] if len(parts) == 1 else [" ".join(row).strip() for row in zip(*parts, strict=True)]
-    return ids if all(map(str.isascii, ids)) else [unicodedata.normalize("NFC", name) for name in ids]
+    text = "".join(ids)
+    return ids if text.isascii() and "\0" not in text else list(map(_normal, ids))
+
+
+def _normal(name: str) -> str:
+    return unicodedata.normalize("NFC", name).replace("\xa0", " ").replace("\0", "").strip()
 
 
 def stated_id(columns: Sequence[Column]) -> Column | None:
@@ -65,7 +70,7 @@ def likely_id(columns: Sequence[Column]) -> Column | None:
             return 3
         if words and words <= _NAMES | _KEYS:
             return 2
-        untitled = not column.title.words
+        untitled = column.title.name in ("", "index", "unnamed 0")  # as pandas writes an index
         return "name" in words or (not column.index and (untitled or column.shape is Shape.TEXT))
 
     best = max(columns, key=rank, default=None)
@@ -109,7 +114,7 @@ def match_ids(ids: list[str], known: Sequence[str], report: Report) -> list[str]
 
 
 def _loosely(name: str) -> str:
-    name = "".join(filter(str.isprintable, unicodedata.normalize("NFC", name))).strip().lstrip("'")
+    name = "".join(filter(str.isprintable, _normal(name))).lstrip("'")
     if number := re.fullmatch(r"\+?(\d+)(?:\.(\d*))?", name):
         return f"{number[1].lstrip('0')}.{(number[2] or '').rstrip('0')}"
     return name.lower() if name in ("TRUE", "FALSE", "True", "False") else name

@@ -14,15 +14,19 @@ from .table import quoted
 Exact = int | Fraction
 
 _FRACTION = re.compile(r"[+-]?(?:0|[1-9]\d*)/[1-9]\d*")
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+# Thousands are set off by one kind of separator, in threes or, as in India, in twos before the last three.
 _SPELLINGS = {
     mark: re.compile(
-        rf"[+-]?(?=[{mark}]?\d)(?:[1-9]\d{{0,2}}(?:{other}\d\d)*(?:[{other} '’]\d{{3}})+|\d*)"
-        rf"(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
+        rf"[+-]?(?=[{mark}]?\d)(?:[1-9]\d{{0,2}}"
+        rf"(?:([{other} '’])\d{{3}}(?:\1\d{{3}})*|(?:[{other}]\d\d)+[{other}]\d{{3}})"
+        rf"|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
     )
-    for mark, other in ((".", ","), (",", r"\."))
+    for mark, other in (".,", ",.")
 }
 _PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+_ONES = str.maketrans("23456789", "1" * 8)
+"""Leaves few distinct numbers in a long column, and each still shows how it is spelled."""
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -52,22 +56,23 @@ def read_number(cell: str, mark: str = ".") -> Exact:
     return value.numerator if value.denominator == 1 else value
 
 
-def decimal_mark(cells: Iterable[str], report: Report) -> str:
-    """The mark under which to read these cells: by their own evidence, else the rest of the table's, else custom."""
-    texts = list(map(tidy, dict.fromkeys(cells)))
-    doubtful = [match for match in map(_EITHER_WAY.fullmatch, texts) if match]
-    if not doubtful:
-        return "."
-    table, example, seen = report.table, doubtful[0][0], doubtful[0][1]
-    own = _evidence(texts)
-    if len(own) == 1:
-        return own.pop()
-    others = _evidence(map(tidy, chain.from_iterable(map(table.sample, range(table.width)))))
-    if seen == "." and "," not in others and table.separator in ("", ","):
-        return "."
-    if len(others) == 1:
+def decimal_mark(cells: Sequence[str], report: Report) -> str:
+    """The mark under which to read these cells: by their own evidence, else the other columns', else by custom."""
+    patterns = set(map(tidy, set("\n".join(cells).translate(_ONES).split("\n"))))
+    own = _evidence(patterns)
+    if len(own) == 1 or not any(map(_EITHER_WAY.fullmatch, patterns)):
+        return "," if own == {","} else "."
+    example = next((text for text in map(tidy, cells) if _EITHER_WAY.fullmatch(text)), "")
+    table, seen = report.table, "," if "," in example else "."
+    samples = (sample for sample in map(table.sample, range(table.width)) if all(map(is_number, sample)))
+    others = _evidence(map(tidy, chain.from_iterable(samples)))
+    if seen == "." and table.separator in ("", ","):
+        if "," not in others:
+            return "."
+        mark = "."
+    elif len(others) == 1:
         mark = others.pop()
-    elif own or (table.separator == ";" and seen == "." and any(text.isdigit() for text in texts)):
+    elif own or (table.separator == ";" and seen == "." and any(map(str.isdigit, patterns))):
         raise table.error(
             f"the {_MARK_NAMES[seen]} in {quoted(example)} may mark decimals or thousands; "
             "save the numbers with one kind of decimal mark and no thousands separators"
@@ -79,17 +84,21 @@ def decimal_mark(cells: Iterable[str], report: Report) -> str:
     return mark
 
 
-def plain_decimals(cells: Sequence[str]) -> tuple[list[int], int] | None:
-    """The fast path: if every cell is like 12 or 12.5, the values times a power of ten, and that power."""
+def whole_numbers(cells: Sequence[str]) -> list[int] | None:
+    """The fastest path, if every cell is an integer."""
     try:
-        return list(map(int, cells)), 1
+        return list(map(int, cells))
     except ValueError:
-        pass
-    shapes = digit_shapes(cells)
-    if not all(re.fullmatch(r"-?0{1,30}(\.0{1,30})?", shape) for shape in shapes):
         return None
-    places = max(len(shape.partition(".")[2]) for shape in shapes)
-    parts = (cell.partition(".") for cell in cells)
+
+
+def plain_decimals(cells: Sequence[str], mark: str) -> tuple[list[int], int] | None:
+    """A fast path: if every cell is like 12 or 12.5, the values times a power of ten, and that power."""
+    shapes = digit_shapes(cells)
+    if not all(re.fullmatch(rf"-?0{{1,30}}([{mark}]0{{1,30}})?", shape) for shape in shapes):
+        return None
+    places = max(len(shape.partition(mark)[2]) for shape in shapes)
+    parts = (cell.partition(mark) for cell in cells)
     return [int(whole + decimals.ljust(places, "0")) for whole, _, decimals in parts], 10**places
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import chain
 
 from ..model.placement import Point
 from .columns import Columns
@@ -15,7 +16,7 @@ _PAIR = re.compile(r"[(\[]([^,;]*)(?:[,;]([^,;]*))?[)\]]")
 def read_points(columns: Columns, report: Report, blanks: Sequence[str] = ("",)) -> list[Point | None]:
     """Each row's point, from one column per coordinate or from cells like (0.5, 0.25). Where it is blank, None."""
     axes = [report.table.cells(column) for column in columns]
-    mark = decimal_mark((cell for cells in axes for cell in cells), report)
+    mark = decimal_mark(list(dict.fromkeys(chain(*axes))), report)
 
     def read(cell: str) -> Point | None:
         text = tidy(cell)

@@ -109,8 +109,8 @@ def _best(side: str, free: Sequence[Column]) -> Column | None:
     best = [column for column, rank in ranks.items() if rank == max(ranks.values())]
     # "Start date" is no rival to "Start time": it will be joined to it.
     timed = [column for column in best if column.shape in (Shape.CLOCK, Shape.MOMENT)]
-    whole = [column for column in timed if column.shape is Shape.MOMENT]
-    if len(whole) == 1 and any(column.shape is Shape.CLOCK for column in timed):
+    timed = [column for column in timed if not column.title.names_a_date or column.title.names_a_time] or timed
+    if len(whole := [column for column in timed if column.shape is Shape.MOMENT]) == 1:
         timed = whole
     undated = [column for column in best if column.shape not in _DAYS and not column.title.names_a_date]
     dates = [column for column in best if column.shape is Shape.DATE]
@@ -179,7 +179,7 @@ def _names_a_range(column: Column) -> bool:
 def _completed(time: Column, side: str, spare: Sequence[Column], *, named: bool) -> Columns:
     """The column with the date that its clock times belong to, or with the clock times that belong to its dates."""
     if time.shape in _DAYS:
-        clocks = [column for column in spare if column.shape is Shape.CLOCK and _goes_with(column, time)]
+        clocks = [column for column in spare if _is_clock_of(column, time)]
         return (time.index, clocks[0].index) if clocks and not named else (time.index,)
     is_number = time.shape is Shape.NUMBER
     if time.shape is Shape.MOMENT or (is_number and (named or not could_be_clocks(time.sample))):
@@ -196,8 +196,12 @@ def _completed(time: Column, side: str, spare: Sequence[Column], *, named: bool)
     return (*(column.index for column in date), time.index)
 
 
-def _goes_with(clock: Column, date: Column) -> bool:
-    return clock.title.role == date.title.role or (not clock.title.role and clock.index == date.index + 1)
+def _is_clock_of(column: Column, date: Column) -> bool:
+    """Even an unreadable "Time" column counts: leaving it out would move every job to midnight."""
+    title = column.title
+    titled = title.names_a_time and title.qualifiers <= date.title.qualifiers and column.shape not in DATED
+    belongs = title.role == date.title.role or (not title.role and column.index == date.index + 1)
+    return belongs and bool(column.sample) and (column.shape is Shape.CLOCK or titled)
 
 
 def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool) -> list[Column]:

@@ -55,6 +55,8 @@ def _stamp_shape(cell: str) -> Shape:
 def column_shape(cells: Sequence[str]) -> Shape:
     """The commonest shape among filled cells. Many may be bad before the column counts as text."""
     counts = Counter(map(shape_of, cells))
+    if counts[Shape.WEEKDAY] < 0.9 * len(cells):  # Sam and Don are also short for days
+        counts[Shape.TEXT] += counts.pop(Shape.WEEKDAY, 0)
     if counts.pop(Shape.TEXT, 0) > 2 * counts.total() or not counts:
         return Shape.TEXT
     if counts[Shape.MOMENT]:

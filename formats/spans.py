@@ -14,7 +14,7 @@ from .dates import UNREADABLE
 from .disguises import evident_disguise, note_suspicion
 from .durations import DURATION_UNITS, has_two_fields, read_duration
 from .moments import Side, read_moments
-from .numerals import Exact, decimal_mark, is_number, plain_decimals, read_number
+from .numerals import Exact, decimal_mark, is_number, plain_decimals, read_number, whole_numbers
 from .report import CellError, Report
 from .shapes import Shape, column_shape
 from .stamps import split_range
@@ -80,12 +80,12 @@ def _read_times(sides: Sequence[Side], date_order: str | None, report: Report) -
 
 
 def _read_numbers(sides: Sequence[Side], report: Report) -> list[Ticks]:
-    plain = [Ticks(*column) for side in sides if (column := plain_decimals(side.cells))]
-    # Three decimals may be thousands, which takes a closer look.
-    if len(plain) == len(sides) and all(column.scale != 1000 for column in plain):
-        return plain
-    mark = decimal_mark(chain.from_iterable(side.cells for side in sides), report)
-    if len(plain) == len(sides) and mark == ".":
+    whole = [Ticks(counts, 1) for side in sides if (counts := whole_numbers(side.cells)) is not None]
+    if len(whole) == len(sides):
+        return whole
+    mark = decimal_mark([cell for side in sides for cell in side.cells], report)
+    plain = [Ticks(*column) for side in sides if (column := plain_decimals(side.cells, mark))]
+    if len(plain) == len(sides):
         return plain
 
     def read(cell: str) -> Exact:

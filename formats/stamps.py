@@ -65,6 +65,7 @@ _CLOCK = re.compile(
     r" ?(?:(?P<sign>[+-])(?P<zone_hour>\d\d|(?<=[tc][+-])\d):?(?P<zone_minute>\d\d)?(?!\d)(?: ?[(\[].*| [a-z]{3,5}$)?"
     r"|\(?\+(?P<days_on>\d)\)?$)?"
 )
+_USUAL_PAIR = re.compile(r"([0-9./-]{6,9}[0-9])[ T](\d\d?:\d\d(?::\d\d)?(?: [AP]M)?)")
 _RANGE = re.compile(r"[\[(]([^,]+),([^,]+)[\])]|(.+?) (?:-|to|bis|until) (.+)|(.+?)(?:[–—~]|--)(.+)|([^-]+)-([^-]+)")
 
 
@@ -79,6 +80,9 @@ class Stamp(NamedTuple):
 
 @lru_cache(maxsize=2**12)
 def read_stamp(cell: str) -> Stamp:
+    # Dates and clock times repeat far more often than their combinations do, so the usual pair is read in halves.
+    if pair := _USUAL_PAIR.fullmatch(cell):
+        return Stamp(pair[1], read_stamp(pair[2]).second, None)
     text = " ".join(tidy(cell).lower().split())
     if not text or len(text) > LONGEST_STAMP:
         raise CellError(UNREADABLE)

@@ -62,9 +62,9 @@ _LOOSE = {
         "std t1 bis tot til hasta fine"
     ),
 }
-DATE_WORDS = _words("date day weekday datum dato tag fecha dia jour data giorno дата")
+DATE_WORDS = _words("date day weekday datum dato fecha dia jour giorno дата")
 _TIME_WORDS = _words("time times timestamp datetime ts dt t zeit uhrzeit heure hora ora tijd tid время when")
-_FILLERS = DATE_WORDS | _TIME_WORDS | _words("at of de d di utc gmt local lt iso unix epoch")
+_FILLERS = DATE_WORDS | _TIME_WORDS | _words("tag data at of de d di utc gmt local lt iso unix epoch")
 _ROLE_WORDS = frozenset().union(*_SURE.values(), *_LOOSE.values())
 _GLUED = re.compile(
     "({0})?({1})s?({0})?".format("|".join(sorted(_FILLERS - {"d", "t"})), "|".join(sorted(_ROLE_WORDS)))
@@ -100,9 +100,13 @@ class Title:
         return not DATE_WORDS.isdisjoint(self.words)
 
     @property
+    def names_a_time(self) -> bool:
+        return not _TIME_WORDS.isdisjoint(self.words)
+
+    @property
     def is_bare_time(self) -> bool:
         """Such as "Date" or "Time (UTC)", which do not say of what."""
-        return not self.role and not self.qualifiers and not (DATE_WORDS | _TIME_WORDS).isdisjoint(self.words)
+        return not self.role and not self.qualifiers and (self.names_a_date or self.names_a_time)
 
 
 def fold(text: str) -> str:

@@ -16,7 +16,7 @@ SAMPLES = {
     "serials": "start date,end date\n45352.39583,45353.5\n45354,45355\n",
     "aligned": "id  day  time\na   Mon  9:00-10:00\nb   Tue  1-2 pm\n",
     "bare": "a,1,2\nb,3,4\n",
-    "json": '{"jobs": [{"id": "a", "start": 0, "end": {"time": 2}, "pin": [0.5, 0.5]}, {"start": 1, "end": {"time": 3}}]}',
+    "json": '{"jobs": [{"id": "a", "start": 0, "end": {"time": 2}, "pin": [0.5, 0.5]}, {"start": 1}]}',
     "pairs": '{"a": [0, 1], "b": [2, 3]}',
     "placement": "id,x,y\na,0.5,1/3\nb,0.25,0.75\n",
     "result": '{"format_version": 1, "placements": [{"id": "a", "position": 0.5, "position_exact": "1/2"}]}',

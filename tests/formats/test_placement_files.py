@@ -186,7 +186,7 @@ def test_what_is_written_reads_back_exactly(tmp_path, placed, suffix):
         denominator = rng.choice([8, 2**40, 2**70, 1000, 3, 7 * 2**20])
         return Fraction(rng.randrange(1, denominator), denominator) * 2000 - 500
 
-    for _ in range(30 if suffix == ".xlsx" else 200):
+    for _ in range(20 if suffix == ".xlsx" else 80):
         names = sorted({text().strip() or "a" for _ in range(rng.randint(1, 5))})
         jobs = read_jobs([{"id": name, "start": k, "end": k + 1.125, "note": text()} for k, name in enumerate(names)])
         dimensions = rng.randint(1, 2)

@@ -38,7 +38,7 @@ FORMS = {
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "thousands commas": 'id,arrival,departure\nZoë,1,8\nb,0,6.5\nc,"1,200","3,400.25"\n',
     "thousands points": "id;arrival;departure\nZoë;1;8\nb;0;6,5\nc;1.200;3.400,25\n",
-    "thousands spaces": "id;arrival;departure\nZoë;1;8\nb;0;6,5\nc;1\xa0200;3\u202f400,25\n",
+    "thousands spaces": "id;arrival;departure\nZoë;1;8\nb;0;6,5\nc;1\xa0200;3\u202f400,250\n",
     "exponents": "id,arrival,departure\nZoë,1e0,８\nb,0,13/2\nc,1.2E+03,3400.25\n",
     "declared separator": "sep=;\n" + CLEAN.replace(",", ";"),
     "title": "Berths from start to end, week 12\n\n" + CLEAN,
@@ -61,13 +61,15 @@ FORMS = {
     "b               0           6.5\nc    x          1200        3400.25\n",
     "stray quote": 'id,arrival,departure,note\nZoë,1,8,"big\nb,0,6.5,\nc,1200,3400.25,\n',
     "long cell": f"id,arrival,departure,note\nZoë,1,8,{'x' * 200_000}\nb,0,6.5,\nc,1200,3400.25,\n",
-    "records": '[{"id":"Zoë","start":1,"end":8},{"end":6.5,"id":"b","start":0},{"id":"c","start":"1200","end":3400.25}]',
+    "records": '[{"id":"Zoë","start":1,"end":8},{"end":6.5,"id":"b","start":0},'
+    '{"id":"c","start":"1200","end":3400.25}]',
     "wrapped triples": '{"meta":{"v":1},"data":{"jobs":[["Zoë",1,8],["b",0,6.5],["c",1200,3400.25]]}}',
     "json mapping": '{"Zoë":[1,8],"b":[0,6.5],"c":[1200,3400.25]}',
     "json columns": '{"id":["Zoë","b","c"],"start":[1,0,1200],"end":[8,6.5,3400.25]}',
     "json split": '{"columns":["id","start","end"],"data":[["Zoë",1,8],["b",0,6.5],["c",1200,3400.25]]}',
     "json intervals": '[{"id":"Zoë","span":[1,8]},{"id":"b","span":[0,6.5]},{"id":"c","span":[1200,3400.25]}]',
-    "json lines": '{"id":"Zoë","start":1,"end":8}\n{"id":"b","start":0,"end":6.5}\n{"id":"c","start":1200,"end":3400.25}',
+    "json lines": '{"id":"Zoë","start":1,"end":8}\n{"id":"b","start":0,"end":6.5}\n'
+    '{"id":"c","start":1200,"end":3400.25}',
     "json lines of lists": '["Zoë",1,8]\n["b",0,6.5]\n["c",1200,3400.25]\n',
     "bracketed titles": CLEAN.replace("id,arrival,departure", "[id],[arrival],[departure]"),
 }
