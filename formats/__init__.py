@@ -1,4 +1,9 @@
-"""Files in and out."""
+"""Files in and out.
+
+`loading` brings every kind of input to one `Table` of text. `roles` finds the columns of times in it, `spans` reads
+them, and a `Report` gathers the bad rows and the notices on the way. `jobs` and `placements` put these steps together;
+`output` goes the other way.
+"""
 
 from .atomic import ensure_writable, write_atomically
 from .dates import DATE_ORDERS

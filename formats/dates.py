@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 from ..model.instance import EPOCH
 from .report import CellError, Report
 from .table import quoted
-from .titles import fold
+from .titles import fold, word_set
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 UNREADABLE = "is not a time; write a number, a clock time such as 14:30, or a date such as 2024-03-31 14:30"
@@ -43,9 +43,7 @@ _WEEKDAYS = (
     "saturday samstag samedi sabado sabato zaterdag",
     "sunday sonntag dimanche domingo domenica zondag",
 )
-_FILLERS = frozenset(
-    ["st", "nd", "rd", "th", "er", "of", "the", "at", "t", "de", "um", "年", "月", "日", "년", "월", "일"]
-)
+_FILLERS = word_set("st nd rd th er of the at t de um 年 月 日 년 월 일")
 
 
 class Day(NamedTuple):
@@ -77,6 +75,8 @@ def read_day(text: str, order: str) -> Day:
     text = fold(text)
     if match := re.fullmatch(r"(?:day ?)?(\d{1,3})", text):
         return Day(int(match[1]) - 1, "day number")
+    if match := re.fullmatch(r"(\d{1,5}) days?", text):  # as pandas writes elapsed time
+        return Day(int(match[1]), "day number")
     if (weekday := _WEEKDAY_OF.get(text.rstrip(".,"))) is not None and text not in _MONTH_OF:
         return Day(weekday, "weekday")
     try:
@@ -106,6 +106,8 @@ def _fields(text: str, order: str) -> tuple[str, int | str, int | str]:
                 if len(first) > 2 or (order == "ymd" and len(second) < 3)
                 else (second, month, first)
             )
+        case [month], [only] if re.fullmatch(r"\w+-\d\d", text) and not text[0].isdigit():
+            raise CellError("may be a month and a year, or a month and a day; write the date in full")
         case [month], [only]:
             return (only, month, 1) if len(only) > 2 else ("", month, only)
         case [], [first, second, third] if len(first) > 2 or order == "ymd":

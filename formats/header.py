@@ -47,13 +47,11 @@ def _filled(row: Row) -> int:
 
 def _known_header(top: Sequence[Row], is_header: HeaderTest) -> tuple[int, int, Row] | None:
     """Where the header begins and ends, and its titles."""
-    candidates = [index for index, row in enumerate(top) if is_header(row)]
-    # A line of export details may say "From" and "To" as well, but has values beside them and fewer words.
-    words = {index: _filled(top[index]) - 2 * count_values(top[index]) for index in candidates}
-    candidates = [index for index in candidates if words[index] > 0 and _data_rows(top[candidates[0] : index]) < 2]
+    candidates = [index for index, row in enumerate(top) if is_header(row) and not _is_details(row)]
+    candidates = [index for index in candidates if _data_rows(top[candidates[0] : index]) < 2]
     if not candidates:
         return None
-    first = max(candidates, key=words.__getitem__)
+    first = max(candidates, key=lambda index: _filled(top[index]) - count_values(top[index]))
     titles, below = top[first], top[first + 1] if first + 1 < len(top) else ()
     if _is_units(below):
         units = (cell.strip(" ()[]") for cell in below)
@@ -63,6 +61,11 @@ def _known_header(top: Sequence[Row], is_header: HeaderTest) -> tuple[int, int, 
         groups = accumulate((cell for cell, _ in zip_longest(titles, below, fillvalue="")), lambda a, b: b or a)
         return first, first + 2, tuple(f"{a} {b}".strip() for a, b in zip_longest(groups, below, fillvalue=""))
     return first, first + 1, titles
+
+
+def _is_details(row: Row) -> bool:
+    """Such as "From, 1 March, To, 31 March". A long row with many values is rather the header of a Gantt chart."""
+    return _filled(row) <= 2 * min(count_values(row), 3)
 
 
 def _data_rows(rows: Sequence[Row]) -> int:
@@ -89,21 +92,35 @@ def _unknown_header(top: Sequence[Row]) -> tuple[int, int, Row]:
 
 
 def _without_asides(table: Table, header: Row) -> Table:
-    """Without comments, repeats of the header and a closing row of totals or of a count."""
+    """Without comments, repeats of the header, footnotes and a closing row of totals."""
     repeat = header if table.titles else None
-    # A job may well be called #1, so a row with values is no comment.
-    wanted = [row != repeat and (row[0][:1] != "#" or count_values(row[1:]) > 0) for row in table.rows]
-    if len(wanted) > 1 and _is_footer(table.rows):
-        wanted[-1] = False
+    wanted = [row != repeat and (row[0][:1] != "#" or not _is_comment(row)) for row in table.rows]
+    end = _end_of_data(table)
+    wanted[end:] = [False] * (len(wanted) - end)
     if all(wanted):
         return table
-    first = table.row_numbers[wanted.index(False)]
-    notice = f"ignored {counted(wanted.count(False), 'row')} of comments, repeated titles or totals, from row {first}"
-    return table.keeping(wanted).noting(notice)
+    count, first = counted(wanted.count(False), "row"), table.row_numbers[wanted.index(False)]
+    return table.keeping(wanted).noting(f"ignored {count} of comments, repeated titles or totals, from row {first}")
 
 
-def _is_footer(rows: Sequence[Row]) -> bool:
-    *above, last = rows
+def _is_comment(row: Row) -> bool:
+    """A job may well be called #1, and a failed formula shows #N/A."""
+    return _filled(row) == 1 or (row[0].startswith("# ") and not count_values(row[1:]))
+
+
+def _end_of_data(table: Table) -> int:
+    rows, numbers = table.rows, table.row_numbers
+    end = len(rows)
+    while end > 1 and _filled(rows[end - 1]) == 1 and not count_values(rows[end - 1]):
+        end -= 1
+    # Lone texts are footnotes if a blank row sets them apart. Otherwise they may be jobs that lack their times.
+    set_apart = end < len(rows) and numbers[end] > numbers[end - 1] + 1 and _filled(rows[end - 1]) > 1
+    if not (set_apart and " " in "".join(rows[end]).strip()):
+        end = len(rows)
+    return end - 1 if end > 1 and _is_footer(rows[end - 1], rows[: end - 1]) else end
+
+
+def _is_footer(last: Row, above: Sequence[Row]) -> bool:
     label = fold(next(filter(None, map(str.strip, last)), ""))
     if not _TOTAL.fullmatch(label):
         return bool(_ROW_COUNT.fullmatch(label))
@@ -114,12 +131,11 @@ def _is_footer(rows: Sequence[Row]) -> bool:
 
 
 def _is_sum(total: str, cells: Sequence[str]) -> bool:
+    """To within rounding, under either decimal mark."""
     for mark in ".," if is_number(total) and len(cells) > 1 else "":
         with suppress(CellError):
-            value = read_number(total, mark)
-            if value and abs(sum(read_number(cell, mark) for cell in cells if cell.strip()) - value) * 1000 <= abs(
-                value
-            ):
+            stated, actual = read_number(total, mark), sum(read_number(cell, mark) for cell in cells if cell.strip())
+            if abs(actual - stated) * 1000 < abs(stated):
                 return True
     return False
 

@@ -9,35 +9,12 @@ from .columns import Column, Columns
 from .report import Report
 from .shapes import Shape
 from .table import Table, counted, quoted
+from .titles import word_set
 
-_KEYS = frozenset(
-    ["id", "uid", "uuid", "guid", "identifier", "key", "ref", "reference", "code", "no", "nr", "number", "num"]
-)
-_NAMES = frozenset(
-    [
-        "job",
-        "task",
-        "name",
-        "label",
-        "title",
-        "summary",
-        "subject",
-        "event",
-        "call",
-        "ship",
-        "vessel",
-        "flight",
-        "booking",
-        "session",
-        "selection",
-        "item",
-        "index",
-        "nom",
-        "nombre",
-        "nome",
-        "naam",
-        "titel",
-    ]
+_KEYS = word_set("id uid uuid guid identifier key ref reference code no nr number num")
+_NAMES = word_set(
+    "job task name label title summary subject event call ship vessel flight booking session selection item nom "
+    "nombre nome naam titel"
 )
 
 
@@ -88,12 +65,6 @@ def check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
         if row not in report.faults and (first_use.setdefault(name, row) != row or not name):
             reason = f"is repeated from {report.rows([first_use[name]])}; give each job its own id, or use --id-column"
             report.fault(row, columns, reason)
-
-
-def note_commented_out(ids: Sequence[str], report: Report) -> None:
-    marked = [row for row, name in enumerate(ids) if name[:1] == "#"] if report.table.separator else []
-    if 0 < len(marked) < len(ids):
-        report.note(f"a leading # does not leave a job out; delete the row to do that ({report.rows(marked)})")
 
 
 def match_ids(ids: list[str], known: Sequence[str], report: Report) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from itertools import compress, islice
+from itertools import compress
 from typing import Any, TypeVar
 
 from ..model.errors import InputError
@@ -11,19 +11,17 @@ from ..model.source import Source
 from .columns import Column, ColumnName, Columns, columns_of, find_named, only_one
 from .dates import DATE_ORDERS
 from .durations import DURATION_UNITS
-from .ids import check_ids, likely_id, note_commented_out, read_ids, stated_id
+from .ids import check_ids, likely_id, read_ids, stated_id
 from .loading import Loader
+from .plausibility import check_direction, note_commented_out, note_stopwatch, note_unused
 from .points import read_points
 from .report import Report
 from .roles import find_times, is_jobs_header
-from .shapes import Shape
-from .spans import Spans, read_spans
-from .stamps import DAY
+from .spans import read_spans
 from .table import Table, quoted
 from .titles import UNIT_OF
 
 T = TypeVar("T")
-_ROWS_JUDGED = 1000
 _UNPINNED = ("", "-", "na", "n/a", "nan", "none", "null", "free")
 
 
@@ -68,10 +66,11 @@ def read_jobs(
     report = Report(table)
     roles = _find_roles(table, named)
     spans = read_spans(roles, report, duration_unit, date_order)
-    _check_direction(spans, roles, named, report)
+    check_direction(spans, roles, report, named="departure" in named)
     pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else None
     ids = _identify(roles, report)
-    _note_unused(roles, spans, report)
+    note_unused(spans, roles, report)
+    note_stopwatch(spans, roles, report)
     note_commented_out(ids, report)
     _settle_faults(report, skip_invalid=skip_invalid)
 
@@ -101,10 +100,9 @@ def _without(faults: Mapping[int, str], values: Sequence[T]) -> Sequence[T]:
 def _find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Columns]:
     """Every role but an id that can only be guessed."""
     roles = {role: find_named(table, named[role], f"--{role}-column") for role in ("id", "pin") if role in named}
-    columns = columns_of(table)
-    if "id" not in roles and (stated := stated_id(columns)):
+    if "id" not in roles and (stated := stated_id(columns_of(table))):
         roles["id"] = (stated.index,)
-    if "pin" not in roles and (pins := _pin_columns(columns)):
+    if "pin" not in roles and (pins := _pin_columns(table)):
         roles["pin"] = pins
     roles |= find_times(table, named, (*roles.get("id", ()), *roles.get("pin", ())))
     if "id" not in roles and not table.titles and not table.laid_out and roles["arrival"] == (1,):
@@ -115,19 +113,22 @@ def _find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Colu
     return roles
 
 
-def _pin_columns(columns: Sequence[Column]) -> Columns:
+def _pin_columns(table: Table) -> Columns:
     def titled(*names: str) -> Column | None:
-        return only_one([c for c in columns if c.title.name in names], "the pin", "choose with --pin-column")
+        candidates = [column for column in columns_of(table) if column.title.name in names]
+        return only_one(candidates, "the pin", "choose with --pin-column")
 
     line, x, y = titled("pin", "pins"), titled("pin x", "pinx", "x pin"), titled("pin y", "piny", "y pin")
-    table = columns[0].table if columns else None
-    if table and (bool(x) != bool(y) or (line and x)):
+    if bool(x) != bool(y) or (line and x):
         raise table.error("pins need either a column pin, or both pin_x and pin_y; or choose with --pin-column")
     return tuple(column.index for column in (line, x, y) if column)
 
 
 def _identify(roles: dict[str, Columns], report: Report) -> list[str]:
-    """The ids, from the column that is known to hold them, else from a likely one if it will do, else by counting."""
+    """The ids, from the column that is known to hold them, else from a likely one if it will do, else by counting.
+
+    A likely column that will do is added to `roles`.
+    """
     table = report.table
     if "id" in roles:
         ids = read_ids(table, roles["id"])
@@ -144,35 +145,6 @@ def _identify(roles: dict[str, Columns], report: Report) -> list[str]:
             f"column {quoted(table.label(guess.index))} has repeats or blanks, so the jobs are numbered instead"
         )
     return list(map(str, range(1, len(table.rows) + 1)))
-
-
-def _check_direction(
-    spans: Spans, roles: Mapping[str, Columns], named: Mapping[str, ColumnName], report: Report
-) -> None:
-    """A flight departs and then arrives. Refuse such a table, even where running past midnight would make it fit."""
-    if "departure" not in roles or len(spans.arrivals) < 2:
-        return
-    table, half_day = report.table, DAY // 2 * spans.tick.denominator
-    may_wrap = spans.kind != "number" and Column(table, roles["departure"][-1]).shape in (Shape.CLOCK, Shape.NUMBER)
-    like_travel = may_wrap and "departure" not in named and roles["departure"][-1] < roles["arrival"][-1]
-    pairs = islice(zip(spans.arrivals, spans.departures, strict=True), _ROWS_JUDGED)
-    lengths = [end - begin for begin, end in pairs if end]  # an unreadable time counts as 0
-    if sum(length < 0 or (like_travel and length > half_day) for length in lengths) > max(1, len(lengths) / 2):
-        first, second = (quoted(table.label(*roles[role])) for role in ("arrival", "departure"))
-        raise table.error(
-            f"in most rows the departure, {second}, is before the arrival, {first}. If jobs begin at {second}, give "
-            f"--arrival-column {second} --departure-column {first}; if it is a length of time, --duration-column"
-        )
-
-
-def _note_unused(roles: Mapping[str, Columns], spans: Spans, report: Report) -> None:
-    """Mention a column that was not used although it may bear on the times."""
-    used = {index for columns in roles.values() for index in columns}
-    for column in columns_of(report.table):
-        is_zone = column.title.name in ("timezone", "time zone", "tz") and spans.kind != "utc"
-        is_day = column.title.is_bare_time and column.title.names_a_date and spans.kind in ("number", "clock")
-        if column.index not in used and (is_zone or is_day) and column.varies:
-            report.note(f"column {quoted(report.table.label(column.index))} varies, but was not applied to the times")
 
 
 def _settle_faults(report: Report, *, skip_invalid: bool) -> None:

@@ -13,45 +13,13 @@ from ..model.result import Result, Verdict
 from .atomic import FilePath, ensure_writable, write_atomically
 from .delimited import render_delimited
 from .json_text import FORMAT_VERSION
-from .sheet import AXES, result_rows, spelled_points
+from .result_table import AXES, result_rows, spelled_points
+from .titles import word_set
 from .workbook import render_workbook
 
-_FOREIGN_SUFFIXES = frozenset(
-    [
-        ".xls",
-        ".xlsm",
-        ".xlsb",
-        ".ods",
-        ".numbers",
-        ".ics",
-        ".xml",
-        ".html",
-        ".htm",
-        ".yaml",
-        ".yml",
-        ".toml",
-        ".parquet",
-        ".feather",
-        ".pkl",
-        ".npy",
-        ".db",
-        ".sqlite",
-        ".gz",
-        ".bz2",
-        ".xz",
-        ".zst",
-        ".zip",
-        ".pdf",
-        ".png",
-        ".svg",
-        ".jpg",
-        ".jpeg",
-        ".doc",
-        ".docx",
-        ".mps",
-        ".pb",
-        ".pbtxt",
-    ]
+_FOREIGN_SUFFIXES = word_set(
+    "xls xlsm xlsb ods numbers ics xml html htm yaml yml toml parquet feather pkl npy db sqlite gz bz2 xz zst zip "
+    "pdf png svg jpg jpeg doc docx mps pb pbtxt"
 )
 
 
@@ -99,7 +67,7 @@ def ensure_placement_writable(path: FilePath) -> None:
 
 def _suffix(path: FilePath) -> str:
     suffix = Path(path).suffix.lower()
-    if suffix in _FOREIGN_SUFFIXES:
+    if suffix[1:] in _FOREIGN_SUFFIXES:
         raise InputError(f"cannot write a placement as {suffix}; end the name in .csv, .tsv, .json, .jsonl or .xlsx")
     return suffix
 

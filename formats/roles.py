@@ -3,59 +3,21 @@
 from collections.abc import Mapping, Sequence
 
 from .columns import Column, ColumnName, Columns, columns_of, find_named, is_named, only_one
-from .disguises import could_be_clocks
 from .durations import is_duration
-from .shapes import DATED, Shape
-from .table import Table, quoted
-from .titles import read_title
+from .pairing import completed
+from .shapes import DATED, DAYS, Shape
+from .table import Table
+from .titles import SIDES, read_title, word_set
 
-_SIDES = ("arrival", "departure")
-_NOT_TIMES = frozenset(
-    [
-        "id",
-        "no",
-        "nr",
-        "number",
-        "code",
-        "lat",
-        "latitude",
-        "lng",
-        "lon",
-        "long",
-        "longitude",
-        "x",
-        "y",
-        "z",
-        "station",
-        "port",
-        "gate",
-        "terminal",
-        "place",
-        "location",
-        "zone",
-        "city",
-        "delay",
-        "km",
-        "mile",
-        "odometer",
-        "freq",
-        "frequency",
-        "price",
-        "balance",
-        "level",
-        "soc",
-        "position",
-        "pos",
-        "page",
-        "line",
-    ]
+_NOT_TIMES = word_set(
+    "id no nr number code lat latitude lng lon long longitude x y z station port gate terminal place location zone "
+    "city delay km mile odometer freq frequency price balance level soc position pos page line"
 )
-_DAYS = (Shape.DATE, Shape.WEEKDAY)
 
 
 def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName]) -> bool:
     """Whether one title stands for an arrival and another for a departure or a duration."""
-    if any(is_named(titles, name) and not str(name).isdigit() for role, name in named.items() if role in _SIDES):
+    if any(is_named(titles, name) and not str(name).isdigit() for role, name in named.items() if role in SIDES):
         return True
     # A sentence in a title or a data row may well contain "from" or "end".
     short = [title for title in map(read_title, titles) if len(title.qualifiers) <= (3 if title.sure else 1)]
@@ -65,9 +27,7 @@ def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName]) -> bo
 
 def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns) -> dict[str, Columns]:
     """The arrival's columns, and the departure's or the duration's. Flags come first, then titles, then content."""
-    roles = {
-        role: find_named(table, named[role], f"--{role}-column") for role in (*_SIDES, "duration") if role in named
-    }
+    roles = {role: find_named(table, named[role], f"--{role}-column") for role in (*SIDES, "duration") if role in named}
     used = {*taken, *(index for columns in roles.values() for index in columns)}
     every = columns_of(table)
     free = [column for column in every if column.index not in used]
@@ -81,9 +41,9 @@ def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns) ->
         has = f"its columns are {table.labels()}" if table.titles else f"it has no header, and {table.width} column(s)"
         raise table.error(f"found no {missing} column; {has}. Give {flags} a title or a column's number")
     spare = [column for column in free if (column.index,) not in roles.values()]
-    for side in _SIDES:
+    for side in SIDES:
         if len(roles.get(side, ())) == 1:
-            roles[side] = _completed(every[roles[side][0]], side, spare, named=side in named)
+            roles[side] = completed(every[roles[side][0]], side, spare, named=side in named)
     return roles
 
 
@@ -99,7 +59,7 @@ def _add_by_title(roles: dict[str, Columns], free: Sequence[Column]) -> None:
             roles["departure"] = (departure.index,)
     if roles and "arrival" not in roles:
         bare = [column for column in free if column.title.is_bare_time and column.shape is not Shape.TEXT]
-        finest = [column for column in bare if column.shape not in _DAYS and not column.title.names_a_date] or bare
+        finest = [column for column in bare if column.shape not in DAYS and not column.title.names_a_date] or bare
         if arrival := only_one(finest, "the arrival", "choose with --arrival-column"):
             roles["arrival"] = (arrival.index,)
 
@@ -112,7 +72,7 @@ def _best(side: str, free: Sequence[Column]) -> Column | None:
     timed = [column for column in timed if not column.title.names_a_date or column.title.names_a_time] or timed
     if len(whole := [column for column in timed if column.shape is Shape.MOMENT]) == 1:
         timed = whole
-    undated = [column for column in best if column.shape not in _DAYS and not column.title.names_a_date]
+    undated = [column for column in best if column.shape not in DAYS and not column.title.names_a_date]
     dates = [column for column in best if column.shape is Shape.DATE]
     return only_one(timed or undated or dates or best, f"the {side}", f"choose with --{side}-column")
 
@@ -155,17 +115,17 @@ def _add_by_content(roles: dict[str, Columns], free: Sequence[Column], table: Ta
     shaped = {shape: [column for column in free if column.shape is shape] for shape in Shape}
     ranges = [column for column in shaped[Shape.RANGE] if _names_a_range(column)]
     if not roles and len(ranges) == 1:
-        roles.update(dict.fromkeys(_SIDES, (ranges[0].index,)))
+        roles.update(dict.fromkeys(SIDES, (ranges[0].index,)))
         return
     pair = shaped[Shape.MOMENT] or shaped[Shape.CLOCK] or shaped[Shape.DATE]
     if len(pair) == 1 and pair[0].shape is Shape.MOMENT:
         pair = sorted(pair + shaped[Shape.DATE], key=lambda column: column.index)
     if not table.titles and not pair:
         pair = free[1:] if len(free) == 3 and free[2].shape is Shape.NUMBER else shaped[Shape.NUMBER]
-    if not table.titles and not table.laid_out and len(free) == 3 and len(pair) != 2:
+    if not table.titles and not table.laid_out and len(free) == 3:  # (id, arrival, departure) triples
         pair = free[1:]
     if len(pair) == 2:
-        guess = {side: (column.index,) for side, column in zip(_SIDES, pair, strict=True)}
+        guess = {side: (column.index,) for side, column in zip(SIDES, pair, strict=True)}
         if all(guess.get(role) == columns for role, columns in roles.items()):
             roles.update(guess)
 
@@ -174,60 +134,3 @@ def _names_a_range(column: Column) -> bool:
     """Bare numbers such as 27-29 need a title to vouch for them."""
     vouched = column.title.is_bare_time or column.title.name in ("interval", "span", "period", "slot")
     return vouched or any(":" in cell for cell in column.sample)
-
-
-def _completed(time: Column, side: str, spare: Sequence[Column], *, named: bool) -> Columns:
-    """The column with the date that its clock times belong to, or with the clock times that belong to its dates."""
-    if time.shape in _DAYS:
-        clocks = [column for column in spare if _is_clock_of(column, time)]
-        return (time.index, clocks[0].index) if clocks and not named else (time.index,)
-    is_number = time.shape is Shape.NUMBER
-    if time.shape is Shape.MOMENT or (is_number and (named or not could_be_clocks(time.sample))):
-        return (time.index,)
-    date = _date_for(time, side, spare, named=named)
-    if not date or (is_number and not any(column.varies or column.title.role for column in date)):
-        return (time.index,)
-    if is_number and not could_be_clocks(time.sample, surely=True):
-        table, joined = time.table, time.table.label(*(column.index for column in date), time.index)
-        raise table.error(
-            f"the numbers in {quoted(table.label(time.index))} may be hours of the day; if so give --{side}-column "
-            f"{quoted(joined)}, and if they stand alone, --{side}-column {quoted(table.label(time.index))}"
-        )
-    return (*(column.index for column in date), time.index)
-
-
-def _is_clock_of(column: Column, date: Column) -> bool:
-    """Even an unreadable "Time" column counts: leaving it out would move every job to midnight."""
-    title = column.title
-    titled = title.names_a_time and title.qualifiers <= date.title.qualifiers and column.shape not in DATED
-    belongs = title.role == date.title.role or (not title.role and column.index == date.index + 1)
-    return belongs and bool(column.sample) and (column.shape is Shape.CLOCK or titled)
-
-
-def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool) -> list[Column]:
-    """Clock times of different days must not be taken for one day's, so even an unreadable "Day" column counts."""
-
-    def is_date(column: Column) -> bool:
-        titled = column.title.names_a_date and not column.title.qualifiers - clock.title.qualifiers
-        readable = column.shape is not Shape.TEXT or (not named and column.varies)
-        untitled = column.shape in _DAYS and clock.shape is not Shape.NUMBER
-        return column.shape is not Shape.CLOCK and (untitled or (titled and readable))
-
-    dates = list(filter(is_date, spare))
-    own = [column for column in dates if column.title.role == side]
-    common = [column for column in dates if column.title.role not in _SIDES]
-    bare = [column for column in common if column.title.is_bare_time]
-    parts = [column for name in ("year", "month", "day") for column in spare if column.title.name == name]
-    if not own and [column.title.name for column in parts][-2:] == ["month", "day"] and bare == parts[-1:]:
-        return parts
-    candidates = (
-        [column for column in own if column.title.qualifiers == clock.title.qualifiers] or own or bare or common
-    )
-    candidates = [column for column in candidates if column.shape is Shape.DATE] or candidates
-    if len({column.title.name for column in candidates}) == 1:  # Date, Start, Date, End
-        candidates = [column for column in candidates if column.index < clock.index][-1:] or candidates
-    if side == "departure" and not own and not bare and len(candidates) > 1:
-        return []  # it falls on the arrival's day
-    remedy = f"choose with --{side}-column 'DATE+{clock.table.label(clock.index)}'"
-    date = only_one(candidates, f"the {side}'s date", remedy)
-    return [date] if date else []

@@ -24,6 +24,7 @@ class Shape(Enum):
 
 
 DATED = (Shape.DATE, Shape.CLOCK, Shape.MOMENT)
+DAYS = (Shape.DATE, Shape.WEEKDAY)
 NO_DAY = frozenset(range(-25569, -25566))
 """30 December 1899 to 1 January 1900, which databases and spreadsheets put before a bare clock time."""
 

@@ -73,7 +73,7 @@ def _read_times(sides: Sequence[Side], date_order: str | None, report: Report) -
     if disguise := evident_disguise(cells, titled_date=titled_date):
         plain = iter(disguise.remove(cells, report))
         return read_moments([Side(s.columns, [next(plain) for _ in s.cells]) for s in sides], date_order, report)
-    if shape is Shape.TEXT and not any(map(is_number, sample)):
+    if sample and shape is Shape.TEXT and not any(map(is_number, sample)):
         return read_moments(sides, date_order, report)
     note_suspicion(cells, report)
     return Times(_read_numbers(sides, report), "number")

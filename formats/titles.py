@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
@@ -36,35 +36,37 @@ UNIT_OF = {
     for word in (unit, *words.split())
 }
 
+SIDES = ("arrival", "departure")
+
 # A sure word names its role even among other words. A loose one often means something else: "from" may be a port.
 _SURE = {
-    "duration": _words("duration dur dauer duree duracion durata duracao duur varighet длительность"),
-    "arrival": _words(
+    "duration": word_set("duration dur dauer duree duracion durata duracao duur varighet длительность"),
+    "arrival": word_set(
         "arrival arrivals arrive arrives arrived arr start starts started starting begin begins beginning eta ata "
         "checkin onset beginn anfang ankunft anreise debut arrivee inicio llegada chegada inizio arrivo aankomst "
         "начало прибытие"
     ),
-    "departure": _words(
+    "departure": word_set(
         "departure departures depart departs departed dep end ends ended ending finish finishes finished stop stopped "
         "etd atd checkout ende abfahrt abreise fin fim salida saida partida partenza einde eind vertrek slut slutt "
         "конец окончание отправление"
     ),
 }
 _LOOSE = {
-    "duration": _words("length len elapsed runtime stay dwell processing service burst lifetime"),
-    "arrival": _words(
+    "duration": word_set("length len elapsed runtime stay dwell processing service burst lifetime"),
+    "arrival": word_set(
         "from in on lower lo low left since open opens opened enter entered entry pickup login plugin connect "
         "connection admission admitted release birth born first sta t0 von van fra desde entrada"
     ),
-    "departure": _words(
+    "departure": word_set(
         "to out off upper hi high right until till through close closes closed leave leaves exit dropoff logout "
         "plugout disconnect discharge discharged completion completed return returned deadline death died last offset "
         "std t1 bis tot til hasta fine"
     ),
 }
-DATE_WORDS = _words("date day weekday datum dato fecha dia jour giorno дата")
-_TIME_WORDS = _words("time times timestamp datetime ts dt t zeit uhrzeit heure hora ora tijd tid время when")
-_FILLERS = DATE_WORDS | _TIME_WORDS | _words("tag data at of de d di utc gmt local lt iso unix epoch")
+DATE_WORDS = word_set("date day weekday datum dato fecha dia jour giorno дата")
+_TIME_WORDS = word_set("time times timestamp datetime ts dt t zeit uhrzeit heure hora ora tijd tid время when")
+_FILLERS = DATE_WORDS | _TIME_WORDS | word_set("tag data at of de d di utc gmt local lt iso unix epoch")
 _ROLE_WORDS = frozenset().union(*_SURE.values(), *_LOOSE.values())
 _GLUED = re.compile(
     "({0})?({1})s?({0})?".format("|".join(sorted(_FILLERS - {"d", "t"})), "|".join(sorted(_ROLE_WORDS)))

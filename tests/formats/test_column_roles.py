@@ -148,3 +148,16 @@ def test_pins_are_exact(read):
     assert line.pins == {"a": (Fraction(1, 5),), "c": (Fraction(1, 3),)}
     assert read("start,end,pin_x,pin_y\n0,1,,\n0,1,120,7.5\n").pins == {"2": (120, 7.5)}
     assert read("start,end,e,n\n0,1,3,4\n", pin_column="e+n").pins == {"1": (3, 4)}
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        ("week,day,start,end\n1,Mon,9:00,10:00\n2,Mon,9:00,10:00", "column 'week' varies"),
+        ("start,end,tz\n2024-03-01 9:00,10:00,Asia/Tokyo\n2024-03-01 9:00,10:00,UTC", "column 'tz' varies"),
+        ("start,end\n0:05,0:45\n12:30,1:02:10", "read as hours and minutes"),
+        ("id,start,end\na,0,1\n#b,0,1", "does not leave a job out"),
+    ],
+)
+def test_what_may_not_be_meant_is_mentioned(read, text, notice):
+    assert notice in read(text).source.notices[-1]
