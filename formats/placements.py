@@ -1,9 +1,8 @@
 """Reading placements."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
-from itertools import compress
+from itertools import chain, compress
 from typing import Any
 
 from ..model.instance import Instance
@@ -16,11 +15,13 @@ from .loading import Loader
 from .points import read_points
 from .report import Report
 from .shapes import Shape
-from .table import Table, counted
+from .table import Table, counted, quoted
 from .titles import key_of, read_title
 
-_LAYOUTS = (("position",), ("x", "y"), ("positions",), ("pos",), ("position x", "position y"), ("x",))
+_LAYOUTS = (("position",), ("x", "y"), ("positions",), ("pos",), ("position x", "position y"))
 _FLOAT_ERROR = 10**15
+_MOST_TITLES = 1000
+"""More keys than this are ids, and are not worth reading as titles."""
 
 
 def read_placement(
@@ -51,14 +52,12 @@ def read_placement(
 
 def _is_header(titles: Sequence[str], jobs: Instance | None) -> bool:
     """The keys of {"x": 0.5, "y": 0.25} are more likely ids than titles."""
-    if len(titles) > 1000 or (jobs is not None and all(title in jobs.index for title in titles)):
+    if len(titles) > _MOST_TITLES or (jobs is not None and all(title in jobs.index for title in titles)):
         return False
     names = {read_title(title).name for title in titles}
-    is_data = jobs is not None and "id" not in names and "x" in jobs.index
-    return any(names.issuperset(layout) for layout in _LAYOUTS[:-1] if not (is_data and "x" in layout)) or names == {
-        "id",
-        "x",
-    }
+    if "id" not in names and jobs is not None and "x" in jobs.index:
+        names.discard("x")
+    return any(names.issuperset(layout) for layout in _LAYOUTS)
 
 
 def _find_axes(table: Table, jobs: Instance | None) -> Columns:
@@ -84,9 +83,8 @@ def _begins_with_ids(table: Table, jobs: Instance | None) -> bool:
     first = read_ids(table, (0,))
     if jobs is not None and 2 * sum(name in jobs.index for name in first) >= len(first):
         return True
-    return Column(table, 0).shape is not Shape.NUMBER or (
-        (table.laid_out or jobs is None) and all(map(str.isdigit, first))
-    )
+    counts_jobs = (table.laid_out or jobs is None) and all(map(str.isdigit, first))
+    return counts_jobs or Column(table, 0).shape is not Shape.NUMBER
 
 
 def _with_exact_companions(points: list[Point | None], axes: Columns, report: Report) -> list[Point | None]:
@@ -103,7 +101,7 @@ def _with_exact_companions(points: list[Point | None], axes: Columns, report: Re
 
 def _identify(axes: Columns, jobs: Instance | None, report: Report) -> list[str]:
     table = report.table
-    columns = _find_ids(table, axes, jobs)
+    columns = _find_ids(axes, jobs, report)
     if not columns:
         if jobs is None:
             return list(map(str, range(1, len(table.rows) + 1)))
@@ -114,25 +112,32 @@ def _identify(axes: Columns, jobs: Instance | None, report: Report) -> list[str]
             report.note("the positions have no ids, and were taken to be in the order of the jobs")
         return list(jobs.ids)
     ids = read_ids(table, columns)
-    for row in (row for row, name in enumerate(ids) if not name and report.value(row, axes)) if "" in ids else ():
-        report.fault(row, columns, "is no id")
+    for row, name in enumerate(ids):
+        if not name and report.value(row, axes):
+            report.fault(row, columns, "is no id")
     return ids if jobs is None else match_ids(ids, jobs.ids, report)
 
 
-def _find_ids(table: Table, axes: Columns, jobs: Instance | None) -> Columns:
-    """Of the columns that might hold the ids, the one that names the most jobs."""
+def _find_ids(axes: Columns, jobs: Instance | None, report: Report) -> Columns:
+    """The first column that names any job: the one titled as in the jobs' own table, then id, then the likeliest."""
+    table = report.table
     others = [column for column in columns_of(table) if column.index not in axes]
     if not table.titles:
         return tuple(column.index for column in others)
-    guesses: list[Columns] = [(column.index,) for column in (stated_id(others), likely_id(others)) if column]
+    stated, likely = stated_id(others), likely_id(others)
     if jobs is None:
-        return guesses[0] if guesses else (others[0].index,) if len(others) == 1 else ()
-    titles = {key_of(table.titles[column.index]): column.index for column in reversed(others)}
-    own = [titles.get(key_of(jobs.source.columns[index])) for index in jobs.source.roles.get("id", ())]
-    if own and None not in own:
-        guesses.insert(0, tuple(index for index in own if index is not None))
-    # A column of the jobs' own table, such as their arrivals, may hold numbers that match ids by chance.
+        best = stated or likely or (others[0] if len(others) == 1 else None)
+        return (best.index,) if best else ()
+    by_key = {key_of(table.titles[column.index]): column.index for column in reversed(others)}
+    keys = [key_of(jobs.source.columns[index]) for index in jobs.source.roles.get("id", ())]
+    own = tuple(by_key[key] for key in keys) if all(key in by_key for key in keys) else ()
+    firm = [columns for columns in (own, (stated.index,) if stated else ()) if columns]
+    # A column carried from the jobs' table, such as their arrivals, may hold numbers that match ids by chance.
     carried = set(map(key_of, jobs.source.columns))
-    guesses += [(c.index,) for c in others if key_of(table.titles[c.index]) not in carried and not c.title.role]
-    head = replace(table, rows=table.rows[:1000])
-    return max(guesses, key=lambda columns: len({*read_ids(head, columns)} & jobs.index.keys()), default=())
+    added = [column for column in others if key_of(table.titles[column.index]) not in carried and not column.title.role]
+    candidates = firm + [(column.index,) for column in (likely, *added) if column]
+    naming_jobs = (columns for columns in candidates if not jobs.index.keys().isdisjoint(read_ids(table, columns)))
+    chosen = next(chain(naming_jobs, candidates), ())
+    if chosen and chosen not in firm:
+        report.note(f"read the placement's ids from {quoted(table.label(*chosen))}")
+    return chosen

@@ -60,6 +60,11 @@ def test_judging_is_left_to_the_verifier():
     assert list(placement.source.row_numbers) == [2, 3, 5]
 
 
+def test_a_mistyped_id_is_not_mended_from_another_column():
+    jobs = read_jobs([(0, 1), (0, 1)])
+    assert read_placement(file("id,rank,position\n2,1,0.5\n11,2,0.25\n"), jobs).ids == ("2", "11")
+
+
 def test_ids_that_look_like_titles():
     jobs = read_jobs({"x": (0, 1), "y": (0, 1)})
     assert dict(read_placement({"x": 0.5, "y": 0.25}, jobs)) == {"x": 0.5, "y": 0.25}
