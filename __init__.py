@@ -1,1 +1,31 @@
-"""Fixed positions for jobs that come and go, as far apart as possible."""
+"""Fixed positions for jobs that come and go, as far apart as possible.
+
+The names below are the whole public interface. The modules behind them may change in any release.
+"""
+
+from .formats import read_jobs, read_placement, write_placement
+from .heuristics.online import OnlinePlacer
+from .model.errors import InfeasibleError, InputError
+from .model.instance import Instance
+from .model.placement import Placement
+from .model.result import Result
+from .plot import draw
+from .solver import check, conflict_graph, formulate, improve, solve
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "OnlinePlacer",
+    "Placement",
+    "Result",
+    "check",
+    "conflict_graph",
+    "draw",
+    "formulate",
+    "improve",
+    "read_jobs",
+    "read_placement",
+    "solve",
+    "write_placement",
+]

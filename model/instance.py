@@ -39,7 +39,9 @@ class Instance:
             raise InputError("ids, arrivals and departures differ in length; give one of each per job")
         kinds = {*map(type, self.arrivals), *map(type, self.departures)}
         if not kinds <= {int} or not {*map(type, self.ids)} <= {str} or self.tick <= 0:
-            raise InputError("an Instance holds text ids and whole numbers of a positive tick; use read_jobs to convert")
+            raise InputError(
+                "an Instance holds text ids and whole numbers of a positive tick; use read_jobs to convert"
+            )
         if len(self.index) < len(self.ids):
             job = next(job for job, name in enumerate(self.ids) if self.index[name] != job)
             where = self.source.locate(job, self.index[self.ids[job]])

@@ -62,7 +62,7 @@ class Result:
     mean_clearance: Fraction | None
     """Over the time in which any job is present; None if there is no such time."""
     tightest: Moment | None
-    seconds: float
+    seconds: float = 0.0
     interrupted: bool = False
     notices: tuple[str, ...] = ()
     space: Space = field(default=Space(), repr=False)

@@ -67,3 +67,20 @@ def range_minima(values: NDArray, first: Ints, last: Ints) -> NDArray:
         minima[chosen] = np.minimum(values[first[chosen]], values[last[chosen] - width])
         values = np.minimum(values[:-width], values[width:])
     return minima
+
+
+def lower_ranges(values: Ints, first: Ints, last: Ints, limits: Ints) -> Ints:
+    """`values`, with each `values[first:last]` lowered to its limit: the same table, filled from the top down."""
+    levels = np.frexp(last - first)[1] - 1
+    table = np.full(len(values), np.iinfo(np.int64).max)
+    for level in range(levels.max(initial=-1), -1, -1):
+        chosen, width = levels == level, 1 << level
+        table[width:] = np.minimum(table[width:], table[:-width])
+        np.minimum.at(table, first[chosen], limits[chosen])
+        np.minimum.at(table, last[chosen] - width, limits[chosen])
+    return np.minimum(values, table)
+
+
+def spread(loads: Ints, dimensions: int) -> Ints:
+    """The number of gaps from wall to wall when so many jobs are spread evenly: the inverse of the ceiling."""
+    return (loads if dimensions == 1 else np.ceil(np.sqrt(loads)).astype(np.int64)) + 1

@@ -1,19 +1,20 @@
 """Pictures of a placement. Importing this package does not load matplotlib; drawing does."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
-from ..model.instance import Instance
-from ..model.placement import Placement
+from ..formats import read_jobs, read_placement
+from ..model.numbers import Number
 from ..model.space import Space
 from .files import picture_format, render_picture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["draw", "picture_format", "render_picture"]
+__all__ = ["draw", "drawing_seconds", "picture_format", "render_picture"]
 
 
-def draw(instance: Instance, placement: Placement, space: Space) -> "Figure":
+def draw(jobs: Any, placement: Any, *, dimensions: int = 1, range: Sequence[Number] | None = None) -> "Figure":
     """Picture any placement, feasible or not, with its clearance against the ceiling over time.
 
     The line is drawn whole, with time running upward; the square as snapshots. The figure needs no screen and is
@@ -23,5 +24,11 @@ def draw(instance: Instance, placement: Placement, space: Space) -> "Figure":
     from .scene import Scene
     from .square import draw_square
 
-    scene = Scene(instance, placement, space)
+    instance, space = read_jobs(jobs), Space.of(dimensions, range)
+    scene = Scene(instance, read_placement(placement, instance), space)
     return draw_line(scene) if space.dimensions == 1 else draw_square(scene)
+
+
+def drawing_seconds(jobs: int) -> float:
+    """About how long it takes to load matplotlib, draw and render: what a time limit must leave over."""
+    return 1.5 + min(jobs, 500) * 2e-3 + jobs * 8e-5

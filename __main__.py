@@ -1,0 +1,5 @@
+"""`python -m elbowroom`."""
+
+from .cli import main
+
+main(prog_name="elbowroom")

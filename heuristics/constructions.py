@@ -1,0 +1,97 @@
+"""Placements built in one pass, in O(n log n)-like time: the note's two methods and `layered`."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.points import dyadic_point, grid_point, log_point
+from ..model.problem import Problem
+from ..model.sections import Ints, spread
+from .colouring import clashing, fill, first_fit, points_of
+from .covers import cover_colours
+
+LOG_STEPS = 10
+"""With fewer grid steps than this per job, rounding makes the logarithmic points worse than the dyadic ones."""
+
+
+class Construction(NamedTuple):
+    positions: Ints | None
+    """None only where pins and a shallow depth leave first fit no room."""
+    fallback: str = ""
+    """What was done instead, if the method itself does not fit at the depth."""
+
+
+def dyadic(problem: Problem) -> Construction:
+    """The note's method: by class, then input order, each job takes the first free point of the tree.
+
+    It has no guarantee; docs/guarantees.md has an instance on which it scores under a quarter of the optimum.
+    """
+    return _on_tree(problem, np.lexsort((problem.jobs, problem.classes)))
+
+
+def weighted(problem: Problem) -> Construction:
+    """The note's practical improvement: within a class, the jobs that spend most time at that load go first."""
+    sections, classes = problem.sections, problem.classes
+    by_load = np.argsort(sections.loads, kind="stable")
+    keys = sections.loads[by_load] * len(sections) + by_load
+    elapsed = np.append(0, np.cumsum(sections.lengths[by_load]))
+    begin, end = (np.searchsorted(keys, classes * len(sections) + edge) for edge in (problem.first, problem.last))
+    _, time_rank = np.unique(elapsed[end] - elapsed[begin], return_inverse=True)
+    return _on_tree(problem, np.lexsort((problem.jobs, -time_rank, classes)))
+
+
+def layered(problem: Problem) -> Construction:
+    """Colours from covers of time, so that a section of load N sees only the first 2N points of a sequence.
+
+    Every section gets 1/(4 ln 2) of its ceiling, less one grid step, on the line and 1/8 in the square. On a coarse
+    line it gets 1/4, as long as the colours fit. Pins void all three. The proofs are in docs/guarantees.md.
+    """
+    colours = cover_colours(problem.first, problem.last)
+    count, fallback = int(colours.max(initial=-1)) + 1, ""
+    if count > problem.capacity:
+        return _by_arrival(problem)
+    if problem.dimensions == 1 and 2**problem.depth >= LOG_STEPS * (problem.sections.peak + 1):
+        points = points_of(problem, lambda colour, _, depth: (log_point(colour, depth),), count)
+    else:
+        points = points_of(problem, grid_point, count)
+        fallback = "used the dyadic points, which guarantee 1/4 of the ceiling" if problem.dimensions == 1 else ""
+    mended = mend(problem, np.where(problem.pinned[:, None], problem.pins, points[colours]))
+    return Construction(mended.positions, mended.fallback or fallback)
+
+
+def lattice(problem: Problem) -> Construction:
+    """The fewest colours, spread evenly over each component: optimal where the load never changes."""
+    colours = first_fit(problem, np.arange(len(problem.jobs)))
+    edges = problem.sections.component_edges()
+    gaps = spread(np.maximum.reduceat(problem.sections.loads, edges[:-1]), problem.dimensions)
+    gaps = gaps[np.searchsorted(edges, problem.first, "right") - 1]
+    cells = np.stack([colours % (gaps - 1), colours // (gaps - 1)][: problem.dimensions], axis=1)
+    points = (cells + 1) * 2**problem.depth // gaps[:, None] * problem.step
+    return mend(problem, np.where(problem.pinned[:, None], problem.pins, points))
+
+
+def mend(problem: Problem, positions: Ints) -> Construction:
+    """Give a free point to every job that clashes or has no position, and leave the others where they are."""
+    kept = np.where((clashing(problem, positions) | ~positions.all(axis=1))[:, None], 0, positions)
+    filled = fill(problem, kept, np.arange(len(kept)), grid_point, problem.capacity)
+    return _by_arrival(problem) if filled is None else Construction(filled)
+
+
+def _on_tree(problem: Problem, order: Ints) -> Construction:
+    nodes = (2 ** (problem.dimensions * problem.depth) - 1) // (2**problem.dimensions - 1)
+    positions = fill(problem, problem.pins, order, dyadic_point, nodes)
+    return _by_arrival(problem) if positions is None else Construction(positions)
+
+
+def _by_arrival(problem: Problem) -> Construction:
+    """Without pins, first fit in order of arrival needs no more points than the peak load."""
+    positions = fill(problem, problem.pins, np.arange(len(problem.jobs)), grid_point, problem.capacity)
+    return Construction(positions, "placed the jobs in order of arrival")
+
+
+CONSTRUCTIONS: dict[str, Callable[[Problem], Construction]] = {
+    "weighted": weighted,
+    "dyadic": dyadic,
+    "layered": layered,
+}

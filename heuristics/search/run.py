@@ -1,0 +1,86 @@
+"""From constructions to the end of the search. What is heavy is imported only once it is needed."""
+
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...model.effort import Effort, Halt
+from ...model.errors import InfeasibleError
+from ...model.options import Options
+from ...model.problem import Problem
+from ...model.sections import Ints
+from ...model.window import count_constraints
+from ..constructions import CONSTRUCTIONS, Construction, lattice, weighted
+from .clock import Clock
+
+QUICK = 0.15
+"""Constructions that take fewer seconds than this all run, whatever the time limit."""
+FINISHING = 1.2
+"""Verifying and writing take about this many constructions' time per dimension, which the search leaves over."""
+PACKING_CONSTRAINTS, PACKING_WORK = 100_000, 20.0
+
+
+class Found(NamedTuple):
+    candidates: list[Ints]
+    """One placement, or a few if there was no time to choose; the verifier then decides."""
+    bound: int | None = None
+    notices: tuple[str, ...] = ()
+
+
+def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints] = ()) -> Found:
+    """Run the method. The first construction always happens; all else gives way to the clock."""
+    clock.report("constructing")
+    began = time.monotonic()
+    built = CONSTRUCTIONS.get(options.method, weighted)(problem)
+    seconds = time.monotonic() - began
+    first = pack(problem, clock) if built.positions is None else built.positions
+    if options.method in CONSTRUCTIONS or not len(problem.jobs):
+        return Found([*starts, first], None, _fallback_notices(problem, options.method, built))
+    clock.deadline -= FINISHING * problem.dimensions * seconds
+    if seconds > QUICK and (clock.stop.is_set() or clock.left < seconds):
+        return Found([*starts, first])
+    candidates = [*starts, first]
+    others = [build for build in CONSTRUCTIONS.values() if build is not weighted]
+    for build in others + [lattice] * (options.method == "auto"):
+        clock.report("constructing")
+        if seconds <= QUICK or (clock.left > 2 * seconds and not clock.stop.is_set()):
+            positions = build(problem).positions
+            candidates += [] if positions is None else [positions]
+    return _search(problem, options, clock, candidates)
+
+
+def _search(problem: Problem, options: Options, clock: Clock, candidates: list[Ints]) -> Found:
+    from .board import Board
+    from .pool import Pool
+    from .warmup import load_kernels
+
+    if not load_kernels(problem.dimensions, options.method, clock):
+        return Found(candidates)
+    board = Board(problem, candidates)
+    bound = None if clock.over else Pool(board, options, clock).run()
+    return Found([board.positions], bound)
+
+
+def _fallback_notices(problem: Problem, method: str, built: Construction) -> tuple[str, ...]:
+    if not built.fallback:
+        return ()
+    instead = built.fallback if built.positions is not None else "left the jobs to CP-SAT"
+    return (f"{method} needs a finer grid than depth {problem.depth}, so it fell back and {instead}",)
+
+
+def pack(problem: Problem, clock: Clock) -> Ints:
+    """Any feasible placement, where pins on a shallow grid defeat first fit. That question is NP-complete."""
+    from ...model.cpsat.model import Model
+
+    (_, window), proved = problem.window(0, len(problem.sections)), False
+    if count_constraints(window) <= PACKING_CONSTRAINTS:
+        model = Model(window, problem.lengths, problem.pins)
+        model.model.clear_objective()
+        answer = model.solve(Effort(PACKING_WORK, 0, Halt(), clock.deadline + 1))
+        if answer.positions is not None:
+            return answer.positions
+        proved = answer.infeasible
+    raise InfeasibleError(
+        f"{problem.instance.source.locate()}{'there is no' if proved else 'the search found no'} placement around "
+        f"the pins at depth {problem.depth}; use a larger --depth, or remove a pin"
+    )

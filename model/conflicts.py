@@ -1,0 +1,27 @@
+"""The conflict graph: an interval graph with a node per job, and an edge between any two jobs that meet."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .sections import Ints
+from .window import expand
+
+if TYPE_CHECKING:
+    import networkx
+
+
+def interval_graph(first: Ints, last: Ints) -> "networkx.Graph":
+    """Nodes are indices into `first` and `last`. Costs O(n log n + edges).
+
+    `networkx.interval_graph` will not do: it joins intervals that only touch, merges equal ones, and is quadratic.
+    """
+    import networkx
+
+    present = np.flatnonzero(first < last)
+    order = present[np.argsort(first[present], kind="stable")]
+    earlier, later = expand(np.arange(len(order)) + 1, np.searchsorted(first[order], last[order]))
+    graph = networkx.Graph()
+    graph.add_nodes_from(range(len(first)))
+    graph.add_edges_from(zip(order[earlier].tolist(), order[later].tolist(), strict=True))
+    return graph

@@ -1,0 +1,104 @@
+"""The whole problem's CP-SAT model, handed to the user."""
+
+import math
+import re
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from ..effort import Effort, Halt
+from ..errors import InfeasibleError, InputError
+from ..numbers import Number, exact
+from ..options import Options
+from ..problem import Problem
+from ..result import Result
+from ..sections import Ints
+from ..window import count_constraints
+from .model import Answer, Model, fits
+
+MAX_CONSTRAINTS = 1_000_000
+UNTIMED_WORK = 60.0
+NAME_LENGTH = 40
+
+
+def ensure_buildable(problem: Problem) -> None:
+    _, window = problem.window(0, len(problem.sections))
+    where = problem.instance.source.locate()
+    if (count := count_constraints(window)) > MAX_CONSTRAINTS:
+        raise InputError(
+            f"{where}the model would have about {count:,} constraints, and the limit is {MAX_CONSTRAINTS:,}; "
+            "give a shorter stretch of time, or use solve, which works window by window"
+        )
+    if not fits(window, problem.dimensions):
+        raise InputError(
+            f"{where}at depth {problem.depth} the objective is too large for CP-SAT; use a smaller --depth"
+        )
+
+
+class Formulation:
+    """Add constraints to `model`, on `positions` and `clearances`, and then `solve`.
+
+    The variables count whole units from the low wall, at 0, to the high wall, at `size`. Mirror symmetry is not
+    broken, since that would be wrong once a constraint tells left from right.
+    """
+
+    def __init__(self, problem: Problem, hint: Ints, verify: Callable[[Ints, int | None], Result]) -> None:
+        self._problem, self._verify = problem, verify
+        ids, (_, window) = problem.instance.ids, problem.window(0, len(problem.sections))
+        names = [ids[job] for job in problem.jobs.tolist()]
+        self._built = Model(window, problem.lengths, hint, _readable(names))
+        self.model: cp_model.CpModel = self._built.model
+        # A solver then reports the objective in the user's units.
+        self.model.proto.objective.scaling_factor = -float(problem.unit * self._built.divisor)
+        self._objective = str(self.model.proto.objective)
+        self.size = problem.size
+        points = zip(names, self._built.variables.position, strict=True)
+        self.positions: Mapping[str, Any] = {name: at[0] if len(at) == 1 else tuple(at) for name, at in points}
+        """By id: a linear expression, or (x, y) in the square. Jobs of zero length are not in the model."""
+        self.clearances = tuple(self._built.variables.clearance)
+        """One variable for each section in which a job is present, in order of time."""
+
+    def units(self, distance: Number) -> int:
+        """A distance in the units of the range, in the model's units, rounded up."""
+        return math.ceil(exact(distance, "the distance") / self._problem.space.width * self.size)
+
+    def solve(self, *, time_limit: float | None = None, seed: int = 0, workers: int | None = None) -> Result:
+        """Solve the model as it now stands, and verify the answer. The bound is that of the constrained problem.
+
+        Raises `InfeasibleError` if there is no placement, and `TimeoutError` if none was found in time.
+        """
+        began, options = time.monotonic(), Options.of("cpsat", time_limit, 0, seed, workers)
+        effort = Effort(
+            UNTIMED_WORK if time_limit is None else math.inf, options.seed, Halt(), began + options.time_limit
+        )
+        answer, interrupted = self._solve_until_interrupted(effort, options.workers)
+        if answer.infeasible:
+            raise InfeasibleError(f"no placement at depth {self._problem.depth} meets the constraints; relax one")
+        if answer.positions is None:
+            raise TimeoutError("CP-SAT found no placement before it was stopped; give it a longer time limit")
+        own_objective = str(self.model.proto.objective) == self._objective
+        result = self._verify(answer.positions, answer.bound if own_objective else None)
+        return replace(result, seconds=time.monotonic() - began, interrupted=interrupted)
+
+    def _solve_until_interrupted(self, effort: Effort, workers: int) -> tuple[Answer, bool]:
+        """CP-SAT runs in another thread, so that this one hears Ctrl-C."""
+        with ThreadPoolExecutor(1) as thread:
+            future = thread.submit(self._built.solve, effort, workers)
+            try:
+                return future.result(), False
+            except KeyboardInterrupt:
+                while wait([future], 0.02).not_done:
+                    effort.halt.set()
+                return future.result(), True
+
+
+def _readable(ids: list[str]) -> list[str]:
+    """Names that every model format accepts, as near to the ids as can be, and distinct."""
+    names = [re.sub(r"[^A-Za-z0-9_-]", "_", name)[:NAME_LENGTH] for name in ids]
+    counts = Counter(names)
+    return [name if counts[name] == 1 else f"{name}.{job}" for job, name in enumerate(names)]

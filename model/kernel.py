@@ -1,0 +1,33 @@
+"""How the hot loops are compiled."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so reference counting is off: passing a tuple of arrays then costs nothing.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk if any cache is writable."""
+    jit: Any = partial(numba.njit, function, **_OPTIONS)
+    try:
+        return jit(cache=True)
+    except RuntimeError:
+        return jit()
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call. It is cached as a part of them."""
+    jit: Any = partial(numba.njit, function, **_OPTIONS)
+    return jit(no_cpython_wrapper=True)
+
+
+def approximate(function: Function) -> Function:
+    """As `inner`, but the compiler may reorder arithmetic, and so vectorise it. Never for code that certifies."""
+    jit: Any = partial(numba.njit, function, **_OPTIONS)
+    return jit(no_cpython_wrapper=True, forceinline=True, fastmath={"reassoc", "contract", "arcp", "nsz", "nnan"})

@@ -1,0 +1,1 @@
+"""Linear programmes over the clearances alone: the best spacing of an order, chain cuts, and branch and bound."""

@@ -1,0 +1,102 @@
+"""The LP over the clearances alone: ceilings, chain cuts, cuts proved on windows, and the paths of a partial order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernel import inner, kernel
+from ..sections import Floats, Ints
+from ..window import Window
+from .chains import Chains, find_chains
+from .paths import Graph, Maxima, add_largest, largest, new_maxima, tabulate, violated_path
+from .simplex import Row, Simplex, basis_at, certify, clear, dot, is_infeasible, new_row, pivot, violated_range
+
+TOLERANCE = 1e-9
+"""Of the distance between the walls: a row violated by less is left alone, which can only weaken the bound."""
+PIVOTS_PER_SECTION = 40
+SOLVED, CUT_OFF, INFEASIBLE, STALLED = range(4)
+
+
+class Relaxation(NamedTuple):
+    weights: Floats
+    size: float
+    chains: Chains
+    cuts: Floats
+    """Further valid rows, each with its limit in the last column."""
+    graph: Graph
+    maxima: Maxima
+    row: Row
+    pivots: Ints
+    stop: Ints
+
+
+def relax(window: Window, cuts: Floats, graph: Graph, stop: Ints) -> Relaxation:
+    count = len(window.weights)
+    tools = new_maxima(count), new_row(count), np.zeros(1, np.int64)
+    return Relaxation(window.weights, float(window.size), find_chains(window), cuts, graph, *tools, stop)
+
+
+def pivot_work(relaxation: Relaxation) -> float:
+    """Nominal seconds for one pivot with its oracles, fitted to windows of 5 to 250 sections."""
+    count, terms = len(relaxation.weights), len(relaxation.chains.first) + len(relaxation.graph.edges)
+    return 1e-9 * (300 + 3 * terms + 0.3 * count * (count + 3 * len(relaxation.cuts)))
+
+
+@inner
+def _violated_chain(relaxation: Relaxation, worst: float) -> float:
+    chains, maxima, chosen = relaxation.chains, relaxation.maxima, -1
+    for section in range(len(chains.start) - 1):
+        excess = -relaxation.size
+        for term in range(chains.start[section], chains.start[section + 1]):
+            excess += chains.count[term] * largest(maxima, chains.first[term], chains.last[term])
+        if excess > worst:
+            worst, chosen = excess, section
+    if chosen >= 0:
+        clear(relaxation.row, relaxation.size)
+        for term in range(chains.start[chosen], chains.start[chosen + 1]):
+            add_largest(maxima, chains.first[term], chains.last[term], relaxation.row, float(chains.count[term]))
+    return worst
+
+
+@inner
+def _violated_cut(relaxation: Relaxation, point: Floats, worst: float) -> float:
+    cuts, count, chosen = relaxation.cuts, len(point), -1
+    for cut in range(len(cuts)):
+        excess = dot(point, cuts[cut]) - cuts[cut, count]
+        if excess > worst:
+            worst, chosen = excess, cut
+    if chosen >= 0:
+        relaxation.row.limit[0] = cuts[chosen, count]
+        for k in range(count):
+            relaxation.row.coefficients[k] = cuts[chosen, k]
+    return worst
+
+
+@inner
+def optimise(relaxation: Relaxation, lp: Simplex, cutoff: float) -> int:
+    """Pivot until no row is violated, or the value has fallen to `cutoff`."""
+    row, tolerance = relaxation.row, TOLERANCE * relaxation.size
+    for _ in range(PIVOTS_PER_SECTION * len(lp.point)):
+        if dot(relaxation.weights, lp.point) <= cutoff:
+            return CUT_OFF
+        relaxation.pivots[0] += 1
+        excess = violated_range(lp, row, tolerance)
+        if excess <= tolerance:
+            tabulate(relaxation.maxima, lp.point)
+            excess = violated_path(relaxation.graph, relaxation.maxima, row, excess)
+            excess = _violated_cut(relaxation, lp.point, _violated_chain(relaxation, excess))
+        if excess <= tolerance:
+            return SOLVED
+        if not pivot(lp, row):
+            return INFEASIBLE if is_infeasible(lp, row) else STALLED
+        if relaxation.stop[0]:
+            break
+    return STALLED
+
+
+@kernel
+def solve_relaxation(relaxation: Relaxation, stack: Floats) -> float:
+    """Solve from the basis at the bottom of the stack, and return a bound that is valid however that ends."""
+    lp = basis_at(stack, 0)
+    optimise(relaxation, lp, -np.inf)
+    return certify(lp, relaxation.weights, relaxation.row.scratch)
