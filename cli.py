@@ -1,5 +1,6 @@
 """The command line: parse, call, print."""
 
+import gc
 import os
 import signal
 import sys
@@ -219,6 +220,7 @@ def main() -> None:
     JOBS is a table of id, arrival and departure (CSV, JSON, xlsx, iCalendar, or - for standard input). PLACEMENT is a
     table of id and position, or any file that solve wrote. Exit status: 0 done, 1 infeasible, 2 unusable input.
     """
+    gc.set_threshold(100_000)  # a large file is millions of small objects, none of them garbage
 
 
 @main.command()

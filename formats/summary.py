@@ -33,7 +33,8 @@ def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
 def summarise_progress(progress: Progress) -> str:
     if not progress.upper_bound:
         return progress.stage
-    return f"{progress.stage}  objective {progress.objective:.7g}  bound {progress.upper_bound:.7g}  gap {progress.gap:.2%}"
+    figures = f"objective {progress.objective:.7g}  bound {progress.upper_bound:.7g}  gap {progress.gap:.2%}"
+    return f"{progress.stage}  {figures}"
 
 
 def _distance(gap: float, bound: Fraction) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.effort import Effort
-from ..model.kernel import approximate, kernel
+from ..model.kernel import approximate, kernel, signed
 from ..model.sections import Floats, Ints
 from ..model.window import Window
 from .moves import Dice, Exchange, below, follow, jump, mirror, nudge, onto_partner, some_ceiling, uniform
@@ -46,8 +46,6 @@ HOT = Heat((0.16, 0.005), (6, 43))
 """Forgets the start."""
 WARM = Heat((0.035, 0.003), (16, 48))
 """Keeps the start's outline."""
-COLD = Heat((0.003, 0.001), (32, 64))
-"""Little more than a descent: for when there is no time to rebuild what heat would melt."""
 
 
 class Schedule(NamedTuple):
@@ -132,12 +130,12 @@ def _run(field: Field, schedule: Schedule, dice: Dice, room: Ints, stop: Ints) -
     for stage in range(len(schedule.powers)):
         power, operations = schedule.powers[stage], 0
         sharp = Sharpness(power, NEGLIGIBLE ** (-1 / power))
-        stale = np.int64(0), len(field.window.loads)
+        stale = signed(0), len(field.window.loads)
         while operations < schedule.operations and not stop[0]:
             if stale[0] < stale[1]:
                 refresh(field, sharp, stale[0], stale[1])
                 operations += len(field.met) * (stale[1] - stale[0]) // len(field.window.loads) + len(field.jobs)
-                stale = np.int64(0), np.int64(0)
+                stale = signed(0), signed(0)
             job = room[0] = schedule.picks[below(dice, len(schedule.picks))]
             count, cost = _propose(field, power, dice, room)
             moved = room[: abs(count)]

@@ -18,33 +18,37 @@ def first_fit(problem: Problem, order: Ints, taken: Sequence[tuple[int, int]] = 
     holds the colours of both kinds as bit sets.
     """
     # Only the sections that end with a departure and begin with an arrival are needed to tell who meets whom.
-    cliques = np.intersect1d(problem.first, problem.last - 1)
+    count = len(problem.sections)
+    cliques = np.flatnonzero(np.bincount(problem.first, minlength=count) * np.bincount(problem.last - 1))
     first, last = np.searchsorted(cliques, problem.first), np.searchsorted(cliques, problem.last)
     height, leaves = int((last - first).max(initial=0)).bit_length(), 1 << len(cliques).bit_length()
     staying, arriving = [0] * (2 * leaves), [0] * (2 * leaves)
-    first, last, colours = (first + leaves).tolist(), (last + leaves).tolist(), []
-    for job, colour in [*taken, *((job, -1) for job in order.tolist())]:
-        low, high = first[job], last[job]
-        above, within, used = [low >> level for level in range(height)], [], 0
+    # Components do not interact. Taking them one at a time changes nothing but keeps the tree in the cache.
+    component = np.searchsorted(problem.sections.component_edges(), problem.first[order], "right")
+    by_component = np.argsort(component, kind="stable")
+    jobs = np.append(np.array([job for job, _ in taken], np.int64), order[by_component])
+    bits = [1 << colour for _, colour in taken] + [0] * len(order)
+    levels, colours = range(height), []
+    for leaf, high, bit in zip((first[jobs] + leaves).tolist(), (last[jobs] + leaves).tolist(), bits, strict=True):
+        low, within, used = leaf, [], 0
         while low < high:
             if low & 1:
                 within.append(low)
+                used |= arriving[low]
             if high & 1:
                 within.append(high - 1)
+                used |= arriving[high - 1]
             low, high = (low + 1) >> 1, high >> 1
-        if colour < 0:
-            for node in above:
-                used |= staying[node]
-            for node in within:
-                used |= arriving[node]
-            colour = (~used & (used + 1)).bit_length() - 1
-            colours.append(colour)
-        bit = 1 << colour
-        for node in above:
-            arriving[node] |= bit
+        if not bit:
+            for level in levels:
+                used |= staying[leaf >> level]
+            bit = ~used & (used + 1)
+            colours.append(bit.bit_length() - 1)
+        for level in levels:
+            arriving[leaf >> level] |= bit
         for node in within:
             staying[node] |= bit
-    return np.array(colours, np.int64)
+    return np.array(colours, np.int64)[np.argsort(by_component)]
 
 
 def points_of(problem: Problem, point_of: PointOf, count: int) -> Ints:

@@ -1,6 +1,6 @@
 """Placements built in one pass, in O(n log n)-like time: the note's two methods and `layered`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -69,6 +69,28 @@ def lattice(problem: Problem) -> Construction:
     cells = np.stack([colours % (gaps - 1), colours // (gaps - 1)][: problem.dimensions], axis=1)
     points = (cells + 1) * 2**problem.depth // gaps[:, None] * problem.step
     return mend(problem, np.where(problem.pinned[:, None], problem.pins, points))
+
+
+def with_thirds(problem: Problem, positions: Ints) -> Iterator[Ints]:
+    """A placement on the line's dyadic tree, moved to each tree that splits in three at one level.
+
+    The dyadic tree suits loads just under 2, 4, 8, … and these suit loads just under 3, 6, 12, …
+    """
+    if problem.dimensions > 1 or problem.pinned.any():
+        return
+    steps = positions[:, 0] // problem.step
+    lowest = steps & -steps
+    colours = 2 ** (problem.depth - 1) // lowest - 1 + steps // (2 * lowest)
+    for level in range(problem.sections.peak.bit_length()):
+        points, cells = [], 1
+        while cells <= colours.max() + 1:
+            parts = 3 if cells == 2**level else 2
+            points += [
+                (np.arange(cells) * parts + part) * 2**problem.depth // (cells * parts) for part in range(1, parts)
+            ]
+            cells *= parts
+        if cells <= 2**problem.depth:
+            yield np.concatenate(points)[colours, None] * problem.step
 
 
 def mend(problem: Problem, positions: Ints) -> Construction:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.kernel import approximate
-from ..model.sections import Floats, Ints
+from ..model.kernel import approximate, signed, unsigned
+from ..model.sections import Floats, Ints, range_minima
 from ..model.window import Window, meeting_pairs
 
 NEAREST = 1e-4
@@ -35,6 +35,8 @@ class Field(NamedTuple):
     start: Ints
     met: NDArray[np.uint32]
     """Job j meets the jobs `met[start[j]:start[j + 1]]`, which are in order of arrival."""
+    reach: NDArray[np.float32]
+    """For each entry of `met`, the largest ceiling that the two jobs share."""
     near: NDArray[np.uint32]
     window: Window
     dimensions: int
@@ -56,7 +58,19 @@ def new_field(window: Window, positions: Ints) -> Field:
     start = np.append(0, np.cumsum(np.bincount(owner, minlength=count)))
     reference = float(np.sqrt(float(window.ceilings.min()) * window.ceilings.max()))
     sections, near = np.zeros((7, len(window.loads))), np.zeros(count + 1, np.uint32)
-    return Field(jobs, sections, start, met[np.argsort(owner, kind="stable")], near, window, dimensions, reference)
+    reach = -range_minima(-window.ceilings, window.first[later], np.minimum(window.last[earlier], window.last[later]))
+    order = np.argsort(owner.astype(np.min_scalar_type(count)), kind="stable")
+    return Field(
+        jobs,
+        sections,
+        start,
+        met[order],
+        np.tile(reach.astype(np.float32), 2)[order],
+        near,
+        window,
+        dimensions,
+        reference,
+    )
 
 
 @approximate
@@ -71,6 +85,20 @@ def _power(base: float, power: int) -> float:
 @approximate
 def _term(field: Field, sharp: Sharpness, distance: float, cutoff: float) -> float:
     return _power(min(field.reference / distance, 1 / NEAREST), sharp.power) if distance <= cutoff else 0.0
+
+
+@approximate
+def _change(field: Field, sharp: Sharpness, before: float, after: float, cutoff: float) -> float:
+    """The difference of two terms, without a branch on either distance."""
+    old = min(field.reference / before, 1 / NEAREST) * (before <= cutoff)
+    new = min(field.reference / after, 1 / NEAREST) * (after <= cutoff)
+    old_term = new_term = 1.0
+    power = sharp.power
+    while power:
+        if power & 1:
+            old_term, new_term = old_term * old, new_term * new
+        old, new, power = old * old, new * new, power >> 1
+    return new_term - old_term
 
 
 @approximate
@@ -90,7 +118,7 @@ def _root(crowding: float, exponent: float) -> float:
 
 @approximate
 def _add(row: Floats, first: int, last: int, amount: float) -> None:
-    for k in range(np.uint64(first), np.uint64(last)):
+    for k in range(unsigned(first), unsigned(last)):
         row[k] += amount
 
 
@@ -112,7 +140,7 @@ def _distance(jobs: Floats, one: int, other: int, column: int) -> float:
 def _appraise(field: Field, sharp: Sharpness, first: int, last: int) -> float:
     """Fill in NEW_VALUE from CROWDING + CHANGE, and return the gain."""
     rows, exponent, gain = field.sections, -field.dimensions / sharp.power, 0.0
-    for k in range(np.uint64(first), np.uint64(last)):
+    for k in range(unsigned(first), unsigned(last)):
         crowding = max(rows[CROWDING, k] + rows[CHANGE, k], rows[LEAST, k], rows[HIGHEST, k] * 1e-14)
         value = rows[WEIGHT, k] * _root(crowding, exponent)
         rows[NEW_VALUE, k] = value
@@ -135,11 +163,11 @@ def refresh(field: Field, sharp: Sharpness, first: int, last: int) -> None:
         if begin >= end:
             continue
         _add(rows[CROWDING], begin, end, _walls(field, sharp, job, X))
-        for other in field.met[field.start[job] : field.start[job + 1]]:
+        for entry in range(field.start[job], field.start[job + 1]):
+            other = field.met[entry]
             if other > job:
                 break
-            cutoff = sharp.cutoff * min(jobs[job, REACH], jobs[other, REACH])
-            term = _term(field, sharp, _distance(jobs, job, np.int64(other), X), cutoff)
+            term = _term(field, sharp, _distance(jobs, job, other, X), sharp.cutoff * field.reach[entry])
             if term:
                 _add(rows[CROWDING], begin, min(end, window.last[other]), term)
     _appraise(field, sharp, first, last)
@@ -148,17 +176,18 @@ def refresh(field: Field, sharp: Sharpness, first: int, last: int) -> None:
 
 
 @approximate
-def _gather_near(field: Field, job: int, cutoff: float) -> int:
-    """Those who are near the job before or after its move. There is no branch here to mispredict."""
-    jobs, count = field.jobs, np.uint64(0)
+def _gather_near(field: Field, sharp: Sharpness, job: int) -> int:
+    """The entries of `met` that are near the job before or after its move. There is no branch here to mispredict."""
+    jobs, count = field.jobs, unsigned(0)
     x, y, new_x, new_y = jobs[job, X], jobs[job, Y], jobs[job, NEW_X], jobs[job, NEW_Y]
-    for other in field.met[field.start[job] : field.start[job + 1]]:
+    for entry in range(unsigned(field.start[job]), unsigned(field.start[job + 1])):
+        other = field.met[entry]
         before, after = abs(jobs[other, X] - x), abs(jobs[other, NEW_X] - new_x)
         if field.dimensions == 2:
             before, after = max(before, abs(jobs[other, Y] - y)), max(after, abs(jobs[other, NEW_Y] - new_y))
-        field.near[count] = other
-        count += np.uint64(min(before, after) <= cutoff)
-    return np.int64(count)
+        field.near[count] = entry
+        count += unsigned(min(before, after) <= sharp.cutoff * field.reach[entry])
+    return signed(count)
 
 
 @approximate
@@ -173,24 +202,23 @@ def span(field: Field, moved: Ints) -> tuple[int, int]:
 def trial(field: Field, sharp: Sharpness, moved: Ints, first: int, last: int) -> float:
     """The gain from taking these jobs to their new positions; `first` and `last` are their `span`."""
     jobs, window, change = field.jobs, field.window, field.sections[CHANGE]
-    for k in range(np.uint64(first), np.uint64(last)):
+    for k in range(unsigned(first), unsigned(last)):
         change[k] = 0.0
     for job in moved:
         begin, end = window.first[job], window.last[job]
         amount = _walls(field, sharp, job, NEW_X) - _walls(field, sharp, job, X)
         if amount:
             _add(change, begin, end, amount)
-        for place in range(_gather_near(field, job, sharp.cutoff * jobs[job, REACH])):
-            other = np.int64(field.near[place])
+        for place in range(_gather_near(field, sharp, job)):
+            entry = field.near[place]
+            other = field.met[entry]
             before, after = _distance(jobs, job, other, X), _distance(jobs, job, other, NEW_X)
             if after == 0.0:
                 return CLASH
-            if before == after or (other < job and has_moved(jobs, other)):
+            if len(moved) > 1 and (before == after or (other < job and has_moved(jobs, other))):
                 continue
-            cutoff = sharp.cutoff * min(jobs[job, REACH], jobs[other, REACH])
-            amount = _term(field, sharp, after, cutoff) - _term(field, sharp, before, cutoff)
-            if amount:
-                _add(change, max(begin, window.first[other]), min(end, window.last[other]), amount)
+            amount = _change(field, sharp, before, after, sharp.cutoff * field.reach[entry])
+            _add(change, max(begin, window.first[other]), min(end, window.last[other]), amount)
     return _appraise(field, sharp, first, last)
 
 
@@ -205,7 +233,7 @@ def accept(field: Field, moved: Ints, first: int, last: int) -> bool:
     rows, worn = field.sections, False
     for job in moved:
         field.jobs[job, X], field.jobs[job, Y] = field.jobs[job, NEW_X], field.jobs[job, NEW_Y]
-    for k in range(np.uint64(first), np.uint64(last)):
+    for k in range(unsigned(first), unsigned(last)):
         crowding = rows[CROWDING, k] + rows[CHANGE, k]
         rows[CROWDING, k], rows[VALUE, k] = crowding, rows[NEW_VALUE, k]
         rows[HIGHEST, k] = max(rows[HIGHEST, k], crowding)

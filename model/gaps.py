@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .kernel import kernel
+from .kernel import kernel, unsigned
 from .sections import Ints, lower_ranges
 from .window import Window
 
@@ -18,12 +19,20 @@ class Gaps(NamedTuple):
     last: Ints
 
 
+class _Row(NamedTuple):
+    present: NDArray[np.int32]
+    """The jobs present, from left to right."""
+    since: Ints
+    """For each job, the section in which the gap on its left began."""
+
+
 def find_gaps(window: Window, positions: Ints, margin: int = 1) -> Gaps:
     """On the line, all neighbours. In the square, all jobs within `margin` ceilings of each other."""
     if positions.shape[1] == 1:
         table = np.empty((3 * len(positions), 4), np.int64)
-        row = np.empty((window.loads.max() + 1, 2), np.int64)
-        count = _line_gaps(window, positions, np.argsort(window.last, kind="stable"), row, table)
+        row, ranks = _Row(np.empty(len(positions), np.int32), np.empty(len(positions), np.int64)), positions[:, 0]
+        ranks = ranks * len(ranks) + np.arange(len(ranks))  # distinct, even where jobs clash
+        count = _line_gaps(window, ranks, np.argsort(window.last, kind="stable"), row, table)
     else:
         table, reach = np.empty((16 * len(positions), 4), np.int64), window.reach() * margin
         while (count := _square_gaps(window, positions, reach, table)) > len(table):
@@ -41,34 +50,33 @@ def clearances(window: Window, positions: Ints) -> Ints:
 
 
 @kernel
-def _line_gaps(window: Window, positions: Ints, by_departure: Ints, row: Ints, table: Ints) -> int:
-    """A sweep. `row` holds the jobs present from left to right, each with the section since which its left gap lasts."""
+def _line_gaps(window: Window, ranks: Ints, by_departure: Ints, row: _Row, table: Ints) -> int:
+    """A sweep that closes a gap whenever a job arrives in it or departs next to it. Returns the number of gaps."""
     count = load = arrived = departed = 0
-    while departed < len(positions):
+    present, since = row.present, row.since
+    while departed < len(ranks):
         leaver = by_departure[departed]
-        arrives = arrived < len(positions) and window.first[arrived] < window.last[leaver]
+        arrives = arrived < len(ranks) and window.first[arrived] < window.last[leaver]
         job, now = (arrived, window.first[arrived]) if arrives else (leaver, window.last[leaver])
         place, end = 0, load
         while place < end:
             middle = (place + end) // 2
-            if (positions[row[middle, 0], 0], row[middle, 0]) < (positions[job, 0], job):
-                place = middle + 1
-            else:
-                end = middle
-        for right in range(place, min(load, place + (1 if arrives else 2))):
-            if right > 0 and row[right, 1] < now:
-                table[count, 0], table[count, 1] = row[right - 1, 0], row[right, 0]
-                table[count, 2], table[count, 3] = row[right, 1], now
+            place, end = (middle + 1, end) if ranks[present[middle]] < ranks[job] else (place, middle)
+        for slot in range(place, min(load, place + (1 if arrives else 2))):
+            right = present[slot]
+            if slot > 0 and since[right] < now:
+                table[count, 0], table[count, 1] = present[slot - 1], right
+                table[count, 2], table[count, 3] = since[right], now
                 count += 1
-            row[right, 1] = now
+            since[right] = now
         if arrives:
-            for slot in range(load, place, -1):
-                row[slot, 0], row[slot, 1] = row[slot - 1, 0], row[slot - 1, 1]
-            row[place, 0], row[place, 1] = job, now
+            for back in range(load - place):
+                present[unsigned(load - back)] = present[unsigned(load - back - 1)]
+            present[place], since[job] = job, now
             load, arrived = load + 1, arrived + 1
         else:
             for slot in range(place, load - 1):
-                row[slot, 0], row[slot, 1] = row[slot + 1, 0], row[slot + 1, 1]
+                present[unsigned(slot)] = present[unsigned(slot + 1)]
             load, departed = load - 1, departed + 1
     return count
 

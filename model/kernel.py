@@ -2,11 +2,17 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+signed = cast(Callable[[Any], int], np.int64)
+"""A plain 64-bit integer. Numba would compile a function once more for each literal or unsigned argument."""
+unsigned = cast(Callable[[Any], int], np.uint64)
+"""An index that cannot count from the end, which spares a test and lets a loop vectorise."""
 
 # Kernels allocate nothing, so reference counting is off: passing a tuple of arrays then costs nothing.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -165,7 +165,7 @@ class Problem:
         low, width = self.space.low, self.space.width
         offset, factor = low.numerator * width.denominator * self.size, width.numerator * low.denominator
         denominator = low.denominator * width.denominator * self.size
-        coordinate = {units: Fraction(offset + factor * units, denominator) for units in np.unique(everyone).tolist()}
+        coordinate = {units: Fraction(offset + factor * units, denominator) for units in set(everyone.ravel().tolist())}
         points = list(zip(*(map(coordinate.__getitem__, axis) for axis in everyone.T.tolist()), strict=True))
         for name, pin in self.instance.pins.items():
             points[self.instance.index[name]] = pin

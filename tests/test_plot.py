@@ -16,12 +16,13 @@ from matplotlib import dates
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.patches import PathPatch
 
+import elbowroom
 from elbowroom.heuristics.online import OnlinePlacer, replay
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.placement import Placement
 from elbowroom.model.space import Space
-from elbowroom.plot import draw, picture_format, render_picture
+from elbowroom.plot import picture_format, render_picture
 from elbowroom.plot.lettering import plain, width
 from elbowroom.plot.moments import telling_moments
 from elbowroom.plot.scene import Scene
@@ -30,6 +31,10 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 NOTE = Instance(("j1", "j2", "j3", "j4"), (1, 0, 2, 3), (8, 6, 4, 5))
 QUAY = Space.of(1, (100, 900))
+
+
+def draw(instance, placement, space):
+    return elbowroom.draw(instance, placement, dimensions=space.dimensions, range=(space.low, space.high))
 
 
 def placed(*entries):
@@ -239,10 +244,10 @@ def test_another_suffix_is_refused(name):
 def test_matplotlib_loads_late_and_pyplot_never():
     script = """
 import sys
-from elbowroom.plot import Instance, Placement, Space, draw, picture_format
+from elbowroom.plot import draw, picture_format
 picture_format("plan.png")
 assert "matplotlib" not in sys.modules
-draw(Instance((), (), ()), Placement((), ()), Space())
+draw([(0, 1)], [0.5])
 assert "matplotlib.pyplot" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -4,11 +4,12 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.numbers import SHOWN_DIGITS, rounded, spell
-from ..model.placement import Placement, Point
+from ..model.placement import Placement
 from ..model.result import Moment, Verdict, Violation
 from ..model.space import Space, spell_point
 from .clearance import WALL, Exact, Section, sections
@@ -32,20 +33,29 @@ class Layout:
         self.ids = [instance.ids[job] for job in jobs]
         self.arrivals = [instance.arrivals[job] for job in jobs]
         self.departures = [instance.departures[job] for job in jobs]
-        points = [(space.low, space.high), *map(placement.point_of.__getitem__, self.ids)]
-        self.scale, (self.walls, *self.points) = _scaled(points)
+        coordinates = chain.from_iterable(map(placement.point_of.__getitem__, self.ids))
+        self.scale, (low, high, *scaled) = _scaled([space.low, space.high, *coordinates])
+        self.walls = low, high
+        self.points = list(zip(*[iter(scaled)] * space.dimensions, strict=True))
+        self.values = set(scaled)
+        """Every coordinate that occurs."""
+
+    def standing_at(self, values: set[Exact]) -> list[str]:
+        """The jobs that have one of these coordinates."""
+        jobs = zip(self.ids, self.points, strict=True) if values else ()
+        return [name for name, point in jobs if not values.isdisjoint(point)]
 
     def sections(self) -> Iterator[Section]:
-        return sections(self.arrivals, self.departures, self.points, (self.walls[0], self.walls[1]))
+        return sections(self.arrivals, self.departures, self.points, self.walls)
 
 
-def _scaled(points: Sequence[Point]) -> tuple[int, Sequence[tuple[Exact, ...]]]:
-    scale = 1
-    for denominator in {c.denominator for point in points for c in point}:
+def _scaled(values: list[Fraction]) -> tuple[int, list[Exact]]:
+    scale, ratios = 1, [value.as_integer_ratio() for value in values]
+    for denominator in {denominator for _, denominator in ratios}:
         scale = math.lcm(scale, denominator)
         if scale > MAX_SCALE:
-            return 1, points
-    return scale, [tuple([c.numerator * (scale // c.denominator) for c in point]) for point in points]
+            return 1, values
+    return scale, [numerator * (scale // denominator) for numerator, denominator in ratios]
 
 
 def audit(
@@ -59,9 +69,12 @@ def audit(
     """Judge a placement. `bound` is only passed on to the verdict."""
     layout = Layout(instance, placement, space)
     fatal = [*_roll_call(instance, placement), *_outside(layout, placement, space)]
-    fatal += _clashes(layout, instance, placement)
+    objective, mean, tightest = _score(layout, instance.tick, space.dimensions)
+    if tightest and tightest.clearance <= 0:  # as it is wherever two jobs clash
+        fatal += _clashes(layout, instance, placement)
+    if fatal:
+        objective = mean = tightest = None
     others = [*_moved_pins(instance, placement), *_off_grid(layout, instance, placement, depth)]
-    objective, mean, tightest = (None, None, None) if fatal else _score(layout, instance.tick, space.dimensions)
     if claimed is not None and objective is not None and not _agrees(claimed, objective):
         message = f"the objective is {spell(objective, 15)}, not the claimed {spell(claimed, 15)}"
         others.append(Violation("claim", (), message))
@@ -94,6 +107,8 @@ def _agrees(claimed: Fraction, objective: Fraction) -> bool:
 
 
 def _roll_call(instance: Instance, placement: Placement) -> Iterator[Violation]:
+    if placement.ids == instance.ids:
+        return
     for name in instance.ids:
         if name not in placement.point_of:
             yield Violation("missing", (name,), f"{name!r} has no position")
@@ -106,10 +121,9 @@ def _roll_call(instance: Instance, placement: Placement) -> Iterator[Violation]:
 
 def _outside(layout: Layout, placement: Placement, space: Space) -> Iterator[Violation]:
     low, high = layout.walls
-    for name, point in zip(layout.ids, layout.points, strict=True):
-        if min(point) <= low or max(point) >= high:
-            where, walls = spell_point(placement.point_of[name]), f"{spell(space.low)} and {spell(space.high)}"
-            yield Violation("outside", (name,), f"{name!r} at {where} is not strictly between the walls {walls}")
+    for name in layout.standing_at({value for value in layout.values if not low < value < high}):
+        where, walls = spell_point(placement.point_of[name]), f"{spell(space.low)} and {spell(space.high)}"
+        yield Violation("outside", (name,), f"{name!r} at {where} is not strictly between the walls {walls}")
 
 
 def _moved_pins(instance: Instance, placement: Placement) -> Iterator[Violation]:
@@ -122,12 +136,10 @@ def _off_grid(layout: Layout, instance: Instance, placement: Placement, depth: i
     if depth is None:
         return
     low, high = layout.walls
-    for name, point in zip(layout.ids, layout.points, strict=True):
-        for coordinate in point:
-            if (coordinate - low) * 2**depth % (high - low) and name not in instance.pins:
-                where = spell_point(placement.point_of[name])
-                yield Violation("off-grid", (name,), f"{name!r} at {where} is not on the grid of depth {depth}")
-                break
+    for name in layout.standing_at({value for value in layout.values if (value - low) * 2**depth % (high - low)}):
+        if name not in instance.pins:
+            where = spell_point(placement.point_of[name])
+            yield Violation("off-grid", (name,), f"{name!r} at {where} is not on the grid of depth {depth}")
 
 
 def _clashes(layout: Layout, instance: Instance, placement: Placement) -> Iterator[Violation]:

@@ -1,6 +1,5 @@
 """The best placement so far. Only the main thread touches it, and it only ever gains."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,17 +19,22 @@ class Proposal(NamedTuple):
 
 
 class Board:
-    def __init__(self, problem: Problem, starts: Sequence[Ints]) -> None:
-        """Start each component from whichever of these feasible placements scores most on it."""
-        self.problem = problem
-        _, window = problem.window(0, len(problem.sections))
+    def __init__(self, problem: Problem) -> None:
+        """It is empty until it adopts a placement."""
+        self.problem, self.score = problem, 0
+        self.positions: Ints = np.zeros_like(problem.pins)
+        self.clearances: Ints = np.zeros_like(problem.ceilings)
+
+    def adopt(self, positions: Ints) -> None:
+        """Take from a feasible placement each component on which it scores more."""
+        problem = self.problem
+        found = clearances(problem.window(0, len(problem.sections))[1], positions)
         edges, lengths = problem.sections.component_edges(), np.array(problem.lengths, object)
-        found = np.stack([clearances(window, positions) for positions in starts])
-        best = np.add.reduceat(lengths * found**problem.dimensions, edges[:-1], axis=1).argmax(axis=0)
-        best = np.repeat(best, np.diff(edges))
-        self.positions: Ints = np.stack(starts)[best[problem.first], np.arange(len(problem.jobs))]
-        self.clearances: Ints = found[best, np.arange(len(best))]
-        self.score = problem.score(self.clearances)
+        gains = np.add.reduceat(lengths * (found**problem.dimensions - self.clearances**problem.dimensions), edges[:-1])
+        better = np.repeat(gains > 0, np.diff(edges))
+        self.positions = np.where(better[problem.first, None], positions, self.positions)
+        self.clearances = np.where(better, found, self.clearances)
+        self.score += sum(gains[gains > 0])
 
     def score_of(self, low: int, high: int) -> int:
         return self.problem.score(self.clearances[low:high], low)

@@ -14,7 +14,7 @@ from .proving import Prover
 from .regions import Region, find_regions
 from .tasks import Outcome, Task
 
-PROOF_SHARES = 0.12, 0.6
+PROOF_SHARES = 0.12, 0.5
 """The bound's share of the work follows the two lanes' recent gains, within these limits."""
 PROOF_WORTH = 0.2
 """A lower bound is worth this share of an equal gain in the objective."""
@@ -98,6 +98,8 @@ class Planner:
     def commit(self, task: Task, outcome: Outcome) -> None:
         region, before = task.region, self.bound - self.board.score
         self._charge(task, outcome.work - task.work)
+        if outcome.final:
+            region.retired.add(task.kind)
         if outcome.proposal:
             self.board.offer(outcome.proposal)
         if outcome.bound is not None and outcome.bound < region.bound:

@@ -14,8 +14,9 @@ from .regions import Region, cut
 from .tasks import Outcome, Task, branch_component, cpsat_piece
 from .windows import component
 
-BLOCK_SECTIONS = 128
-"""The dense simplex slows with the square of this; at twice the size the bounds measured were only 0.03% lower."""
+BLOCK_SECTIONS, MANY_SECTIONS = 128, 20_000
+"""The dense simplex slows with the square of this; at twice the size the bounds measured were only 0.03% lower.
+Where the sections are many, blocks of half the size give away 0.1% and take a quarter of the time."""
 BLOCK_LOADS = 300_000
 """A block whose loads add up to more is so narrow, beside a job's stay, that its chain cuts gain nothing."""
 TINY_JOBS = 10
@@ -23,7 +24,7 @@ TINY_JOBS = 10
 BRANCH_JOBS, CLOSING_JOBS = 22, 60
 """It is tried on components up to the first size, and up to the second once the window cuts have nearly closed them."""
 CPSAT_JOBS, CPSAT_CONSTRAINTS = 15, 30_000
-FIRST_WORK = {"cuts": 0.01, "branch": 0.02, "cpsat": 0.5}
+FIRST_WORK = {"cuts": 0.01, "branch": 0.02, "cpsat": 0.2}
 """The kind that has had the fewest of these goes next. Each attempt at a whole component doubles its kind's total."""
 LONGEST_SLICE = 0.25
 
@@ -48,12 +49,10 @@ class Prover:
 
     def plan(self, region: Region, allowance: float) -> Task | None:
         """A task that costs about `allowance` at most, or None if nothing can lower this region's bound."""
-        kinds = self._kinds(region)
+        kinds = ["branch"] if self.branches and self.goes_first(region) and not region.spent["branch"] else self._kinds(region)
         if not kinds:
             return None
         kind = min(kinds, key=lambda kind: region.spent[kind] + FIRST_WORK[kind])
-        if self.goes_first(region) and "branch" in kinds and not region.spent["branch"]:
-            kind = "branch"
         work = max(min(2 * region.spent[kind] + FIRST_WORK[kind], allowance), FIRST_WORK[kind] / 4)
         if kind == "cuts":
             return self._cuts(region, min(work / 4, LONGEST_SLICE))
@@ -74,12 +73,17 @@ class Prover:
             _, window = self.board.problem.window(region.low, region.high)
             if count_constraints(window) <= CPSAT_CONSTRAINTS:
                 kinds.append("cpsat")
-        return kinds
+        return [kind for kind in kinds if kind not in region.retired]
 
     def _accounts(self, region: Region) -> list[_Account]:
         if region not in self.accounts:
             problem = self.board.problem
-            ranges = cut(problem, region.low, region.high, BLOCK_SECTIONS)
+            most = (
+                BLOCK_SECTIONS // 2
+                if len(problem.sections) > MANY_SECTIONS and region.jobs > CLOSING_JOBS
+                else BLOCK_SECTIONS
+            )
+            ranges = cut(problem, region.low, region.high, most)
             self.accounts[region] = [_Account(Block(problem, low, high)) for low, high in ranges]
         return self.accounts[region]
 

@@ -1,6 +1,6 @@
 """The stretches of time among which work is shared: whole components, or pieces of long ones."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -21,8 +21,10 @@ class Region:
     """Whether it is a component."""
     jobs: int
     bound: int
-    spent: Counter[str] = field(default_factory=Counter)
+    spent: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
     """Nominal seconds, by kind of task."""
+    retired: set[str] = field(default_factory=set)
+    """The kinds of task that have done all they can for its bound."""
 
 
 def find_regions(board: Board) -> list[Region]:

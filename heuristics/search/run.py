@@ -1,7 +1,8 @@
 """From constructions to the end of the search. What is heavy is imported only once it is needed."""
 
+import itertools
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...model.effort import Effort, Halt
@@ -10,12 +11,12 @@ from ...model.options import Options
 from ...model.problem import Problem
 from ...model.sections import Ints
 from ...model.window import count_constraints
-from ..constructions import CONSTRUCTIONS, Construction, lattice, weighted
+from ..constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, weighted, with_thirds
 from .clock import Clock
 
 QUICK = 0.15
 """Constructions that take fewer seconds than this all run, whatever the time limit."""
-FINISHING = 1.2
+FINISHING = 2.5
 """Verifying and writing take about this many constructions' time per dimension, which the search leaves over."""
 PACKING_CONSTRAINTS, PACKING_WORK = 100_000, 20.0
 
@@ -37,28 +38,39 @@ def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints
     if options.method in CONSTRUCTIONS or not len(problem.jobs):
         return Found([*starts, first], None, _fallback_notices(problem, options.method, built))
     clock.deadline -= FINISHING * problem.dimensions * seconds
-    if seconds > QUICK and (clock.stop.is_set() or clock.left < seconds):
-        return Found([*starts, first])
     candidates = [*starts, first]
-    others = [build for build in CONSTRUCTIONS.values() if build is not weighted]
-    for build in others + [lattice] * (options.method == "auto"):
-        clock.report("constructing")
-        if seconds <= QUICK or (clock.left > 2 * seconds and not clock.stop.is_set()):
-            positions = build(problem).positions
-            candidates += [] if positions is None else [positions]
-    return _search(problem, options, clock, candidates)
+    if _has_time(clock, seconds):
+        return _search(problem, options, clock, candidates, seconds)
+    return Found(candidates)
 
 
-def _search(problem: Problem, options: Options, clock: Clock, candidates: list[Ints]) -> Found:
+def _has_time(clock: Clock, seconds: float) -> bool:
+    return seconds <= QUICK or (clock.left > 1.5 * seconds and not clock.stop.is_set())
+
+
+def _search(problem: Problem, options: Options, clock: Clock, candidates: list[Ints], seconds: float) -> Found:
     from .board import Board
     from .pool import Pool
     from .warmup import load_kernels
 
     if not load_kernels(problem.dimensions, options.method, clock):
         return Found(candidates)
-    board = Board(problem, candidates)
+    board, unit, ceiling = Board(problem), float(problem.unit), problem.score(problem.ceilings)
+    for positions in candidates:
+        board.adopt(positions)
+    for positions in _further_starts(problem, options.method, candidates[-1], clock, seconds):
+        board.adopt(positions)
+        clock.report("constructing", board.score * unit, ceiling * unit)
     bound = None if clock.over else Pool(board, options, clock).run()
     return Found([board.positions], bound)
+
+
+def _further_starts(problem: Problem, method: str, first: Ints, clock: Clock, seconds: float) -> Iterator[Ints]:
+    for build in [dyadic, layered] + [lattice] * (method == "auto"):
+        if _has_time(clock, seconds) and (positions := build(problem).positions) is not None:
+            yield positions
+    if method == "auto":
+        yield from itertools.takewhile(lambda _: not clock.over, with_thirds(problem, first))
 
 
 def _fallback_notices(problem: Problem, method: str, built: Construction) -> tuple[str, ...]:
@@ -79,7 +91,7 @@ def pack(problem: Problem, clock: Clock) -> Ints:
         answer = model.solve(Effort(PACKING_WORK, 0, Halt(), clock.deadline + 1))
         if answer.positions is not None:
             return answer.positions
-        proved = answer.infeasible
+        proved = answer.finished
     raise InfeasibleError(
         f"{problem.instance.source.locate()}{'there is no' if proved else 'the search found no'} placement around "
         f"the pins at depth {problem.depth}; use a larger --depth, or remove a pin"

@@ -30,6 +30,8 @@ class Outcome(NamedTuple):
     proposal: Proposal | None = None
     bound: int | None = None
     """On the task's whole region."""
+    final: bool = False
+    """Whether more work of the same kind could not lower it."""
 
 
 class Task(NamedTuple):
@@ -72,7 +74,8 @@ def branch_component(piece: Piece, cuts: Floats, effort: Effort) -> Outcome:
             break
     steps = np.clip(np.rint(search.positions / window.step).astype(np.int64), 1, window.size // window.step - 1)
     proved = math.floor(bound) if bound < math.inf else None
-    return Outcome(search.work + TASK_WORK, piece.propose(steps * window.step), proved)
+    final = search.pivots_within(effort.work) > 0
+    return Outcome(search.work + TASK_WORK, piece.propose(steps * window.step), proved, final)
 
 
 def cpsat_piece(problem: Problem, piece: Piece, bounds_region: bool, effort: Effort) -> Outcome:
@@ -81,11 +84,11 @@ def cpsat_piece(problem: Problem, piece: Piece, bounds_region: bool, effort: Eff
 
     window = piece.window
     if not fits(window, problem.dimensions) or effort.halt:
-        return Outcome(effort.work)
+        return Outcome(effort.work, final=True)
     model = Model(window, problem.lengths[piece.low : piece.low + len(window.loads)], piece.positions)
     if window.is_symmetric():
         break_mirror_symmetry(model.variables)
     answer = model.solve(effort)
     work = answer.work + TASK_WORK + WORK_PER_CONSTRAINT * len(model.model.proto.constraints)
     proposal = None if answer.positions is None else piece.propose(answer.positions)
-    return Outcome(work, proposal, answer.bound if bounds_region else None)
+    return Outcome(work, proposal, answer.bound if bounds_region else None, answer.finished)

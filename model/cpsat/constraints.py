@@ -40,7 +40,7 @@ def add_chain_cuts(variables: Variables) -> None:
     """Three linear forms of each section's cut: each term stands for its range's first, last or roomiest section."""
     window, chains = variables.window, find_chains(variables.window)
     for begin, end in zip(chains.start[:-1], chains.start[1:], strict=True):
-        first, last, counts = (column[begin:end].tolist() for column in (chains.first, chains.last, chains.count))
+        first, last, counts = (column[begin:end].tolist() for column in (chains.first, chains.last, chains.times))
         roomiest = (low + int(window.ceilings[low:high].argmax()) for low, high in zip(first, last, strict=True))
         for sections in sorted({tuple(first), tuple(high - 1 for high in last), tuple(roomiest)}):
             if window.ceilings[list(sections)] @ counts > window.size:

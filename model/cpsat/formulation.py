@@ -77,7 +77,7 @@ class Formulation:
             UNTIMED_WORK if time_limit is None else math.inf, options.seed, Halt(), began + options.time_limit
         )
         answer, interrupted = self._solve_until_interrupted(effort, options.workers)
-        if answer.infeasible:
+        if answer.positions is None and answer.finished:
             raise InfeasibleError(f"no placement at depth {self._problem.depth} meets the constraints; relax one")
         if answer.positions is None:
             raise TimeoutError("CP-SAT found no placement before it was stopped; give it a longer time limit")

@@ -25,7 +25,8 @@ class Answer(NamedTuple):
     positions: Ints | None
     bound: int | None
     """On the sum of length × clearance, or its square. Both are None if the search ended before a solution."""
-    infeasible: bool
+    finished: bool
+    """With a solution it is optimal, and without one the model is infeasible."""
     work: float
 
 
@@ -84,4 +85,4 @@ class Model:
         positions = [[solver.value(coordinate) for coordinate in point] for point in self.variables.position]
         bound = -solver.response_proto.inner_objective_lower_bound * self.divisor
         shape = self.variables.hint.shape
-        return Answer(np.array(positions, np.int64).reshape(shape), bound, False, work)
+        return Answer(np.array(positions, np.int64).reshape(shape), bound, status == cp_model.OPTIMAL, work)

@@ -27,7 +27,8 @@ FIRST_REACH = 6
 """The jobs in a window of the first pass. Where windows prove easy, each pass adds one."""
 FIRST_PIVOTS, PIVOT_GROWTH = 2000, 1.7
 """The effort for one window, and its growth after a pass in which most windows were hard."""
-SETUP_WORK = 6e-4
+SETUP_WORK, CHAIN_WORK = 6e-4, 8e-8
+"""Nominal seconds to set up one LP, and for each job of each section in it."""
 
 
 class Rows(NamedTuple):
@@ -86,7 +87,7 @@ class Block:
             priced = priced[order]
             self._rows = Rows(duals[priced, None] * rows[priced], (duals * limits)[priced], first[order], last[order])
             self.exhausted = bool(window.loads.min() > MAX_JOBS // 2)
-        return SETUP_WORK + int(relaxation.pivots[0]) * pivot_work(relaxation)
+        return SETUP_WORK + CHAIN_WORK * window.loads.sum() + int(relaxation.pivots[0]) * pivot_work(relaxation)
 
     def _start_pass(self, rows: Rows, rng: np.random.Generator) -> None:
         if self._hard >= self._easy and self._hard:

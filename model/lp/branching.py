@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import inner, kernel
+from ..kernel import inner, kernel, signed
 from ..sections import Floats, Ints
 from ..window import Window, count_pairs
 from .orders import Orders, ascend, descend, is_decided, new_orders, sort_nodes
@@ -166,7 +166,7 @@ def _enter_child(tree: Tree, relaxation: Relaxation, level: int) -> None:
 @kernel
 def _explore(tree: Tree, relaxation: Relaxation, pivots: int) -> bool:
     """Depth first. However it ends, the graph is left as it was at the root."""
-    level, finished = np.int64(0), True
+    level, finished = signed(0), True
     branched = _visit(tree, relaxation, level)
     while True:
         if branched and tree.branches[level, TRIED] < 2:

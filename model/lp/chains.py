@@ -15,12 +15,12 @@ from ..window import Window, expand
 
 
 class Chains(NamedTuple):
-    """Section t's cut is Σ count × max(d[first:last]) ≤ size, over the terms from `start[t]` up to `start[t + 1]`."""
+    """Section t's cut is Σ times × max(d[first:last]) ≤ size, over the terms from `start[t]` up to `start[t + 1]`."""
 
     start: Ints
     first: Ints
     last: Ints
-    count: Ints
+    times: Ints
 
 
 def find_chains(window: Window) -> Chains:
@@ -33,7 +33,7 @@ def find_chains(window: Window) -> Chains:
     owner, missing = expand(np.zeros_like(loads), loads // 2 + 1)
     ends = np.cumsum(loads)[owner]
     first, last = arrivals[ends - 1 - missing], departures[ends - loads[owner] + missing]
-    count = np.minimum(2, loads[owner] + 1 - 2 * missing)
+    times = np.minimum(2, loads[owner] + 1 - 2 * missing)
     distinct = np.flatnonzero(np.append(True, np.diff(owner) | np.diff(first) | np.diff(last)))
     start = np.searchsorted(owner[distinct], np.append(sections, len(loads)))
-    return Chains(start, first[distinct], last[distinct], np.add.reduceat(count, distinct))
+    return Chains(start, first[distinct], last[distinct], np.add.reduceat(times, distinct))

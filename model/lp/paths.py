@@ -105,7 +105,7 @@ def violated_path(graph: Graph, maxima: Maxima, row: Row, worst: float) -> float
         if graph.anchor[node] == FREE:
             graph.earliest[node] = reached
         elif reached - graph.anchor[node] > worst:
-            worst, end = reached - graph.anchor[node], node
+            worst, end = float(reached - graph.anchor[node]), node
     if end >= 0:
         clear(row, graph.anchor[end])
         node = end

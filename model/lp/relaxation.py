@@ -48,13 +48,13 @@ def _violated_chain(relaxation: Relaxation, worst: float) -> float:
     for section in range(len(chains.start) - 1):
         excess = -relaxation.size
         for term in range(chains.start[section], chains.start[section + 1]):
-            excess += chains.count[term] * largest(maxima, chains.first[term], chains.last[term])
+            excess += chains.times[term] * largest(maxima, chains.first[term], chains.last[term])
         if excess > worst:
             worst, chosen = excess, section
     if chosen >= 0:
         clear(relaxation.row, relaxation.size)
         for term in range(chains.start[chosen], chains.start[chosen + 1]):
-            add_largest(maxima, chains.first[term], chains.last[term], relaxation.row, float(chains.count[term]))
+            add_largest(maxima, chains.first[term], chains.last[term], relaxation.row, float(chains.times[term]))
     return worst
 
 

@@ -78,7 +78,7 @@ class Spacing:
         lower = np.append(np.where(self.anchored, self.where, 0), np.minimum(window.step, self.ceilings)) / size
         upper = np.append(np.where(self.anchored, self.where, size), self.ceilings) / size
         model = builder.ModelBuilderHelper()
-        model.add_var_array_with_bounds(lower, upper, np.zeros(len(lower), np.bool_), "")
+        model.add_var_array_with_bounds(lower, upper, np.zeros(len(lower), np.bool_), "")  # pyright: ignore[reportArgumentType]
         model.set_maximize(True)
         model.set_objective_coefficients(list(range(base, len(lower))), self._prices().tolist())
 
