@@ -1,6 +1,7 @@
 """First fit: each job in turn takes the first point of a sequence that no job it meets has taken."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,12 @@ from ..model.sections import Flags, Ints
 
 PointOf = Callable[[int, int, int], tuple[int, ...]]
 """From a colour, the dimensions and the depth to a point, as in `model.points`."""
+
+
+class Filled(NamedTuple):
+    positions: Ints
+    colours: Ints
+    """Those that first fit gave out; -1 for the jobs that had a position already."""
 
 
 def first_fit(problem: Problem, order: Ints, taken: Sequence[tuple[int, int]] = ()) -> Ints:
@@ -57,12 +64,13 @@ def points_of(problem: Problem, point_of: PointOf, count: int) -> Ints:
     return np.array(points, np.int64).reshape(-1, problem.dimensions) * problem.step
 
 
-def fill(problem: Problem, positions: Ints, order: Ints, point_of: PointOf, capacity: int) -> Ints | None:
+def fill(problem: Problem, positions: Ints, order: Ints, point_of: PointOf, capacity: int) -> Filled | None:
     """Place by first fit the jobs whose position is zero. None if the sequence's `capacity` points are too few."""
     placed = positions[:, 0] > 0
     order, taken = order[~placed[order]], []
+    filled = Filled(positions.copy(), np.full(len(positions), -1))
     if not len(order):
-        return positions
+        return filled
     if placed.any():
         met = np.searchsorted(problem.first, problem.last) - np.searchsorted(
             np.sort(problem.last), problem.first, "right"
@@ -74,8 +82,8 @@ def fill(problem: Problem, positions: Ints, order: Ints, point_of: PointOf, capa
     colours = first_fit(problem, order, taken)
     if colours.max() >= capacity:
         return None
-    filled = positions.copy()
-    filled[order] = points_of(problem, point_of, int(colours.max()) + 1)[colours]
+    filled.colours[order] = colours
+    filled.positions[order] = points_of(problem, point_of, int(colours.max()) + 1)[colours]
     return filled
 
 

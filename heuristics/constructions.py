@@ -20,6 +20,8 @@ class Construction(NamedTuple):
     """None only where pins and a shallow depth leave first fit no room."""
     fallback: str = ""
     """What was done instead, if the method itself does not fit at the depth."""
+    colours: Ints | None = None
+    """Where the note's tree placed every job, each one's place in it."""
 
 
 def dyadic(problem: Problem) -> Construction:
@@ -71,45 +73,44 @@ def lattice(problem: Problem) -> Construction:
     return mend(problem, np.where(problem.pinned[:, None], problem.pins, points))
 
 
-def with_thirds(problem: Problem, positions: Ints) -> Iterator[Ints]:
-    """A placement on the line's dyadic tree, moved to each tree that splits in three at one level.
+def on_other_trees(problem: Problem, colours: Ints) -> Iterator[Ints]:
+    """The same colours on each full grid that is refined by halves, but for one level at which it is by thirds.
 
-    The dyadic tree suits loads just under 2, 4, 8, … and these suit loads just under 3, 6, 12, …
+    Halves suit loads just under 2, 4, 8, … to a side, and these suit loads just under 3, 6, 12, …
     """
-    if problem.dimensions > 1 or problem.pinned.any():
-        return
-    steps = positions[:, 0] // problem.step
-    lowest = steps & -steps
-    colours = 2 ** (problem.depth - 1) // lowest - 1 + steps // (2 * lowest)
-    for level in range(problem.sections.peak.bit_length()):
+    count, dimensions, steps = int(colours.max()) + 1, problem.dimensions, 2**problem.depth
+    side = int(spread(np.array(count), dimensions))
+    for level in range(side.bit_length() + dimensions - 1):
         points, cells = [], 1
-        while cells <= colours.max() + 1:
+        while cells < side:
             parts = 3 if cells == 2**level else 2
-            points += [
-                (np.arange(cells) * parts + part) * 2**problem.depth // (cells * parts) for part in range(1, parts)
-            ]
             cells *= parts
-        if cells <= 2**problem.depth:
-            yield np.concatenate(points)[colours, None] * problem.step
+            grid = np.indices([cells - 1] * dimensions).reshape(dimensions, -1).T + 1
+            new = grid[(grid % parts).any(axis=1)]
+            points.append(new[np.argsort((new % parts).max(axis=1), kind="stable")] * steps // cells)
+        if cells <= steps:
+            yield np.concatenate(points)[colours] * problem.step
 
 
 def mend(problem: Problem, positions: Ints) -> Construction:
     """Give a free point to every job that clashes or has no position, and leave the others where they are."""
     kept = np.where((clashing(problem, positions) | ~positions.all(axis=1))[:, None], 0, positions)
     filled = fill(problem, kept, np.arange(len(kept)), grid_point, problem.capacity)
-    return _by_arrival(problem) if filled is None else Construction(filled)
+    return _by_arrival(problem) if filled is None else Construction(filled.positions)
 
 
 def _on_tree(problem: Problem, order: Ints) -> Construction:
     nodes = (2 ** (problem.dimensions * problem.depth) - 1) // (2**problem.dimensions - 1)
-    positions = fill(problem, problem.pins, order, dyadic_point, nodes)
-    return _by_arrival(problem) if positions is None else Construction(positions)
+    filled = fill(problem, problem.pins, order, dyadic_point, nodes)
+    if filled is None:
+        return _by_arrival(problem)
+    return Construction(filled.positions, colours=None if problem.pinned.any() else filled.colours)
 
 
 def _by_arrival(problem: Problem) -> Construction:
     """Without pins, first fit in order of arrival needs no more points than the peak load."""
-    positions = fill(problem, problem.pins, np.arange(len(problem.jobs)), grid_point, problem.capacity)
-    return Construction(positions, "placed the jobs in order of arrival")
+    filled = fill(problem, problem.pins, np.arange(len(problem.jobs)), grid_point, problem.capacity)
+    return Construction(filled and filled.positions, "placed the jobs in order of arrival")
 
 
 CONSTRUCTIONS: dict[str, Callable[[Problem], Construction]] = {

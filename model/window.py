@@ -72,8 +72,10 @@ def needed_sections(window: Window, first: Ints, last: Ints) -> tuple[Ints, Ints
 
 
 def count_constraints(window: Window) -> int:
-    """At most how many (pair, section) constraints a model of the window needs, leaving out pairs of fixed jobs."""
-    fixed = count_present(window.first[window.fixed], window.last[window.fixed], len(window.loads))
-    pairs = window.loads * (window.loads - 1) - fixed * (fixed - 1)
+    """About how many constraints a model of the window has. Two fixed jobs need none, but take an eighth the time."""
+    fixed = window._replace(first=window.first[window.fixed], last=window.last[window.fixed])
+    still = count_present(fixed.first, fixed.last, len(window.loads))
+    pairs = window.loads * (window.loads - 1) - still * (still - 1)
     holds_before, holds_after = nesting(window)
-    return int(pairs[~(holds_before | holds_after)].sum()) // 2 + 2 * count_pairs(window)
+    edges, settled = count_pairs(window), count_pairs(fixed)
+    return int(pairs[~(holds_before | holds_after)].sum()) // 2 + 2 * (edges - settled) + settled // 8

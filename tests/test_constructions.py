@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from elbowroom import InfeasibleError, check, conflict_graph, read_jobs, solve
-from elbowroom.heuristics.constructions import lattice, mend, weighted, with_thirds
+from elbowroom.heuristics.constructions import lattice, mend, on_other_trees, weighted
 
 CASES = Path(__file__).parent / "cases"
 METHODS = ["dyadic", "weighted", "layered"]
@@ -99,12 +99,13 @@ def test_every_method_fits_whenever_the_peak_does(method, dimensions):
     assert fell_back
 
 
+@pytest.mark.parametrize("dimensions", [1, 2])
 @pytest.mark.parametrize("depth", [4, 6, None])
-def test_the_further_warm_starts_are_feasible(depth):
+def test_the_further_warm_starts_are_feasible(depth, dimensions):
     for seed in range(20):
         spans = naive.random_spans(seed, 25, horizon=40, longest=15)
-        problem = naive.problem_of(spans, depth)
-        starts = [lattice(problem).positions, *with_thirds(problem, weighted(problem).positions)]
+        problem = naive.problem_of(spans, depth, dimensions)
+        starts = [lattice(problem).positions, *on_other_trees(problem, weighted(problem).colours)]
         assert len(starts) > 1 or depth == 4
         assert all(naive.score(spans, naive.points_of(problem.placement(start))) for start in starts)
 

@@ -94,13 +94,14 @@ def sections(
     times, count = [*departures, *arrivals], len(points)
     events = sorted(jobs + [job + count for job in jobs], key=times.__getitem__)
     heap: Heap = []
-    now = load = 0
+    now = load = room = 0
     for event in events:
         time = times[event]
         if load and time > now:
-            if len(heap) > 16 * load + 64:
+            if len(heap) > room:  # wide gaps never surface, so they have to be cleared out
                 heap = [entry for entry in heap if entry[1] > now]
                 heapify(heap)
+                room = 4 * len(heap) + 64
             while heap[0][1] <= now:
                 heappop(heap)
             clearance, _, one, other = heap[0]

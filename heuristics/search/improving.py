@@ -25,7 +25,7 @@ LEAST_WORK = 0.004
 FEWEST_JOBS = 12
 MOST_PAIRS = 2_000_000
 """Keeps a window's memory under about 200 MB."""
-CPSAT_JOBS, CPSAT_WORK, CPSAT_CONSTRAINTS = 7, 0.3, 10_000
+CPSAT_JOBS, CPSAT_WORK, CPSAT_CONSTRAINTS = 7, 0.3, 20_000
 CPSAT_SHARE, CPSAT_LOAD = 0.04, 8
 """`auto` gives CP-SAT windows this share of a region's search, at loads low enough for it to finish one."""
 ATTEMPTS = 8

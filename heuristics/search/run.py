@@ -11,11 +11,13 @@ from ...model.options import Options
 from ...model.problem import Problem
 from ...model.sections import Ints
 from ...model.window import count_constraints
-from ..constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, weighted, with_thirds
+from ..constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, on_other_trees, weighted
 from .clock import Clock
 
 QUICK = 0.15
 """Constructions that take fewer seconds than this all run, whatever the time limit."""
+SECONDS_PER_LOAD = 6e-10
+"""Scoring a construction takes this long for each job of each section, which tells only at loads of thousands."""
 FINISHING = 2.5
 """Verifying and writing take about this many constructions' time per dimension, which the search leaves over."""
 PACKING_CONSTRAINTS, PACKING_WORK = 100_000, 20.0
@@ -33,44 +35,47 @@ def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints
     clock.report("constructing")
     began = time.monotonic()
     built = CONSTRUCTIONS.get(options.method, weighted)(problem)
-    seconds = time.monotonic() - began
+    seconds = time.monotonic() - began + SECONDS_PER_LOAD * problem.sections.loads.sum()
     first = pack(problem, clock) if built.positions is None else built.positions
     if options.method in CONSTRUCTIONS or not len(problem.jobs):
         return Found([*starts, first], None, _fallback_notices(problem, options.method, built))
     clock.deadline -= FINISHING * problem.dimensions * seconds
     candidates = [*starts, first]
-    if _has_time(clock, seconds):
-        return _search(problem, options, clock, candidates, seconds)
-    return Found(candidates)
+    for build in (dyadic, layered):
+        if _has_time(clock, seconds) and (positions := build(problem).positions) is not None:
+            candidates.append(positions)
+        clock.report("constructing")
+    if len(candidates) == len(starts) + 1 and not _has_time(clock, seconds):
+        return Found(candidates)
+    return _search(problem, options, clock, candidates, _further_starts(problem, built.colours, clock, seconds))
 
 
 def _has_time(clock: Clock, seconds: float) -> bool:
-    return seconds <= QUICK or (clock.left > 1.5 * seconds and not clock.stop.is_set())
+    return seconds <= QUICK or (clock.left > 2 * seconds and not clock.stop.is_set())
 
 
-def _search(problem: Problem, options: Options, clock: Clock, candidates: list[Ints], seconds: float) -> Found:
+def _further_starts(problem: Problem, colours: Ints | None, clock: Clock, seconds: float) -> Iterator[Ints]:
+    """The warm starts that are not methods of their own. Where they are slow, they get half the time that is left."""
+    until = max(clock.left / 2, seconds) if clock.timed else 0
+    if clock.left > until and (positions := lattice(problem).positions) is not None:
+        yield positions
+    if colours is not None:
+        yield from itertools.takewhile(lambda _: clock.left > until and not clock.over, on_other_trees(problem, colours))
+
+
+def _search(problem: Problem, options: Options, clock: Clock, starts: list[Ints], further: Iterator[Ints]) -> Found:
     from .board import Board
     from .pool import Pool
     from .warmup import load_kernels
 
     if not load_kernels(problem.dimensions, options.method, clock):
-        return Found(candidates)
+        return Found(starts)
     board, unit, ceiling = Board(problem), float(problem.unit), problem.score(problem.ceilings)
-    for positions in candidates:
-        board.adopt(positions)
-    for positions in _further_starts(problem, options.method, candidates[-1], clock, seconds):
+    for positions in itertools.chain(starts, further if options.method == "auto" and not clock.over else ()):
         board.adopt(positions)
         clock.report("constructing", board.score * unit, ceiling * unit)
     bound = None if clock.over else Pool(board, options, clock).run()
     return Found([board.positions], bound)
-
-
-def _further_starts(problem: Problem, method: str, first: Ints, clock: Clock, seconds: float) -> Iterator[Ints]:
-    for build in [dyadic, layered] + [lattice] * (method == "auto"):
-        if _has_time(clock, seconds) and (positions := build(problem).positions) is not None:
-            yield positions
-    if method == "auto":
-        yield from itertools.takewhile(lambda _: not clock.over, with_thirds(problem, first))
 
 
 def _fallback_notices(problem: Problem, method: str, built: Construction) -> tuple[str, ...]:

@@ -10,8 +10,9 @@ from .variables import Variables
 
 def keep_from_walls(variables: Variables) -> None:
     model, window, clearance = variables.model, variables.window, variables.clearance
-    for job, section in zip(*needed_sections(window, window.first, window.last), strict=True):
-        for coordinate in variables.position[job]:
+    free = np.flatnonzero(~window.fixed)
+    for entry, section in zip(*needed_sections(window, window.first[free], window.last[free]), strict=True):
+        for coordinate in variables.position[free[entry]]:
             model.add(coordinate >= clearance[section]).with_name("wall")
             model.add(coordinate + clearance[section] <= window.size).with_name("wall")
 

@@ -24,9 +24,10 @@ class Variables:
         settled = window.fixed[edges].all(axis=1)
         self.edges, self.first, self.last = edges[~settled], first[~settled], last[~settled]
 
-        # Two fixed jobs need no constraint: their distance is a limit on the clearance.
-        self.ceilings = lower_ranges(window.ceilings, first[settled], last[settled], distances[settled])
-        to_wall = np.minimum(hint, window.size - hint).min(axis=1)
+        # What is fixed needs no constraint: its distance from a wall or another fixed job limits the clearance.
+        to_wall, fixed = np.minimum(hint, window.size - hint).min(axis=1), window.fixed
+        ceilings = lower_ranges(window.ceilings, window.first[fixed], window.last[fixed], to_wall[fixed])
+        self.ceilings = lower_ranges(ceilings, first[settled], last[settled], distances[settled])
         hinted = lower_ranges(lower_ranges(self.ceilings, first, last, distances), window.first, window.last, to_wall)
         self.hinted_clearances: list[int] = hinted.tolist()
 
