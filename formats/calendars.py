@@ -20,6 +20,7 @@ TITLES = ("uid", "summary", "location", "start", "end")
 _TIMING = ("DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "RECURRENCE-ID")
 # What icalendar and dateutil raise over a property that is malformed or of the wrong type.
 _MALFORMED = (ValueError, TypeError, AttributeError, LookupError, OverflowError)
+_DURATION = re.compile(r"^DURATION(?=(?:;[^:\n]*)?:\+?P(?:(\d{1,9})W)?(?:(\d{1,9})D)?)", re.IGNORECASE | re.MULTILINE)
 
 Event = Any
 
@@ -32,6 +33,7 @@ def read_calendar(text: str, name: str) -> Table:
     """Rows are numbered by the line on which their event begins."""
     text = re.sub(r"\r\n?", "\n", text)
     text = re.sub(r"(?<![ \t])[ \t]+$(?!\n[ \t])", "", text, flags=re.MULTILINE)  # but not where a line is folded
+    text = _DURATION.sub(_mark_days, text)
     lines = [number for number, line in enumerate(text.split("\n"), 1) if line.rstrip().upper() == "BEGIN:VEVENT"]
     calendars = _parse(text, name)
     events = [event for calendar in calendars for event in calendar.walk("VEVENT")]
@@ -52,6 +54,11 @@ def read_calendar(text: str, name: str) -> Table:
         if schedule.repeats > MAX_OCCURRENCES:
             raise InputError(f"{name}: events recur more than {MAX_OCCURRENCES:,} times; export a shorter period")
     return Table(name=name, titles=TITLES, rows=rows, row_numbers=numbers, faults=faults, notices=schedule.notices())
+
+
+def _mark_days(duration: re.Match[str]) -> str:
+    """icalendar reads PT24H as it reads P1D, but they differ across a change to summer time."""
+    return f"DURATION;X-DAYS={7 * int(duration[1] or 0) + int(duration[2] or 0)}"
 
 
 def _parse(text: str, name: str) -> list[Any]:
@@ -128,7 +135,7 @@ class _Schedule:
         for extra in _dates(event, "RDATE"):
             start, end = extra if isinstance(extra, tuple) else (extra, None)
             start = self._like(start, first)
-            ends[start] = _later(start, end) if isinstance(end, timedelta) else end and self._like(end, first)
+            ends[start] = _later(start, end, end.days) if isinstance(end, timedelta) else end and self._like(end, first)
         self.repeats += len(ends)
         if self.repeats > MAX_OCCURRENCES:
             return
@@ -142,8 +149,11 @@ class _Schedule:
         """As RFC 5545 has it: without an end, an all-day event lasts a day and any other no time at all."""
         first = event["DTSTART"].dt
         all_day = not isinstance(first, datetime)
+        if "DTEND" not in event and "DURATION" in event:
+            duration = event["DURATION"]
+            return _later(start, duration.dt, int(duration.params.get("X-DAYS", duration.dt.days)))
         if "DTEND" not in event:
-            return _later(start, event["DURATION"].dt if "DURATION" in event else timedelta(days=all_day))
+            return start + timedelta(days=all_day)
         last = event["DTEND"].dt
         if all_day and not isinstance(last, datetime):
             return start + (last - first or timedelta(days=1))
@@ -166,10 +176,10 @@ class _Schedule:
         )
 
 
-def _later(start: datetime, duration: timedelta) -> datetime:
-    """Days follow the wall clock across a change to summer time; hours do not."""
-    days = timedelta(days=duration.days)
-    return _on_clock_of(start, _absolute(start + days) + (duration - days))
+def _later(start: datetime, duration: timedelta, days: int) -> datetime:
+    """So many days of it follow the wall clock across a change to summer time; the rest does not."""
+    whole = timedelta(days=days)
+    return _on_clock_of(start, _absolute(start + whole) + (duration - whole))
 
 
 def _absolute(moment: datetime) -> datetime:

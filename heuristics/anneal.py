@@ -31,6 +31,7 @@ SHARPENING = 0.38
 """The power rises with the time to this power: early, since a blunt objective misjudges which orders are good."""
 STAGES = 40
 PACED_WORK = 0.1
+"""A longer run goes stage by stage, with a look at the clock in between."""
 OPERATIONS_PER_SECOND = 6e8
 """Turns seconds of nominal work into a count, so that a run does not depend on the clock."""
 
@@ -99,7 +100,7 @@ def anneal(window: Window, positions: Ints, heat: Heat, effort: Effort) -> Ints:
 @approximate
 def _propose(field: Field, power: int, dice: Dice, moved: Ints) -> tuple[int, int]:
     """Start a move from `moved[0]`. Returns the number of jobs moved, negated if it failed, and the operations."""
-    job, kind = moved[0], uniform(dice)
+    job, kind = signed(moved[0]), uniform(dice)
     met, ceiling = field.start[job + 1] - field.start[job], some_ceiling(field, job, dice)
     if kind < NUDGE:
         nudge(field, job, dice, ceiling * STRIDE / power)

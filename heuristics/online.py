@@ -24,7 +24,7 @@ class OnlinePlacer:
     On the line, after a peak load of M, `log` keeps a clearance of 0.721 / (M + 1) of the range, and the others
     0.5 / (M + 1). No policy has a constant ratio to the offline objective.
 
-    The default, `first`, measures best. An event costs O(log load), and memory follows the jobs present.
+    The default, `random`, measures best. An event costs O(log load), and memory follows the jobs present.
     """
 
     def __init__(

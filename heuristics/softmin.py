@@ -169,7 +169,7 @@ def refresh(field: Field, sharp: Sharpness, first: int, last: int) -> None:
                 break
             term = _term(field, sharp, _distance(jobs, job, other, X), sharp.cutoff * field.reach[entry])
             if term:
-                _add(rows[CROWDING], begin, min(end, window.last[other]), term)
+                _add(rows[CROWDING], begin, min(end, signed(window.last[other])), term)
     _appraise(field, sharp, first, last)
     for k in range(first, last):
         rows[VALUE, k], rows[HIGHEST, k] = rows[NEW_VALUE, k], rows[CROWDING, k]
@@ -195,7 +195,7 @@ def span(field: Field, moved: Ints) -> tuple[int, int]:
     first, last = field.window.first[moved[0]], 0
     for job in moved:
         first, last = min(first, field.window.first[job]), max(last, field.window.last[job])
-    return first, last
+    return signed(first), signed(last)
 
 
 @approximate
@@ -204,13 +204,14 @@ def trial(field: Field, sharp: Sharpness, moved: Ints, first: int, last: int) ->
     jobs, window, change = field.jobs, field.window, field.sections[CHANGE]
     for k in range(unsigned(first), unsigned(last)):
         change[k] = 0.0
-    for job in moved:
+    for turn in range(len(moved)):
+        job = signed(moved[turn])
         begin, end = window.first[job], window.last[job]
         amount = _walls(field, sharp, job, NEW_X) - _walls(field, sharp, job, X)
         if amount:
             _add(change, begin, end, amount)
         for place in range(_gather_near(field, sharp, job)):
-            entry = field.near[place]
+            entry = unsigned(field.near[place])
             other = field.met[entry]
             before, after = _distance(jobs, job, other, X), _distance(jobs, job, other, NEW_X)
             if after == 0.0:

@@ -13,18 +13,19 @@ from .space import Space
 SCALE = math.lcm(*range(1, 43)) << 64
 """The distance between the walls. It divides evenly by any small load and any grid; other quotients round up."""
 TIME_BITS = 16
-"""Multipliers are whole numbers of 2^-16 ticks."""
+"""Multipliers are whole numbers of 2^-16 of the lengths' common divisor."""
 
 
 def quick_bound(instance: Instance, space: Space, depth: int | None = None) -> Fraction:
     """A bound on every placement at `depth`, or on every real one if that is None. It honours pins."""
     sections = instance.sections
-    lengths = [length << TIME_BITS for length in sections.lengths.tolist()]
+    unit = math.gcd(*sections.lengths.tolist())
+    lengths = [length // unit << TIME_BITS for length in sections.lengths.tolist()]
     ceilings = _ceilings(instance, space, depth)
     total = sum(map(operator.mul, lengths, ceilings if space.dimensions == 1 else (c * c for c in ceilings)))
     if space.dimensions == 1:
         total -= _neighbour_cuts(sections, lengths, ceilings)
-    return Fraction(total, SCALE**space.dimensions << TIME_BITS) * instance.tick * space.volume
+    return Fraction(total * unit, SCALE**space.dimensions << TIME_BITS) * instance.tick * space.volume
 
 
 def _ceilings(instance: Instance, space: Space, depth: int | None) -> list[int]:

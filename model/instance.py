@@ -52,6 +52,8 @@ class Instance:
                 raise InputError(f"{where}job {self.ids[job]!r} departs before it arrives; correct its times")
         if self.ids and max(-min(self.arrivals), max(self.departures)) * self.tick >= MAX_MAGNITUDE:
             raise InputError(f"{self.source.locate()}a time is beyond {MAX_MAGNITUDE:.0e}; use a larger unit")
+        if self.tick * MAX_MAGNITUDE**2 < 1:
+            raise InputError(f"{self.source.locate()}the times have no common unit above 1e-120; round them")
         for name in self.pins:
             if name not in self.index:
                 raise InputError(f"the pin for {name!r} belongs to no job; check the id")

@@ -1,7 +1,9 @@
 """How the hot loops are compiled."""
 
+import zlib
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,8 +20,17 @@ unsigned = cast(Callable[[Any], int], np.uint64)
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+@cache
+def _fingerprint() -> int:
+    root = Path(__file__).parents[1]
+    sources = (path.read_bytes() for name in ("model", "heuristics") for path in sorted(root.glob(f"{name}/**/*.py")))
+    return zlib.crc32(b"".join(source for source in sources if b"kernel import" in source))
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk if any cache is writable."""
+    # Numba notices a change in a kernel's own file only. The name, which names the cache file, covers all the others.
+    function.__qualname__ += f"_{_fingerprint():08x}"
     jit: Any = partial(numba.njit, function, **_OPTIONS)
     try:
         return jit(cache=True)

@@ -11,7 +11,7 @@ Number = int | float | str | Decimal | Fraction
 MAX_DIGITS = 400
 """The most digits, and the largest exponent, of a number in text: 1e999999999 would fill the memory."""
 MAX_MAGNITUDE = 10**60
-"""Times and ranges stay below this, so that every objective also fits a float."""
+"""Times and ranges stay below this, and ticks above its inverse square, so that every objective also fits a float."""
 SHOWN_DIGITS = 10
 
 

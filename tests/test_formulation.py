@@ -55,6 +55,13 @@ def test_each_export_reaches_the_optimum(suffix, dimensions, depth, count):
         assert solve_file(content, suffix) == pytest.approx(naive.optimum(spans, depth, dimensions, pins))
 
 
+def test_the_milp_keeps_every_digit():
+    milp = model_builder.Model()
+    assert milp.import_from_mps_string(render_model(formulate([(0, 7)], depth=25).model, ".mps").decode())
+    position, clearance = milp.var_from_index(0), milp.var_from_index(1)
+    assert (position.upper_bound, clearance.objective_coefficient) == (2**25 - 1, 7 / 2**25)
+
+
 def test_exported_names_are_readable_and_distinct_whatever_the_ids():
     jobs = {"Sea Star": (0, 4), "Sea/Star": (1, 5), "Ñ": (2, 6), "tug": (3, 7)}
     content = render_model(formulate(jobs, depth=3, range=(0, 80)).model, ".mps")

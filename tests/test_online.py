@@ -147,7 +147,7 @@ def test_a_refused_event_changes_nothing(policy, dimensions):
 
 
 def test_positions_are_in_the_units_of_the_range():
-    line, square = OnlinePlacer(range=("-1/3", 0.2)), OnlinePlacer(dimensions=2, range=(100, 900))
+    line, square = OnlinePlacer("first", range=("-1/3", 0.2)), OnlinePlacer("first", dimensions=2, range=(100, 900))
     assert [line.arrive(job) for job in "ab"] == [Fraction(-1, 15), Fraction(-1, 5)]
     assert [square.arrive(job) for job in "abc"] == [(500, 500), (300, 300), (700, 300)]
 

@@ -137,6 +137,11 @@ def test_a_bound_below_the_answer_is_never_reported(monkeypatch, brief):
     assert result.status == "feasible" and result.gap > 0.02
 
 
+def test_times_too_fine_for_a_float_are_refused():
+    with pytest.raises(InputError, match="round them"):
+        solve([(Fraction(1, 10**350), 9), (0, 5)])
+
+
 def test_a_range_scales_positions_and_the_objective():
     result = solve(naive.NOTE, range=(100, 900), method="dyadic")
     assert (list(result.placement.values()), result.objective) == ([500, 300, 700, 200], 1800)

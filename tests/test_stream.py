@@ -19,7 +19,10 @@ def event(kind, name):
 
 def answers(*lines, **options):
     stream = io.BytesIO(b"".join(lines))
-    return [json.loads(answer) for answer in answer_events(read_lines(stream), OnlinePlacer(**options))]
+    return [
+        json.loads(answer)
+        for answer in answer_events(read_lines(stream), OnlinePlacer(**{"policy": "first"} | options))
+    ]
 
 
 def test_only_arrivals_are_answered():
@@ -89,7 +92,7 @@ def test_the_limit_on_a_line_is_exact(excess):
 def test_an_answer_does_not_wait_for_more_input():
     reading, writing = os.pipe()
     with open(reading, "rb") as source, open(writing, "wb", buffering=0) as sink:
-        dialogue = answer_events(read_lines(source), OnlinePlacer())
+        dialogue = answer_events(read_lines(source), OnlinePlacer("first"))
         for name, position in [("a", 0.5), ("b", 0.25)]:
             sink.write(event("arrive", name))
             assert json.loads(next(dialogue)) == {"id": name, "position": position}

@@ -49,7 +49,11 @@ class Prover:
 
     def plan(self, region: Region, allowance: float) -> Task | None:
         """A task that costs about `allowance` at most, or None if nothing can lower this region's bound."""
-        kinds = ["branch"] if self.branches and self.goes_first(region) and not region.spent["branch"] else self._kinds(region)
+        kinds = (
+            ["branch"]
+            if self.branches and self.goes_first(region) and not region.spent["branch"]
+            else self._kinds(region)
+        )
         if not kinds:
             return None
         kind = min(kinds, key=lambda kind: region.spent[kind] + FIRST_WORK[kind])

@@ -20,6 +20,8 @@ SECONDS_PER_LOAD = 6e-10
 """Scoring a construction takes this long for each job of each section, which tells only at loads of thousands."""
 FINISHING = 2.5
 """Verifying and writing take about this many constructions' time per dimension, which the search leaves over."""
+GRACE = 0.5
+"""Loading the kernels can use up a short limit. The search then runs over by up to this, rather than not at all."""
 PACKING_CONSTRAINTS, PACKING_WORK = 100_000, 20.0
 
 
@@ -60,16 +62,20 @@ def _further_starts(problem: Problem, colours: Ints | None, clock: Clock, second
     if clock.left > until and (positions := lattice(problem).positions) is not None:
         yield positions
     if colours is not None:
-        yield from itertools.takewhile(lambda _: clock.left > until and not clock.over, on_other_trees(problem, colours))
+        yield from itertools.takewhile(
+            lambda _: clock.left > until and not clock.over, on_other_trees(problem, colours)
+        )
 
 
 def _search(problem: Problem, options: Options, clock: Clock, starts: list[Ints], further: Iterator[Ints]) -> Found:
+    promised = min(clock.left / 2, GRACE)
     from .board import Board
     from .pool import Pool
     from .warmup import load_kernels
 
     if not load_kernels(problem.dimensions, options.method, clock):
         return Found(starts)
+    clock.deadline += min(max(promised - clock.left, 0), GRACE) if clock.timed and promised > 0 else 0
     board, unit, ceiling = Board(problem), float(problem.unit), problem.score(problem.ceilings)
     for positions in itertools.chain(starts, further if options.method == "auto" and not clock.over else ()):
         board.adopt(positions)

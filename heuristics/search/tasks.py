@@ -13,7 +13,7 @@ from ...model.lp.branching import Search
 from ...model.lp.spacing import Spacing
 from ...model.problem import Problem
 from ...model.sections import Floats, Ints
-from ..anneal import Heat, anneal
+from ..anneal import PACED_WORK, Heat, anneal
 from .board import Proposal
 from .regions import Region
 from .windows import Piece
@@ -23,6 +23,7 @@ SPACING_SHARE = 0.5
 TASK_WORK = 1.5e-3
 """What any task costs in Python."""
 WORK_PER_CONSTRAINT = 4e-5
+"""What building and presolving a CP-SAT model cost."""
 
 
 class Outcome(NamedTuple):
@@ -46,8 +47,8 @@ def anneal_piece(piece: Piece, heat: Heat, effort: Effort) -> Outcome:
     window, work = piece.window, effort.work + TASK_WORK
     allowed = SPACING_SHARE * work + TASK_WORK
     deadline = effort.deadline
-    if deadline < math.inf and work > 0.1:
-        deadline -= min(2 * Spacing(window, piece.positions).work, allowed) + 0.02
+    if deadline < math.inf and work > PACED_WORK:  # leave time for the LP
+        deadline -= min(2 * Spacing(window, piece.positions).work, allowed) + 10 * TASK_WORK
     positions = anneal(window, piece.positions, heat, effort._replace(deadline=deadline))
     if not effort.halt and (spacing := Spacing(window, positions)).work <= allowed:
         positions, work = _better(piece, positions, spacing.solve(effort.halt)), work + spacing.work

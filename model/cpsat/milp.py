@@ -1,77 +1,79 @@
 """A MILP with the same solutions as a CP-SAT model of ours, made by translating it constraint by constraint."""
 
-import math
+from dataclasses import dataclass, field
+from typing import Literal
 
-from ortools.linear_solver.python import model_builder_helper as builder
 from ortools.sat.python import cp_model
 
-Terms = list[tuple[int, float]]
+Terms = list[tuple[int, int]]
+Sense = Literal["L", "G", "E"]
 UNBOUNDED = 2**62
 
 
-class _Translation:
-    def __init__(self) -> None:
-        self.milp = builder.ModelBuilderHelper()
-        self.ranges: list[tuple[int, int]] = []
-        self.names: set[str] = set()
+@dataclass
+class Column:
+    """An integer variable, with its coefficient in each row that has it."""
 
-    def variable(self, low: int, high: int, name: str) -> int:
-        index = self.milp.add_var()
-        self.milp.set_var_lower_bound(index, low)
-        self.milp.set_var_upper_bound(index, high)
-        self.milp.set_var_integrality(index, True)
-        self.milp.set_var_name(index, f"{name}.{index}" if name in self.names else name)
-        self.names.add(name)
-        self.ranges.append((low, high))
-        return index
+    name: str
+    low: int
+    high: int
+    cost: float = 0.0
+    entries: list[tuple[str, int]] = field(default_factory=list)
 
-    def row(self, name: str, terms: Terms, low: float, high: float) -> None:
-        row = self.milp.add_linear_constraint()
-        self.milp.set_constraint_name(row, f"{name}_{row}")
-        self.milp.set_constraint_lower_bound(row, low)
-        self.milp.set_constraint_upper_bound(row, high)
+
+class Milp:
+    """To be maximised. Its objective is in the same units as the model's."""
+
+    def __init__(self, model: cp_model.CpModel) -> None:
+        self.columns: list[Column] = []
+        self.rows: list[tuple[str, Sense, int]] = []
+        self._names: set[str] = set()
+        proto = model.proto
+        for variable in proto.variables:
+            self._add_column(variable.name, variable.domain[0], variable.domain[1])
+        for index, coefficient in zip(proto.objective.vars, proto.objective.coeffs, strict=True):
+            self.columns[index].cost = coefficient * proto.objective.scaling_factor
+        for constraint in proto.constraints:
+            if constraint.has_int_prod():
+                self._add_square(constraint.int_prod.target.vars[0], constraint.int_prod.exprs[0].vars[0])
+                continue
+            terms: Terms = list(zip(constraint.linear.vars, constraint.linear.coeffs, strict=True))
+            low, high = constraint.linear.domain
+            if constraint.enforcement_literal:
+                self._add_row_if(constraint.name, terms, high, constraint.enforcement_literal[0])
+            elif high < UNBOUNDED:
+                self._add_row(constraint.name, terms, "E" if low == high else "L", high)
+            else:
+                self._add_row(constraint.name, terms, "G", low)
+
+    def _add_column(self, name: str, low: int, high: int) -> int:
+        self.columns.append(Column(f"{name}.{len(self.columns)}" if name in self._names else name, low, high))
+        self._names.add(name)
+        return len(self.columns) - 1
+
+    def _add_row(self, kind: str, terms: Terms, sense: Sense, limit: int) -> None:
+        name = f"{kind}_{len(self.rows)}"
+        self.rows.append((name, sense, limit))
         for index, coefficient in terms:
-            self.milp.safe_add_term_to_constraint(row, index, coefficient)
+            self.columns[index].entries.append((name, coefficient))
 
-    def at_most_if(self, name: str, terms: Terms, limit: float, literal: int) -> None:
-        """Big M, with the least M that frees the row when the literal is false."""
-        big = sum(max(c * self.ranges[index][0], c * self.ranges[index][1]) for index, c in terms) - limit
+    def _add_row_if(self, kind: str, terms: Terms, limit: int, literal: int) -> None:
+        """terms ≤ limit if the literal is true, with the least big M that the variables' ranges allow."""
+        big = sum(max(c * self.columns[index].low, c * self.columns[index].high) for index, c in terms) - limit
         if literal >= 0:
-            self.row(name, [*terms, (literal, big)], -math.inf, limit + big)
+            self._add_row(kind, [*terms, (literal, big)], "L", limit + big)
         else:
-            self.row(name, [*terms, (~literal, -big)], -math.inf, limit)
+            self._add_row(kind, [*terms, (~literal, -big)], "L", limit)
 
-    def square(self, area: int, side: int) -> None:
+    def _add_square(self, area: int, side: int) -> None:
         """area ≤ side², which the objective makes tight: side × each binary digit of the side is linear."""
-        high, name = self.ranges[side][1], self.milp.var_name(side)
-        digits, parts = [(side, -1.0)], [(area, -1.0)]
+        name, high = self.columns[side].name, self.columns[side].high
+        digits, parts = [(side, -1)], [(area, -1)]
         for bit in range(high.bit_length()):
-            digit, part = self.variable(0, 1, f"{name}_bit_{bit}"), self.variable(0, high, f"{name}_part_{bit}")
-            self.row("part", [(part, 1), (side, -1)], -math.inf, 0)
-            self.row("part", [(part, 1), (digit, -high)], -math.inf, 0)
+            digit, part = self._add_column(f"{name}_bit_{bit}", 0, 1), self._add_column(f"{name}_part_{bit}", 0, high)
+            self._add_row("part", [(part, 1), (side, -1)], "L", 0)
+            self._add_row("part", [(part, 1), (digit, -high)], "L", 0)
             digits.append((digit, 2**bit))
             parts.append((part, 2**bit))
-        self.row("digits", digits, 0, 0)
-        self.row("area", parts, 0, math.inf)
-
-
-def to_mps(model: cp_model.CpModel) -> str:
-    """The MILP in free MPS format. Its objective is in the same units as the model's."""
-    proto, translation = model.proto, _Translation()
-    for variable in proto.variables:
-        translation.variable(variable.domain[0], variable.domain[1], variable.name)
-    for constraint in proto.constraints:
-        if constraint.has_int_prod():
-            translation.square(constraint.int_prod.target.vars[0], constraint.int_prod.exprs[0].vars[0])
-            continue
-        terms: Terms = list(zip(constraint.linear.vars, constraint.linear.coeffs, strict=True))
-        low, high = (limit if abs(limit) < UNBOUNDED else math.inf * limit for limit in constraint.linear.domain)
-        if constraint.enforcement_literal:
-            translation.at_most_if(constraint.name, terms, high, constraint.enforcement_literal[0])
-        else:
-            translation.row(constraint.name, terms, low, high)
-    milp, objective = translation.milp, proto.objective
-    milp.set_name("elbowroom")
-    milp.set_maximize(True)
-    milp.set_objective_coefficients(list(objective.vars), [c * objective.scaling_factor for c in objective.coeffs])
-    return milp.export_to_mps_string()
+        self._add_row("digits", digits, "E", 0)
+        self._add_row("area", parts, "G", 0)

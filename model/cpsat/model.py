@@ -19,6 +19,7 @@ MAX_COEFFICIENT = 2**31 - 1
 MAX_OBJECTIVE = 2**53
 """CP-SAT reports objectives as floats, and has given a false OPTIMAL past each of these two limits."""
 WORK_PER_DETERMINISTIC_SECOND = 3.0
+"""CP-SAT counts its own work, in a unit that takes about this many seconds on our models."""
 
 
 class Answer(NamedTuple):

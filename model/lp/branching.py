@@ -21,6 +21,7 @@ WHOLE = 1e-4
 URGENCY = 10.0
 """How much it counts that both orders of a pair overrun the walls. Without it, trees were up to 40 times larger."""
 NODE_OVERHEAD = 1.5
+"""A pivot in the tree, with its share of copying and branching, costs this many plain ones."""
 BEST, BOUND, MARGIN, TARGET = range(4)
 ONE, OTHER, TRIED = range(3)
 

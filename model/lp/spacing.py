@@ -45,8 +45,9 @@ class Spacing:
 
     @property
     def work(self) -> float:
-        """Nominal seconds, fitted to GLOP's time on windows of 100 to 50,000 rows."""
-        return 1e-3 + 1e-5 * self.rows + 2.5e-9 * self.rows**2
+        """Nominal seconds, fitted to GLOP's time on windows of 100 to 50,000 rows. In the square, fewer rows bind."""
+        rows = self.rows / self.positions.shape[1]
+        return 1e-3 + 1e-5 * rows + 2.5e-9 * rows**2
 
     def solve(self, halt: Halt) -> Ints | None:
         """The optimum, rounded to the grid. The caller scores it: rounding may have cost more than the LP gained."""

@@ -19,6 +19,8 @@ def calendar(*events):
         (f"{SATURDAY} DTEND;TZID=America/New_York:20240330T090000", 5 * HOUR),
         (f"{SATURDAY} DURATION:PT20H", 20 * HOUR),
         (f"{SATURDAY} DURATION:P1D", 23 * HOUR),
+        (f"{SATURDAY} DURATION:PT24H", 24 * HOUR),
+        (f"{SATURDAY} DURATION:P1WT30H", (7 * 24 + 29) * HOUR),
         (SATURDAY, 0),
         ("DTSTART;VALUE=DATE:20240330", DAY),
         ("DTSTART;VALUE=DATE:20240330 DTEND;VALUE=DATE:20240402", 3 * DAY),

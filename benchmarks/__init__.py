@@ -1,0 +1,1 @@
+"""elbowroom beside its peers. `make benchmark` runs it; docs/benchmark.md has the method and the figures."""
