@@ -51,6 +51,11 @@ def test_a_pin_that_no_unit_holds_comes_back_exactly_and_the_bound_holds(method)
     assert result.objective <= naive.optimum(naive.NOTE, 3, pins=pins) <= result.upper_bound
 
 
+def test_the_finest_grid_is_solved_to_the_last_step():
+    result = solve([(4, 42), (33, 67), (30, 48)], depth=30)
+    assert result.status == "optimal" and result.objective >= solve(result.instance, depth=12).objective
+
+
 def test_pins_on_a_shallow_grid_are_placed_exactly_when_they_can_be():
     outcomes = set()
     for seed in range(150):
@@ -102,8 +107,9 @@ def test_with_no_time_auto_is_still_as_good_as_every_construction():
 
 
 @pytest.mark.parametrize("method", SEARCHES)
-def test_a_component_of_several_regions_gains(method, brief):
-    spans = naive.random_spans(2, 2500, horizon=20_000, longest=90)
+def test_a_component_of_several_regions_gains(method, monkeypatch):
+    monkeypatch.setattr(pool, "MOST_WORK", 2.0)
+    spans = naive.random_spans(2, 2500, horizon=40_000, longest=90) + [(200 * k, 200 * k + 210) for k in range(200)]
     assert solve(spans, method=method, workers=2).objective > solve(spans, method="weighted").objective
 
 

@@ -71,6 +71,7 @@ class Model:
         parameters.max_time_in_seconds = max(effort.deadline - time.monotonic(), 0.0)
         parameters.absolute_gap_limit = 0
         parameters.catch_sigint_signal = False  # its own handler outlives the solve, and later kills the process
+        parameters.new_linear_propagation = False  # on a fine grid it can creep for minutes, deaf to every limit
         if workers == 1:  # the settings of `max_lp`, without which even four jobs can go unproved
             parameters.linearization_level, parameters.add_lp_constraints_lazily = 2, False
         else:

@@ -95,7 +95,7 @@ def _choose_pair(tree: Tree, relaxation: Relaxation, level: int) -> bool:
             continue
         need = largest(relaxation.maxima, first, last)
         lack = need - abs(_middle(relaxation, one) - _middle(relaxation, other))
-        if lack > TOLERANCE * relaxation.size:
+        if lack > TOLERANCE:
             forward = graph.earliest[one] + need - graph.latest[other]
             backward = graph.earliest[other] + need - graph.latest[one]
             overrun = min(forward, backward) / relaxation.size

@@ -11,8 +11,8 @@ from .chains import Chains, find_chains
 from .paths import Graph, Maxima, add_largest, largest, new_maxima, tabulate, violated_path
 from .simplex import Row, Simplex, basis_at, certify, clear, dot, is_infeasible, new_row, pivot, violated_range
 
-TOLERANCE = 1e-9
-"""Of the distance between the walls: a row violated by less is left alone, which can only weaken the bound."""
+TOLERANCE = 5e-5
+"""Of a unit: a row violated by less is left alone, which can only weaken the bound."""
 PIVOTS_PER_SECTION = 40
 SOLVED, CUT_OFF, INFEASIBLE, STALLED = range(4)
 
@@ -75,17 +75,17 @@ def _violated_cut(relaxation: Relaxation, point: Floats, worst: float) -> float:
 @inner
 def optimise(relaxation: Relaxation, lp: Simplex, cutoff: float) -> int:
     """Pivot until no row is violated, or the value has fallen to `cutoff`."""
-    row, tolerance = relaxation.row, TOLERANCE * relaxation.size
+    row = relaxation.row
     for _ in range(PIVOTS_PER_SECTION * len(lp.point)):
         if dot(relaxation.weights, lp.point) <= cutoff:
             return CUT_OFF
         relaxation.pivots[0] += 1
-        excess = violated_range(lp, row, tolerance)
-        if excess <= tolerance:
+        excess = violated_range(lp, row, TOLERANCE)
+        if excess <= TOLERANCE:
             tabulate(relaxation.maxima, lp.point)
             excess = violated_path(relaxation.graph, relaxation.maxima, row, excess)
             excess = _violated_cut(relaxation, lp.point, _violated_chain(relaxation, excess))
-        if excess <= tolerance:
+        if excess <= TOLERANCE:
             return SOLVED
         if not pivot(lp, row):
             return INFEASIBLE if is_infeasible(lp, row) else STALLED
