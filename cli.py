@@ -52,7 +52,7 @@ READING = {
     "skip_invalid": {"is_flag": True, "help": "Go on without the rows that cannot be read."},
 }
 common = _together(
-    click.option("--dimensions", type=click.IntRange(1, 2), default=1, help="1 for the line, 2 for the square."),
+    click.option("--dimensions", type=int, default=1, metavar="N", help="1 for the line, 2 for the square."),
     click.option("--range", nargs=2, metavar="LOW HIGH", help="The walls, in your own units.  [default: 0 1]"),
     click.option("--quiet", "-q", is_flag=True, help="No notices, progress or summary on standard error."),
     *(click.option(f"--{name.replace('_', '-')}", **settings) for name, settings in READING.items()),
@@ -146,7 +146,7 @@ class Run:
 
     def search(self, function: Callable[..., Result], read: Callable[[], tuple[Any, ...]]) -> None:
         settings = {name: self.flags[name] for name in ("method", "time_limit", "gap", "seed", "workers")}
-        Options.of(**settings)
+        Options.of(**settings)  # a bad flag is refused before a large file is read
         depth = check_depth(self.flags["depth"])
         with self.status_line():
             inputs = read()
@@ -157,14 +157,15 @@ class Run:
         self.deliver(result)
 
     def deliver(self, result: Result) -> None:
-        if self.output and not self.flags["as_json"]:
-            try:
+        as_json = self.flags["as_json"]
+        try:
+            if self.output and not as_json:
                 formats.write_placement(result, self.output)
-            except InputError as error:  # the path was fine before the search, and the answer must not be lost
-                _print(formats.render_result(result, as_json=False))
-                raise InputError(f"{error}. The placement went to standard output instead") from None
-        else:
-            self.emit(formats.render_result(result, self.flags["as_json"]))
+            else:
+                self.emit(formats.render_result(result, as_json))
+        except InputError as error:  # the path was fine before the search, and the answer must not be lost
+            _print(formats.render_result(result, as_json))
+            raise InputError(f"{error}. The placement went to standard output instead") from None
         self.say(f"Note: {notice}" for notice in result.notices)
         self.say([summarise_result(result, time.monotonic() - self.began)])
         self.has_work = False
@@ -178,9 +179,8 @@ class Run:
 
     def draw(self, instance: Instance, placement: Placement, path: str | None) -> None:
         if path is not None:
-            formats.write_atomically(
-                path, render_picture(draw(instance, placement, **self.space), picture_format(path))
-            )
+            figure = draw(instance, placement, **self.space)
+            formats.write_atomically(path, render_picture(figure, picture_format(path)))
 
 
 def _print(text: str) -> None:
@@ -244,7 +244,8 @@ def solve(jobs: str, **flags: Any) -> None:
 def improve(jobs: str, placement: str, **flags: Any) -> None:
     """Search on from a placement; the result is never worse."""
     with running(flags) as run:
-        run.check_outputs(formats.ensure_placement_writable, *[jobs] * (jobs != placement))
+        protected = () if jobs == placement else (jobs,)  # the start may be improved in place
+        run.check_outputs(formats.ensure_placement_writable, *protected)
         run.search(solver.improve, lambda: run.read_both(jobs, placement))
 
 

@@ -31,4 +31,4 @@ def draw(jobs: Any, placement: Any, *, dimensions: int = 1, range: Sequence[Numb
 
 def drawing_seconds(jobs: int) -> float:
     """About how long it takes to load matplotlib, draw and render: what a time limit must leave over."""
-    return 1.5 + min(jobs, 500) * 2e-3 + jobs * 8e-5
+    return 1 + min(jobs, 500) * 1e-3 + jobs * 8e-5

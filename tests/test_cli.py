@@ -12,7 +12,7 @@ import naive
 import pytest
 from click.testing import CliRunner
 
-from elbowroom import check, solve
+from elbowroom import check, solve, solver
 from elbowroom.cli import main
 
 NOTE = "id,arrival,departure\nj1,1,8\nj2,0,6\nj3,2,4\nj4,3,5\n"
@@ -49,6 +49,14 @@ def test_improve_may_write_over_its_start():
     Path("plan.csv").write_text("id,position\nj1,0.4\nj2,0.2\nj3,0.6\nj4,0.8\n")
     assert run("improve jobs.csv plan.csv -o plan.csv").exit_code == 0
     assert check("jobs.csv", "plan.csv").objective == 2.25
+
+
+@pytest.mark.parametrize("flag", ["", "--json"])
+def test_an_answer_that_cannot_be_written_after_all_is_printed(flag, monkeypatch):
+    Path("out").mkdir()
+    monkeypatch.setattr(solver, "solve", lambda *jobs, **options: (Path("out").rmdir(), solve(*jobs, **options))[1])
+    done = run(f"solve jobs.csv --method dyadic -o out/plan.csv {flag}")
+    assert done.exit_code == 2 and "0.125" in done.stdout and "standard output instead" in done.stderr
 
 
 def test_verify_lists_the_violations_and_draws_them():

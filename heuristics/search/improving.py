@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ...model.options import Options
 from ...model.window import count_constraints, count_pairs
 from ..anneal import HOT, WARM, sweep_work
 from .board import Board
@@ -23,8 +24,8 @@ RESTART, REHEAT, HOT_WINDOW = 0.2, 0.6, 0.35
 """The chances of each, in turn, when a slower restart is out of reach. The mixes tried differed by under 0.1%."""
 LEAST_WORK = 0.004
 FEWEST_JOBS = 12
-MOST_PAIRS = 2_000_000
-"""Keeps a window's memory under about 200 MB."""
+ALL_PAIRS, LEAST_PAIRS = 4_000_000, 300_000
+"""The workers' windows share so many pairs of jobs, which is about 500 MB, though each may have the lower figure."""
 CPSAT_JOBS, CPSAT_WORK, CPSAT_CONSTRAINTS = 7, 0.3, 20_000
 CPSAT_SHARE, CPSAT_LOAD = 0.04, 8
 """`auto` gives CP-SAT windows this share of a region's search, at loads low enough for it to finish one."""
@@ -32,8 +33,9 @@ ATTEMPTS = 8
 
 
 class Improver:
-    def __init__(self, board: Board, rng: np.random.Generator, cpsat_only: bool) -> None:
-        self.board, self.rng, self.cpsat_only = board, rng, cpsat_only
+    def __init__(self, board: Board, rng: np.random.Generator, options: Options) -> None:
+        self.board, self.rng, self.cpsat_only = board, rng, options.method == "cpsat"
+        self.most_pairs = max(ALL_PAIRS // max(options.workers, 2), LEAST_PAIRS)
         self.slowest: dict[Region, float] = defaultdict(float)
         """The sweeps of each region's slowest restart."""
 
@@ -55,7 +57,7 @@ class Improver:
         work = max(GROWTH * region.spent["anneal"], FIRST_SWEEPS * sweep)
         work = max(min(work, allowance, MOST_SWEEPS_PER_JOB * region.jobs * sweep), LEAST_WORK)
         sweeps, slowest, chance = work / sweep, self.slowest[region], self.rng.random
-        affordable = _fits_annealer(piece) and work >= FIRST_SWEEPS * sweep
+        affordable = self._fits_annealer(piece) and work >= FIRST_SWEEPS * sweep
         if affordable and (sweeps > 1.5 * slowest or (sweeps > 0.6 * slowest and chance() < RESTART)):
             self.slowest[region], heat = max(slowest, sweeps), HOT
         elif affordable and sweeps > 0.2 * slowest and chance() < REHEAT:
@@ -63,7 +65,7 @@ class Improver:
         else:
             wanted = max(slowest, 2 * FIRST_SWEEPS) * 2 ** self.rng.uniform(-1, 1)
             count = max(FEWEST_JOBS, int(region.jobs * min(sweeps / wanted, 0.5)))
-            piece, heat = self._near(region, count, _fits_annealer), HOT if chance() < HOT_WINDOW else WARM
+            piece, heat = self._near(region, count, self._fits_annealer), HOT if chance() < HOT_WINDOW else WARM
         return piece and Task(region, "anneal", work, partial(anneal_piece, piece, heat))
 
     def _cpsat_window(self, region: Region) -> Task | None:
@@ -79,6 +81,5 @@ class Improver:
                 return piece
         return None
 
-
-def _fits_annealer(piece: Piece) -> bool:
-    return count_pairs(piece.window) <= MOST_PAIRS
+    def _fits_annealer(self, piece: Piece) -> bool:
+        return count_pairs(piece.window) <= self.most_pairs

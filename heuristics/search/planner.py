@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from ...model.lp.bounds import CLOSE
+from ...model.options import Options
 from .board import Board
 from .improving import Improver
 from .proving import Prover
@@ -56,10 +57,10 @@ class Lane:
 
 
 class Planner:
-    def __init__(self, board: Board, seed: int, cpsat_only: bool) -> None:
-        self.board, self.rng = board, np.random.default_rng(seed)
+    def __init__(self, board: Board, options: Options) -> None:
+        self.board, self.rng = board, np.random.default_rng(options.seed)
         self.bound = board.problem.score(board.problem.ceilings)
-        self._improver, self._prover = Improver(board, self.rng, cpsat_only), Prover(board, cpsat_only)
+        self._improver, self._prover = Improver(board, self.rng, options), Prover(board, options.method == "cpsat")
         self._search, self._proof = Lane(("anneal", "window")), Lane(("cuts", "branch", "cpsat"))
         self._held_back: set[Region] = set()
         for region in find_regions(board):

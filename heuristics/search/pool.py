@@ -28,7 +28,7 @@ class Pool:
     """
 
     def __init__(self, board: Board, options: Options, clock: Clock) -> None:
-        self.planner = Planner(board, options.seed, cpsat_only=options.method == "cpsat")
+        self.planner = Planner(board, options)
         self.options, self.clock, self.halt = options, clock, Halt()
         self.running: dict[Future[Outcome], _Running] = {}
         self.now = 0.0

@@ -68,14 +68,15 @@ def _further_starts(problem: Problem, colours: Ints | None, clock: Clock, second
 
 
 def _search(problem: Problem, options: Options, clock: Clock, starts: list[Ints], further: Iterator[Ints]) -> Found:
-    promised = min(clock.left / 2, GRACE)
+    least = min(clock.left / 2, GRACE)
     from .board import Board
     from .pool import Pool
     from .warmup import load_kernels
 
     if not load_kernels(problem.dimensions, options.method, clock):
         return Found(starts)
-    clock.deadline += min(max(promised - clock.left, 0), GRACE) if clock.timed and promised > 0 else 0
+    if least > 0 and clock.left < least:
+        clock.deadline += min(least - clock.left, GRACE)
     board, unit, ceiling = Board(problem), float(problem.unit), problem.score(problem.ceilings)
     for positions in itertools.chain(starts, further if options.method == "auto" and not clock.over else ()):
         board.adopt(positions)

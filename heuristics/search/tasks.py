@@ -20,6 +20,8 @@ from .windows import Piece
 
 SPACING_SHARE = 0.5
 """The spacing LP follows an annealing run if it costs at most this share of it."""
+SPACING_LOADS = 500_000
+"""Where the loads add up to more, even counting the LP's rows takes too much memory."""
 TASK_WORK = 1.5e-3
 """What any task costs in Python."""
 WORK_PER_CONSTRAINT = 4e-5
@@ -45,12 +47,12 @@ class Task(NamedTuple):
 
 def anneal_piece(piece: Piece, heat: Heat, effort: Effort) -> Outcome:
     window, work = piece.window, effort.work + TASK_WORK
-    allowed = SPACING_SHARE * work + TASK_WORK
-    deadline = effort.deadline
+    allowed, deadline = SPACING_SHARE * work + TASK_WORK, effort.deadline
+    spaced = window.loads.sum() <= SPACING_LOADS
     if deadline < math.inf and work > PACED_WORK:  # leave time for the LP
-        deadline -= min(2 * Spacing(window, piece.positions).work, allowed) + 10 * TASK_WORK
+        deadline -= 10 * TASK_WORK + (min(2 * Spacing(window, piece.positions).work, allowed) if spaced else 0)
     positions = anneal(window, piece.positions, heat, effort._replace(deadline=deadline))
-    if not effort.halt and (spacing := Spacing(window, positions)).work <= allowed:
+    if spaced and not effort.halt and (spacing := Spacing(window, positions)).work <= allowed:
         positions, work = _better(piece, positions, spacing.solve(effort.halt)), work + spacing.work
     return Outcome(work, piece.propose(positions))
 

@@ -1,0 +1,73 @@
+"""Which window of a block to bound next, and how hard to try."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..sections import Ints
+from ..window import Window
+from .orders import MAX_JOBS
+
+FIRST_REACH = 6
+"""The jobs in a window of the first pass. Where windows prove easy, each pass adds one."""
+FIRST_PIVOTS, PIVOT_GROWTH = 2000, 1.7
+"""The effort for one window, and its growth after a pass in which most windows were hard."""
+
+
+class Passes:
+    """Windows are runs of the LP's rows, which span the sections `first` to `last` and are in order of time."""
+
+    def __init__(self, block: Window, first: Ints, last: Ints) -> None:
+        self.pivots = FIRST_PIVOTS
+        self.exhausted = bool(block.loads.min() > MAX_JOBS // 2)
+        self._first, self._last = first, last
+        edges = np.arange(len(block.loads) + 1)
+        self._arrived = np.searchsorted(block.first, edges)
+        self._gone = np.searchsorted(np.sort(block.last), edges, "right")
+        self._reach = np.full(len(block.loads), FIRST_REACH)
+        self._tried: dict[tuple[int, int], float] = {}
+        self._pass: Iterator[tuple[int, int]] = iter(())
+        self._easy = self._hard = 0
+
+    def next_window(self, rng: np.random.Generator) -> tuple[int, int] | None:
+        """The next that has not had the present effort yet; or None, at the turn from one pass to the next."""
+        for window in self._pass:
+            tried = self._tried.get(window, 0)
+            if tried < self.pivots:
+                return window
+            if tried == math.inf:
+                self._widen(*window)
+            else:
+                self._hard += 1
+        if self._hard >= max(self._easy, 1):
+            self.pivots = int(self.pivots * PIVOT_GROWTH)
+        self.exhausted = not self._hard and bool(self._reach.min() > MAX_JOBS)
+        self._easy = self._hard = 0
+        self._pass = self._windows(self._reach.copy(), rng)
+        return None
+
+    def record(self, window: tuple[int, int], done: bool, pivots: int) -> None:
+        self._tried[window] = math.inf if done else self.pivots
+        if done and pivots < self.pivots / 2:
+            self._easy += pivots > 0
+            self._widen(*window)
+        else:
+            self._hard += 1
+
+    def _widen(self, first: int, last: int) -> None:
+        reach = self._reach[first:last]
+        np.maximum(reach, reach.min() + 1, out=reach)
+
+    def _windows(self, reach: Ints, rng: np.random.Generator) -> Iterator[tuple[int, int]]:
+        """Runs that involve no more jobs than the reach there, with a random overlap."""
+        begin = 0
+        while begin < len(self._first):
+            first, last = np.minimum.accumulate(self._first[begin:]), np.maximum.accumulate(self._last[begin:])
+            allowed = min(reach[(first[0] + last[0]) // 2], MAX_JOBS)
+            count = int(np.searchsorted(self._arrived[last] - self._gone[first], allowed, "right"))
+            if count:
+                yield int(first[count - 1]), int(last[count - 1])
+            else:
+                self._reach[first[0] : last[0]] = reach[first[0] : last[0]] + 1
+            begin += count if count == len(first) else max(1, count - int(count * rng.random()))
