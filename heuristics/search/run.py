@@ -47,9 +47,11 @@ def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints
         if _has_time(clock, seconds) and (positions := build(problem).positions) is not None:
             candidates.append(positions)
         clock.report("constructing")
-    if len(candidates) == len(starts) + 1 and not _has_time(clock, seconds):
-        return Found(candidates)
-    return _search(problem, options, clock, candidates, _further_starts(problem, built.colours, clock, seconds))
+    found = None
+    if len(candidates) > len(starts) + 1 or _has_time(clock, seconds):
+        found = _search(problem, options, clock, candidates, _further_starts(problem, built.colours, clock, seconds))
+    # Without the kernels only the verifier can choose, and on a large input each candidate keeps the user waiting.
+    return found or Found(candidates if seconds <= QUICK else [*starts, first])
 
 
 def _has_time(clock: Clock, seconds: float) -> bool:
@@ -67,14 +69,17 @@ def _further_starts(problem: Problem, colours: Ints | None, clock: Clock, second
         )
 
 
-def _search(problem: Problem, options: Options, clock: Clock, starts: list[Ints], further: Iterator[Ints]) -> Found:
+def _search(
+    problem: Problem, options: Options, clock: Clock, starts: list[Ints], further: Iterator[Ints]
+) -> Found | None:
+    """None if asked to stop before the kernels are ready."""
     least = min(clock.left / 2, GRACE)
     from .board import Board
     from .pool import Pool
     from .warmup import load_kernels
 
     if not load_kernels(problem.dimensions, options.method, clock):
-        return Found(starts)
+        return None
     if least > 0 and clock.left < least:
         clock.deadline += min(least - clock.left, GRACE)
     board, unit, ceiling = Board(problem), float(problem.unit), problem.score(problem.ceilings)
