@@ -1,7 +1,7 @@
 """Simulated annealing of a window's free jobs, on the soft minimum.
 
 The constants below were fitted together, by an evolution strategy, to real and generated schedules at equal work.
-The quality is flat near them: none matters by more than about 0.2% within a factor of two.
+The square uses the same ones: no other heat that was tried did better there.
 """
 
 import time

@@ -21,7 +21,7 @@ FIRST_SWEEPS = 150
 MOST_SWEEPS_PER_JOB = 300
 """Beyond this many sweeps for each job in the region, further restarts are worth more than a slower one."""
 RESTART, REHEAT, HOT_WINDOW = 0.2, 0.6, 0.35
-"""The chances of each, in turn, when a slower restart is out of reach. The mixes tried differed by under 0.1%."""
+"""The chances of each, in turn, when a slower restart is out of reach. The mixes tried differ by about 0.1%."""
 LEAST_WORK = 0.004
 FEWEST_JOBS = 12
 ALL_PAIRS, LEAST_PAIRS = 4_000_000, 300_000

@@ -19,7 +19,7 @@ from .simplex import Simplex, basis_at, certify, dot, new_stack
 WHOLE = 1e-4
 """A clearance this near a whole number of units counts as that number."""
 URGENCY = 10.0
-"""How much it counts that both orders of a pair overrun the walls. Without it, trees were up to 40 times larger."""
+"""How much it counts that both orders of a pair overrun the walls. Without it, a tree can be 30 times larger."""
 NODE_OVERHEAD = 1.5
 """A pivot in the tree, with its share of copying and branching, costs this many plain ones."""
 BEST, BOUND, MARGIN, TARGET = range(4)

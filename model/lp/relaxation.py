@@ -37,7 +37,7 @@ def relax(window: Window, cuts: Floats, graph: Graph, stop: Ints) -> Relaxation:
 
 
 def pivot_work(relaxation: Relaxation) -> float:
-    """Nominal seconds for one pivot with its oracles, fitted to windows of 5 to 250 sections."""
+    """Nominal seconds for one pivot with its oracles, from a rough count of their operations."""
     count, terms = len(relaxation.weights), len(relaxation.chains.first) + len(relaxation.graph.edges)
     return 1e-9 * (300 + 3 * terms + 0.3 * count * (count + 3 * len(relaxation.cuts)))
 

@@ -45,7 +45,7 @@ class Spacing:
 
     @property
     def work(self) -> float:
-        """Nominal seconds, fitted to GLOP's time on windows of 100 to 50,000 rows. In the square, fewer rows bind."""
+        """Nominal seconds: roughly GLOP's time on these models. In the square, fewer rows bind."""
         rows = self.rows / self.positions.shape[1]
         return 1e-3 + 1e-5 * rows + 2.5e-9 * rows**2
 
