@@ -181,8 +181,8 @@ def _unchanged(problem: Problem, start: Placement, verdict: Verdict, found: Resu
     instance, bound = problem.instance, found.upper_bound
     ordered = Placement(instance.ids, tuple(map(start.point_of.__getitem__, instance.ids)))
     if verdict.feasible:
-        return as_result(instance, ordered, problem.space, problem.depth, verdict, [bound])
-    result = as_result(instance, ordered, problem.space, problem.depth, verdict, [problem.off_grid_bound(bound)])
+        return as_result(instance, ordered, problem.space, problem.depth, verdict, bound)
+    result = as_result(instance, ordered, problem.space, problem.depth, verdict, problem.off_grid_bound(bound))
     notice = f"nothing on the grid of depth {problem.depth} was found to beat the start, which is kept as it was"
     return replace(result, notices=(notice, *result.notices))
 

@@ -6,11 +6,12 @@ from fractions import Fraction
 from ..model.instance import Instance
 from ..model.numbers import spell
 from ..model.result import Progress, Result, Verdict
+from .table import counted
 
 
 def summarise_result(result: Result, seconds: float) -> str:
     instance = result.instance
-    jobs = f"{len(instance):,} job{'' if len(instance) == 1 else 's'}"
+    jobs = counted(len(instance), "job")
     stopped = " Stopped early; this is the best so far." if result.interrupted else ""
     if result.status == "optimal":
         quality = f"optimal on the grid of depth {result.depth}"
@@ -22,7 +23,7 @@ def summarise_result(result: Result, seconds: float) -> str:
 
 def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
     count = len(verdict.violations)
-    lines = [f"Infeasible: {count:,} violation{'' if count == 1 else 's'}." if count else "Feasible."]
+    lines = [f"Infeasible: {counted(count, 'violation')}." if count else "Feasible."]
     lines += [f"  {violation.kind}: {violation.message}" for violation in verdict.violations]
     if verdict.gap is not None:
         quality = "optimal" if verdict.objective == verdict.upper_bound else _distance(verdict.gap, verdict.upper_bound)
@@ -45,8 +46,7 @@ def _figures(instance: Instance, of: Result | Verdict, quality: str) -> list[str
     lines = [f"Objective       {spell(of.objective or Fraction(0))} ({quality})"]
     if of.mean_clearance is not None and of.tightest is not None:
         names = [*map(repr, of.tightest.jobs), "a wall"][:2]
-        when = instance.spell_time(int(of.tightest.time / instance.tick))
-        when = f"time {when}" if instance.time_kind == "number" else when
+        when = instance.spell_moment(int(of.tightest.time / instance.tick))
         lines.append(f"Mean clearance  {spell(of.mean_clearance, 4)}")
         lines.append(f"Tightest        {spell(of.tightest.clearance, 4)} at {when}, between {names[0]} and {names[1]}")
     return lines

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..model.effort import Effort
 from ..model.kernel import approximate, kernel, signed
-from ..model.sections import Floats, Ints
+from ..model.sections import Floats, Ints, count_met
 from ..model.window import Window
 from .moves import Dice, Exchange, below, follow, jump, mirror, nudge, onto_partner, some_ceiling, uniform
 from .softmin import NEGLIGIBLE, NEW_X, NEW_Y, Field, Sharpness, X, Y, accept, new_field, refresh, reject, span, trial
@@ -68,7 +68,7 @@ def shares(window: Window, dimensions: int) -> Floats:
 
 def sweep_work(window: Window) -> Floats:
     """Nominal seconds for one move of each job."""
-    met = np.searchsorted(window.first, window.last) - np.searchsorted(np.sort(window.last), window.first, "right")
+    met = count_met(window.first, window.last)
     return (100 + met + 2 * (window.last - window.first)) * 2 / OPERATIONS_PER_SECOND
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.problem import Problem
-from ..model.sections import Flags, Ints
+from ..model.sections import Flags, Ints, count_met
 
 PointOf = Callable[[int, int, int], tuple[int, ...]]
 """From a colour, the dimensions and the depth to a point, as in `model.points`."""
@@ -31,7 +31,7 @@ def first_fit(problem: Problem, order: Ints, taken: Sequence[tuple[int, int]] = 
     height, leaves = int((last - first).max(initial=0)).bit_length(), 1 << len(cliques).bit_length()
     staying, arriving = [0] * (2 * leaves), [0] * (2 * leaves)
     # Components do not interact. Taking them one at a time changes nothing but keeps the tree in the cache.
-    component = np.searchsorted(problem.sections.component_edges(), problem.first[order], "right")
+    component = np.searchsorted(problem.sections.component_edges, problem.first[order], "right")
     by_component = np.argsort(component, kind="stable")
     jobs = np.append(np.array([job for job, _ in taken], np.int64), order[by_component])
     bits = [1 << colour for _, colour in taken] + [0] * len(order)
@@ -72,9 +72,7 @@ def fill(problem: Problem, positions: Ints, order: Ints, point_of: PointOf, capa
     if not len(order):
         return filled
     if placed.any():
-        met = np.searchsorted(problem.first, problem.last) - np.searchsorted(
-            np.sort(problem.last), problem.first, "right"
-        )
+        met = count_met(problem.first, problem.last)
         points = points_of(problem, point_of, min(capacity, int(met[order].max())))
         colour_at = {tuple(point): colour for colour, point in enumerate(points.tolist())}
         found = (colour_at.get(tuple(point)) for point in positions.tolist())

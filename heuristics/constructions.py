@@ -65,7 +65,7 @@ def layered(problem: Problem) -> Construction:
 def lattice(problem: Problem) -> Construction:
     """The fewest colours, spread evenly over each component: optimal where the load never changes."""
     colours = first_fit(problem, np.arange(len(problem.jobs)))
-    edges = problem.sections.component_edges()
+    edges = problem.sections.component_edges
     gaps = spread(np.maximum.reduceat(problem.sections.loads, edges[:-1]), problem.dimensions)
     gaps = gaps[np.searchsorted(edges, problem.first, "right") - 1]
     cells = np.stack([colours % (gaps - 1), colours // (gaps - 1)][: problem.dimensions], axis=1)

@@ -84,3 +84,7 @@ class Instance:
             days = (moment - EPOCH).days
             return f"{clock} on day {days + 1}" if days else clock
         return f"{moment.date()} {clock}{' UTC' if self.time_kind == 'utc' else ''}"
+
+    def spell_moment(self, ticks: int) -> str:
+        """As `spell_time`, for use in a sentence, where a bare number would not read as a time."""
+        return ("time " if self.time_kind == "number" else "") + self.spell_time(ticks)

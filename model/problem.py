@@ -11,6 +11,7 @@ from .errors import InfeasibleError, InputError
 from .instance import Instance
 from .options import MAX_DEPTH
 from .placement import Placement, Point
+from .points import grid_depth
 from .sections import Flags, Floats, Ints, count_present, lower_ranges, range_minima, spread
 from .space import Space, spell_point
 from .window import Window
@@ -90,19 +91,16 @@ class Problem:
 
     def _refuse_shallow_depth(self) -> None:
         between = np.flatnonzero((self.pins % self.step).any(axis=1))
-        loads = self.sections.loads - self._count(between)
+        loads = self.sections.loads - count_present(self.first[between], self.last[between], len(self.sections))
         if loads.max(initial=0) > self.capacity:
             section = int(loads.argmax())
             load, when = int(loads[section]), self.instance.spell_time(int(self.sections.begins[section]))
-            enough = (load if self.dimensions == 1 else math.isqrt(load - 1) + 1).bit_length()
+            enough = grid_depth(load - 1, self.dimensions)
             newest = np.searchsorted(self.first, section, "right") - 1
             raise InfeasibleError(
                 f"{self.instance.source.locate(int(self.jobs[newest]))}{load} jobs are present at time {when}, but "
                 f"depth {self.depth} has only {self.capacity} position(s); use --depth {enough} or more"
             )
-
-    def _count(self, jobs: Ints) -> Ints:
-        return count_present(self.first[jobs], self.last[jobs], len(self.sections))
 
     @property
     def capacity(self) -> int:
@@ -133,6 +131,10 @@ class Problem:
         first, last = np.maximum(self.first[jobs], low) - low, np.minimum(self.last[jobs], high) - low
         parts = self.weights[low:high], self.sections.loads[low:high], self.ceilings[low:high]
         return jobs, Window(first, last, self.pinned[jobs], *parts, self.size, self.step)
+
+    @cached_property
+    def whole(self) -> Window:
+        return self.window(0, len(self.sections))[1]
 
     def score(self, clearances: Ints, low: int = 0) -> int:
         """The exact sum of length × clearance, or its square, over the sections from `low` on."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,7 @@ class Sections:
     def peak(self) -> int:
         return int(self.loads.max(initial=0))
 
+    @cached_property
     def component_edges(self) -> Ints:
         """The section boundaries that no job crosses, from 0 to the end. The problem splits at each."""
         present = self.first < self.last
@@ -42,6 +44,11 @@ class Sections:
 def count_present(first: Ints, last: Ints, count: int) -> Ints:
     """For each of `count` sections, the number of ranges [first, last) that hold it."""
     return np.cumsum(np.bincount(first, minlength=count + 1) - np.bincount(last, minlength=count + 1))[:count]
+
+
+def count_met(first: Ints, last: Ints) -> Ints:
+    """For each of the ranges [first, last), given in order of `first`: how many of them it meets, itself included."""
+    return np.searchsorted(first, last) - np.searchsorted(np.sort(last), first, "right")
 
 
 def sweep(arrivals: Sequence[int], departures: Sequence[int]) -> Sections:

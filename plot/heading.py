@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..formats.table import counted
 from ..model.numbers import spell
 from .lettering import plain
 from .scene import Scene
@@ -12,9 +13,9 @@ NAME_WIDTH = 14
 
 
 def title(scene: Scene) -> str:
-    jobs, verdict = _counted(len(scene.instance), "job"), scene.verdict
+    jobs, verdict = counted(len(scene.instance), "job"), scene.verdict
     if verdict.violations or verdict.objective is None:
-        return f"{jobs}: infeasible, with {_counted(len(verdict.violations), 'violation')}"
+        return f"{jobs}: infeasible, with {counted(len(verdict.violations), 'violation')}"
     if not (ceiling := scene.score(scene.ceilings).sum()):
         return f"{jobs}: objective {spell(verdict.objective, 6)}"
     share = scene.score(scene.clearances).sum() / ceiling
@@ -26,11 +27,13 @@ def summary(scene: Scene) -> Iterator[str]:
     if not len(instance.sections):
         yield "No job is ever present."
         return
-    span = f"From {scene.when(min(instance.arrivals))} to {instance.spell_time(max(instance.departures))}"
+    span = (
+        f"From {scene.instance.spell_moment(min(instance.arrivals))} to {instance.spell_time(max(instance.departures))}"
+    )
     yield f"{span}. Peak load {instance.sections.peak:,}." + (f" Mean clearance {spell(mean, 4)}." if mean else "")
     if tightest:
         one, other, *_ = *(plain(name, NAME_WIDTH) for name in tightest.jobs), "a wall"
-        when = scene.when(int(tightest.time / instance.tick))
+        when = scene.instance.spell_moment(int(tightest.time / instance.tick))
         yield f"Tightest at {when}: a clearance of {spell(tightest.clearance, 4)} between {one} and {other}."
 
 
@@ -39,7 +42,3 @@ def faults(scene: Scene) -> Iterator[str]:
     yield from (violation.message for violation in violations[:FAULTS_LISTED])
     if len(violations) > FAULTS_LISTED:
         yield f"and {len(violations) - FAULTS_LISTED:,} more, which verify lists"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

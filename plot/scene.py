@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.instance import Instance
 from ..model.placement import Placement, Point
-from ..model.sections import Floats
+from ..model.sections import Floats, spread
 from ..model.space import Space
 from ..verify.audit import Layout, audit
 from ..verify.clearance import WALL
@@ -63,8 +63,7 @@ class Scene:
         self.ends = np.array([self.time(section.end) for section in self.sections])
         self.loads = np.array([section.load for section in self.sections])
         self.clearances = np.array([float(max(section.clearance, 0) / layout.scale) for section in self.sections])
-        abreast = self.loads if space.dimensions == 1 else np.ceil(np.sqrt(self.loads))
-        self.ceilings = float(space.width) / (abreast + 1)
+        self.ceilings = float(space.width) / spread(self.loads, space.dimensions)
 
     @property
     def lengths(self) -> Floats:
@@ -73,10 +72,6 @@ class Scene:
     def score(self, clearances: Floats) -> Floats:
         """What each section would add to the objective with these clearances, up to a common factor."""
         return self.lengths * clearances**self.space.dimensions
-
-    def when(self, ticks: int) -> str:
-        """A moment for use in a sentence, where a bare number would not read as one."""
-        return ("time " if self.instance.time_kind == "number" else "") + self.instance.spell_time(ticks)
 
     def during(self, mark: Mark, section: int) -> bool:
         return max(mark.begin, self.begins[section]) < min(mark.end, self.ends[section])

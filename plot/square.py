@@ -80,7 +80,7 @@ def _present(scene: Scene, section: int) -> list[Mark]:
 
 def _caption(axes: Axes, scene: Scene, snapshot: Snapshot, letter: str) -> None:
     k = snapshot.section
-    when = scene.when(scene.sections[k].begin)
+    when = scene.instance.spell_moment(scene.sections[k].begin)
     clearance, ceiling = (spell(Fraction(values[k]), 3) for values in (scene.clearances, scene.ceilings))
     figures = f"load {scene.loads[k]:,}, clearance {clearance}, ceiling {ceiling}"
     lines = [(f"{letter}  {snapshot.reason}", TEXT_SIZE, INK, 26), (f"at {when}", TEXT_SIZE - 1, FAINT, 15)]

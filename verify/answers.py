@@ -1,6 +1,5 @@
 """The one door through which every answer leaves: a `Result` is made only of a placement that has passed."""
 
-from collections.abc import Iterable
 from fractions import Fraction
 
 from ..model.ceiling import quick_bound
@@ -18,7 +17,7 @@ def verified(instance: Instance, placement: Placement, space: Space, depth: int,
         raise AssertionError(
             f"elbowroom built an infeasible placement, which is a bug: {verdict.violations[0].message}"
         )
-    return as_result(instance, placement, space, depth, verdict, [bound])
+    return as_result(instance, placement, space, depth, verdict, bound)
 
 
 def as_result(
@@ -27,15 +26,16 @@ def as_result(
     space: Space,
     depth: int,
     verdict: Verdict,
-    bounds: Iterable[Fraction | None],
+    bound: Fraction | None,
 ) -> Result:
     assert verdict.objective is not None
-    sound = [bound for bound in bounds if bound is not None and bound >= verdict.objective]
+    if bound is None or bound < verdict.objective:
+        bound = verdict.upper_bound
     return Result(
         instance=instance,
         placement=placement,
         objective=verdict.objective,
-        upper_bound=min([verdict.upper_bound, *sound]),
+        upper_bound=min(verdict.upper_bound, bound),
         depth=depth,
         mean_clearance=verdict.mean_clearance,
         tightest=verdict.tightest,

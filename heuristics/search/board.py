@@ -28,8 +28,8 @@ class Board:
     def adopt(self, positions: Ints) -> None:
         """Take from a feasible placement each component on which it scores more."""
         problem = self.problem
-        found = clearances(problem.window(0, len(problem.sections))[1], positions)
-        edges, lengths = problem.sections.component_edges(), np.array(problem.lengths, object)
+        found = clearances(problem.whole, positions)
+        edges, lengths = problem.sections.component_edges, np.array(problem.lengths, object)
         gains = np.add.reduceat(lengths * (found**problem.dimensions - self.clearances**problem.dimensions), edges[:-1])
         better = np.repeat(gains > 0, np.diff(edges))
         self.positions = np.where(better[problem.first, None], positions, self.positions)

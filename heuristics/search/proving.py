@@ -25,7 +25,7 @@ BRANCH_JOBS, CLOSING_JOBS = 22, 60
 """It is tried on components up to the first size, and up to the second once the window cuts have nearly closed them."""
 CPSAT_JOBS, CPSAT_CONSTRAINTS = 15, 30_000
 FIRST_WORK = {"cuts": 0.01, "branch": 0.02, "cpsat": 0.2}
-"""The kind that has had the fewest of these goes next. Each attempt at a whole component doubles its kind's total."""
+"""The kind that has had the fewest of these goes next. Each attempt at a whole component triples its kind's total."""
 LONGEST_SLICE = 0.25
 
 

@@ -30,7 +30,7 @@ class Region:
 def find_regions(board: Board) -> list[Region]:
     """Those that are not yet at their ceiling."""
     problem, regions = board.problem, []
-    edges = problem.sections.component_edges()
+    edges = problem.sections.component_edges
     short = np.logical_or.reduceat(board.clearances < problem.ceilings, edges[:-1])
     departures = np.sort(problem.last)
     for start, end in zip(edges[:-1][short].tolist(), edges[1:][short].tolist(), strict=True):

@@ -101,7 +101,7 @@ def pack(problem: Problem, clock: Clock) -> Ints:
     """Any feasible placement, where pins on a shallow grid defeat first fit. That question is NP-complete."""
     from ...model.cpsat.model import Model
 
-    (_, window), proved = problem.window(0, len(problem.sections)), False
+    window, proved = problem.whole, False
     if count_constraints(window) <= PACKING_CONSTRAINTS:
         model = Model(window, problem.lengths, problem.pins)
         model.model.clear_objective()

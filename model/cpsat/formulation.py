@@ -27,7 +27,7 @@ NAME_LENGTH = 40
 
 
 def ensure_buildable(problem: Problem) -> None:
-    _, window = problem.window(0, len(problem.sections))
+    window = problem.whole
     where = problem.instance.source.locate()
     if (count := count_constraints(window)) > MAX_CONSTRAINTS:
         raise InputError(
@@ -49,7 +49,7 @@ class Formulation:
 
     def __init__(self, problem: Problem, hint: Ints, verify: Callable[[Ints, int | None], Result]) -> None:
         self._problem, self._verify = problem, verify
-        ids, (_, window) = problem.instance.ids, problem.window(0, len(problem.sections))
+        ids, window = problem.instance.ids, problem.whole
         names = [ids[job] for job in problem.jobs.tolist()]
         self._built = Model(window, problem.lengths, hint, _readable(names))
         self.model: cp_model.CpModel = self._built.model
