@@ -4,13 +4,13 @@ The names below are the whole public interface. The modules behind them may chan
 """
 
 from .formats import read_jobs, read_placement, write_placement
-from .heuristics.online import OnlinePlacer
+from .heuristics.online.placer import OnlinePlacer
 from .model.errors import InfeasibleError, InputError
 from .model.instance import Instance
 from .model.placement import Placement
 from .model.result import Result
 from .plot import draw
-from .solver import check, conflict_graph, formulate, improve, solve
+from .solver.api import check, conflict_graph, formulate, improve, solve
 
 __all__ = [
     "InfeasibleError",

@@ -12,18 +12,19 @@ from typing import Any
 
 import click
 
-from . import formats, solver
-from .formats.export import model_format, render_model
-from .formats.stream import answer_events, read_lines
-from .formats.summary import summarise_progress, summarise_result, summarise_verdict
-from .heuristics.online import OnlinePlacer
-from .heuristics.policies import DEFAULT_POLICY, POLICIES
+from . import formats
+from .formats.events import answer_events, read_lines
+from .formats.output.export import model_format, render_model
+from .formats.output.summary import summarise_progress, summarise_result, summarise_verdict
+from .heuristics.online.placer import OnlinePlacer
+from .heuristics.online.policies import DEFAULT_POLICY, POLICIES
 from .model.errors import InfeasibleError, InputError
 from .model.instance import Instance
 from .model.options import METHODS, Options, check_depth
 from .model.placement import Placement
 from .model.result import Progress, Result
 from .plot import draw, drawing_seconds, picture_format, render_picture
+from .solver import api
 
 INFEASIBLE, UNUSABLE, SIGNALLED = 1, 2, 128
 SIGPIPE = 13
@@ -232,7 +233,7 @@ def solve(jobs: str, **flags: Any) -> None:
     """Place the jobs, and say how far from optimal that can be."""
     with running(flags) as run:
         run.check_outputs(formats.ensure_placement_writable, jobs)
-        run.search(solver.solve, lambda: (run.read_jobs(jobs),))
+        run.search(api.solve, lambda: (run.read_jobs(jobs),))
 
 
 @main.command()
@@ -246,7 +247,7 @@ def improve(jobs: str, placement: str, **flags: Any) -> None:
     with running(flags) as run:
         protected = () if jobs == placement else (jobs,)  # the start may be improved in place
         run.check_outputs(formats.ensure_placement_writable, *protected)
-        run.search(solver.improve, lambda: run.read_both(jobs, placement))
+        run.search(api.improve, lambda: run.read_both(jobs, placement))
 
 
 @main.command()
@@ -261,7 +262,7 @@ def verify(jobs: str, placement: str, depth: int | None, claimed: str | None, **
     with running(flags) as run:
         run.check_outputs(formats.ensure_writable, jobs, placement)
         instance, given = run.read_both(jobs, placement)
-        verdict = solver.check(instance, given, depth=depth, claimed=claimed, **run.space)
+        verdict = api.check(instance, given, depth=depth, claimed=claimed, **run.space)
         run.say(f"Note: {notice}" for notice in verdict.notices)
         run.emit(formats.render_verdict(verdict) if flags["as_json"] else summarise_verdict(instance, verdict) + "\n")
         run.draw(instance, given, flags["picture"])
@@ -285,7 +286,7 @@ def online(jobs: str | None, policy: str | None, seed: int, **flags: Any) -> Non
         placer = OnlinePlacer(policy, seed=seed, **run.space)
         if jobs is not None:
             run.check_outputs(formats.ensure_placement_writable, jobs)
-            run.deliver(solver.place_online(run.read_jobs(jobs), placer))
+            run.deliver(api.place_online(run.read_jobs(jobs), placer))
             return
         if run.output or flags["picture"] or any(flags[name] for name in READING):
             raise InputError("-o, --plot and the reading flags need JOBS; a stream is answered on standard output")
@@ -315,6 +316,6 @@ def export(jobs: str, depth: int | None, **flags: Any) -> None:
     with running(flags) as run:
         suffix = model_format(flags["output"])
         run.check_outputs(formats.ensure_writable, jobs)
-        formulation = solver.formulate(run.read_jobs(jobs), depth=depth, **run.space)
+        formulation = api.formulate(run.read_jobs(jobs), depth=depth, **run.space)
         formats.write_atomically(flags["output"], render_model(formulation.model, suffix))
         run.say([f"Wrote the model of {len(formulation.positions):,} jobs; the walls are 0 and {formulation.size}."])

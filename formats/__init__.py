@@ -5,11 +5,11 @@ them, and a `Report` gathers the bad rows and the notices on the way. `jobs` and
 `output` goes the other way.
 """
 
-from .atomic import ensure_writable, write_atomically
-from .dates import DATE_ORDERS
-from .durations import DURATION_UNITS
+from .cells.dates import DATE_ORDERS
+from .cells.durations import DURATION_UNITS
 from .jobs import read_jobs
-from .output import ensure_placement_writable, render_result, render_verdict, write_placement
+from .output.atomic import ensure_writable, write_atomically
+from .output.results import ensure_placement_writable, render_result, render_verdict, write_placement
 from .placements import read_placement
 
 __all__ = [

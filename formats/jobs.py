@@ -8,18 +8,18 @@ from typing import Any, TypeVar
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.source import Source
-from .columns import Column, ColumnName, Columns, columns_of, find_named, only_one
-from .dates import DATE_ORDERS
-from .durations import DURATION_UNITS
-from .ids import check_ids, likely_id, read_ids, stated_id
-from .loading import Loader
-from .plausibility import check_direction, note_commented_out, note_stopwatch, note_unused
-from .points import read_points
+from .cells.dates import DATE_ORDERS
+from .cells.durations import DURATION_UNITS
+from .cells.titles import UNIT_OF
+from .columns.coordinates import read_points
+from .columns.ids import check_ids, likely_id, read_ids, stated_id
+from .columns.lookup import Column, ColumnName, Columns, columns_of, find_named, only_one
+from .columns.roles import find_times, is_jobs_header
 from .report import Report
-from .roles import find_times, is_jobs_header
-from .spans import read_spans
+from .sources.loading import Loader
 from .table import Table, quoted
-from .titles import UNIT_OF
+from .times.plausibility import check_direction, note_commented_out, note_stopwatch, note_unused
+from .times.stays import read_spans
 
 T = TypeVar("T")
 _UNPINNED = ("", "-", "na", "n/a", "nan", "none", "null", "free")

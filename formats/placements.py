@@ -9,14 +9,14 @@ from ..model.instance import Instance
 from ..model.placement import Placement, Point
 from ..model.result import Result
 from ..model.source import Source
-from .columns import Column, Columns, columns_of, only_one
-from .ids import likely_id, match_ids, read_ids, stated_id
-from .loading import Loader
-from .points import read_points
+from .cells.kinds import Shape
+from .cells.titles import key_of, read_title
+from .columns.coordinates import read_points
+from .columns.ids import likely_id, match_ids, read_ids, stated_id
+from .columns.lookup import Column, Columns, columns_of, only_one
 from .report import Report
-from .shapes import Shape
+from .sources.loading import Loader
 from .table import Table, counted, quoted
-from .titles import key_of, read_title
 
 _LAYOUTS = (("position",), ("x", "y"), ("positions",), ("pos",), ("position x", "position y"))
 _FLOAT_ERROR = 10**15

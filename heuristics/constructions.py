@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.points import dyadic_point, grid_point, log_point
 from ..model.problem import Problem
 from ..model.sections import Ints, spread
+from ..model.sequences import dyadic_point, grid_point, log_point
 from .colouring import clashing, fill, first_fit, points_of
 from .covers import cover_colours
 

@@ -11,8 +11,8 @@ from .errors import InfeasibleError, InputError
 from .instance import Instance
 from .options import MAX_DEPTH
 from .placement import Placement, Point
-from .points import grid_depth
 from .sections import Flags, Floats, Ints, count_present, lower_ranges, range_minima, spread
+from .sequences import grid_depth
 from .space import Space, spell_point
 from .window import Window
 

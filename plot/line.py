@@ -12,8 +12,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from .labels import Room
-from .page import LEFT, RIGHT, Page
 from .scene import Mark, Scene
+from .sheet import LEFT, RIGHT, Page
 from .style import BAR, BEYOND_WALLS, CLEARANCE, FAINT, LOOKS, MAX_VECTORS, dots
 from .timeline import draw_timeline
 

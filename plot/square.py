@@ -13,9 +13,9 @@ from ..model.numbers import spell
 from ..model.sections import Floats
 from .labels import Room
 from .lettering import literally, plain
-from .moments import Snapshot, telling_moments
-from .page import LEFT, RIGHT, Page
 from .scene import Mark, Scene
+from .sheet import LEFT, RIGHT, Page
+from .snapshots import Snapshot, telling_moments
 from .style import BEYOND_WALLS, CLEARANCE, CLEARANCE_EDGE, FAINT, INK, LOOKS, MAX_VECTORS, TEXT_SIZE, dots
 from .timeline import draw_timeline
 

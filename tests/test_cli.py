@@ -12,8 +12,9 @@ import naive
 import pytest
 from click.testing import CliRunner
 
-from elbowroom import check, solve, solver
+from elbowroom import check, solve
 from elbowroom.cli import main
+from elbowroom.solver import api
 
 NOTE = "id,arrival,departure\nj1,1,8\nj2,0,6\nj3,2,4\nj4,3,5\n"
 COMMAND = [sys.executable, "-m", "elbowroom"]
@@ -54,7 +55,7 @@ def test_improve_may_write_over_its_start():
 @pytest.mark.parametrize("flag", ["", "--json"])
 def test_an_answer_that_cannot_be_written_after_all_is_printed(flag, monkeypatch):
     Path("out").mkdir()
-    monkeypatch.setattr(solver, "solve", lambda *jobs, **options: (Path("out").rmdir(), solve(*jobs, **options))[1])
+    monkeypatch.setattr(api, "solve", lambda *jobs, **options: (Path("out").rmdir(), solve(*jobs, **options))[1])
     done = run(f"solve jobs.csv --method dyadic -o out/plan.csv {flag}")
     assert done.exit_code == 2 and "0.125" in done.stdout and "standard output instead" in done.stderr
 

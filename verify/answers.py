@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ..model.ceiling import quick_bound
+from ..model.bounds.quick import quick_bound
 from ..model.instance import Instance
 from ..model.placement import Placement
 from ..model.result import Result, Verdict

@@ -3,7 +3,7 @@
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ..lp.chains import find_chains
+from ..bounds.chains import find_chains
 from ..window import needed_sections, nesting
 from .variables import Variables
 

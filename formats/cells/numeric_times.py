@@ -1,0 +1,169 @@
+"""Dates and clock times that are written as bare numbers: 0930, 9.30, 20240331, or a spreadsheet's 45382.5."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from datetime import datetime, timedelta
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..report import CellError, Report
+from ..table import quoted
+from .numerals import Exact, is_number, read_number, tidy
+from .timestamps import DAY, HOUR, MINUTE
+
+_SERIAL_ZERO = datetime(1899, 12, 30)
+_SERIALS = (25569, 73051)
+"""1970 to 2100."""
+_RECENT_SERIALS = (40179, 51136)
+"""2010 to 2040."""
+_ENOUGH_TO_SUSPECT = 4
+_DOTTED = re.compile(r"([01]?\d|2[0-4])[.,]([0-5]\d)")
+_COMPACT = re.compile(r"((?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01]))(?:([0-2]\d)([0-5]\d)([0-5]\d)?)?")
+
+
+class Disguise(NamedTuple):
+    meaning: str
+    respell: Callable[[str], str | None]
+    """A number in its usual spelling as a time; None if it cannot be one."""
+
+    def fits(self, cells: Iterable[str]) -> bool:
+        numbers = _numbers(cells)
+        first = next(numbers, None)
+        return first is not None and bool(self.respell(first)) and all(map(self.respell, numbers))
+
+    def remove(self, cells: Sequence[str], report: Report) -> list[str]:
+        spellings = {cell: self.respell(tidy(cell)) for cell in dict.fromkeys(cells) if is_number(cell)}
+        if example := next((cell for cell, spelling in spellings.items() if spelling), None):
+            report.note(f"numbers such as {quoted(example.strip())} were read as {self.meaning}")
+        return [spellings.get(cell) or cell for cell in cells]
+
+
+def _numbers(cells: Iterable[str]) -> Iterator[str]:
+    return map(tidy, filter(is_number, cells))
+
+
+def _value(text: str) -> Exact:
+    """-1, which is no time, for a number too long to read."""
+    with suppress(CellError):
+        return read_number(text, "," if "," in text and "." not in text else ".")
+    return -1
+
+
+def _hhmm(text: str) -> str | None:
+    digits = text.removesuffix(".0")
+    if not digits.isdecimal() or len(digits) > 4 or int(digits) > 2400 or int(digits) % 100 > 59:
+        return None
+    return f"{int(digits) // 100}:{int(digits) % 100:02}"
+
+
+def _dotted(text: str) -> str | None:
+    match = _DOTTED.fullmatch(text)
+    return match and f"{match[1]}:{match[2]}"
+
+
+def _share_of(length: int, most: int) -> Callable[[str], str | None]:
+    def respell(text: str) -> str | None:
+        seconds = round(_value(text) * length)
+        return (
+            f"{seconds // HOUR}:{seconds % HOUR // MINUTE:02}:{seconds % MINUTE:02}" if 0 <= seconds <= most else None
+        )
+
+    return respell
+
+
+def _compact(text: str) -> str | None:
+    match = _COMPACT.fullmatch(text)
+    return match and (f"{match[1]} {match[2]}:{match[3]}:{match[4] or '00'}" if match[2] else f"{match[1]} 0:00")
+
+
+def _serial(text: str) -> str | None:
+    days = _value(text)
+    if not _SERIALS[0] <= days < _SERIALS[1]:
+        return None
+    seconds = days * DAY
+    rounded = round(Fraction(seconds, MINUTE)) * MINUTE if _is_whole_minute(text) else round(seconds)
+    return str(_SERIAL_ZERO + timedelta(seconds=rounded))
+
+
+def _decimals(text: str) -> int:
+    match = re.search(r"[.,](\d+)$", text)
+    return len(match[1]) if match else 0
+
+
+def _is_whole_minute(text: str) -> bool:
+    """Whether a count of days is one, as far as its decimals tell."""
+    minutes, places = _value(text) * (DAY // MINUTE), min(_decimals(text), 9)
+    return abs(minutes - round(minutes)) <= (Fraction(DAY // MINUTE, 10**places) if places > 4 else 0)
+
+
+def _is_whole_second(text: str) -> bool:
+    seconds = _value(text) * DAY
+    return abs(seconds - round(seconds)) < Fraction(1, 1000)
+
+
+HHMM = Disguise("clock times, hours then minutes", _hhmm)
+DOTTED = Disguise("clock times, hours then minutes", _dotted)
+HOURS = Disguise("hours of the day", _share_of(HOUR, DAY))
+DAY_SHARES = Disguise("a spreadsheet's clock times", _share_of(DAY, DAY))
+COMPACT = Disguise("dates, year first", _compact)
+SERIALS = Disguise("a spreadsheet's dates", _serial)
+
+
+def could_be_clocks(cells: Sequence[str], *, surely: bool = False) -> bool:
+    """Whether numbers beside a date may be times of that day. Plain hours may as well be anything else."""
+    return clock_disguise(cells) not in ((None, HOURS) if surely else (None,))
+
+
+def clock_disguise(cells: Sequence[str]) -> Disguise | None:
+    """How to read a column that is known to hold times of day. A few numbers among real clock times are typos."""
+    numbers = list(_numbers(dict.fromkeys(cells)))
+    if 2 * len(numbers) <= len(set(cells)):
+        return None
+    if HHMM.fits(numbers) and any(len(text.removesuffix(".0")) > 2 for text in numbers):
+        return HHMM
+    if DOTTED.fits(numbers):
+        return DOTTED
+    if DAY_SHARES.fits(numbers) and any(map(_decimals, numbers)):
+        return DAY_SHARES
+    return HOURS if HOURS.fits(numbers) else None
+
+
+def date_disguise(cells: Sequence[str]) -> Disguise | None:
+    """How to read a column that is known to hold dates."""
+    return next((disguise for disguise in (COMPACT, SERIALS) if disguise.fits(cells)), None)
+
+
+def evident_disguise(cells: Sequence[str], *, titled_date: bool) -> Disguise | None:
+    """How to read numbers that could be plain ones, if their spelling shows that they are not."""
+    if COMPACT.fits(cells):
+        return COMPACT
+    if HHMM.fits(cells):
+        numbers = list(_numbers(cells))
+        padded = all(len(text) == 4 for text in numbers) and any(text.startswith("0") for text in numbers)
+        return HHMM if padded and max(numbers) >= "0100" else None
+    if SERIALS.fits(cells):
+        numbers = list(_numbers(cells))
+        on_the_clock = all(_is_whole_minute(text) or _is_whole_second(text) for text in numbers)
+        return SERIALS if titled_date or (on_the_clock and max(map(_decimals, numbers)) > 4) else None
+    return None
+
+
+def note_suspicion(cells: Sequence[str], report: Report) -> None:
+    """Say so if numbers that are being taken at face value look like something else."""
+    if len(cells) < _ENOUGH_TO_SUSPECT:
+        return
+    if all(_RECENT_SERIALS[0] <= _value(text) < _RECENT_SERIALS[1] for text in _numbers(cells)):
+        doubt = "a spreadsheet's dates, the objective counts days"
+    elif DOTTED.fits(cells) or (HHMM.fits(cells) and _are_like_timetable([int(_value(t)) for t in _numbers(cells)])):
+        doubt = "clock times, write them with a colon, as in 9:30"
+    elif report.table.separator and all(re.fullmatch(r"\d\d?/\d+", text) for text in _numbers(cells)):
+        doubt = "dates, write them with their year"
+    else:
+        return
+    report.note(f"times such as {quoted(cells[0].strip())} were read as plain numbers; if they are {doubt}")
+
+
+def _are_like_timetable(numbers: Sequence[int]) -> bool:
+    """Unlike small counts, round hundreds and recent years, which also avoid the minutes 60 to 99."""
+    return max(numbers) >= 600 and min(numbers) < 1900 and any(number % 50 for number in numbers)

@@ -1,0 +1,39 @@
+"""Columns of positions or pins."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import chain
+
+from ...model.placement import Point
+from ..cells.numerals import decimal_mark, read_number, tidy
+from ..report import CellError, Report
+from .lookup import Columns
+
+_PAIR = re.compile(r"[(\[]([^,;]*)(?:[,;]([^,;]*))?[)\]]")
+
+
+def read_points(columns: Columns, report: Report, blanks: Sequence[str] = ("",)) -> list[Point | None]:
+    """Each row's point, from one column per coordinate or from cells like (0.5, 0.25). Where it is blank, None."""
+    axes = [report.table.cells(column) for column in columns]
+    mark = decimal_mark(list(dict.fromkeys(chain(*axes))), report)
+
+    def read(cell: str) -> Point | None:
+        text = tidy(cell)
+        if text.lower() in blanks:
+            return None
+        pair = _PAIR.fullmatch(text)
+        if pair and len(columns) > 1:
+            raise CellError("is more than one coordinate; write a single number")
+        parts = [part for part in pair.groups() if part is not None] if pair else [text]
+        return tuple([Fraction(read_number(part, mark)) for part in parts])
+
+    coordinates = [report.read(cells, [column], read) for cells, column in zip(axes, columns, strict=True)]
+    if len(coordinates) == 1:
+        return coordinates[0]
+    points = []
+    for row, (x, y) in enumerate(zip(*coordinates, strict=True)):
+        if (x is None) != (y is None):
+            report.fault(row, columns, "is only one coordinate; give both or neither")
+        points.append(x + y if x and y else None)
+    return points

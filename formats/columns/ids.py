@@ -1,0 +1,91 @@
+"""Which column names the jobs, and matching a placement's ids to theirs."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+from ..cells.kinds import Shape
+from ..cells.titles import word_set
+from ..report import Report
+from ..table import Table, counted, quoted
+from .lookup import Column, Columns
+
+_KEYS = word_set("id uid uuid guid identifier key ref reference code no nr number num")
+_NAMES = word_set(
+    "job task name label title summary subject event call ship vessel flight booking session selection item nom "
+    "nombre nome naam titel"
+)
+
+
+def read_ids(table: Table, columns: Columns) -> list[str]:
+    """Without padding, and with spaces and accents in one form, so that ids that look the same are the same."""
+    parts = [list(map(str.strip, table.cells(column))) for column in columns]
+    ids = parts[0] if len(parts) == 1 else [" ".join(row).strip() for row in zip(*parts, strict=True)]
+    text = "".join(ids)
+    return ids if text.isascii() and "\0" not in text else list(map(_normal, ids))
+
+
+def _normal(name: str) -> str:
+    return unicodedata.normalize("NFC", name).replace("\xa0", " ").replace("\0", "").strip()
+
+
+def stated_id(columns: Sequence[Column]) -> Column | None:
+    """The column that is called id, or that holds a mapping's keys."""
+    stated = [column for column in columns if column.title.name == "id" or (column.table.keyed and not column.index)]
+    return min(stated, key=lambda column: column.table.label(column.index) != "id", default=None)
+
+
+def likely_id(columns: Sequence[Column]) -> Column | None:
+    """The best guess at an id among columns that have no other use."""
+
+    def rank(column: Column) -> int:
+        words = set(column.title.words)
+        if words and words <= _KEYS | {"job", "task"}:
+            return 4
+        if "id" in words and not column.index:
+            return 3
+        if words and words <= _NAMES | _KEYS:
+            return 2
+        untitled = column.title.name in ("", "index", "unnamed 0")  # as pandas writes an index
+        return "name" in words or (not column.index and (untitled or column.shape is Shape.TEXT))
+
+    best = max(columns, key=rank, default=None)
+    if best and not rank(best):
+        return columns[0] if len(columns) == 1 and not best.table.titles else None
+    return best
+
+
+def check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
+    """Blank ids and all but the first use of an id are faults."""
+    if len(distinct := set(ids)) == len(ids) and "" not in distinct:
+        return
+    first_use: dict[str, int] = {}
+    for row, name in enumerate(ids):
+        if row not in report.faults and (first_use.setdefault(name, row) != row or not name):
+            reason = f"is repeated from {report.rows([first_use[name]])}; give each job its own id, or use --id-column"
+            report.fault(row, columns, reason)
+
+
+def match_ids(ids: list[str], known: Sequence[str], report: Report) -> list[str]:
+    """Undo what a spreadsheet does to an id, such as 7 for 007, wherever only one job can be meant."""
+    strangers = set(ids).difference(known)
+    if not strangers:
+        return ids
+    unplaced = set(known).difference(ids)
+    claims = Counter(map(_loosely, known))
+    by_key = {key: name for name in unplaced if claims[key := _loosely(name)] == 1}
+    meant = {name: by_key[key] for name in sorted(strangers) if (key := _loosely(name)) in by_key}
+    if meant:
+        found, job = next(iter(meant.items()))
+        report.note(
+            f"matched {counted(len(meant), 'id')} spelled another way, such as {quoted(found)} for {quoted(job)}"
+        )
+    return [meant.get(name, name) for name in ids]
+
+
+def _loosely(name: str) -> str:
+    name = "".join(filter(str.isprintable, _normal(name))).lstrip("'")
+    if number := re.fullmatch(r"\+?(\d+)(?:\.(\d*))?", name):
+        return f"{number[1].lstrip('0')}.{(number[2] or '').rstrip('0')}"
+    return name.lower() if name in ("TRUE", "FALSE", "True", "False") else name

@@ -1,0 +1,80 @@
+"""A table's columns as seen by title and by content, and finding the ones that a flag names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..cells.kinds import Shape, column_shape
+from ..cells.titles import Title, key_of, read_title
+from ..table import Table, quoted
+
+Columns = tuple[int, ...]
+"""The columns that together hold one value, such as a date and a clock time."""
+ColumnName = str | int
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    table: Table
+    index: int
+
+    @cached_property
+    def title(self) -> Title:
+        return read_title(self.table.titles[self.index] if self.table.titles else "")
+
+    @cached_property
+    def sample(self) -> list[str]:
+        return self.table.sample(self.index)
+
+    @cached_property
+    def shape(self) -> Shape:
+        return column_shape(self.sample)
+
+    @property
+    def varies(self) -> bool:
+        return len({cell.strip() for cell in self.table.cells(self.index)} - {""}) > 1
+
+
+def columns_of(table: Table) -> list[Column]:
+    return [Column(table, index) for index in range(table.width)]
+
+
+def is_named(titles: Sequence[str], name: ColumnName) -> bool:
+    """Whether the flag's value is among these titles."""
+    return all(_matches(titles, part) for part in _parts(titles, str(name)))
+
+
+def find_named(table: Table, name: ColumnName, flag: str) -> Columns:
+    """The columns of a flag's value: a title, a number counted from 1, or several joined by +."""
+    found = []
+    for part in _parts(table.titles, str(name)):
+        matches = _matches(table.titles, part) or [k for k in range(table.width) if str(k + 1) == part.strip()]
+        if not matches:
+            raise table.error(f"has no column {quoted(part)}; give {flag} one of {table.labels()}")
+        if len(matches) > 1:
+            numbers = " or ".join(str(index + 1) for index in matches)
+            raise table.error(f"has several columns {quoted(part)}; give {flag} the number of one, {numbers}")
+        found.append(matches[0])
+    return tuple(found)
+
+
+def only_one(candidates: Sequence[Column], what: str, remedy: str) -> Column | None:
+    """The candidate, if there is any. Several are an error, unless they hold the same cells."""
+    if not candidates:
+        return None
+    first, table = candidates[0], candidates[0].table
+    if any(table.cells(other.index) != table.cells(first.index) for other in candidates[1:]):
+        raise table.error(f"the columns {table.labels(c.index for c in candidates)} could each be {what}; {remedy}")
+    return first
+
+
+def _parts(titles: Sequence[str], name: str) -> list[str]:
+    return [name] if name.strip() in map(str.strip, titles) else name.split("+")
+
+
+def _matches(titles: Sequence[str], name: str) -> list[int]:
+    """By the strictest comparison that finds any."""
+    for key in (str.strip, key_of, lambda title: read_title(title).name):
+        if key(name) and (found := [index for index, title in enumerate(titles) if key(title) == key(name)]):
+            return found
+    return []

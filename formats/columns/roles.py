@@ -1,0 +1,136 @@
+"""Which columns hold the arrival, and the departure or the duration."""
+
+from collections.abc import Mapping, Sequence
+
+from ..cells.durations import is_duration
+from ..cells.kinds import DATED, DAYS, Shape
+from ..cells.titles import SIDES, read_title, word_set
+from ..table import Table
+from .lookup import Column, ColumnName, Columns, columns_of, find_named, is_named, only_one
+from .pairing import completed
+
+_NOT_TIMES = word_set(
+    "id no nr number code lat latitude lng lon long longitude x y z station port gate terminal place location zone "
+    "city delay km mile odometer freq frequency price balance level soc position pos page line"
+)
+
+
+def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName]) -> bool:
+    """Whether one title stands for an arrival and another for a departure or a duration."""
+    if any(is_named(titles, name) and not str(name).isdigit() for role, name in named.items() if role in SIDES):
+        return True
+    # A sentence in a title or a data row may well contain "from" or "end".
+    short = [title for title in map(read_title, titles) if len(title.qualifiers) <= (3 if title.sure else 1)]
+    roles = {title.role or ("arrival" if title.is_bare_time else None) for title in short}
+    return "arrival" in roles and not roles.isdisjoint(("departure", "duration"))
+
+
+def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns) -> dict[str, Columns]:
+    """The arrival's columns, and the departure's or the duration's. Flags come first, then titles, then content."""
+    roles = {role: find_named(table, named[role], f"--{role}-column") for role in (*SIDES, "duration") if role in named}
+    used = {*taken, *(index for columns in roles.values() for index in columns)}
+    every = columns_of(table)
+    free = [column for column in every if column.index not in used]
+    _add_by_title(roles, free)
+    if len(roles) < 2:
+        _add_by_content(roles, free, table)
+    if len(roles) < 2 or "arrival" not in roles:
+        missing = "departure" if "arrival" in roles else "arrival"
+        flags = "--departure-column or --duration-column" if "arrival" in roles else "--arrival-column"
+        flags += "" if roles else " and --departure-column"
+        has = f"its columns are {table.labels()}" if table.titles else f"it has no header, and {table.width} column(s)"
+        raise table.error(f"found no {missing} column; {has}. Give {flags} a title or a column's number")
+    spare = [column for column in free if (column.index,) not in roles.values()]
+    for side in SIDES:
+        if len(roles.get(side, ())) == 1:
+            roles[side] = completed(every[roles[side][0]], side, spare, named=side in named)
+    return roles
+
+
+def _add_by_title(roles: dict[str, Columns], free: Sequence[Column]) -> None:
+    if "arrival" not in roles and (arrival := _best("arrival", free)):
+        roles["arrival"] = (arrival.index,)
+    if roles.keys().isdisjoint(("departure", "duration")):
+        departure = _best("departure", free)
+        is_firm = departure and departure.sample and (departure.title.sure or departure.shape in DATED)
+        if not is_firm and (duration := _duration(free)):
+            roles["duration"] = (duration.index,)
+        elif departure:
+            roles["departure"] = (departure.index,)
+    if roles and "arrival" not in roles:
+        bare = [column for column in free if column.title.is_bare_time and column.shape is not Shape.TEXT]
+        finest = [column for column in bare if column.shape not in DAYS and not column.title.names_a_date] or bare
+        if arrival := only_one(finest, "the arrival", "choose with --arrival-column"):
+            roles["arrival"] = (arrival.index,)
+
+
+def _best(side: str, free: Sequence[Column]) -> Column | None:
+    ranks = {column: rank for column in free if column.title.role == side and (rank := _rank(column, free))}
+    best = [column for column, rank in ranks.items() if rank == max(ranks.values())]
+    # "Start date" is no rival to "Start time": it will be joined to it.
+    timed = [column for column in best if column.shape in (Shape.CLOCK, Shape.MOMENT)]
+    timed = [column for column in timed if not column.title.names_a_date or column.title.names_a_time] or timed
+    if len(whole := [column for column in timed if column.shape is Shape.MOMENT]) == 1:
+        timed = whole
+    undated = [column for column in best if column.shape not in DAYS and not column.title.names_a_date]
+    dates = [column for column in best if column.shape is Shape.DATE]
+    return only_one(timed or undated or dates or best, f"the {side}", f"choose with --{side}-column")
+
+
+def _rank(column: Column, free: Sequence[Column]) -> int:
+    """How surely the column holds the time that its title suggests; 0 if it does not."""
+    title, shape = column.title, column.shape
+    if title.sure and not title.qualifiers:
+        # With unreadable times it is still the column meant, and its faults should be heard of.
+        has_digits = any(character.isdigit() for cell in column.sample for character in cell)
+        return 6 if shape is not Shape.TEXT else 5 if has_digits else 1
+    paired = not title.qualifiers or any(
+        other.title.role not in (None, title.role) and other.title.qualifiers == title.qualifiers for other in free
+    )
+    if shape in DATED:
+        return 4 if title.sure or paired else 0
+    if shape is Shape.NUMBER or not column.table.rows:
+        has_unit = title.sure and title.unit and len(title.qualifiers) == 1
+        return (3 if title.sure else 2) if has_unit or (paired and _NOT_TIMES.isdisjoint(title.qualifiers)) else 0
+    return 1 if not title.qualifiers else 0
+
+
+def _duration(free: Sequence[Column]) -> Column | None:
+    candidates = [
+        column
+        for column in free
+        if column.title.role == "duration"
+        and (column.title.sure or len(column.title.qualifiers) <= bool(column.title.unit))
+        and (column.title.sure or any(map(is_duration, column.sample)))
+    ]
+    sure = [column for column in candidates if column.title.sure]
+    return only_one(sure or candidates, "the duration", "choose with --duration-column")
+
+
+def _add_by_content(roles: dict[str, Columns], free: Sequence[Column], table: Table) -> None:
+    """Where titles do not tell. Numbers count only without a header: under unknown titles they may be anything."""
+    if not table.titles and not roles and len(free) == 2:
+        roles.update(arrival=(free[0].index,), departure=(free[1].index,))
+        return
+    shaped = {shape: [column for column in free if column.shape is shape] for shape in Shape}
+    ranges = [column for column in shaped[Shape.RANGE] if _names_a_range(column)]
+    if not roles and len(ranges) == 1:
+        roles.update(dict.fromkeys(SIDES, (ranges[0].index,)))
+        return
+    pair = shaped[Shape.MOMENT] or shaped[Shape.CLOCK] or shaped[Shape.DATE]
+    if len(pair) == 1 and pair[0].shape is Shape.MOMENT:
+        pair = sorted(pair + shaped[Shape.DATE], key=lambda column: column.index)
+    if not table.titles and not pair:
+        pair = free[1:] if len(free) == 3 and free[2].shape is Shape.NUMBER else shaped[Shape.NUMBER]
+    if not table.titles and not table.laid_out and len(free) == 3:  # (id, arrival, departure) triples
+        pair = free[1:]
+    if len(pair) == 2:
+        guess = {side: (column.index,) for side, column in zip(SIDES, pair, strict=True)}
+        if all(guess.get(role) == columns for role, columns in roles.items()):
+            roles.update(guess)
+
+
+def _names_a_range(column: Column) -> bool:
+    """Bare numbers such as 27-29 need a title to vouch for them."""
+    vouched = column.title.is_bare_time or column.title.name in ("interval", "span", "period", "slot")
+    return vouched or any(":" in cell for cell in column.sample)

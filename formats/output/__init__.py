@@ -1,0 +1,1 @@
+"""Results, verdicts, summaries and models, as text and as files."""

@@ -1,0 +1,99 @@
+"""Writing results and verdicts."""
+
+import json
+import math
+from dataclasses import asdict
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+from ...model.errors import InputError
+from ...model.numbers import spell_fraction
+from ...model.result import Result, Verdict
+from ..cells.titles import word_set
+from ..sources.delimited import render_delimited
+from ..sources.json_text import FORMAT_VERSION
+from ..sources.workbook import render_workbook
+from .atomic import FilePath, ensure_writable, write_atomically
+from .result_table import AXES, result_rows, spelled_points
+
+_FOREIGN_SUFFIXES = word_set(
+    "xls xlsm xlsb ods numbers ics xml html htm yaml yml toml parquet feather pkl npy db sqlite gz bz2 xz zst zip "
+    "pdf png svg jpg jpeg doc docx mps pb pbtxt"
+)
+
+
+def render_result(result: Result, as_json: bool) -> str:
+    """The text of a result, as CSV or as JSON. Either reads back to exactly the same placement."""
+    if not as_json:
+        return render_delimited(result_rows(result), ",")
+    fields = {"format_version": FORMAT_VERSION, "status": result.status, **_figures(result), "depth": result.depth}
+    # The json module cannot write a number with more digits than a float has, so the entries are set by hand.
+    head = "".join(f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in fields.items())
+    entries = ",\n    ".join(_entries(result))
+    return f'{{\n{head}  "placements": [\n    {entries}\n  ]\n}}\n'
+
+
+def render_verdict(verdict: Verdict) -> str:
+    """The verifier's findings as JSON."""
+    fields = {"format_version": FORMAT_VERSION, "feasible": verdict.feasible, **_figures(verdict)}
+    return json.dumps({**fields, "violations": list(map(asdict, verdict.violations))}, indent=2) + "\n"
+
+
+def write_placement(result: Result, path: FilePath) -> None:
+    """Write a result in the format that the name implies: .json, .jsonl, .tsv, .xlsx, or else CSV.
+
+    The file is replaced in one step, so it is never left half written. Raises `InputError` if it cannot be written.
+    """
+    match _suffix(path):
+        case ".json":
+            content = render_result(result, as_json=True)
+        case ".jsonl" | ".ndjson":
+            content = "".join(f"{entry}\n" for entry in _entries(result))
+        case ".tsv" | ".tab":
+            content = render_delimited(result_rows(result), "\t")
+        case ".xlsx":
+            content = render_workbook(result_rows(result))
+        case _:
+            content = render_result(result, as_json=False)
+    write_atomically(path, content)
+
+
+def ensure_placement_writable(path: FilePath) -> None:
+    """Raise now, before any long work, if `write_placement` would refuse the path."""
+    _suffix(path)
+    ensure_writable(path)
+
+
+def _suffix(path: FilePath) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix[1:] in _FOREIGN_SUFFIXES:
+        raise InputError(f"cannot write a placement as {suffix}; end the name in .csv, .tsv, .json, .jsonl or .xlsx")
+    return suffix
+
+
+def _entries(result: Result) -> list[str]:
+    axes = AXES[result.space.dimensions]
+
+    @cache
+    def fields(point: tuple[str, ...]) -> str:
+        return ", ".join(
+            f'"{axis}": {float(Fraction(text))}, "{axis}_exact": "{text}"' if "/" in text else f'"{axis}": {text}'
+            for axis, text in zip(axes, point, strict=True)
+        )
+
+    names = map(json.encoder.encode_basestring_ascii, result.instance.ids)
+    return [f'{{"id": {name}, {fields(point)}}}' for name, point in zip(names, spelled_points(result), strict=True)]
+
+
+def _figures(of: Result | Verdict) -> dict[str, object]:
+    bound = float(of.upper_bound)
+    # Both the float and the decimal that it prints as must still be bounds.
+    while of.upper_bound != of.objective and min(Fraction(bound), Fraction(repr(bound))) < of.upper_bound:
+        bound = math.nextafter(bound, math.inf)
+    return {
+        "objective": None if of.objective is None else float(of.objective),
+        "objective_exact": None if of.objective is None else spell_fraction(of.objective),
+        "upper_bound": bound,
+        "gap": of.gap,
+    }

@@ -1,0 +1,1 @@
+"""From bytes or Python data to a table of text."""

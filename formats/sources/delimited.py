@@ -1,0 +1,126 @@
+"""Tables in text: cells between commas, semicolons, tabs or bars, or aligned with spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+
+from ..cells.formulas import shield, unshield
+from ..cells.kinds import count_values
+from ..table import HeaderTest, Row, Table
+from .limits import MAX_BYTES, check_shape
+
+# In order of preference: commas turn up inside cells far more often than the others do.
+_SEPARATORS = "\t;|,"
+_SAMPLE_CHARACTERS = 2**16
+_SAMPLE_ROWS = 60
+_SAMPLE_COLUMNS = 100
+_LINE_END = re.compile(r"\r\n?|\n")
+_DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+# A quoted text, or a word; a date keeps its clock time, and a clock time its am or pm.
+_WORD = re.compile(r'"([^"]*)"|((?:\d{1,4}[./-]\w{1,9}[./-]\d{1,4} (?=\d\d?:))?\S+(?: [AaPp][Mm]\b| [(\[]\w+[)\]])?)')
+
+
+def read_delimited(text: str, name: str, is_header: HeaderTest) -> Table:
+    check_shape(name, max(text.count("\n"), text.count("\r")) - 1)
+    with _long_cells():
+        if declared := _DECLARATION.match(text):
+            separator, text = declared[1], text[declared.end() :]
+        else:
+            separator = _find_separator(text[:_SAMPLE_CHARACTERS], is_header)
+        rows, notices = (_split_aligned(text), ()) if separator == " " else _split(text, separator)
+    if re.search(r"'\s*[=+\-@]", text):
+        rows = list(map(unshield, rows))
+    numbers = range(1, len(rows) + 1)
+    return Table(name=name, rows=rows, row_numbers=numbers, separator=separator, laid_out=True, notices=notices)
+
+
+def render_delimited(rows: Sequence[Row], separator: str) -> str:
+    rows = shield(rows)
+    text = _join(rows, separator, quote_all=False)
+    if "\r" in text.replace("\r\n", ""):  # the csv module leaves it unquoted, and it would end the row when read
+        text = _join(rows, separator, quote_all=True)
+    return text.encode("utf-8", "replace").decode()  # JSON can smuggle in half a character, which no stream takes
+
+
+def _join(rows: Sequence[Row], separator: str, *, quote_all: bool) -> str:
+    text = io.StringIO()
+    quoting = csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
+    csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting).writerows(rows)
+    return text.getvalue()
+
+
+@contextmanager
+def _long_cells() -> Iterator[None]:
+    """The csv module's limit on a cell is global, so it is put back afterwards."""
+    before = csv.field_size_limit(MAX_BYTES)
+    try:
+        yield
+    finally:
+        csv.field_size_limit(before)
+
+
+def _records(lines: Iterable[str], separator: str, *, strict: bool = False) -> Iterator[Row]:
+    return map(tuple, csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict))
+
+
+def _find_separator(sample: str, is_header: HeaderTest) -> str:
+    """The one that brings out a header, else the most times and numbers."""
+
+    def merit(records: Iterable[Row]) -> tuple[bool, int]:
+        rows = [row[:_SAMPLE_COLUMNS] for row in islice(records, _SAMPLE_ROWS) if len(row) > 1]
+        return any(map(is_header, rows)), sum(min(2, count_values(row)) for row in rows)
+
+    merits = {mark: merit(_records(io.StringIO(sample, newline=""), mark)) for mark in _SEPARATORS if mark in sample}
+    best = max(merits, key=merits.__getitem__, default=",")
+    headed, values = merits.get(best, (False, 0))
+    return best if headed or (headed, values) >= merit(_split_aligned(sample)) else " "
+
+
+def _split(text: str, separator: str) -> tuple[list[Row], tuple[str, ...]]:
+    """A stray quotation mark must not swallow the rows after it unnoticed."""
+    try:
+        rows = list(_records(io.StringIO(text, newline=""), separator, strict=True))
+    except csv.Error:
+        rows = [next(_records([line], separator)) for line in _LINE_END.split(text)]
+        return rows, ("some quotation marks do not pair up, so each line was read as one row",)
+    for number, row in enumerate(rows if '"' in text and text.count("\n") > len(rows) else (), 1):
+        inner_lines = (line for cell in row if "\n" in cell for line in cell.split("\n")[1:])
+        if any(
+            line.count(separator) == len(row) - 1 and count_values(line.split(separator)) > 1 for line in inner_lines
+        ):
+            return rows, (
+                f"a quoted cell in row {number} holds what look like further rows; check its quotation marks",
+            )
+    return rows, ()
+
+
+def _split_aligned(text: str) -> list[Row]:
+    """By words if that gives even rows, else at wide gaps, else at the gutters that run down the whole table."""
+    lines = _LINE_END.split(text)
+    by_words = [tuple(quoted or word for quoted, word in _WORD.findall(line.lstrip("# "))) for line in lines]
+    by_words = [
+        () if line.startswith("#") and count_values(row) else row for line, row in zip(lines, by_words, strict=True)
+    ]
+    if _is_even(by_words):
+        return by_words
+    by_gaps = [tuple(re.split(r"\s{2,}", line.strip())) for line in lines]
+    if _is_even(by_gaps):
+        return by_gaps
+    body = [line for line, row in zip(lines, by_gaps, strict=True) if len(row) > 1]
+    if len(body) < sum(map(bool, by_words)) / 2:
+        return by_words
+    inked = {place for line in body for place, character in enumerate(line) if character != " "}
+    starts = [place for place in sorted(inked) if inked.isdisjoint((place - 1, place - 2))][1:]
+    fields = list(map(slice, [0, *starts], [*starts, None]))
+    return [tuple(line[field].strip() for field in fields) for line in lines] if starts else by_words
+
+
+def _is_even(rows: Sequence[Row]) -> bool:
+    """Whether the rows from the one above the first data on are equally long."""
+    filled = [row for row in rows if "".join(row).strip("-= ")]
+    first = next((index for index, row in enumerate(filled[:_SAMPLE_ROWS]) if count_values(row) > 1), 0)
+    widths = set(map(len, filled[max(first - 1, 0) :]))
+    return len(widths) == 1 and widths != {1}

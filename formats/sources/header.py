@@ -1,0 +1,168 @@
+"""Finding the table within a page: its header, and which rows below are data."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import accumulate, zip_longest
+
+from ..cells.kinds import count_values
+from ..cells.numerals import is_number, read_number
+from ..cells.titles import UNIT_OF, fold, read_title
+from ..report import CellError
+from ..table import HeaderTest, Row, Table, counted
+from .limits import check_shape
+
+SEARCHED_ROWS = 100
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale|totaal|итого|合计|合計):?")
+_ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)")
+
+
+def find_header(table: Table, is_header: HeaderTest) -> Table:
+    """Take the titles from the rows, if they are there, drop what is not data, and even out the rest."""
+    if table.titles:
+        return table
+    if not table.laid_out:
+        headed = table.rows and not table.keyed and is_header(table.rows[0])
+        return _even(_below(table, 1, table.rows[0]) if headed else table)
+    table = table.without_blank_rows()
+    top = table.rows[:SEARCHED_ROWS]
+    if not top:
+        return table
+    first, end, titles = _known_header(top, is_header) or _unknown_header(top)
+    if first:
+        table = table.noting(
+            f"ignored {counted(first, 'row')} above the table, which begins in row {table.row_numbers[first]}"
+        )
+    return _without_empty_columns(_even(_without_asides(_below(table, end, titles), top[first])))
+
+
+def _below(table: Table, end: int, titles: Row) -> Table:
+    return replace(table, titles=titles, rows=table.rows[end:], row_numbers=table.row_numbers[end:])
+
+
+def _filled(row: Row) -> int:
+    return sum(bool(cell.strip()) for cell in row)
+
+
+def _known_header(top: Sequence[Row], is_header: HeaderTest) -> tuple[int, int, Row] | None:
+    """Where the header begins and ends, and its titles."""
+    candidates = [index for index, row in enumerate(top) if is_header(row) and not _is_details(row)]
+    candidates = [index for index in candidates if _data_rows(top[candidates[0] : index]) < 2]
+    if not candidates:
+        return None
+    first = max(candidates, key=lambda index: _filled(top[index]) - count_values(top[index]))
+    titles, below = top[first], top[first + 1] if first + 1 < len(top) else ()
+    if _is_units(below):
+        units = (cell.strip(" ()[]") for cell in below)
+        return first, first + 2, tuple(f"{a} ({b})" if b else a for a, b in zip_longest(titles, units, fillvalue=""))
+    if sum(read_title(cell).is_bare_time for cell in below) > 1 and not count_values(below):
+        # "Arrival" merged across "Date" and "Time"
+        groups = accumulate((cell for cell, _ in zip_longest(titles, below, fillvalue="")), lambda a, b: b or a)
+        return first, first + 2, tuple(f"{a} {b}".strip() for a, b in zip_longest(groups, below, fillvalue=""))
+    return first, first + 1, titles
+
+
+def _is_details(row: Row) -> bool:
+    """Such as "From, 1 March, To, 31 March". A long row with many values is rather the header of a Gantt chart."""
+    return _filled(row) <= 2 * min(count_values(row), 3)
+
+
+def _data_rows(rows: Sequence[Row]) -> int:
+    return sum(count_values(row) > 1 for row in rows)
+
+
+def _is_units(row: Row) -> bool:
+    cells = [fold(cell.strip()) for cell in row if cell.strip()]
+    units = [cell for cell in cells if cell in UNIT_OF or re.fullmatch(r"[(\[].*[)\]]|utc|[hmsdy:./ -]{5,}", cell)]
+    return not count_values(row) and 2 * len(units) > len(cells)
+
+
+def _unknown_header(top: Sequence[Row]) -> tuple[int, int, Row]:
+    """The row of words above the first row with the usual number of values; no titles if there is no such row."""
+    values = list(map(count_values, top))
+    needed = min(2, max(values))
+    data = next(index for index, count in enumerate(values) if count >= needed)
+    if not needed:
+        return 0, 1, top[0]
+    if data and not values[data - 1] and 2 * _filled(top[data - 1]) > _filled(top[data]):
+        return data - 1, data, top[data - 1]
+    first = next(index for index, row in enumerate(top) if index == data or (_filled(row) > 1 and row[0][:1] != "#"))
+    return first, first, ()
+
+
+def _without_asides(table: Table, header: Row) -> Table:
+    """Without comments, repeats of the header, footnotes and a closing row of totals."""
+    repeat = header if table.titles else None
+    wanted = [row != repeat and (row[0][:1] != "#" or not _is_comment(row)) for row in table.rows]
+    end = _end_of_data(table)
+    wanted[end:] = [False] * (len(wanted) - end)
+    if all(wanted):
+        return table
+    count, first = counted(wanted.count(False), "row"), table.row_numbers[wanted.index(False)]
+    return table.keeping(wanted).noting(f"ignored {count} of comments, repeated titles or totals, from row {first}")
+
+
+def _is_comment(row: Row) -> bool:
+    """A job may well be called #1, and a failed formula shows #N/A."""
+    return _filled(row) == 1 or (row[0].startswith("# ") and not count_values(row[1:]))
+
+
+def _end_of_data(table: Table) -> int:
+    rows, numbers = table.rows, table.row_numbers
+    end = len(rows)
+    while end > 1 and _filled(rows[end - 1]) == 1 and not count_values(rows[end - 1]):
+        end -= 1
+    # Lone texts are footnotes if a blank row sets them apart. Otherwise they may be jobs that lack their times.
+    set_apart = end < len(rows) and numbers[end] > numbers[end - 1] + 1 and _filled(rows[end - 1]) > 1
+    if not (set_apart and " " in "".join(rows[end]).strip()):
+        end = len(rows)
+    return end - 1 if end > 1 and _is_footer(rows[end - 1], rows[: end - 1]) else end
+
+
+def _is_footer(last: Row, above: Sequence[Row]) -> bool:
+    label = fold(next(filter(None, map(str.strip, last)), ""))
+    if not _TOTAL.fullmatch(label):
+        return bool(_ROW_COUNT.fullmatch(label))
+    # A job may be called Total, too.
+    return count_values(last[1:]) < min(2, count_values(above[-1][1:])) or any(
+        _is_sum(cell, [row[column] for row in above if column < len(row)]) for column, cell in enumerate(last)
+    )
+
+
+def _is_sum(total: str, cells: Sequence[str]) -> bool:
+    """To within rounding, under either decimal mark."""
+    for mark in ".," if is_number(total) and len(cells) > 1 else "":
+        with suppress(CellError):
+            stated, actual = read_number(total, mark), sum(read_number(cell, mark) for cell in cells if cell.strip())
+            if abs(actual - stated) * 1000 < abs(stated):
+                return True
+    return False
+
+
+def _even(table: Table) -> Table:
+    """Pad short rows. A line with cells beyond the header has been split in the wrong places, and is a fault."""
+    lengths = set(map(len, table.rows))
+    if lengths <= {table.width}:
+        return table
+    bounded = table.separator or not table.laid_out
+    width = table.width if bounded else max(table.width, *lengths)
+    check_shape(table.name, len(table.rows), width)
+    advice = "quote any cell that holds the separator" if table.separator else "give every row the same number"
+    faults = {
+        number: f"has {len(row)} cells where {width} are expected; {advice}"
+        for number, row in zip(table.row_numbers, table.rows, strict=True)
+        if len(row) != width and ("".join(row[width:]).strip() or (not table.laid_out and not table.titles))
+    }
+    padding = ("",) * width
+    rows = [(row + padding)[:width] for row in table.rows]
+    return replace(table, titles=table.titles and (table.titles + padding)[:width], rows=rows, faults=faults)
+
+
+def _without_empty_columns(table: Table) -> Table:
+    titles = table.titles or ("",) * table.width
+    kept = [k for k, title in enumerate(titles) if title.strip() or any(row[k].strip() for row in table.rows)]
+    if len(kept) == table.width:
+        return table
+    rows = [tuple([row[column] for column in kept]) for row in table.rows]
+    return replace(table, titles=table.titles and tuple(titles[column] for column in kept), rows=rows)

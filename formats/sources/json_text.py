@@ -1,0 +1,60 @@
+"""JSON and JSON Lines, with every number kept as it is spelled."""
+
+import json
+import re
+from collections import Counter
+from typing import Any
+
+from ...model.errors import InputError
+from ..table import quoted
+
+FORMAT_VERSION = 1
+
+_OPENING = re.compile(r'\s*(?://[^\n]*\n\s*)*(?=\{\s*["\'}/]|\[\s*(?:[\[{\]/]|["\d.-][^\]]*(?:\]\s*(?:\[|$)|$)))')
+_SPACE = re.compile(r"\s*")
+
+
+def is_json(text: str) -> bool:
+    """By its opening, which a CSV title such as [id] does not pass for."""
+    return bool(_OPENING.match(text))
+
+
+def parse_json(text: str, name: str) -> Any:
+    """The one document in the text, or a list of them if there are several."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        record = dict(pairs)
+        if len(record) < len(pairs):
+            key, _ = Counter(key for key, _ in pairs).most_common(1)[0]
+            raise InputError(f"{name}: the key {quoted(key)} is repeated in one object; remove or rename one")
+        return record
+
+    decoder = json.JSONDecoder(
+        parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=unique, strict=False
+    )
+    documents = []
+    place = _after(_OPENING, text, 0)
+    while place < len(text):
+        try:
+            document, place = decoder.raw_decode(text, place)
+        except json.JSONDecodeError as error:
+            where = f"{name}, line {error.lineno}, column {error.colno}"
+            raise InputError(
+                f"{where}: is not valid JSON ({error.msg}); look there for a stray comma, a comment or a cut-off end"
+            ) from None
+        documents.append(document)
+        place = _after(_SPACE, text, place)
+    return _checked_version(documents[0], name) if len(documents) == 1 else documents
+
+
+def _after(pattern: re.Pattern[str], text: str, place: int) -> int:
+    match = pattern.match(text, place)
+    return match.end() if match else place
+
+
+def _checked_version(document: Any, name: str) -> Any:
+    if isinstance(document, dict) and "placements" in document:
+        version = str(document.get("format_version", FORMAT_VERSION))
+        if version.removesuffix(".0") != str(FORMAT_VERSION):
+            raise InputError(f"{name}: has format_version {quoted(version)}, not {FORMAT_VERSION}; upgrade elbowroom")
+    return document

@@ -1,0 +1,171 @@
+"""From whatever the caller has to one table. A file's kind is told by its content, not by its name."""
+
+import gzip
+import io
+import os
+import re
+import sys
+import zipfile
+import zlib
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ...model.errors import InputError
+from ..cells.titles import key_of
+from ..table import HeaderTest, Table, listed, quoted
+from .calendars import is_calendar, read_calendar
+from .decoding import decode, is_utf8
+from .delimited import read_delimited
+from .header import find_header
+from .json_text import is_json, parse_json
+from .limits import MAX_BYTES, check_bytes, too_deep
+from .records import Records
+from .workbook import read_workbook
+
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
+    b"%PDF-": "a PDF document",
+    b"PAR1": "a Parquet file",
+    b"SQLite format": "a database",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\xfd7zXZ": "an xz archive",
+    b"BZh91AY": "a bzip2 archive",
+}
+_RESAVE = "save the table as CSV or .xlsx"
+_FENCE = re.compile(r"\s*```\w*(?=[\r\n])")
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+@dataclass(frozen=True)
+class Loader:
+    is_header: HeaderTest
+    encoding: str | None = None
+    sheet: str | int | None = None
+    borrowed_options: bool = False
+    """The encoding and the sheet may be meant for another file, and give way where they plainly do not fit."""
+
+    def load(self, source: Any) -> Table:
+        """The table, with its header found and its rows of even length."""
+        name = _name_of(source)
+        try:
+            if name:
+                tables = self._in_file(_read(source, name), name)
+            else:
+                tables = list(Records(name, self.is_header).tables(source))
+        except RecursionError:
+            raise too_deep(name or "the data") from None
+        return self._choose(tables, name)
+
+    def _in_file(self, content: bytes | str, name: str) -> list[Table]:
+        if isinstance(content, str):
+            return self._in_text(content, name)
+        content = _unpack(content, name)
+        if content.startswith(b"PK\3\4"):
+            return read_workbook(content, name, None if self.sheet is None else str(self.sheet))
+        for signature, kind in _FOREIGN.items():
+            if content.startswith(signature):
+                raise InputError(f"{name}: is {kind}; {_RESAVE}")
+        text, notices = decode(content, name, None if self.borrowed_options and is_utf8(content) else self.encoding)
+        return [table.noting(*notices) for table in self._in_text(text, name)]
+
+    def _in_text(self, text: str, name: str) -> list[Table]:
+        text = text.replace("\ufeff", "")  # also in the middle, where files were joined
+        if fence := _FENCE.match(text):
+            text = text[fence.end() :].rstrip().removesuffix("```")
+        if not text.strip():
+            raise InputError(f"{name}: is empty; check the export or the command that made it")
+        if _MARKUP.match(text):
+            raise InputError(f"{name}: is a web page or XML; {_RESAVE}")
+        if is_calendar(text):
+            return [read_calendar(text, name)]
+        if is_json(text):
+            return list(Records(name, self.is_header).tables(parse_json(text, name)))
+        if len(set(_CONTROLS.findall(text[:1000]))) > 3:
+            raise InputError(f"{name}: is not text; {_RESAVE}, or give --encoding")
+        return [read_delimited(text, name, self.is_header)]
+
+    def _choose(self, tables: list[Table], name: str) -> Table:
+        """The sheet or JSON key that was asked for, else the only one with the right columns."""
+        several = len(tables) > 1
+        if self.sheet is not None and any(table.part for table in tables) and (several or not self.borrowed_options):
+            tables = [self._named(tables)]
+        if several:
+            tables = [replace(table, name=f"{name} [{table.part}]".lstrip()) for table in tables]
+        tables = [find_header(table, self.is_header) for table in tables]
+        headed = [table for table in tables if self.is_header(table.titles)]
+        filled = [table for table in headed if table.rows] or headed or [table for table in tables if table.rows]
+        if len(filled) > 1:
+            parts = listed([quoted(table.part) for table in filled])
+            raise InputError(f"{name or 'the data'}: holds several tables, {parts}; choose one with --sheet")
+        if not filled and (not tables or tables[0].laid_out):
+            raise InputError(f"{name or 'the data'}: holds no table; check the export or the command that made it")
+        table = (filled or tables)[0]
+        return table.noting(f"read the table {quoted(table.part)}") if len(tables) > 1 else table
+
+    def _named(self, tables: list[Table]) -> Table:
+        wanted = str(self.sheet)
+        matches = (
+            [table for table in tables if table.part == wanted]
+            or [table for table in tables if key_of(table.part) == key_of(wanted)]
+            or [table for number, table in enumerate(tables, 1) if str(number) == wanted]
+        )
+        if not matches:
+            parts = listed([quoted(table.part) for table in tables])
+            raise tables[0].error(f"has no sheet {quoted(wanted)}; give --sheet one of {parts}")
+        return matches[0]
+
+
+def _name_of(source: Any) -> str:
+    """Empty for Python data."""
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fsdecode(source) or "''"
+    if isinstance(source, bytes) or callable(getattr(source, "read", None)):
+        name = getattr(source, "name", None)
+        return name if name and isinstance(name, str) else "the file"
+    return ""
+
+
+def _read(source: Any, name: str) -> bytes | str:
+    try:
+        if isinstance(source, bytes):
+            content = source
+        elif source == "-":
+            content = getattr(sys.stdin, "buffer", sys.stdin).read(MAX_BYTES + 1) if sys.stdin else b""
+        elif isinstance(source, str | os.PathLike):
+            with open(source, "rb") as file:
+                check_bytes(name, os.fstat(file.fileno()).st_size)
+                content = file.read(MAX_BYTES + 1)
+        else:
+            content = source.read(MAX_BYTES + 1)
+    except InputError:
+        raise
+    except UnicodeDecodeError as error:
+        raise InputError(f"{name}: is not {error.encoding} text; open it in binary mode, or pass its path") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {name[:300]}: {reason}; check the path") from None
+    check_bytes(name, len(content))
+    return content
+
+
+def _unpack(content: bytes, name: str) -> bytes:
+    """What a gzip file, or a zip of one file, holds. A workbook stays packed once its size has been checked."""
+    try:
+        if content.startswith(b"\x1f\x8b"):
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+            check_bytes(name, len(content))
+        if content.startswith(b"PK\3\4"):
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            check_bytes(name, sum(member.file_size for member in archive.infolist()))
+            members = [member for member in archive.namelist() if not re.search("^__MACOSX/|/$", member)]
+            if "[Content_Types].xml" in members:
+                return content
+            if len(members) != 1 or (content := archive.read(members[0])).startswith(b"PK\3\4"):
+                raise InputError(f"{name}: is an archive, or a spreadsheet of another kind; unpack it, or {_RESAVE}")
+    except InputError:
+        raise
+    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
+        raise InputError(f"{name}: is a damaged archive or workbook ({error}); copy or save it again") from None
+    return content

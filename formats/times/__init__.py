@@ -1,0 +1,1 @@
+"""From columns to arrivals and departures."""

@@ -1,0 +1,195 @@
+"""Columns of dates and clock times, as seconds."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+from ...model.instance import EPOCH, TimeKind
+from ..cells.dates import UNREADABLE, Day, choose_order, read_day
+from ..cells.kinds import NO_DAY
+from ..cells.numerals import Exact, digit_shapes, is_number
+from ..cells.numeric_times import clock_disguise, date_disguise
+from ..cells.timestamps import DAY, HOUR, Stamp, read_stamp
+from ..columns.lookup import Columns
+from ..report import CellError, Report
+from ..table import counted
+from .ticks import Ticks, Times
+
+_ISO_SHAPE = re.compile(r"0000-00-00(?:[T ]00:00(?::00(?P<decimals>\.0{1,6})?)?(?P<zone>Z|[+-]00:?00)?)?")
+_MIDNIGHTS = "dates without a clock time count from midnight, so a job is gone on the day of its departure"
+_LATEST_CLOCK = 2 * DAY
+"""Timetables write 25:30 for half past one in the night that follows a date."""
+
+
+class Side(NamedTuple):
+    """The arrivals or the departures."""
+
+    columns: Columns
+    cells: list[str]
+    """Of the last of the columns; any before it hold the date."""
+
+
+class Reading(NamedTuple):
+    day: Day | None
+    second: Exact | None
+    offset: int | None
+
+    @property
+    def form(self) -> str:
+        """Only times of one form can be compared."""
+        form = self.day.form if self.day else "clock time"
+        return form if self.offset is None else f"{form} with a time zone"
+
+    @property
+    def seconds(self) -> Exact:
+        return (self.day.number * DAY if self.day else 0) + (self.second or 0) - (self.offset or 0)
+
+
+def read_moments(sides: Sequence[Side], order: str | None, report: Report) -> Times:
+    if all(len(side.columns) == 1 for side in sides) and (times := _plain_iso(sides, report)):
+        return times
+    shared = len(sides) == 1 or sides[0].columns[:-1] == sides[1].columns[:-1] or len(sides[1].columns) == 1
+    stamps = [_stamps(side, report, fill_down=shared) for side in sides]
+    dates = {stamp.date for stamp in chain(*stamps) if stamp and stamp.date}
+    order = order or choose_order(dates, _other_dates(report), report)
+    readings = [_readings(side, column, order, report) for side, column in zip(sides, stamps, strict=True)]
+    if len(sides) == 2:
+        same_date = shared and len(sides[1].columns) > 1
+        readings[1] = _departures(readings[0], readings[1], sides[1], report, same_date=same_date)
+    kind = _common_kind(sides, readings, report)
+    if len(sides) == 2 and all(reading.second is None for reading in chain(*readings) if reading):
+        report.note(_MIDNIGHTS)
+    return Times([Ticks.of([r and r.seconds for r in column], report.table) for column in readings], kind)
+
+
+def _plain_iso(sides: Sequence[Side], report: Report) -> Times | None:
+    """The fast path, for columns that are wholly in the usual ISO 8601 spellings."""
+    shapes = set().union(*(digit_shapes(side.cells) for side in sides))
+    matches = [match for match in map(_ISO_SHAPE.fullmatch, shapes) if match]
+    zoned = {bool(match["zone"]) for match in matches}
+    if len(matches) < len(shapes) or len(zoned) != 1:
+        return None
+    epoch = EPOCH.replace(tzinfo=UTC) if True in zoned else EPOCH
+    scale = 10 ** max(len(match["decimals"] or ".") - 1 for match in matches)
+    tick = timedelta(seconds=1) / scale
+    try:
+        counts = [[(moment - epoch) // tick for moment in map(datetime.fromisoformat, side.cells)] for side in sides]
+    except ValueError:
+        return None
+    if shapes == {"0000-00-00"} and len(sides) == 2:
+        report.note(_MIDNIGHTS)
+    return Times([Ticks(column, scale) for column in counts], "utc" if True in zoned else "date")
+
+
+def _stamps(side: Side, report: Report, *, fill_down: bool) -> list[Stamp | None]:
+    *date_columns, last = side.columns
+    if not date_columns:
+        return report.read(side.cells, side.columns, _read_time)
+    cells = disguise.remove(side.cells, report) if (disguise := clock_disguise(side.cells)) else side.cells
+    clocks = report.read(cells, [last], _read_clock)
+    dates = report.read(_date_cells(date_columns, report, fill_down=fill_down), date_columns, read_stamp)
+    return [
+        Stamp(date.date or "?", clock.second, date.offset if clock.offset is None else clock.offset)
+        if date and clock
+        else None
+        for date, clock in zip(dates, clocks, strict=True)
+    ]
+
+
+def _date_cells(columns: Sequence[int], report: Report, *, fill_down: bool) -> list[str]:
+    parts = ([cell.strip().removesuffix(".0") for cell in report.table.cells(column)] for column in columns)
+    cells = ["/".join(row).strip("/") for row in zip(*parts, strict=True)]
+    if fill_down and report.table.laid_out and cells and cells[0] and "" in cells:
+        report.note(f"{counted(cells.count(''), 'row')} without a date took the date of the row above")
+        cells = list(accumulate(cells, lambda above, cell: cell or above))
+    disguise = date_disguise(list(dict.fromkeys(cells)))
+    return disguise.remove(cells, report) if disguise else cells
+
+
+def _read_time(cell: str) -> Stamp:
+    stamp = read_stamp(cell)
+    if stamp.second is None and "/" not in cell and is_number(cell):
+        raise CellError("is a bare number among dates or clock times; write it as the others are")
+    return stamp
+
+
+def _read_clock(cell: str) -> Stamp:
+    stamp = read_stamp(cell)
+    if stamp.second is None or (stamp.date and not _is_no_day(stamp.date)):
+        raise CellError("is not a clock time; write one such as 08:00")
+    return stamp
+
+
+def _is_no_day(date: str) -> bool:
+    for order in ("dmy", "mdy"):
+        with suppress(CellError):
+            return read_day(date, order).number in NO_DAY
+    return False
+
+
+def _other_dates(report: Report) -> Iterator[str]:
+    for cell in chain.from_iterable(map(report.table.sample, range(report.table.width))):
+        if re.match(r"\d\d?([./-])\d\d?\1\d{4}", cell):
+            with suppress(CellError):
+                yield read_stamp(cell).date
+
+
+def _readings(side: Side, stamps: Sequence[Stamp | None], order: str, report: Report) -> list[Reading | None]:
+    dates = [stamp.date if stamp else "" for stamp in stamps]
+    days = report.read(dates, side.columns[:-1] or side.columns, lambda date: read_day(date, order) if date else None)
+    readings: list[Reading | None] = []
+    for row, (stamp, day) in enumerate(zip(stamps, days, strict=True)):
+        if stamp and day and (stamp.second or 0) >= _LATEST_CLOCK:
+            report.fault(row, side.columns, UNREADABLE)
+        readings.append(Reading(day, stamp.second, stamp.offset) if stamp and row not in report.faults else None)
+    return readings
+
+
+def _departures(
+    arrivals: Sequence[Reading | None],
+    departures: Sequence[Reading | None],
+    side: Side,
+    report: Report,
+    *,
+    same_date: bool,
+) -> list[Reading | None]:
+    """A departure without a date of its own is on the day of its arrival or, if earlier on the clock, on the next."""
+    result, overnight = list(departures), []
+    for row, (arrival, departure) in enumerate(zip(arrivals, departures, strict=True)):
+        if not arrival or not departure or (departure.day and not same_date):
+            continue
+        offset = arrival.offset if departure.offset is None else departure.offset
+        departure = result[row] = Reading(arrival.day, departure.second, offset)
+        if departure.seconds < arrival.seconds and (arrival.second or 0) < DAY:
+            result[row] = departure._replace(second=(departure.second or 0) + DAY)
+            overnight.append(row)
+    if overnight:
+        clocks = [reading.second or 0 for reading in chain(arrivals, departures) if reading]
+        if min(clocks) >= HOUR and max(clocks) < 13 * HOUR and not re.search("[ap]", side.cells[overnight[0]].lower()):
+            for row in overnight:
+                report.fault(row, side.columns[-1:], "is before the arrival; write 24-hour times, or add am and pm")
+        else:
+            report.note(
+                f"{counted(len(overnight), 'job')} ran past midnight, to the next day ({report.rows(overnight)})"
+            )
+    return result
+
+
+def _common_kind(sides: Sequence[Side], readings: Sequence[Sequence[Reading | None]], report: Report) -> TimeKind:
+    """The kind of most of the times. The rest are faults."""
+    forms = [[reading and reading.form for reading in column] for column in readings]
+    counts = Counter(filter(None, chain(*forms)))
+    usual = max(counts, key=counts.__getitem__, default="date")
+    for side, column in zip(sides, forms, strict=True) if len(counts) > 1 else ():
+        for row, form in enumerate(column):
+            if form and form != usual:
+                report.fault(row, side.columns, f"is a {form}, where the usual time is a {usual}; write them alike")
+    if "without a year" in usual:
+        report.note(f"the dates have no year, and were all put in {EPOCH.year}, which has no 29 February")
+    if not usual.startswith("date"):
+        return "clock"
+    return "utc" if "zone" in usual else "date"

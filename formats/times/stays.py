@@ -1,0 +1,170 @@
+"""When each job is present: the time columns of a table, read together."""
+
+import math
+import operator
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from itertools import chain
+from typing import NamedTuple
+
+from ...model.instance import TimeKind
+from ...model.numbers import MAX_MAGNITUDE
+from ..cells.dates import UNREADABLE
+from ..cells.durations import DURATION_UNITS, has_two_fields, read_duration
+from ..cells.kinds import Shape, column_shape
+from ..cells.numerals import Exact, decimal_mark, is_number, plain_decimals, read_number, whole_numbers
+from ..cells.numeric_times import evident_disguise, note_suspicion
+from ..cells.timestamps import split_range
+from ..cells.titles import SECONDS_IN
+from ..columns.lookup import Column, Columns
+from ..report import CellError, Report
+from ..table import SAMPLE_ROWS, quoted
+from .datetimes import Side, read_moments
+from .ticks import Ticks, Times
+
+_UNIX_SECONDS = (10**9, 2 * 10**9)
+"""2001 to 2033."""
+
+
+class Spans(NamedTuple):
+    arrivals: list[int]
+    departures: list[int]
+    tick: Fraction
+    kind: TimeKind
+
+
+def read_spans(
+    roles: Mapping[str, Columns], report: Report, duration_unit: str | None, date_order: str | None
+) -> Spans:
+    """One entry for every row. Those of the rows that the report holds as faults mean nothing."""
+    sides = _sides(roles, report)
+    (arrivals, *rest), kind = _read_times(sides, date_order, report)
+    if rest:
+        ends = _in_arrival_unit(rest[0], sides, report) if kind == "number" else rest[0]
+    else:
+        column = Column(report.table, roles["duration"][0])
+        arrival_unit = _unit_of(sides[0], arrivals, report) if kind == "number" else "seconds"
+        unit = duration_unit or column.title.unit or _unstated_unit(column, kind, arrival_unit, report)
+        ends = _read_durations(column, unit, arrival_unit, report)
+    scale = math.lcm(arrivals.scale, ends.scale)
+    first, last = arrivals.at(scale), ends.at(scale)
+    spans = Spans(first, last if rest else list(map(operator.add, first, last)), Fraction(1, scale), kind)
+    _check_spans(spans, roles, report)
+    return spans
+
+
+def _sides(roles: Mapping[str, Columns], report: Report) -> list[Side]:
+    sides = [
+        Side(roles[role], report.table.cells(roles[role][-1])) for role in ("arrival", "departure") if role in roles
+    ]
+    if len(sides) == 1 or sides[0].columns[-1] != sides[1].columns[-1]:
+        return sides
+    ranges = report.read(sides[0].cells, sides[0].columns[-1:], split_range)
+    return [Side(side.columns, [ends[k] if ends else "" for ends in ranges]) for k, side in enumerate(sides)]
+
+
+def _read_times(sides: Sequence[Side], date_order: str | None, report: Report) -> Times:
+    sample = [cell for side in sides for cell in side.cells[:: len(side.cells) // SAMPLE_ROWS + 1]]
+    shape = column_shape([cell for cell in sample if cell.strip()])
+    if shape not in (Shape.NUMBER, Shape.TEXT) or any(len(side.columns) > 1 for side in sides):
+        return read_moments(sides, date_order, report)
+    cells = list(chain.from_iterable(side.cells for side in sides))
+    titled_date = all("date" in Column(report.table, side.columns[0]).title.words for side in sides)
+    if disguise := evident_disguise(cells, titled_date=titled_date):
+        plain = iter(disguise.remove(cells, report))
+        return read_moments([Side(s.columns, [next(plain) for _ in s.cells]) for s in sides], date_order, report)
+    if sample and shape is Shape.TEXT and not any(map(is_number, sample)):
+        return read_moments(sides, date_order, report)
+    note_suspicion(cells, report)
+    return Times(_read_numbers(sides, report), "number")
+
+
+def _read_numbers(sides: Sequence[Side], report: Report) -> list[Ticks]:
+    whole = [Ticks(counts, 1) for side in sides if (counts := whole_numbers(side.cells)) is not None]
+    if len(whole) == len(sides):
+        return whole
+    mark = decimal_mark([cell for side in sides for cell in side.cells], report)
+    plain = [Ticks(*column) for side in sides if (column := plain_decimals(side.cells, mark))]
+    if len(plain) == len(sides):
+        return plain
+
+    def read(cell: str) -> Exact:
+        if not is_number(cell):
+            like_a_time = column_shape([cell]) is not Shape.TEXT
+            raise CellError(
+                "is not a plain number as the other times are; write them alike" if like_a_time else UNREADABLE
+            )
+        return read_number(cell, mark)
+
+    return [Ticks.of(report.read(side.cells, side.columns, read), report.table) for side in sides]
+
+
+def _in_arrival_unit(departures: Ticks, sides: Sequence[Side], report: Report) -> Ticks:
+    first, second = (Column(report.table, side.columns[0]).title.unit for side in sides)
+    if not first or not second or first == second:
+        return departures
+    report.note(f"departures were converted from {second} to {first}")
+    return departures.times(SECONDS_IN[second] / SECONDS_IN[first])
+
+
+def _unit_of(side: Side, arrivals: Ticks, report: Report) -> str | None:
+    """The unit of arrivals that are plain numbers, if their title gives it or they are Unix times."""
+    if unit := Column(report.table, side.columns[0]).title.unit:
+        return unit
+    latest = Fraction(max(arrivals.counts, default=0), arrivals.scale)
+    units = ("seconds", "milliseconds", "microseconds", "nanoseconds")
+    return next((unit for unit in units if _UNIX_SECONDS[0] <= latest * SECONDS_IN[unit] < _UNIX_SECONDS[1]), None)
+
+
+def _unstated_unit(column: Column, kind: TimeKind, arrival_unit: str | None, report: Report) -> str | None:
+    """Bare numbers share the unit of arrivals that are numbers too. Beside dates they could mean anything."""
+    if column.shape is not Shape.NUMBER or not arrival_unit:
+        return None
+    if kind != "number":
+        raise report.table.error(
+            f"the durations in column {quoted(report.table.label(column.index))}, such as {quoted(column.sample[0])}, "
+            f"have no unit; give --duration-unit, one of {', '.join(DURATION_UNITS)}"
+        )
+    report.note(f"the durations were taken to be in {arrival_unit} as the arrivals are; if not, give --duration-unit")
+    return arrival_unit
+
+
+def _read_durations(column: Column, unit: str | None, arrival_unit: str | None, report: Report) -> Ticks:
+    """The durations in the unit of the arrivals, which is None if those are numbers of nothing in particular."""
+    cells = report.table.cells(column.index)
+    if arrival_unit is None:
+        if unit:
+            report.note(f"the arrivals name no unit, and were taken to be in {unit} as the durations are")
+        return _read_numbers([Side((column.index,), cells)], report)[0]
+    distinct = list(dict.fromkeys(cells))
+    if not unit and (example := next(filter(has_two_fields, distinct), None)):
+        report.note(
+            f"durations such as {quoted(example)} were read as hours and minutes; "
+            "for minutes and seconds give --duration-unit minutes"
+        )
+    mark = decimal_mark(distinct, report)
+
+    def seconds(cell: str) -> Exact:
+        if not is_number(cell):
+            return read_duration(cell, unit)
+        number = read_number(cell, mark)
+        if number and not unit:
+            raise CellError("has no unit; write it as the others are, or give --duration-unit")
+        return number * SECONDS_IN[unit or "seconds"]
+
+    return Ticks.of(report.read(cells, [column.index], seconds), report.table).times(1 / SECONDS_IN[arrival_unit])
+
+
+def _check_spans(spans: Spans, roles: Mapping[str, Columns], report: Report) -> None:
+    arrivals, departures = spans.arrivals, spans.departures
+    end = roles.get("departure") or roles["duration"]
+    if any(map(operator.gt, arrivals, departures)):
+        for row in (row for row, arrival in enumerate(arrivals) if arrival > departures[row]):
+            arrival = quoted(report.value(row, roles["arrival"]))
+            problem = f"is before the arrival {arrival}" if "departure" in roles else "is negative"
+            report.fault(row, end, f"{problem}; correct it")
+    limit = MAX_MAGNITUDE * spans.tick.denominator
+    for columns, times in ((roles["arrival"], arrivals), (end, departures)):
+        if times and max(-min(times), max(times)) >= limit:
+            for row in (row for row, time in enumerate(times) if abs(time) >= limit):
+                report.fault(row, columns, f"is beyond {MAX_MAGNITUDE:.0e}; use a larger unit")

@@ -1,0 +1,44 @@
+"""Columns of exact times as whole numbers, which are fast to compare and to add."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...model.instance import TimeKind
+from ...model.numbers import MAX_DIGITS
+from ..cells.numerals import Exact
+from ..table import Table
+
+MAX_SCALE = 10**MAX_DIGITS
+
+
+class Ticks(NamedTuple):
+    counts: list[int]
+    scale: int
+    """Each value is its count divided by this."""
+
+    @classmethod
+    def of(cls, values: Sequence[Exact | None], table: Table) -> "Ticks":
+        """A faulty row's None becomes 0."""
+        scale = 1
+        for denominator in {value.denominator for value in values if value}:
+            scale = math.lcm(scale, denominator)
+            if scale > MAX_SCALE:
+                raise table.error(f"the times need more than {MAX_DIGITS} digits to be told apart; round them")
+        return cls([value.numerator * (scale // value.denominator) if value else 0 for value in values], scale)
+
+    def times(self, factor: Fraction) -> "Ticks":
+        return Ticks(self.at(self.scale * factor.numerator), self.scale * factor.denominator)
+
+    def at(self, scale: int) -> list[int]:
+        """The counts at a multiple of the present scale."""
+        factor = scale // self.scale
+        return self.counts if factor == 1 else [count * factor for count in self.counts]
+
+
+class Times(NamedTuple):
+    """The arrivals, and the departures unless a duration stands in for them."""
+
+    columns: list[Ticks]
+    kind: TimeKind

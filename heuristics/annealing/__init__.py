@@ -1,0 +1,1 @@
+"""Simulated annealing on a soft minimum, and the spacing LP that finishes each run."""

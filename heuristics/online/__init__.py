@@ -1,0 +1,1 @@
+"""Placing each job as it arrives."""

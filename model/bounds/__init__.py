@@ -1,0 +1,1 @@
+"""Upper bounds: the ceiling, chain cuts, window cuts, and branch and bound."""

@@ -1,0 +1,191 @@
+"""The entry points: they read the input, call the heuristics and the model, and let only verified answers out."""
+
+import threading
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from ..formats import read_jobs, read_placement
+from ..heuristics.constructions import CONSTRUCTIONS, mend
+from ..heuristics.online.placer import OnlinePlacer, replay
+from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
+from ..model.bounds.quick import quick_bound
+from ..model.conflicts import interval_graph
+from ..model.instance import Instance
+from ..model.numbers import Number, exact
+from ..model.options import MAX_CHECKED_DEPTH, Options, check_depth
+from ..model.placement import Placement
+from ..model.problem import Problem
+from ..model.result import Progress, Result, Verdict
+from ..model.sections import Ints
+from ..model.space import Space
+from ..verify.answers import as_result, verified
+from ..verify.audit import audit
+from ..verify.rounding import restore_digits
+from .clock import Clock
+from .pipeline import find
+
+if TYPE_CHECKING:
+    import networkx
+
+    from ..model.cpsat.formulation import Formulation
+
+_MENDING = {
+    "missing": "had no position, and got one",
+    "unknown": "are not among the jobs, and were dropped",
+    "duplicate": "were placed more than once; the last position counts",
+    "outside": "were outside the walls, and were placed anew",
+    "clash": "shared a position with a job that they meet; enough of them were placed anew",
+    "pin": "had left their pins, and were put back",
+    "off-grid": "were off the grid, and were snapped to it",
+}
+
+
+def solve(
+    jobs: Any,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    depth: int | None = None,
+    dimensions: int = 1,
+    range: Sequence[Number] | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Place the jobs, which may be anything that `read_jobs` takes.
+
+    The search ends at a proof of optimality, at `gap`, after `time_limit` seconds, when `stop` is set, or on Ctrl-C.
+    With no time limit it ends by counted work, and the same input, seed and workers give the same result.
+    Raises `InputError` for unusable input, and `InfeasibleError` if the jobs do not fit at `depth`.
+    """
+    options = Options.of(method, time_limit, gap, seed, workers)
+    clock = Clock(options.time_limit, stop or threading.Event(), progress)
+    problem = Problem(read_jobs(jobs), Space.of(dimensions, range), check_depth(depth))
+    with clock.stopping_on_interrupt():
+        return _stamped(_best(problem, options, clock), clock)
+
+
+def improve(
+    jobs: Any,
+    placement: Any,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    depth: int | None = None,
+    dimensions: int = 1,
+    range: Sequence[Number] | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """As `solve`, starting from a placement, which may be anything that `read_placement` takes.
+
+    A feasible start that the search does not beat comes back unchanged, even off the grid, unless `depth` is given.
+    An infeasible one is mended first, and the result's notices say how.
+    """
+    options = Options.of(method, time_limit, gap, seed, workers)
+    clock = Clock(options.time_limit, stop or threading.Event(), progress)
+    instance, space = read_jobs(jobs), Space.of(dimensions, range)
+    problem, start = Problem(instance, space, check_depth(depth)), read_placement(placement, instance)
+    with clock.stopping_on_interrupt():
+        verdict = audit(instance, start, space, quick_bound(instance, space), problem.depth)
+        faults = [violation for violation in verdict.violations if depth or violation.kind != "off-grid"]
+        mended = mend(problem, problem.snap(start)).positions
+        result = _best(problem, options, clock, [] if mended is None else [mended])
+        if verdict.objective is not None and not faults and verdict.objective >= result.objective:
+            result = _unchanged(problem, start, verdict, result)
+        counts = Counter[str]()
+        for violation in faults:
+            counts[violation.kind] += len(violation.jobs)
+        notices = (f"{count:,} job(s) of the start {_MENDING[kind]}" for kind, count in counts.items())
+        return _stamped(replace(result, notices=(*notices, *result.notices)), clock)
+
+
+def check(
+    jobs: Any,
+    placement: Any,
+    *,
+    depth: int | None = None,
+    claimed: Number | None = None,
+    dimensions: int = 1,
+    range: Sequence[Number] | None = None,
+) -> Verdict:
+    """Verify a placement from anywhere: every violation, the exact objective, and a quick bound.
+
+    With `depth`, positions must be on that grid and the bound is the grid's; otherwise it covers all real positions.
+    """
+    instance, space, depth = read_jobs(jobs), Space.of(dimensions, range), check_depth(depth, MAX_CHECKED_DEPTH)
+    given, restored = read_placement(placement, instance), 0
+    if depth is not None:
+        given, restored = restore_digits(instance, given, space, depth)
+    claim = None if claimed is None else exact(claimed, "the claimed objective")
+    verdict = audit(instance, given, space, quick_bound(instance, space, depth), depth, claim)
+    notice = f"{restored:,} position(s) had been rounded to 15 digits or more, and count as the points that they match"
+    return replace(verdict, notices=(notice,) if restored else ())
+
+
+def place_online(instance: Instance, placer: OnlinePlacer) -> Result:
+    """Replay the jobs through an online policy. The bound is that of the offline problem."""
+    return verified(instance, replay(instance, placer), placer.space, ONLINE_DEPTH, None)
+
+
+def formulate(
+    jobs: Any, *, depth: int | None = None, dimensions: int = 1, range: Sequence[Number] | None = None
+) -> "Formulation":
+    """The CP-SAT model of the whole problem, hinted with the best construction, to add constraints to or to write."""
+    from ..model.cpsat.formulation import Formulation, ensure_buildable
+
+    problem = Problem(read_jobs(jobs), Space.of(dimensions, range), check_depth(depth))
+    ensure_buildable(problem)
+    hints = [
+        solve(problem.instance, method=method, depth=problem.depth, dimensions=dimensions, range=range)
+        for method in CONSTRUCTIONS
+    ]
+    hint = problem.snap(max(hints, key=lambda result: result.objective).placement)
+    return Formulation(problem, hint, lambda positions, bound: _verified(problem, positions, bound))
+
+
+def conflict_graph(jobs: Any) -> "networkx.Graph":
+    """The interval graph of the jobs. A node is a job's index, with its `id`, `arrival` and `departure`."""
+    instance = read_jobs(jobs)
+    graph = interval_graph(instance.sections.first, instance.sections.last)
+    for job, (name, arrival, departure) in enumerate(
+        zip(instance.ids, instance.arrivals, instance.departures, strict=True)
+    ):
+        graph.nodes[job].update(id=name, arrival=arrival * instance.tick, departure=departure * instance.tick)
+    return graph
+
+
+def _best(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints] = ()) -> Result:
+    found = find(problem, options, clock, starts)
+    clock.report("verifying")
+    results = (_verified(problem, positions, found.bound) for positions in found.candidates)
+    best = max(results, key=lambda result: result.objective)
+    clock.report("done", float(best.objective), float(best.upper_bound))
+    return replace(best, notices=(*found.notices, *best.notices))
+
+
+def _verified(problem: Problem, positions: Ints, bound: int | None) -> Result:
+    limit = None if bound is None else problem.bound(bound)
+    return verified(problem.instance, problem.placement(positions), problem.space, problem.depth, limit)
+
+
+def _unchanged(problem: Problem, start: Placement, verdict: Verdict, found: Result) -> Result:
+    """The start as the result. If it is off the grid, the grid's bound is widened to cover all real positions."""
+    instance, bound = problem.instance, found.upper_bound
+    ordered = Placement(instance.ids, tuple(map(start.point_of.__getitem__, instance.ids)))
+    if verdict.feasible:
+        return as_result(instance, ordered, problem.space, problem.depth, verdict, bound)
+    result = as_result(instance, ordered, problem.space, problem.depth, verdict, problem.off_grid_bound(bound))
+    notice = f"nothing on the grid of depth {problem.depth} was found to beat the start, which is kept as it was"
+    return replace(result, notices=(notice, *result.notices))
+
+
+def _stamped(result: Result, clock: Clock) -> Result:
+    return replace(result, seconds=clock.elapsed, interrupted=clock.stop.is_set())

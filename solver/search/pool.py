@@ -1,0 +1,84 @@
+"""Run the planner's tasks on threads. The kernels and the solvers release the GIL."""
+
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+from ...model.effort import Effort, Halt
+from ...model.options import Options
+from ..clock import Clock
+from .incumbent import Board
+from .planner import Planner
+from .tasks import Outcome, Task
+
+POLL = 0.05
+WORK_PER_JOB, LEAST_WORK, MOST_WORK = 0.12, 10.0, 25.0
+"""Without a time limit the search gets so many nominal seconds; the last figure is per worker, for up to two."""
+NEARLY_CLOSED = 0.002
+"""With a smaller gap, a search without a time limit gets only a third of that."""
+
+
+class _Running(NamedTuple):
+    due: float
+    task: Task
+
+
+class Pool:
+    """With a time limit, outcomes are taken as they come. Without one they are taken in the order in which their
+    nominal work would end, which no clock affects, so that the run repeats itself.
+    """
+
+    def __init__(self, board: Board, options: Options, clock: Clock) -> None:
+        self.planner = Planner(board, options)
+        self.options, self.clock, self.halt = options, clock, Halt()
+        self.running: dict[Future[Outcome], _Running] = {}
+        self.now = 0.0
+
+    def run(self) -> int:
+        """Improve the board until the time or the work is used up, or the gap is reached. Returns the bound."""
+        with ThreadPoolExecutor(self.options.workers, "elbowroom") as threads:
+            try:
+                while not self.clock.over and not self.planner.reached(self.options.gap):
+                    self._report()
+                    while len(self.running) < self.options.workers and self._issue(threads):
+                        pass
+                    if not self.running:
+                        break
+                    self._collect()
+            finally:
+                self.halt.set()
+                while wait(self.running, POLL).not_done:
+                    self.halt.set()
+        if self.clock.over:
+            for future, (_, task) in self.running.items():
+                self.planner.commit(task, future.result())
+        return self.planner.bound
+
+    def _issue(self, threads: ThreadPoolExecutor) -> bool:
+        workers = self.options.workers
+        if self.clock.timed:
+            longest = self.clock.left
+            left = longest * max(workers, 2)
+        else:
+            left = self._budget() - self.planner.issued
+            longest = left / min(workers, 2)
+        task = self.planner.next_task(left, longest) if longest > 0 else None
+        if task:
+            effort = Effort(task.work, int(self.planner.rng.integers(2**63)), self.halt, self.clock.deadline)
+            self.running[threads.submit(task.run, effort)] = _Running(self.now + task.work, task)
+        return task is not None
+
+    def _budget(self) -> float:
+        jobs = len(self.planner.board.positions)
+        budget = min(LEAST_WORK + WORK_PER_JOB * jobs, MOST_WORK * min(self.options.workers, 2))
+        return budget / 3 if self.planner.reached(NEARLY_CLOSED) and self.options.method == "auto" else budget
+
+    def _collect(self) -> None:
+        awaited = self.running if self.clock.timed else [min(self.running, key=lambda f: self.running[f].due)]
+        for future in wait(awaited, max(min(POLL, self.clock.left), 0), FIRST_COMPLETED).done:
+            self.now, task = self.running.pop(future)
+            self.planner.commit(task, future.result())
+
+    def _report(self) -> None:
+        problem = self.planner.board.problem
+        unit = float(problem.unit)
+        self.clock.report("searching", self.planner.board.score * unit, self.planner.bound * unit)

@@ -1,0 +1,111 @@
+"""The lane that lowers the bound: which task a region gets next."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...model.bounds.blocks import CLOSE, Block
+from ...model.effort import Effort
+from ...model.sections import Ints
+from ...model.window import count_constraints
+from .incumbent import Board
+from .regions import Region, cut
+from .subproblems import component
+from .tasks import Outcome, Task, branch_component, cpsat_piece
+
+BLOCK_SECTIONS, MANY_SECTIONS = 128, 20_000
+"""The dense simplex slows with the square of this; at twice the size the bounds measured were only 0.03% lower.
+Where the sections are many, blocks of half the size give away 0.1% and take a quarter of the time."""
+BLOCK_LOADS = 300_000
+"""A block whose loads add up to more is so narrow, beside a job's stay, that its chain cuts gain nothing."""
+TINY_JOBS = 10
+"""Branch and bound settles so few at once, with no help from the local search or from window cuts."""
+BRANCH_JOBS, CLOSING_JOBS = 22, 60
+"""It is tried on components up to the first size, and up to the second once the window cuts have nearly closed them."""
+CPSAT_JOBS, CPSAT_CONSTRAINTS = 15, 30_000
+FIRST_WORK = {"cuts": 0.01, "branch": 0.02, "cpsat": 0.2}
+"""The kind that has had the fewest of these goes next. Each attempt at a whole component triples its kind's total."""
+LONGEST_SLICE = 0.25
+
+
+@dataclass(eq=False)
+class _Account:
+    block: Block
+    spent: float = 0.0
+
+
+class Prover:
+    """The planner gives a region one of these tasks at a time, so its blocks need no lock."""
+
+    def __init__(self, board: Board, cpsat_only: bool) -> None:
+        self.board, self.cpsat_only = board, cpsat_only
+        self.branches = not cpsat_only and board.problem.dimensions == 1
+        self.accounts: dict[Region, list[_Account]] = {}
+
+    def goes_first(self, region: Region) -> bool:
+        most = CPSAT_JOBS if self.cpsat_only else TINY_JOBS * self.branches
+        return region.whole and region.jobs <= most
+
+    def plan(self, region: Region, allowance: float) -> Task | None:
+        """A task that costs about `allowance` at most, or None if nothing can lower this region's bound."""
+        kinds = (
+            ["branch"]
+            if self.branches and self.goes_first(region) and not region.spent["branch"]
+            else self._kinds(region)
+        )
+        if not kinds:
+            return None
+        kind = min(kinds, key=lambda kind: region.spent[kind] + FIRST_WORK[kind])
+        work = max(min(2 * region.spent[kind] + FIRST_WORK[kind], allowance), FIRST_WORK[kind] / 4)
+        if kind == "cuts":
+            return self._cuts(region, min(work / 4, LONGEST_SLICE))
+        piece = component(self.board, region)
+        if kind == "cpsat":
+            return Task(region, kind, work, partial(cpsat_piece, self.board.problem, piece, True))
+        count, accounts = region.high - region.low, self.accounts.get(region)
+        cuts = accounts[0].block.cuts_within(0, count) if accounts else np.zeros((0, count + 1))
+        return Task(region, kind, work, partial(branch_component, piece, cuts))
+
+    def _kinds(self, region: Region) -> list[str]:
+        kinds, near = [], self.board.score_of(region.low, region.high) >= region.bound * (1 - 20 * CLOSE)
+        if self.branches and any(map(self._gap, self._accounts(region))):
+            kinds.append("cuts")
+        if self.branches and region.whole and region.jobs <= (CLOSING_JOBS if near else BRANCH_JOBS):
+            kinds.append("branch")
+        if region.whole and (self.cpsat_only or region.jobs <= CPSAT_JOBS):
+            _, window = self.board.problem.window(region.low, region.high)
+            if count_constraints(window) <= CPSAT_CONSTRAINTS:
+                kinds.append("cpsat")
+        return [kind for kind in kinds if kind not in region.retired]
+
+    def _accounts(self, region: Region) -> list[_Account]:
+        if region not in self.accounts:
+            problem = self.board.problem
+            most = (
+                BLOCK_SECTIONS // 2
+                if len(problem.sections) > MANY_SECTIONS and region.jobs > CLOSING_JOBS
+                else BLOCK_SECTIONS
+            )
+            ranges = cut(problem, region.low, region.high, most)
+            self.accounts[region] = [_Account(Block(problem, low, high)) for low, high in ranges]
+        return self.accounts[region]
+
+    def _gap(self, account: _Account) -> float:
+        """What further cuts could gain on a block."""
+        block = account.block
+        if block.exhausted or self.board.problem.sections.loads[block.low : block.high].sum() > BLOCK_LOADS:
+            return 0.0
+        return max(0.0, block.bound - self.board.score_of(block.low, block.high) * (1 + 2 * CLOSE))
+
+    def _cuts(self, region: Region, work: float) -> Task:
+        accounts = self._accounts(region)
+        account = max(accounts, key=lambda account: self._gap(account) / (account.spent + 1e-3))
+        positions = self.board.positions[self.board.problem.meeting(account.block.low, account.block.high)]
+        return Task(region, "cuts", work, partial(_tighten, account, accounts, positions))
+
+
+def _tighten(account: _Account, accounts: list[_Account], positions: Ints, effort: Effort) -> Outcome:
+    work = account.block.tighten(positions, effort)
+    account.spent += work
+    return Outcome(work, bound=sum(other.block.bound for other in accounts))

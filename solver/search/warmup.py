@@ -1,0 +1,66 @@
+"""Load the kernels before the search, or compile them if this is the first run. Compiling is off the clock."""
+
+import threading
+import time
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from ...heuristics.annealing.annealer import HOT, anneal
+from ...model.bounds.blocks import Block
+from ...model.effort import Effort, Halt
+from ...model.gaps import clearances
+from ...model.instance import Instance
+from ...model.problem import Problem
+from ...model.space import Space
+from ..clock import Clock
+from .subproblems import Piece
+from .tasks import branch_component
+
+
+class _Watcher(event.Listener):
+    compiling = False
+
+    def on_start(self, event: Any) -> None:
+        self.compiling = True
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+def load_kernels(dimensions: int, method: str, clock: Clock) -> bool:
+    """Returns False if asked to stop first. The compiler cannot be interrupted, so it runs in a thread of its own."""
+    watcher, failures, began = _Watcher(), [], time.monotonic()
+
+    def load() -> None:
+        try:
+            with event.install_listener("numba:compile", watcher):
+                _exercise(dimensions, method)
+        except Exception as error:
+            failures.append(error)
+
+    thread = threading.Thread(target=load, daemon=True)
+    thread.start()
+    while thread.is_alive() and not clock.stop.is_set():
+        thread.join(0.05)
+        if watcher.compiling:
+            clock.report("compiling")
+    if failures:
+        raise failures[0]
+    if watcher.compiling:
+        clock.deadline += time.monotonic() - began
+    return not thread.is_alive()
+
+
+def _exercise(dimensions: int, method: str) -> None:
+    """Call each kernel that the search will need, on two jobs."""
+    problem = Problem(Instance(("a", "b"), (0, 1), (2, 3)), Space(dimensions), 3)
+    (jobs, window), positions = problem.window(0, 3), np.array([[2] * dimensions, [4] * dimensions])
+    effort = Effort(1e-6, 0, Halt())
+    clearances(window, positions)
+    if method == "auto":
+        anneal(window, positions, HOT, effort)
+    if method == "auto" and dimensions == 1:
+        Block(problem, 0, 3).tighten(positions, effort)
+        branch_component(Piece(0, jobs, window, positions), np.zeros((0, 4)), effort)

@@ -1,0 +1,100 @@
+"""No bound is below the optimum, which brute force finds."""
+
+import math
+import random
+from fractions import Fraction
+
+import naive
+import numpy as np
+import pytest
+
+from elbowroom.heuristics.constructions import weighted
+from elbowroom.model.bounds.blocks import Block
+from elbowroom.model.bounds.branching import Search
+from elbowroom.model.bounds.chains import find_chains
+from elbowroom.model.bounds.quick import quick_bound
+from elbowroom.model.effort import Effort, Halt
+from elbowroom.model.space import Space
+
+
+def small_case(seed):
+    """Spans, a depth and pins, of which a third have one pin and a third two, on or off the grid."""
+    rng = random.Random(seed)
+    count, depth = rng.choice([(6, 3), (5, 3), (4, 4), (3, 5)])
+    places = rng.sample([Fraction(1, 2), Fraction(1, 8), Fraction(1, 3), Fraction(7, 10), Fraction(3, 4)], seed % 3)
+    return naive.random_spans(seed, count, horizon=rng.choice([4, 12])), depth, {j: [p] for j, p in enumerate(places)}
+
+
+def tightened(problem, low, high, calls, work):
+    block, positions = Block(problem, low, high), weighted(problem).positions[problem.meeting(low, high)]
+    for seed in range(calls):
+        block.tighten(positions, Effort(work, seed, Halt()))
+        yield block.bound
+
+
+@pytest.mark.parametrize("batch", range(4))
+def test_every_bound_holds_against_brute_force(batch):
+    lowered = 0
+    for seed in range(100 * batch, 100 * batch + 100):
+        spans, depth, pins = small_case(seed)
+        problem, best = naive.problem_of(spans, depth, pins=pins), naive.optimum(spans, depth, pins=pins)
+        instance, count = problem.instance, len(problem.sections)
+        assert best <= quick_bound(instance, Space(), depth) and best <= quick_bound(instance, Space())
+        chain, windows = map(problem.bound, tightened(problem, 0, count, 2, 0.004))
+        assert best <= windows <= chain
+        lowered += windows < chain
+        halves = [(0, count // 2), (count // 2, count)] if count > 1 else [(0, 1)]
+        assert best <= problem.bound(sum(min(tightened(problem, *half, 2, 0.002)) for half in halves))
+    assert lowered > 10
+
+
+@pytest.mark.parametrize("batch", range(3))
+def test_branch_and_bound_finds_the_optimum_and_any_target_leaves_a_bound(batch):
+    for seed in range(1000 + 100 * batch, 1100 + 100 * batch):
+        spans, depth, pins = small_case(seed)
+        problem, best = naive.problem_of(spans, depth, pins=pins), naive.optimum(spans, depth, pins=pins)
+        _, window = problem.window(0, len(problem.sections))
+        search = Search(window, weighted(problem).positions, 0, np.zeros((0, len(window.loads) + 1)), Halt().flag)
+        assert search.run(1.05 * float(best / problem.unit), 0.5, 10**6) * problem.unit >= best
+        bound = math.floor(search.run(0, 0.5, 10**6)) * problem.unit
+        if problem.step == 1:
+            assert bound == best == naive.score(spans, naive.points_of(problem.placement(search.positions)))
+        assert bound >= best
+
+
+def test_window_cuts_stay_above_the_optimum_on_longer_instances():
+    """Brute force is out of reach here, so the optimum is that of branch and bound without the cuts."""
+    for seed in range(25):
+        problem = naive.problem_of(naive.random_spans(seed, 12, horizon=60, longest=25), depth=8)
+        count = len(problem.sections)
+        search = Search(
+            problem.window(0, count)[1], weighted(problem).positions, 0, np.zeros((0, count + 1)), Halt().flag
+        )
+        assert search.run(0, 0.5, 10**7) < search.value + 1
+        chain, *_, last = tightened(problem, 0, count, 4, 0.01)
+        assert search.value <= last <= chain
+
+
+def test_no_placement_breaks_a_chain_cut():
+    for seed in range(200):
+        rng, spans = random.Random(seed), naive.random_spans(seed, 12)
+        points = [(Fraction(step, 13),) for step in rng.sample(range(1, 13), 12)]
+        found = [naive.clearance([points[job] for job in present]) for _, present in naive.sections(spans)]
+        chains = find_chains(naive.problem_of(spans).window(0, len(found))[1])
+        terms = [
+            times * max(found[a:b])
+            for a, b, times in zip(chains.first, chains.last, chains.times.tolist(), strict=True)
+        ]
+        assert all(sum(terms[chains.start[t] : chains.start[t + 1]]) <= 1 for t in range(len(found)))
+
+
+def test_the_quick_bound_in_the_square_holds_against_brute_force():
+    for seed in range(60):
+        spans, pins = naive.random_spans(seed, 4), {0: ["0.3", "0.5"]} if seed % 2 else {}
+        assert naive.optimum(spans, 2, 2, pins) <= quick_bound(naive.instance_of(spans, pins), Space(2), 2)
+
+
+def test_the_quick_bound_is_tight_for_an_even_spread_and_below_the_ceiling_elsewhere():
+    assert quick_bound(naive.instance_of([(0, 3), (0, 3)]), Space()) == 1
+    assert quick_bound(naive.instance_of([(0, 3), (0, 3)]), Space(), 3) == Fraction(3, 4)
+    assert quick_bound(naive.instance_of([(0, 3), (1, 3)]), Space()) == 1  # the ceiling is 7/6

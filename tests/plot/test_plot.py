@@ -1,0 +1,253 @@
+"""What the pictures show, read back from their artists and held against naive arithmetic."""
+
+import itertools
+import random
+import subprocess
+import sys
+from dataclasses import replace
+from datetime import UTC, datetime
+from fractions import Fraction
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import dates
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.patches import PathPatch
+
+import elbowroom
+from elbowroom.heuristics.online.placer import OnlinePlacer, replay
+from elbowroom.model.errors import InputError
+from elbowroom.model.instance import Instance
+from elbowroom.model.placement import Placement
+from elbowroom.model.space import Space
+from elbowroom.plot import picture_format, render_picture
+from elbowroom.plot.lettering import plain, width
+from elbowroom.plot.scene import Scene
+from elbowroom.plot.snapshots import telling_moments
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NOTE = Instance(("j1", "j2", "j3", "j4"), (1, 0, 2, 3), (8, 6, 4, 5))
+QUAY = Space.of(1, (100, 900))
+
+
+def draw(instance, placement, space):
+    return elbowroom.draw(instance, placement, dimensions=space.dimensions, range=(space.low, space.high))
+
+
+def placed(*entries):
+    return Placement(tuple(name for name, *_ in entries), tuple(tuple(map(Fraction, at)) for _, *at in entries))
+
+
+ON_QUAY = placed(("j1", 500), ("j2", 300), ("j3", 700), ("j4", 200))
+
+
+def random_jobs(count, seed=1):
+    rng = random.Random(seed)
+    arrivals = tuple(rng.choices(range(10 * count), k=count))
+    return Instance(tuple(f"j{k}" for k in range(count)), arrivals, tuple(a + rng.randint(1, 150) for a in arrivals))
+
+
+def online(instance, dimensions=1, walls=None):
+    placer = OnlinePlacer("random", dimensions=dimensions, range=walls)
+    return instance, replay(instance, placer), placer.space
+
+
+def texts(owner):
+    return [text.get_text() for text in owner.texts]
+
+
+def bars(figure):
+    """Each kind's bars, as a position and two times."""
+    return {
+        lines.get_label(): [(low[0], round(low[1]), round(high[1])) for low, high in lines.get_segments()]
+        for lines in figure.axes[0].collections
+    }
+
+
+def area(polygon):
+    x, y = polygon.T
+    return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
+
+
+def test_the_notes_figure():
+    figure = draw(NOTE, ON_QUAY, QUAY)
+    plan, timeline = figure.axes
+    assert bars(figure) == {"job": [(500, 1, 8), (300, 0, 6), (700, 2, 4), (200, 3, 5)]}
+    assert sorted(texts(plan)) == list(NOTE.ids)
+    assert plan.get_xlim() == (60, 940)
+    ceiling = sum(800 / (load + 1) for load in (1, 2, 3, 4, 3, 2, 1, 1))
+    assert texts(figure)[0] == f"4 jobs: objective 1800, {1800 / ceiling:.1%} of the ceiling"
+    assert "Tightest at time 3: a clearance of 100" in texts(figure)[2]
+    (shading,) = (patch for patch in plan.patches if isinstance(patch, PathPatch))
+    assert sum(map(area, shading.get_path().to_polygons())) == pytest.approx(1800)
+    assert [area(fill.get_paths()[0].vertices) for fill in timeline.collections] == pytest.approx([ceiling, 1800])
+
+
+def test_the_timeline_is_empty_while_nobody_is_present():
+    _, timeline = draw(*online(Instance(("a", "b"), (0, 7), (1, 10)))).axes
+    assert area(timeline.collections[1].get_paths()[0].vertices) == pytest.approx(4 * 0.5)
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_the_shading_fills_a_smallest_gap(dimensions):
+    instance, placement, space = online(random_jobs(40), dimensions)
+    scene = Scene(instance, placement, space)
+    for begin, side, corner in zip(scene.begins, scene.clearances, scene.binding_corners(), strict=True):
+        spans = zip(placement.points, instance.arrivals, instance.departures, strict=True)
+        here = np.array([point for point, arrival, departure in spans if arrival <= begin < departure], float)
+        assert side == min(here.min(), 1 - here.max(), *(abs(p - q).max() for p, q in itertools.combinations(here, 2)))
+        distances = abs(here - (corner + side / 2)).max(axis=1)
+        assert distances.min() == side / 2
+        assert (distances == side / 2).sum() + (corner.min() == 0) + (corner.max() + side == 1) >= 2
+
+
+def test_pins_look_different():
+    figure = draw(replace(NOTE, pins={"j3": (Fraction(700),)}), ON_QUAY, QUAY)
+    assert bars(figure)["pinned"] == [(700, 2, 4)]
+    assert len({tuple(lines.get_color()[0]) for lines in figure.axes[0].collections}) == 2
+
+
+def test_every_fault_is_marked():
+    instance = Instance(tuple("abcdefg"), (0, 1, 2, 3, 4, 5, 6), (9,) * 7, pins={"f": (Fraction(650),)})
+    entries = [("a", 500), ("b", 500), ("c", 10**400), ("e", 200), ("e", 300), ("f", 600), ("g", 800), ("ghost", 400)]
+    figure = draw(instance, placed(*entries), QUAY)
+    assert bars(figure) == {
+        "clash": [(500, 0, 9), (500, 1, 9)],
+        "outside": [(920, 2, 9)],
+        "no position": [(80, 3, 9)],
+        "placed twice": [(300, 4, 9), (200, 4, 9)],
+        "off its pin": [(600, 5, 9)],
+        "job": [(800, 6, 9)],
+    }
+    assert [line.get_xydata().tolist() for line in figure.axes[0].lines if line.get_marker() == "X"] == [[[500, 1]]]
+    assert texts(figure)[0] == "7 jobs: infeasible, with 6 violations"
+    assert texts(figure)[2] == "'a' and 'b' share the position 500, first at time 1"
+    render_picture(figure, "svg")
+
+
+def test_a_clash_in_the_square_is_marked_only_while_it_lasts():
+    figure = draw(Instance(("a", "b"), (0, 1), (2, 2)), placed(("a", 0.5, 0.25), ("b", 0.5, 0.25)), Space(2))
+    before, during, _ = figure.axes
+    assert [line.get_label() for line in (*before.lines, *during.lines)] == ["job", "clash"]
+    assert any(text.startswith("B  clash") for text in texts(during))
+
+
+def test_snapshots_show_who_is_present_at_the_telling_moments():
+    instance, placement, space = online(random_jobs(40), dimensions=2)
+    scene = Scene(instance, placement, space)
+    moments = telling_moments(scene)
+    chosen = {reason: section for section, reasons in moments for reason in reasons.split(", ")}
+    assert scene.loads[chosen["busiest"]] == instance.sections.peak
+    assert scene.begins[chosen["tightest"]] == scene.verdict.tightest.time
+    for axes, (section, _) in zip(draw(instance, placement, space).axes[:-1], moments, strict=True):
+        spans = zip(placement.points, instance.arrivals, instance.departures, strict=True)
+        present = [list(point) for point, arrival, departure in spans if arrival <= scene.begins[section] < departure]
+        assert axes.lines[0].get_xydata().tolist() == present
+
+
+def tick_labels(instance):
+    figure = draw(*online(instance))
+    figure.draw_without_rendering()
+    return figure.axes[0], [label.get_text() for label in figure.axes[0].get_yticklabels()]
+
+
+def test_dated_input_gets_a_date_axis():
+    evening = datetime(2024, 3, 5, 20, tzinfo=UTC)
+    minutes = int(evening.timestamp()) // 60
+    plan, labels = tick_labels(Instance(("a",), (minutes,), (minutes + 480,), tick=Fraction(60), time_kind="utc"))
+    assert labels[3:6] == ["23:00", "06 Mar", "01:00"]
+    assert np.mean(plan.get_ylim()) == pytest.approx(dates.date2num(evening) + 4 / 24, abs=1e-6)
+
+
+def test_clock_times_get_no_date():
+    _, labels = tick_labels(Instance(("a",), (20,), (28,), tick=Fraction(3600), time_kind="clock"))
+    assert labels[3:6] == ["23:00", "day 2", "01:00"]
+
+
+def test_an_axis_far_from_zero_counts_from_its_start():
+    figure = draw(*online(Instance(("a",), (10**30,), (10**30 + 5,)), walls=(10**18, 10**18 + 2)))
+    assert bars(figure) == {"job": [(1, 0, 5)]}
+    assert figure.axes[0].get_xlabel() == f"position from {10**18}"
+
+
+EDGE_CASES = {
+    "no jobs": Instance((), (), ()),
+    "zero length": Instance(("a",), (3,), (3,)),
+    "a dated instant": Instance(("a",), (10**9,), (10**9,), time_kind="date"),
+    "millennia": Instance(("a",), (-29 * 10**9,), (199 * 10**9,), time_kind="date"),
+    "beyond the calendar": Instance(("a",), (0,), (10**40,), time_kind="date"),
+}
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+@pytest.mark.parametrize("instance", EDGE_CASES.values(), ids=EDGE_CASES)
+def test_edge_cases_draw_without_a_warning(instance, dimensions):
+    figure = draw(*online(instance, dimensions))
+    figure.draw_without_rendering()
+    assert texts(figure)[0].startswith(f"{len(instance)} job")
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_an_empty_placement_draws(dimensions):
+    assert texts(draw(NOTE, placed(), Space(dimensions)))[0] == "4 jobs: infeasible, with 4 violations"
+
+
+def test_labels_are_plain_text(caplog):
+    names = (r"$\oops{$", "<b>&", "a\n\x00\u202e\ud800", "東京の船🚢", "start" + "x" * 10**5 + "end")
+    figure = draw(*online(Instance(names, (0,) * 5, (1,) * 5)))
+    labels = texts(figure.axes[0])
+    assert {r"$\oops{$", "<b>&", r"a\n\x00\u202e\ud800"} < set(labels)
+    assert any(label.startswith("startx") and label.endswith("xend") and len(label) < 30 for label in labels)
+    ElementTree.fromstring(render_picture(figure, "svg"))
+    render_picture(figure, "pdf")
+    assert not caplog.records
+
+
+@pytest.mark.parametrize("text", ["W" * 50, "\x01" * 50, "e" + "\u0301" * 10**4])
+def test_plain_text_fits_its_room(text):
+    assert width(plain(text, 10)) <= 10
+    assert len(plain(text, 10)) < 1000
+
+
+def test_labels_do_not_overlap():
+    figure = draw(*online(random_jobs(100)))
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    boxes = [text.get_window_extent(renderer) for text in figure.axes[0].texts]
+    assert len(boxes) > 80
+    assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
+
+
+def test_a_crowd_names_only_the_notable_and_stays_small():
+    instance, placement, space = online(random_jobs(4000))
+    instance = replace(instance, pins={"j7": placement.point_of["j7"]})
+    figure = draw(instance, placement, space)
+    assert set(texts(figure.axes[0])) == {"j7", *Scene(instance, placement, space).verdict.tightest.jobs}
+    assert len(render_picture(figure, "svg")) < 500_000
+
+
+@pytest.mark.parametrize(("name", "mark"), [("a.png", b"PNG"), ("a.b.SVG", b"<svg"), ("a.pdf", b"%PDF")])
+def test_each_format_is_written_and_no_setting_changes(name, mark):
+    settings = matplotlib.rcParams.copy()
+    assert mark in render_picture(draw(NOTE, ON_QUAY, QUAY), picture_format(name))[:500]
+    assert dict.items(matplotlib.rcParams) == dict.items(settings)
+
+
+@pytest.mark.parametrize("name", ["plan.jpg", "png", "-"])
+def test_another_suffix_is_refused(name):
+    with pytest.raises(InputError, match=r"\.png, \.svg or \.pdf"):
+        picture_format(name)
+
+
+def test_matplotlib_loads_late_and_pyplot_never():
+    script = """
+import sys
+from elbowroom.plot import draw, picture_format
+picture_format("plan.png")
+assert "matplotlib" not in sys.modules
+draw([(0, 1)], [0.5])
+assert "matplotlib.pyplot" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -1,0 +1,72 @@
+"""The parts of the local search, each against plain arithmetic."""
+
+import naive
+import numpy as np
+import pytest
+
+from elbowroom.heuristics.annealing.annealer import HOT, anneal
+from elbowroom.heuristics.annealing.spacing import Spacing
+from elbowroom.heuristics.constructions import layered, weighted
+from elbowroom.model.effort import Effort, Halt
+from elbowroom.model.gaps import clearances
+from elbowroom.solver.search.incumbent import Board, Proposal
+from elbowroom.solver.search.regions import REGION_SECTIONS, find_regions
+
+
+def whole(spans, **options):
+    problem = naive.problem_of(spans, **options)
+    return problem, problem.window(0, len(problem.sections))[1]
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_the_searchs_clearances_are_the_true_ones(dimensions):
+    for seed in range(40):
+        spans = naive.random_spans(seed, 25, horizon=30)
+        problem, window = whole(spans, depth=7, dimensions=dimensions)
+        positions = np.random.default_rng(seed).integers(1, 128, (25, dimensions))
+        points = naive.points_of(problem.placement(positions))
+        expected = [128 * naive.clearance([points[job] for job in present]) for _, present in naive.sections(spans)]
+        assert clearances(window, positions).tolist() == expected
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+@pytest.mark.parametrize("depth", [5, None])
+def test_annealing_gains_stays_on_the_grid_and_leaves_pins(dimensions, depth):
+    pins = {0: ["0.3"] * dimensions, 1: ["0.75"] * dimensions}
+    problem, window = whole(
+        naive.random_spans(1, 40, horizon=50, longest=20), depth=depth, dimensions=dimensions, pins=pins
+    )
+    start = layered(problem).positions
+    end = anneal(window, start, HOT, Effort(0.05, 1, Halt()))
+    assert clearances(window, end).min() > 0
+    assert window.value(clearances(window, end), dimensions) > 1.1 * window.value(clearances(window, start), dimensions)
+    assert (end[window.fixed] == start[window.fixed]).all() and not (end[~window.fixed] % window.step).any()
+
+
+def test_the_spacing_lp_is_the_best_placement_in_its_order():
+    for seed in range(15):
+        problem, window = whole(naive.random_spans(seed, 3, horizon=3), depth=12)
+        start = weighted(problem).positions
+        value = window.value(clearances(window, Spacing(window, start).solve(Halt())), 1)
+        order, grid = np.argsort(start[:, 0]), range(256, 4096, 256)
+        rivals = [np.array([[a], [b], [c]])[np.argsort(order)] for a in grid for b in grid for c in grid if a < b < c]
+        assert value >= 0.998 * max(window.value(clearances(window, rival), 1) for rival in rivals)
+
+
+def test_the_board_refuses_a_loss_and_a_clash():
+    problem, _ = whole([(0, 100), (99, 101)], depth=3)
+    board = Board(problem)
+    board.adopt(np.array([[2], [4]]))
+    assert board.offer(Proposal(0, 3, np.array([0]), np.array([[1]]))) == 0
+    assert board.offer(Proposal(0, 3, np.array([0]), np.array([[4]]))) == 0  # it would score more, but for the clash
+    assert board.offer(Proposal(0, 3, np.array([0, 1]), np.array([[4], [2]]))) == 196
+    assert board.score == 400
+
+
+def test_a_long_component_is_cut_into_regions_that_cover_it():
+    problem, _ = whole([(3 * job, 3 * job + 10) for job in range(3000)])
+    board = Board(problem)
+    board.adopt(weighted(problem).positions)
+    regions = find_regions(board)
+    assert [region.low for region in regions] + [len(problem.sections)] == [0] + [region.high for region in regions]
+    assert all(0 < region.high - region.low <= REGION_SECTIONS and not region.whole for region in regions)
