@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.source import Source
+from ..model.wording import quoted
 from .cells.dates import DATE_ORDERS
 from .cells.durations import DURATION_UNITS
 from .cells.titles import UNIT_OF
@@ -17,7 +18,7 @@ from .columns.lookup import Column, ColumnName, Columns, columns_of, find_named,
 from .columns.roles import find_times, is_jobs_header
 from .report import Report
 from .sources.loading import Loader
-from .table import Table, quoted
+from .table import Table
 from .times.plausibility import check_direction, note_commented_out, note_stopwatch, note_unused
 from .times.stays import read_spans
 

@@ -9,6 +9,7 @@ from ..model.instance import Instance
 from ..model.placement import Placement, Point
 from ..model.result import Result
 from ..model.source import Source
+from ..model.wording import counted, quoted
 from .cells.kinds import Shape
 from .cells.titles import key_of, read_title
 from .columns.coordinates import read_points
@@ -16,7 +17,7 @@ from .columns.ids import likely_id, match_ids, read_ids, stated_id
 from .columns.lookup import Column, Columns, columns_of, only_one
 from .report import Report
 from .sources.loading import Loader
-from .table import Table, counted, quoted
+from .table import Table
 
 _LAYOUTS = (("position",), ("x", "y"), ("positions",), ("pos",), ("position x", "position y"))
 _FLOAT_ERROR = 10**15

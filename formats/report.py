@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from .table import Table, counted, listed, quoted
+from ..model.wording import counted, listed, quoted
+from .table import Table
 
 T = TypeVar("T")
 FAULTS_SHOWN = 10

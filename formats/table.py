@@ -7,14 +7,13 @@ from operator import itemgetter
 from typing import Self
 
 from ..model.errors import InputError
+from ..model.wording import listed, quoted
 
 Row = tuple[str, ...]
 HeaderTest = Callable[[Sequence[str]], bool]
 """Whether these titles name the columns that the reader needs."""
 
 SAMPLE_ROWS = 60
-ITEMS_LISTED = 20
-CHARACTERS_QUOTED = 60
 _RULING = " \t\r\n\xa0\0\x1a-=+:|─┼"
 
 
@@ -72,17 +71,3 @@ class Table:
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}" if self.name else message)
-
-
-def quoted(text: str) -> str:
-    """The user's text for a message: short, and with control characters made visible."""
-    return repr(text if len(text) <= CHARACTERS_QUOTED else text[:CHARACTERS_QUOTED] + "…")
-
-
-def listed(items: Sequence[object], most: int = ITEMS_LISTED) -> str:
-    words = [str(item) for item in items[:most]] + ([f"{len(items) - most:,} more"] if len(items) > most else [])
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -74,7 +74,7 @@ def _search(
 ) -> Found | None:
     """None if asked to stop before the kernels are ready."""
     least = min(clock.left / 2, GRACE)
-    from .search.incumbent import Board
+    from .search.incumbent import Incumbent
     from .search.pool import Pool
     from .search.warmup import load_kernels
 
@@ -82,12 +82,12 @@ def _search(
         return None
     if least > 0 and clock.left < least:
         clock.deadline += min(least - clock.left, GRACE)
-    board, unit, ceiling = Board(problem), float(problem.unit), problem.score(problem.ceilings)
+    incumbent, unit, ceiling = Incumbent(problem), float(problem.unit), problem.score(problem.ceilings)
     for positions in itertools.chain(starts, further if options.method == "auto" and not clock.over else ()):
-        board.adopt(positions)
-        clock.report("constructing", board.score * unit, ceiling * unit)
-    bound = None if clock.over else Pool(board, options, clock).run()
-    return Found([board.positions], bound)
+        incumbent.adopt(positions)
+        clock.report("constructing", incumbent.score * unit, ceiling * unit)
+    bound = None if clock.over else Pool(incumbent, options, clock).run()
+    return Found([incumbent.positions], bound)
 
 
 def _fallback_notices(problem: Problem, method: str, built: Construction) -> tuple[str, ...]:

@@ -10,8 +10,8 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ...model.instance import EPOCH
+from ...model.wording import quoted
 from ..report import CellError, Report
-from ..table import quoted
 from .titles import fold, word_set
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")

@@ -8,8 +8,8 @@ from itertools import chain
 
 from ...model.errors import InputError
 from ...model.numbers import MAX_DIGITS, exact
+from ...model.wording import quoted
 from ..report import CellError, Report
-from ..table import quoted
 
 Exact = int | Fraction
 

@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...model.wording import quoted
 from ..report import CellError, Report
-from ..table import quoted
 from .numerals import Exact, is_number, read_number, tidy
 from .timestamps import DAY, HOUR, MINUTE
 

@@ -5,10 +5,11 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
+from ...model.wording import counted, quoted
 from ..cells.kinds import Shape
 from ..cells.titles import word_set
 from ..report import Report
-from ..table import Table, counted, quoted
+from ..table import Table
 from .lookup import Column, Columns
 
 _KEYS = word_set("id uid uuid guid identifier key ref reference code no nr number num")

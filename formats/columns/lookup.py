@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from ...model.wording import quoted
 from ..cells.kinds import Shape, column_shape
 from ..cells.titles import Title, key_of, read_title
-from ..table import Table, quoted
+from ..table import Table
 
 Columns = tuple[int, ...]
 """The columns that together hold one value, such as a date and a clock time."""

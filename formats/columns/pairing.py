@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from ...model.wording import quoted
 from ..cells.kinds import DATED, DAYS, Shape
 from ..cells.numeric_times import could_be_clocks
 from ..cells.titles import SIDES
-from ..table import quoted
 from .lookup import Column, Columns, only_one
 
 

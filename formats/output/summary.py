@@ -6,7 +6,7 @@ from fractions import Fraction
 from ...model.instance import Instance
 from ...model.numbers import spell
 from ...model.result import Progress, Result, Verdict
-from ..table import counted
+from ...model.wording import counted
 
 
 def summarise_result(result: Result, seconds: float) -> str:

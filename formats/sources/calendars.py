@@ -11,8 +11,9 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from ...model.errors import InputError
+from ...model.wording import counted, quoted
 from ..report import CellError
-from ..table import Row, Table, counted, quoted
+from ..table import Row, Table
 from .limits import MAX_OCCURRENCES
 from .recurrence import BarrenRuleError, starts
 

@@ -6,11 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate, zip_longest
 
+from ...model.wording import counted
 from ..cells.kinds import count_values
 from ..cells.numerals import is_number, read_number
 from ..cells.titles import UNIT_OF, fold, read_title
 from ..report import CellError
-from ..table import HeaderTest, Row, Table, counted
+from ..table import HeaderTest, Row, Table
 from .limits import check_shape
 
 SEARCHED_ROWS = 100

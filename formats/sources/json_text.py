@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from ...model.errors import InputError
-from ..table import quoted
+from ...model.wording import quoted
 
 FORMAT_VERSION = 1
 

@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...model.errors import InputError
+from ...model.wording import listed, quoted
 from ..cells.titles import key_of
-from ..table import HeaderTest, Table, listed, quoted
+from ..table import HeaderTest, Table
 from .calendars import is_calendar, read_calendar
 from .decoding import decode, is_utf8
 from .delimited import read_delimited

@@ -12,7 +12,8 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.numbers import spell_fraction
-from ..table import HeaderTest, Row, Table, quoted
+from ...model.wording import quoted
+from ..table import HeaderTest, Row, Table
 from .limits import MAX_NESTING, MAX_ROWS, check_shape, too_deep
 
 _MISSING_TYPES = ("NoneType", "NAType", "NaTType", "MaskedConstant")

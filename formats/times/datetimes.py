@@ -9,6 +9,7 @@ from itertools import accumulate, chain
 from typing import NamedTuple
 
 from ...model.instance import EPOCH, TimeKind
+from ...model.wording import counted
 from ..cells.dates import UNREADABLE, Day, choose_order, read_day
 from ..cells.kinds import NO_DAY
 from ..cells.numerals import Exact, digit_shapes, is_number
@@ -16,7 +17,6 @@ from ..cells.numeric_times import clock_disguise, date_disguise
 from ..cells.timestamps import DAY, HOUR, Stamp, read_stamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report
-from ..table import counted
 from .ticks import Ticks, Times
 
 _ISO_SHAPE = re.compile(r"0000-00-00(?:[T ]00:00(?::00(?P<decimals>\.0{1,6})?)?(?P<zone>Z|[+-]00:?00)?)?")

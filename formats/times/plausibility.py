@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
+from ...model.wording import quoted
 from ..cells.kinds import Shape
 from ..cells.timestamps import DAY
 from ..cells.titles import SIDES
 from ..columns.lookup import Column, Columns, columns_of
 from ..report import Report
-from ..table import quoted
 from .stays import Spans
 
 ROWS_JUDGED = 1000

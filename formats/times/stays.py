@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...model.instance import TimeKind
 from ...model.numbers import MAX_MAGNITUDE
+from ...model.wording import quoted
 from ..cells.dates import UNREADABLE
 from ..cells.durations import DURATION_UNITS, has_two_fields, read_duration
 from ..cells.kinds import Shape, column_shape
@@ -18,7 +19,7 @@ from ..cells.timestamps import split_range
 from ..cells.titles import SECONDS_IN
 from ..columns.lookup import Column, Columns
 from ..report import CellError, Report
-from ..table import SAMPLE_ROWS, quoted
+from ..table import SAMPLE_ROWS
 from .datetimes import Side, read_moments
 from .ticks import Ticks, Times
 

@@ -13,7 +13,7 @@ from ...model.effort import Effort
 from ...model.kernel import approximate, kernel, signed
 from ...model.sections import Floats, Ints, count_met
 from ...model.window import Window
-from .moves import Dice, Exchange, below, follow, jump, mirror, nudge, onto_partner, some_ceiling, uniform
+from .moves import Exchange, RandomState, below, follow, jump, mirror, nudge, onto_partner, some_ceiling, uniform
 from .softmin import NEGLIGIBLE, NEW_X, NEW_Y, Field, Sharpness, X, Y, accept, new_field, refresh, reject, span, trial
 
 NUDGE, JUMP, SWAP, SWAP_CHAINS, JUMP_CHAIN = np.cumsum([0.54, 0.065, 0.115, 0.15, 0.095]).tolist()
@@ -84,12 +84,12 @@ def anneal(window: Window, positions: Ints, heat: Heat, effort: Effort) -> Ints:
     elapsed, (hot, cold), (blunt, sharp) = np.linspace(0, 1, stages), *heat
     temperatures = hot * (cold / hot) ** elapsed
     powers = np.rint(blunt * (sharp / blunt) ** elapsed**SHARPENING).astype(np.int64)
-    dice, room = np.array([effort.seed], np.uint64), np.zeros(CHAIN_LENGTH, np.int64)
+    rng, room = np.array([effort.seed], np.uint64), np.zeros(CHAIN_LENGTH, np.int64)
     planned = operations = int(effort.work * OPERATIONS_PER_SECOND / stages)
     batch = 1 if effort.work > PACED_WORK else stages
     for stage in range(0, stages, batch):
         began, part = time.monotonic(), slice(stage, stage + batch)
-        _run(field, Schedule(temperatures[part], powers[part], operations, picks, scales), dice, room, effort.halt.flag)
+        _run(field, Schedule(temperatures[part], powers[part], operations, picks, scales), rng, room, effort.halt.flag)
         # A run that is cut off while warm is lost, so one that falls behind the clock cools faster.
         now = time.monotonic()
         pace = (effort.deadline - now) / max(stages - stage - 1, 1) / max(now - began, 1e-9)
@@ -98,16 +98,16 @@ def anneal(window: Window, positions: Ints, heat: Heat, effort: Effort) -> Ints:
 
 
 @approximate
-def _propose(field: Field, power: int, dice: Dice, moved: Ints) -> tuple[int, int]:
+def _propose(field: Field, power: int, rng: RandomState, moved: Ints) -> tuple[int, int]:
     """Start a move from `moved[0]`. Returns the number of jobs moved, negated if it failed, and the operations."""
-    job, kind = signed(moved[0]), uniform(dice)
-    met, ceiling = field.start[job + 1] - field.start[job], some_ceiling(field, job, dice)
+    job, kind = signed(moved[0]), uniform(rng)
+    met, ceiling = field.start[job + 1] - field.start[job], some_ceiling(field, job, rng)
     if kind < NUDGE:
-        nudge(field, job, dice, ceiling * STRIDE / power)
+        nudge(field, job, rng, ceiling * STRIDE / power)
         return 1, 0
     if JUMP <= kind < SWAP_CHAINS:
-        tries = int(1 + (SWAP_TRIES if kind < SWAP else CHAIN_TRIES) * met * uniform(dice))
-        other, operations = onto_partner(field, job, dice, tries), 20 + 4 * tries
+        tries = int(1 + (SWAP_TRIES if kind < SWAP else CHAIN_TRIES) * met * uniform(rng))
+        other, operations = onto_partner(field, job, rng, tries), 20 + 4 * tries
         if other < 0:
             return -1, operations
         if kind < SWAP:
@@ -115,19 +115,19 @@ def _propose(field: Field, power: int, dice: Dice, moved: Ints) -> tuple[int, in
             moved[1] = other
             return 2, operations
     elif kind < JUMP_CHAIN:
-        jump(field, job, dice)
+        jump(field, job, rng)
         operations = 2 * met
         if kind < JUMP:
             return 1, operations
     else:
         mirror(field, job)
         operations = 0
-    count = follow(field, moved, Exchange(ceiling * CHAIN_RADIUS * uniform(dice), uniform(dice) < CHAIN_MIRRORED))
+    count = follow(field, moved, Exchange(ceiling * CHAIN_RADIUS * uniform(rng), uniform(rng) < CHAIN_MIRRORED))
     return count, operations + abs(count) * met
 
 
 @kernel
-def _run(field: Field, schedule: Schedule, dice: Dice, room: Ints, stop: Ints) -> None:
+def _run(field: Field, schedule: Schedule, rng: RandomState, room: Ints, stop: Ints) -> None:
     for stage in range(len(schedule.powers)):
         power, operations = schedule.powers[stage], 0
         sharp = Sharpness(power, NEGLIGIBLE ** (-1 / power))
@@ -137,15 +137,15 @@ def _run(field: Field, schedule: Schedule, dice: Dice, room: Ints, stop: Ints) -
                 refresh(field, sharp, stale[0], stale[1])
                 operations += len(field.met) * (stale[1] - stale[0]) // len(field.window.loads) + len(field.jobs)
                 stale = signed(0), signed(0)
-            job = room[0] = schedule.picks[below(dice, len(schedule.picks))]
-            count, cost = _propose(field, power, dice, room)
+            job = room[0] = schedule.picks[below(rng, len(schedule.picks))]
+            count, cost = _propose(field, power, rng, room)
             moved = room[: abs(count)]
             operations += 10 + cost
             if count > 0:
                 first, last = span(field, moved)
                 operations += 30 + count * (60 + field.start[job + 1] - field.start[job]) + 2 * (last - first)
                 gain = trial(field, sharp, moved, first, last) / (schedule.temperatures[stage] * schedule.scales[job])
-                if gain >= 0 or (gain > -12 and uniform(dice) < np.exp(gain)):
+                if gain >= 0 or (gain > -12 and uniform(rng) < np.exp(gain)):
                     if accept(field, moved, first, last):
                         stale = first, last
                     continue

@@ -9,7 +9,7 @@ from ...model.kernel import approximate
 from ...model.sections import Ints
 from .softmin import NEW_X, NEW_Y, Field, X, Y, has_moved
 
-Dice = NDArray[np.uint64]
+RandomState = NDArray[np.uint64]
 FAR = 1e30
 
 
@@ -23,22 +23,22 @@ class Exchange(NamedTuple):
 
 
 @approximate
-def uniform(dice: Dice) -> float:
+def uniform(rng: RandomState) -> float:
     """The top 53 bits of a 64-bit linear congruential generator."""
-    dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(np.int64(dice[0] >> np.uint64(11))) * 2.0**-53
+    rng[0] = rng[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(np.int64(rng[0] >> np.uint64(11))) * 2.0**-53
 
 
 @approximate
-def below(dice: Dice, count: int) -> int:
-    return int(uniform(dice) * count)
+def below(rng: RandomState, count: int) -> int:
+    return int(uniform(rng) * count)
 
 
 @approximate
-def some_ceiling(field: Field, job: int, dice: Dice) -> float:
+def some_ceiling(field: Field, job: int, rng: RandomState) -> float:
     """The scale of a move: the ceiling at a random moment of the job's stay."""
     window = field.window
-    return float(window.ceilings[window.first[job] + below(dice, window.last[job] - window.first[job])])
+    return float(window.ceilings[window.first[job] + below(rng, window.last[job] - window.first[job])])
 
 
 @approximate
@@ -48,21 +48,21 @@ def _on_grid(field: Field, coordinate: float) -> float:
 
 
 @approximate
-def nudge(field: Field, job: int, dice: Dice, stride: float) -> None:
-    length = max(stride * uniform(dice), field.window.step)
+def nudge(field: Field, job: int, rng: RandomState, stride: float) -> None:
+    length = max(stride * uniform(rng), field.window.step)
     for axis in range(field.dimensions):
-        field.jobs[job, NEW_X + axis] = _on_grid(field, field.jobs[job, X + axis] + length * (2 * uniform(dice) - 1))
+        field.jobs[job, NEW_X + axis] = _on_grid(field, field.jobs[job, X + axis] + length * (2 * uniform(rng) - 1))
 
 
 @approximate
-def jump(field: Field, job: int, dice: Dice) -> None:
+def jump(field: Field, job: int, rng: RandomState) -> None:
     """To the middle of the gap around a random point: a gap of the job's whole stay, or of one moment in it."""
     jobs, window = field.jobs, field.window
     first, last = window.first[job], window.last[job]
-    if uniform(dice) < 0.5:
-        first += below(dice, last - first)
+    if uniform(rng) < 0.5:
+        first += below(rng, last - first)
         last = first + 1
-    x, y = window.size * uniform(dice), window.size * uniform(dice) * (field.dimensions - 1)
+    x, y = window.size * uniform(rng), window.size * uniform(rng) * (field.dimensions - 1)
     left, right, down, up = x, window.size - x, y, window.size - y
     for other in field.met[field.start[job] : field.start[job + 1]]:
         absent = 0.0 if (window.first[other] < last) & (window.last[other] > first) else FAR
@@ -84,12 +84,12 @@ def mirror(field: Field, job: int) -> None:
 
 
 @approximate
-def onto_partner(field: Field, job: int, dice: Dice, tries: int) -> int:
+def onto_partner(field: Field, job: int, rng: RandomState, tries: int) -> int:
     """Onto the job whose stay is most alike without being the same, of a few that it meets. Returns it, or -1."""
     window, count = field.window, field.start[job + 1] - field.start[job]
     best, chosen = 1 << 60, -1
     for _ in range(tries if count else 0):
-        other = int(field.met[field.start[job] + below(dice, count)])
+        other = int(field.met[field.start[job] + below(rng, count)])
         difference = abs(window.first[other] - window.first[job]) + abs(window.last[other] - window.last[job])
         if (difference > 0) & (difference < best) & (not window.fixed[other]):
             best, chosen = difference, other

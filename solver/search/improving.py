@@ -1,4 +1,4 @@
-"""The lane that looks for better placements: which task a region gets next."""
+"""The queue that looks for better placements: which task a region gets next."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -9,10 +9,10 @@ import numpy as np
 from ...heuristics.annealing.annealer import HOT, WARM, sweep_work
 from ...model.options import Options
 from ...model.window import count_constraints, count_pairs
-from .incumbent import Board
+from .incumbent import Incumbent
 from .regions import Region
-from .subproblems import Piece, by_nearness, movable, piece_of
-from .tasks import Task, anneal_piece, cpsat_piece
+from .subproblems import Subproblem, by_nearness, movable, subproblem_of
+from .tasks import Task, run_annealing, run_cpsat
 
 GROWTH = 2.0
 """A task may cost this many times what its region has had. Twice the work gains about 0.2%, but comes later."""
@@ -33,8 +33,8 @@ ATTEMPTS = 8
 
 
 class Improver:
-    def __init__(self, board: Board, rng: np.random.Generator, options: Options) -> None:
-        self.board, self.rng, self.cpsat_only = board, rng, options.method == "cpsat"
+    def __init__(self, incumbent: Incumbent, rng: np.random.Generator, options: Options) -> None:
+        self.incumbent, self.rng, self.cpsat_only = incumbent, rng, options.method == "cpsat"
         self.most_pairs = max(ALL_PAIRS // max(options.workers, 2), LEAST_PAIRS)
         self.slowest: dict[Region, float] = defaultdict(float)
         """The sweeps of each region's slowest restart."""
@@ -43,21 +43,21 @@ class Improver:
         """A task that costs about `allowance` at most, or None if the region is too crowded for any."""
         if self.cpsat_only:
             return self._cpsat_window(region)
-        peak = self.board.problem.sections.loads[region.low : region.high].max()
+        peak = self.incumbent.problem.sections.loads[region.low : region.high].max()
         due = CPSAT_SHARE * region.spent["anneal"] > region.spent["window"] + CPSAT_WORK / 4
         task = self._cpsat_window(region) if due and peak <= CPSAT_LOAD and allowance > 3 * CPSAT_WORK else None
         return task or self._annealing(region, allowance)
 
     def _annealing(self, region: Region, allowance: float) -> Task | None:
         """The whole region, if the work is enough to match its slowest run so far; otherwise a window of it."""
-        piece = piece_of(self.board, movable(self.board, region))
-        if piece is None:
+        subproblem = subproblem_of(self.incumbent, movable(self.incumbent, region))
+        if subproblem is None:
             return None
-        sweep = float(sweep_work(piece.window)[~piece.window.fixed].sum())
+        sweep = float(sweep_work(subproblem.window)[~subproblem.window.fixed].sum())
         work = max(GROWTH * region.spent["anneal"], FIRST_SWEEPS * sweep)
         work = max(min(work, allowance, MOST_SWEEPS_PER_JOB * region.jobs * sweep), LEAST_WORK)
         sweeps, slowest, chance = work / sweep, self.slowest[region], self.rng.random
-        affordable = self._fits_annealer(piece) and work >= FIRST_SWEEPS * sweep
+        affordable = self._fits_annealer(subproblem) and work >= FIRST_SWEEPS * sweep
         if affordable and (sweeps > 1.5 * slowest or (sweeps > 0.6 * slowest and chance() < RESTART)):
             self.slowest[region], heat = max(slowest, sweeps), HOT
         elif affordable and sweeps > 0.2 * slowest and chance() < REHEAT:
@@ -65,21 +65,25 @@ class Improver:
         else:
             wanted = max(slowest, 2 * FIRST_SWEEPS) * 2 ** self.rng.uniform(-1, 1)
             count = max(FEWEST_JOBS, int(region.jobs * min(sweeps / wanted, 0.5)))
-            piece, heat = self._near(region, count, self._fits_annealer), HOT if chance() < HOT_WINDOW else WARM
-        return piece and Task(region, "anneal", work, partial(anneal_piece, piece, heat))
+            subproblem, heat = self._near(region, count, self._fits_annealer), HOT if chance() < HOT_WINDOW else WARM
+        return subproblem and Task(region, "anneal", work, partial(run_annealing, subproblem, heat))
 
     def _cpsat_window(self, region: Region) -> Task | None:
-        piece = self._near(region, CPSAT_JOBS, lambda piece: count_constraints(piece.window) <= CPSAT_CONSTRAINTS)
-        return piece and Task(region, "window", CPSAT_WORK, partial(cpsat_piece, self.board.problem, piece, False))
+        subproblem = self._near(region, CPSAT_JOBS, lambda part: count_constraints(part.window) <= CPSAT_CONSTRAINTS)
+        return subproblem and Task(
+            region, "window", CPSAT_WORK, partial(run_cpsat, self.incumbent.problem, subproblem, False)
+        )
 
-    def _near(self, region: Region, count: int, fits: Callable[[Piece], bool]) -> Piece | None:
+    def _near(self, region: Region, count: int, fits: Callable[[Subproblem], bool]) -> Subproblem | None:
         """So many jobs around one moment, or as many fewer as it takes to fit."""
         for attempt in range(ATTEMPTS):
-            jobs = by_nearness(self.board, region, self.rng)
-            piece = piece_of(self.board, jobs[~self.board.problem.pinned[jobs]][: max(1, count >> attempt // 2)])
-            if piece and fits(piece):
-                return piece
+            jobs = by_nearness(self.incumbent, region, self.rng)
+            subproblem = subproblem_of(
+                self.incumbent, jobs[~self.incumbent.problem.pinned[jobs]][: max(1, count >> attempt // 2)]
+            )
+            if subproblem and fits(subproblem):
+                return subproblem
         return None
 
-    def _fits_annealer(self, piece: Piece) -> bool:
-        return count_pairs(piece.window) <= self.most_pairs
+    def _fits_annealer(self, subproblem: Subproblem) -> bool:
+        return count_pairs(subproblem.window) <= self.most_pairs

@@ -18,7 +18,7 @@ class Proposal(NamedTuple):
     positions: Ints
 
 
-class Board:
+class Incumbent:
     def __init__(self, problem: Problem) -> None:
         """It is empty until it adopts a placement."""
         self.problem, self.score = problem, 0

@@ -1,4 +1,4 @@
-"""Who gets the next task: two lanes, and within each, regions in proportion to their gap."""
+"""Who gets the next task: two queues, and within each, regions in proportion to their gap."""
 
 import heapq
 import itertools
@@ -10,20 +10,20 @@ import numpy as np
 from ...model.bounds.blocks import CLOSE
 from ...model.options import Options
 from .improving import Improver
-from .incumbent import Board
+from .incumbent import Incumbent
 from .proving import Prover
 from .regions import Region, find_regions
 from .tasks import Outcome, Task
 
 PROOF_SHARES = 0.12, 0.5
-"""The bound's share of the work follows the two lanes' recent gains, within these limits."""
+"""The bound's share of the work follows the two queues' recent gains, within these limits."""
 PROOF_WORTH = 0.2
 """A lower bound is worth this share of an equal gain in the objective."""
 HEAD_START = 0.02
 """Work that every region counts as having had, so that the largest gaps go first."""
 
 
-class Lane:
+class RegionQueue:
     """A queue of regions, and a record of what its work has gained."""
 
     def __init__(self, kinds: tuple[str, ...]) -> None:
@@ -57,13 +57,16 @@ class Lane:
 
 
 class Planner:
-    def __init__(self, board: Board, options: Options) -> None:
-        self.board, self.rng = board, np.random.default_rng(options.seed)
-        self.bound = board.problem.score(board.problem.ceilings)
-        self._improver, self._prover = Improver(board, self.rng, options), Prover(board, options.method == "cpsat")
-        self._search, self._proof = Lane(("anneal", "window")), Lane(("cuts", "branch", "cpsat"))
+    def __init__(self, incumbent: Incumbent, options: Options) -> None:
+        self.incumbent, self.rng = incumbent, np.random.default_rng(options.seed)
+        self.bound = incumbent.problem.score(incumbent.problem.ceilings)
+        self._improver, self._prover = (
+            Improver(incumbent, self.rng, options),
+            Prover(incumbent, options.method == "cpsat"),
+        )
+        self._search, self._proof = RegionQueue(("anneal", "window")), RegionQueue(("cuts", "branch", "cpsat"))
         self._held_back: set[Region] = set()
-        for region in find_regions(board):
+        for region in find_regions(incumbent):
             self._proof.push(region, self._gap(region))
             if self._prover.goes_first(region):
                 self._held_back.add(region)
@@ -75,40 +78,40 @@ class Planner:
         return self._search.issued + self._proof.issued
 
     def reached(self, gap: float) -> bool:
-        return self.board.score >= self.bound * (1 - Fraction(gap))
+        return self.incumbent.score >= self.bound * (1 - Fraction(gap))
 
     def next_task(self, work_left: float, longest: float) -> Task | None:
         """A task no longer than `longest`, given the work that is left for all. None if there is none for now."""
         while self._search or self._proof:
             proving = not self._search or (self._proof and self._proof.issued < self._proof_share() * self.issued)
-            lane = self._proof if proving else self._search
-            region = lane.pop()
+            queue = self._proof if proving else self._search
+            region = queue.pop()
             gap = self._gap(region)
             if gap <= (0 if proving else 2 * CLOSE * region.bound):
                 continue
-            allowance = min(longest, work_left / 2 * gap / max(self.bound - self.board.score, gap))
+            allowance = min(longest, work_left / 2 * gap / max(self.bound - self.incumbent.score, gap))
             task = self._prover.plan(region, longest) if proving else self._improver.plan(region, allowance)
             if task:
                 self._charge(task, task.work)
                 if not proving:
-                    lane.push(region, gap)
+                    queue.push(region, gap)
                 return task
             self._release(region)
         return None
 
     def commit(self, task: Task, outcome: Outcome) -> None:
-        region, before = task.region, self.bound - self.board.score
+        region, before = task.region, self.bound - self.incumbent.score
         self._charge(task, outcome.work - task.work)
         if outcome.final:
             region.retired.add(task.kind)
         if outcome.proposal:
-            self.board.offer(outcome.proposal)
+            self.incumbent.offer(outcome.proposal)
         if outcome.bound is not None and outcome.bound < region.bound:
             self.bound, region.bound = self.bound - region.bound + outcome.bound, outcome.bound
-        lane, gap = self._lane(task), self._gap(region)
-        lane.record(outcome.work, before - (self.bound - self.board.score))
-        if lane is self._proof:
-            lane.push(region, gap)
+        queue, gap = self._queue_of(task), self._gap(region)
+        queue.record(outcome.work, before - (self.bound - self.incumbent.score))
+        if queue is self._proof:
+            queue.push(region, gap)
             self._release(region)
 
     def _release(self, region: Region) -> None:
@@ -116,16 +119,16 @@ class Planner:
             self._held_back.remove(region)
             self._search.push(region, self._gap(region))
 
-    def _lane(self, task: Task) -> Lane:
+    def _queue_of(self, task: Task) -> RegionQueue:
         return self._search if task.kind in self._search.kinds else self._proof
 
     def _charge(self, task: Task, work: float) -> None:
         task.region.spent[task.kind] += work
-        self._lane(task).issued += work
+        self._queue_of(task).issued += work
 
     def _gap(self, region: Region) -> int:
         """A bound that a placement has beaten is wrong, whoever proved it: the region goes back to its ceiling."""
-        score, problem = self.board.score_of(region.low, region.high), self.board.problem
+        score, problem = self.incumbent.score_of(region.low, region.high), self.incumbent.problem
         if score > region.bound:
             ceiling = problem.score(problem.ceilings[region.low : region.high], region.low)
             self.bound, region.bound = self.bound - region.bound + ceiling, ceiling

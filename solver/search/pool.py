@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...model.effort import Effort, Halt
 from ...model.options import Options
 from ..clock import Clock
-from .incumbent import Board
+from .incumbent import Incumbent
 from .planner import Planner
 from .tasks import Outcome, Task
 
@@ -27,14 +27,14 @@ class Pool:
     nominal work would end, which no clock affects, so that the run repeats itself.
     """
 
-    def __init__(self, board: Board, options: Options, clock: Clock) -> None:
-        self.planner = Planner(board, options)
+    def __init__(self, incumbent: Incumbent, options: Options, clock: Clock) -> None:
+        self.planner = Planner(incumbent, options)
         self.options, self.clock, self.halt = options, clock, Halt()
         self.running: dict[Future[Outcome], _Running] = {}
         self.now = 0.0
 
     def run(self) -> int:
-        """Improve the board until the time or the work is used up, or the gap is reached. Returns the bound."""
+        """Improve the incumbent until the time or the work is used up, or the gap is reached. Returns the bound."""
         with ThreadPoolExecutor(self.options.workers, "elbowroom") as threads:
             try:
                 while not self.clock.over and not self.planner.reached(self.options.gap):
@@ -68,7 +68,7 @@ class Pool:
         return task is not None
 
     def _budget(self) -> float:
-        jobs = len(self.planner.board.positions)
+        jobs = len(self.planner.incumbent.positions)
         budget = min(LEAST_WORK + WORK_PER_JOB * jobs, MOST_WORK * min(self.options.workers, 2))
         return budget / 3 if self.planner.reached(NEARLY_CLOSED) and self.options.method == "auto" else budget
 
@@ -79,6 +79,6 @@ class Pool:
             self.planner.commit(task, future.result())
 
     def _report(self) -> None:
-        problem = self.planner.board.problem
+        problem = self.planner.incumbent.problem
         unit = float(problem.unit)
-        self.clock.report("searching", self.planner.board.score * unit, self.planner.bound * unit)
+        self.clock.report("searching", self.planner.incumbent.score * unit, self.planner.bound * unit)

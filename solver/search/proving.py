@@ -1,4 +1,4 @@
-"""The lane that lowers the bound: which task a region gets next."""
+"""The queue that lowers the bound: which task a region gets next."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -9,10 +9,10 @@ from ...model.bounds.blocks import CLOSE, Block
 from ...model.effort import Effort
 from ...model.sections import Ints
 from ...model.window import count_constraints
-from .incumbent import Board
+from .incumbent import Incumbent
 from .regions import Region, cut
 from .subproblems import component
-from .tasks import Outcome, Task, branch_component, cpsat_piece
+from .tasks import Outcome, Task, run_branching, run_cpsat
 
 BLOCK_SECTIONS, MANY_SECTIONS = 128, 20_000
 """The dense simplex slows with the square of this; at twice the size the bounds measured were only 0.03% lower.
@@ -38,9 +38,9 @@ class _Account:
 class Prover:
     """The planner gives a region one of these tasks at a time, so its blocks need no lock."""
 
-    def __init__(self, board: Board, cpsat_only: bool) -> None:
-        self.board, self.cpsat_only = board, cpsat_only
-        self.branches = not cpsat_only and board.problem.dimensions == 1
+    def __init__(self, incumbent: Incumbent, cpsat_only: bool) -> None:
+        self.incumbent, self.cpsat_only = incumbent, cpsat_only
+        self.branches = not cpsat_only and incumbent.problem.dimensions == 1
         self.accounts: dict[Region, list[_Account]] = {}
 
     def goes_first(self, region: Region) -> bool:
@@ -60,28 +60,28 @@ class Prover:
         work = max(min(2 * region.spent[kind] + FIRST_WORK[kind], allowance), FIRST_WORK[kind] / 4)
         if kind == "cuts":
             return self._cuts(region, min(work / 4, LONGEST_SLICE))
-        piece = component(self.board, region)
+        subproblem = component(self.incumbent, region)
         if kind == "cpsat":
-            return Task(region, kind, work, partial(cpsat_piece, self.board.problem, piece, True))
+            return Task(region, kind, work, partial(run_cpsat, self.incumbent.problem, subproblem, True))
         count, accounts = region.high - region.low, self.accounts.get(region)
         cuts = accounts[0].block.cuts_within(0, count) if accounts else np.zeros((0, count + 1))
-        return Task(region, kind, work, partial(branch_component, piece, cuts))
+        return Task(region, kind, work, partial(run_branching, subproblem, cuts))
 
     def _kinds(self, region: Region) -> list[str]:
-        kinds, near = [], self.board.score_of(region.low, region.high) >= region.bound * (1 - 20 * CLOSE)
+        kinds, near = [], self.incumbent.score_of(region.low, region.high) >= region.bound * (1 - 20 * CLOSE)
         if self.branches and any(map(self._gap, self._accounts(region))):
             kinds.append("cuts")
         if self.branches and region.whole and region.jobs <= (CLOSING_JOBS if near else BRANCH_JOBS):
             kinds.append("branch")
         if region.whole and (self.cpsat_only or region.jobs <= CPSAT_JOBS):
-            _, window = self.board.problem.window(region.low, region.high)
+            _, window = self.incumbent.problem.window(region.low, region.high)
             if count_constraints(window) <= CPSAT_CONSTRAINTS:
                 kinds.append("cpsat")
         return [kind for kind in kinds if kind not in region.retired]
 
     def _accounts(self, region: Region) -> list[_Account]:
         if region not in self.accounts:
-            problem = self.board.problem
+            problem = self.incumbent.problem
             most = (
                 BLOCK_SECTIONS // 2
                 if len(problem.sections) > MANY_SECTIONS and region.jobs > CLOSING_JOBS
@@ -94,14 +94,14 @@ class Prover:
     def _gap(self, account: _Account) -> float:
         """What further cuts could gain on a block."""
         block = account.block
-        if block.exhausted or self.board.problem.sections.loads[block.low : block.high].sum() > BLOCK_LOADS:
+        if block.exhausted or self.incumbent.problem.sections.loads[block.low : block.high].sum() > BLOCK_LOADS:
             return 0.0
-        return max(0.0, block.bound - self.board.score_of(block.low, block.high) * (1 + 2 * CLOSE))
+        return max(0.0, block.bound - self.incumbent.score_of(block.low, block.high) * (1 + 2 * CLOSE))
 
     def _cuts(self, region: Region, work: float) -> Task:
         accounts = self._accounts(region)
         account = max(accounts, key=lambda account: self._gap(account) / (account.spent + 1e-3))
-        positions = self.board.positions[self.board.problem.meeting(account.block.low, account.block.high)]
+        positions = self.incumbent.positions[self.incumbent.problem.meeting(account.block.low, account.block.high)]
         return Task(region, "cuts", work, partial(_tighten, account, accounts, positions))
 
 

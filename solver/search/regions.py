@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...model.problem import Problem
-from .incumbent import Board
+from .incumbent import Incumbent
 
 REGION_SECTIONS = 1200
 """A long component is cut so that its pieces can be searched side by side, and each kept or dropped by itself."""
@@ -27,11 +27,11 @@ class Region:
     """The kinds of task that have done all they can for its bound."""
 
 
-def find_regions(board: Board) -> list[Region]:
+def find_regions(incumbent: Incumbent) -> list[Region]:
     """Those that are not yet at their ceiling."""
-    problem, regions = board.problem, []
+    problem, regions = incumbent.problem, []
     edges = problem.sections.component_edges
-    short = np.logical_or.reduceat(board.clearances < problem.ceilings, edges[:-1])
+    short = np.logical_or.reduceat(incumbent.clearances < problem.ceilings, edges[:-1])
     departures = np.sort(problem.last)
     for start, end in zip(edges[:-1][short].tolist(), edges[1:][short].tolist(), strict=True):
         for low, high in cut(problem, start, end, REGION_SECTIONS):

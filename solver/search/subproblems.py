@@ -6,11 +6,11 @@ import numpy as np
 
 from ...model.sections import Ints
 from ...model.window import Window
-from .incumbent import Board, Proposal
+from .incumbent import Incumbent, Proposal
 from .regions import REGION_SECTIONS, Region
 
 
-class Piece(NamedTuple):
+class Subproblem(NamedTuple):
     """A task's own copy of a window, in which every job that is not fixed has its whole stay."""
 
     low: int
@@ -23,9 +23,9 @@ class Piece(NamedTuple):
         return Proposal(self.low, self.low + len(self.window.loads), self.jobs[free], positions[free])
 
 
-def piece_of(board: Board, free: Ints) -> Piece | None:
+def subproblem_of(incumbent: Incumbent, free: Ints) -> Subproblem | None:
     """These jobs, less the pins, among all whom they meet. None if no job is left to move."""
-    problem = board.problem
+    problem = incumbent.problem
     free = free[~problem.pinned[free]]
     if not len(free):
         return None
@@ -33,27 +33,27 @@ def piece_of(board: Board, free: Ints) -> Piece | None:
     jobs, window = problem.window(low, high)
     fixed = np.ones(len(jobs), np.bool_)
     fixed[np.searchsorted(jobs, free)] = False
-    return Piece(low, jobs, window._replace(fixed=fixed), board.positions[jobs])
+    return Subproblem(low, jobs, window._replace(fixed=fixed), incumbent.positions[jobs])
 
 
-def component(board: Board, region: Region) -> Piece:
-    jobs, window = board.problem.window(region.low, region.high)
-    return Piece(region.low, jobs, window, board.positions[jobs])
+def component(incumbent: Incumbent, region: Region) -> Subproblem:
+    jobs, window = incumbent.problem.window(region.low, region.high)
+    return Subproblem(region.low, jobs, window, incumbent.positions[jobs])
 
 
-def movable(board: Board, region: Region) -> Ints:
+def movable(incumbent: Incumbent, region: Region) -> Ints:
     """The jobs in and next to a region. One that stays far beyond it would make every window as long as its stay."""
-    problem = board.problem
+    problem = incumbent.problem
     margin = 0 if region.whole else REGION_SECTIONS // 8
     jobs = problem.meeting(max(region.low - margin, 0), region.high + margin)
     reach = REGION_SECTIONS + 4 * int(problem.sections.loads[region.low : region.high].max())
     return jobs[(problem.first[jobs] >= region.low - reach) & (problem.last[jobs] <= region.high + reach)]
 
 
-def by_nearness(board: Board, region: Region, rng: np.random.Generator) -> Ints:
+def by_nearness(incumbent: Incumbent, region: Region, rng: np.random.Generator) -> Ints:
     """The movable jobs, by their distance in time from a section drawn in proportion to its shortfall."""
-    problem, part, jobs = board.problem, slice(region.low, region.high), movable(board, region)
-    shortfall = problem.ceilings[part] ** problem.dimensions - board.clearances[part] ** problem.dimensions
+    problem, part, jobs = incumbent.problem, slice(region.low, region.high), movable(incumbent, region)
+    shortfall = problem.ceilings[part] ** problem.dimensions - incumbent.clearances[part] ** problem.dimensions
     weights = problem.weights[part] * (shortfall + 1e-9)
     centre = region.low + rng.choice(len(weights), p=weights / weights.sum())
     distance = np.maximum(np.maximum(problem.first[jobs] - centre, centre + 1 - problem.last[jobs]), 0)

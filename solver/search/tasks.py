@@ -16,7 +16,7 @@ from ...model.problem import Problem
 from ...model.sections import Floats, Ints
 from .incumbent import Proposal
 from .regions import Region
-from .subproblems import Piece
+from .subproblems import Subproblem
 
 SPACING_SHARE = 0.5
 """The spacing LP follows an annealing run if it costs at most this share of it."""
@@ -45,31 +45,31 @@ class Task(NamedTuple):
     run: Callable[[Effort], Outcome]
 
 
-def anneal_piece(piece: Piece, heat: Heat, effort: Effort) -> Outcome:
-    window, work = piece.window, effort.work + TASK_WORK
+def run_annealing(subproblem: Subproblem, heat: Heat, effort: Effort) -> Outcome:
+    window, work = subproblem.window, effort.work + TASK_WORK
     allowed, deadline = SPACING_SHARE * work + TASK_WORK, effort.deadline
     spaced = window.loads.sum() <= SPACING_LOADS
     if deadline < math.inf and work > PACED_WORK:  # leave time for the LP
-        deadline -= 10 * TASK_WORK + (min(2 * Spacing(window, piece.positions).work, allowed) if spaced else 0)
-    positions = anneal(window, piece.positions, heat, effort._replace(deadline=deadline))
+        deadline -= 10 * TASK_WORK + (min(2 * Spacing(window, subproblem.positions).work, allowed) if spaced else 0)
+    positions = anneal(window, subproblem.positions, heat, effort._replace(deadline=deadline))
     if spaced and not effort.halt and (spacing := Spacing(window, positions)).work <= allowed:
-        positions, work = _better(piece, positions, spacing.solve(effort.halt)), work + spacing.work
-    return Outcome(work, piece.propose(positions))
+        positions, work = _better(subproblem, positions, spacing.solve(effort.halt)), work + spacing.work
+    return Outcome(work, subproblem.propose(positions))
 
 
-def _better(piece: Piece, positions: Ints, other: Ints | None) -> Ints:
+def _better(subproblem: Subproblem, positions: Ints, other: Ints | None) -> Ints:
     if other is None:
         return positions
-    window, dimensions = piece.window, positions.shape[1]
+    window, dimensions = subproblem.window, positions.shape[1]
     old, new = clearances(window, positions), clearances(window, other)
     return other if new.min() > 0 and window.value(new, dimensions) > window.value(old, dimensions) else positions
 
 
-def branch_component(piece: Piece, cuts: Floats, effort: Effort) -> Outcome:
+def run_branching(subproblem: Subproblem, cuts: Floats, effort: Effort) -> Outcome:
     """First to within CLOSE, which settles the order, and then to the last grid step."""
-    window = piece.window
-    start = window.value(clearances(window, piece.positions), 1)
-    search, bound = Search(window, piece.positions, start, cuts, effort.halt.flag), math.inf
+    window = subproblem.window
+    start = window.value(clearances(window, subproblem.positions), 1)
+    search, bound = Search(window, subproblem.positions, start, cuts, effort.halt.flag), math.inf
     # Values are whole numbers, so half a point is no tolerance. Off-grid pins make a unit finer than a step.
     for margin in [max(CLOSE * start, 0.5), 0.5][: 2 if window.step == 1 else 1]:
         bound = min(bound, search.run(0, margin, search.pivots_within(effort.work)))
@@ -78,20 +78,20 @@ def branch_component(piece: Piece, cuts: Floats, effort: Effort) -> Outcome:
     steps = np.clip(np.rint(search.positions / window.step).astype(np.int64), 1, window.size // window.step - 1)
     proved = math.floor(bound) if bound < math.inf else None
     final = search.pivots_within(effort.work) > 0
-    return Outcome(search.work + TASK_WORK, piece.propose(steps * window.step), proved, final)
+    return Outcome(search.work + TASK_WORK, subproblem.propose(steps * window.step), proved, final)
 
 
-def cpsat_piece(problem: Problem, piece: Piece, bounds_region: bool, effort: Effort) -> Outcome:
+def run_cpsat(problem: Problem, subproblem: Subproblem, bounds_region: bool, effort: Effort) -> Outcome:
     from ...model.cpsat.constraints import break_mirror_symmetry
     from ...model.cpsat.model import Model, fits
 
-    window = piece.window
+    window = subproblem.window
     if not fits(window, problem.dimensions) or effort.halt:
         return Outcome(effort.work, final=True)
-    model = Model(window, problem.lengths[piece.low : piece.low + len(window.loads)], piece.positions)
+    model = Model(window, problem.lengths[subproblem.low : subproblem.low + len(window.loads)], subproblem.positions)
     if window.is_symmetric():
         break_mirror_symmetry(model.variables)
     answer = model.solve(effort)
     work = answer.work + TASK_WORK + WORK_PER_CONSTRAINT * len(model.model.proto.constraints)
-    proposal = None if answer.positions is None else piece.propose(answer.positions)
+    proposal = None if answer.positions is None else subproblem.propose(answer.positions)
     return Outcome(work, proposal, answer.bound if bounds_region else None, answer.finished)

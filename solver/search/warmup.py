@@ -15,8 +15,8 @@ from ...model.instance import Instance
 from ...model.problem import Problem
 from ...model.space import Space
 from ..clock import Clock
-from .subproblems import Piece
-from .tasks import branch_component
+from .subproblems import Subproblem
+from .tasks import run_branching
 
 
 class _Watcher(event.Listener):
@@ -63,4 +63,4 @@ def _exercise(dimensions: int, method: str) -> None:
         anneal(window, positions, HOT, effort)
     if method == "auto" and dimensions == 1:
         Block(problem, 0, 3).tighten(positions, effort)
-        branch_component(Piece(0, jobs, window, positions), np.zeros((0, 4)), effort)
+        run_branching(Subproblem(0, jobs, window, positions), np.zeros((0, 4)), effort)

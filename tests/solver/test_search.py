@@ -9,7 +9,7 @@ from elbowroom.heuristics.annealing.spacing import Spacing
 from elbowroom.heuristics.constructions import layered, weighted
 from elbowroom.model.effort import Effort, Halt
 from elbowroom.model.gaps import clearances
-from elbowroom.solver.search.incumbent import Board, Proposal
+from elbowroom.solver.search.incumbent import Incumbent, Proposal
 from elbowroom.solver.search.regions import REGION_SECTIONS, find_regions
 
 
@@ -53,20 +53,20 @@ def test_the_spacing_lp_is_the_best_placement_in_its_order():
         assert value >= 0.998 * max(window.value(clearances(window, rival), 1) for rival in rivals)
 
 
-def test_the_board_refuses_a_loss_and_a_clash():
+def test_the_incumbent_refuses_a_loss_and_a_clash():
     problem, _ = whole([(0, 100), (99, 101)], depth=3)
-    board = Board(problem)
-    board.adopt(np.array([[2], [4]]))
-    assert board.offer(Proposal(0, 3, np.array([0]), np.array([[1]]))) == 0
-    assert board.offer(Proposal(0, 3, np.array([0]), np.array([[4]]))) == 0  # it would score more, but for the clash
-    assert board.offer(Proposal(0, 3, np.array([0, 1]), np.array([[4], [2]]))) == 196
-    assert board.score == 400
+    incumbent = Incumbent(problem)
+    incumbent.adopt(np.array([[2], [4]]))
+    assert incumbent.offer(Proposal(0, 3, np.array([0]), np.array([[1]]))) == 0
+    assert incumbent.offer(Proposal(0, 3, np.array([0]), np.array([[4]]))) == 0  # better, but for the clash
+    assert incumbent.offer(Proposal(0, 3, np.array([0, 1]), np.array([[4], [2]]))) == 196
+    assert incumbent.score == 400
 
 
 def test_a_long_component_is_cut_into_regions_that_cover_it():
     problem, _ = whole([(3 * job, 3 * job + 10) for job in range(3000)])
-    board = Board(problem)
-    board.adopt(weighted(problem).positions)
-    regions = find_regions(board)
+    incumbent = Incumbent(problem)
+    incumbent.adopt(weighted(problem).positions)
+    regions = find_regions(incumbent)
     assert [region.low for region in regions] + [len(problem.sections)] == [0] + [region.high for region in regions]
     assert all(0 < region.high - region.low <= REGION_SECTIONS and not region.whole for region in regions)
