@@ -164,7 +164,7 @@ class Problem:
         """Positions in the user's units and order. A job of zero length goes to the middle; pins stay as given."""
         everyone = np.full((len(self.instance), self.dimensions), self.size // 2)
         everyone[self.jobs] = positions
-        low, width = self.space.low, self.space.width
+        low, width = self.space.low, self.space.extent
         offset, factor = low.numerator * width.denominator * self.size, width.numerator * low.denominator
         denominator = low.denominator * width.denominator * self.size
         coordinate = {units: Fraction(offset + factor * units, denominator) for units in set(everyone.ravel().tolist())}
@@ -176,7 +176,7 @@ class Problem:
     def snap(self, placement: Placement) -> Ints:
         """The nearest positions on the grid; zeros for a job that is missing or outside the walls."""
         steps, nowhere = 2**self.depth, (0,) * self.dimensions
-        low, width = self.space.low, self.space.width
+        low, width = self.space.low, self.space.extent
         scale, shift = width.denominator * steps, low.denominator * width.numerator
 
         def nearest(coordinate: Fraction) -> int:

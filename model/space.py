@@ -36,19 +36,19 @@ class Space:
         return cls(int(dimensions), low, high)
 
     @property
-    def width(self) -> Fraction:
+    def extent(self) -> Fraction:
         return self.high - self.low
 
     @property
     def volume(self) -> Fraction:
         """The factor from an objective between the walls 0 and 1 to one in the user's units."""
-        return self.width**self.dimensions
+        return self.extent**self.dimensions
 
     def to_unit(self, coordinate: Fraction) -> Fraction:
-        return (coordinate - self.low) / self.width
+        return (coordinate - self.low) / self.extent
 
     def from_unit(self, share: Fraction) -> Fraction:
-        return self.low + share * self.width
+        return self.low + share * self.extent
 
     def holds(self, point: Point) -> bool:
         return all(self.low < coordinate < self.high for coordinate in point)

@@ -63,7 +63,7 @@ class Scene:
         self.ends = np.array([self.time(section.end) for section in self.sections])
         self.loads = np.array([section.load for section in self.sections])
         self.clearances = np.array([float(max(section.clearance, 0) / layout.scale) for section in self.sections])
-        self.ceilings = float(space.width) / spread(self.loads, space.dimensions)
+        self.ceilings = float(space.extent) / spread(self.loads, space.dimensions)
 
     @property
     def lengths(self) -> Floats:

@@ -40,7 +40,7 @@ def draw_timeline(axes: Axes, scene: Scene, *, upward: bool) -> list[Artist]:
 def _scale_axis(axes: Axes, scene: Scene, upward: bool) -> float:
     """Set up the clearance's axis, and return its low end."""
     name, axis = ("x", axes.xaxis) if upward else ("y", axes.yaxis)
-    top = scene.ceilings.max() if scene.sections else float(scene.space.width) / 2
+    top = scene.ceilings.max() if scene.sections else float(scene.space.extent) / 2
     clear = scene.clearances > 0
     if clear.any() and top > LOG_RATIO * np.median(scene.clearances[clear]):
         floor = scene.clearances[clear].min() / 1.5

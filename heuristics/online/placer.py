@@ -35,7 +35,7 @@ class OnlinePlacer:
         self._points = make_policy(self.policy, self.space.dimensions, seed)
         self._tickets: dict[Hashable, int] = {}
         # Space.from_unit over one denominator: its fraction arithmetic would take longer than the rest of an event.
-        low, step = self.space.low, self.space.width / 2**DEPTH
+        low, step = self.space.low, self.space.extent / 2**DEPTH
         self._scale = low.denominator * step.denominator
         self._low, self._step = int(low * self._scale), int(step * self._scale)
 

@@ -65,7 +65,7 @@ class Formulation:
 
     def units(self, distance: Number) -> int:
         """A distance in the units of the range, in the model's units, rounded up."""
-        return math.ceil(exact(distance, "the distance") / self._problem.space.width * self.size)
+        return math.ceil(exact(distance, "the distance") / self._problem.space.extent * self.size)
 
     def solve(self, *, time_limit: float | None = None, seed: int = 0, workers: int | None = None) -> Result:
         """Solve the model as it now stands, and verify the answer. The bound is that of the constrained problem.
