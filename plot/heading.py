@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..formats.table import counted
 from ..model.numbers import spell
+from ..model.wording import counted
 from .lettering import plain
 from .scene import Scene
 
