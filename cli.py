@@ -46,6 +46,9 @@ READING = {
     "departure_column": {"metavar": "NAME", "help": "The column of departures."},
     "duration_column": {"metavar": "NAME", "help": "A column of durations, in place of departures."},
     "pin_column": {"metavar": "NAME", "help": "The column of fixed positions; 'X+Y' in the square."},
+    "width_column": {"metavar": "NAME", "help": "The column of widths, in the units of the range."},
+    "low_column": {"metavar": "NAME", "help": "The column of each job's lowest allowed edge."},
+    "high_column": {"metavar": "NAME", "help": "The column of each job's highest allowed edge."},
     "duration_unit": {"type": click.Choice(formats.DURATION_UNITS), "help": "The unit of plain durations."},
     "date_order": {"type": click.Choice(formats.DATE_ORDERS, case_sensitive=False), "help": "How to read 01/02/2026."},
     "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1252."},
@@ -55,6 +58,8 @@ READING = {
 common = _together(
     click.option("--dimensions", type=int, default=1, metavar="N", help="1 for the line, 2 for the square."),
     click.option("--range", nargs=2, metavar="LOW HIGH", help="The walls, in your own units.  [default: 0 1]"),
+    click.option("--min-clearance", metavar="C", help="No gap is ever below C; 'max' finds the largest C."),
+    click.option("--step", metavar="S", help="Positions are LOW + k × S. It replaces --depth."),
     click.option("--quiet", "-q", is_flag=True, help="No notices, progress or summary on standard error."),
     *(click.option(f"--{name.replace('_', '-')}", **settings) for name, settings in READING.items()),
 )
@@ -80,7 +85,7 @@ class Run:
 
     def __init__(self, flags: dict[str, Any]) -> None:
         self.began, self.flags = time.monotonic(), flags
-        self.space = {"dimensions": flags["dimensions"], "range": flags["range"]}
+        self.space = {name: flags[name] for name in ("dimensions", "range", "min_clearance", "step")}
         self.output = None if flags.get("output") == "-" else flags.get("output")
         self.stop, self.signal, self.has_work = threading.Event(), 0, False
         self.show: Callable[[str], object] = lambda _: None
@@ -170,6 +175,7 @@ class Run:
         self.say(f"Note: {notice}" for notice in result.notices)
         self.say([summarise_result(result, time.monotonic() - self.began)])
         self.has_work = False
+        self.space["min_clearance"] = result.min_clearance
         self.draw(result.instance, result.placement, self.flags["picture"])
 
     def emit(self, text: str) -> None:
@@ -283,7 +289,10 @@ def online(jobs: str | None, policy: str | None, seed: int, **flags: Any) -> Non
     answered at once with {"id": ..., "position": ...}.
     """
     with running(flags) as run:
-        placer = OnlinePlacer(policy, seed=seed, **run.space)
+        for rule in ("width_column", "low_column", "high_column", "min_clearance", "step"):
+            if flags[rule] is not None:
+                raise InputError(f"an online policy cannot keep --{rule.replace('_', '-')}; use solve, or leave it out")
+        placer = OnlinePlacer(policy, seed=seed, dimensions=flags["dimensions"], range=flags["range"])
         if jobs is not None:
             run.check_outputs(formats.ensure_placement_writable, jobs)
             run.deliver(api.place_online(run.read_jobs(jobs), placer))

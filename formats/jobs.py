@@ -1,12 +1,13 @@
 """Reading jobs."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import partial
-from itertools import compress
+from itertools import compress, zip_longest
 from typing import Any, TypeVar
 
 from ..model.errors import InputError
-from ..model.instance import Instance
+from ..model.instance import Instance, Zone
 from ..model.source import Source
 from ..model.wording import quoted
 from .cells.dates import DATE_ORDERS
@@ -23,6 +24,7 @@ from .times.plausibility import check_direction, note_commented_out, note_stopwa
 from .times.stays import read_spans
 
 T = TypeVar("T")
+_BY_NAME = ("id", "pin", "width", "low", "high")
 _UNPINNED = ("", "-", "na", "n/a", "nan", "none", "null", "free")
 
 
@@ -34,6 +36,9 @@ def read_jobs(
     departure_column: ColumnName | None = None,
     duration_column: ColumnName | None = None,
     pin_column: ColumnName | None = None,
+    width_column: ColumnName | None = None,
+    low_column: ColumnName | None = None,
+    high_column: ColumnName | None = None,
     duration_unit: str | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
@@ -55,7 +60,8 @@ def read_jobs(
     if isinstance(source, Instance):
         return source
     flags = {"id": id_column, "arrival": arrival_column, "departure": departure_column, "duration": duration_column}
-    named = {role: name for role, name in {**flags, "pin": pin_column}.items() if name is not None}
+    flags |= {"pin": pin_column, "width": width_column, "low": low_column, "high": high_column}
+    named = {role: name for role, name in flags.items() if name is not None}
     if "departure" in named and "duration" in named:
         raise InputError("both --departure-column and --duration-column are given; choose one")
     duration_unit = _choice("--duration-unit", UNIT_OF.get(str(duration_unit).lower(), duration_unit), DURATION_UNITS)
@@ -69,6 +75,7 @@ def read_jobs(
     spans = read_spans(roles, report, duration_unit, date_order)
     check_direction(spans, roles, report, named="departure" in named)
     pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else None
+    widths, lows, highs = (_read_lengths(roles.get(role), report) for role in ("width", "low", "high"))
     ids = _identify(roles, report)
     note_unused(spans, roles, report)
     note_stopwatch(spans, roles, report)
@@ -83,9 +90,21 @@ def read_jobs(
         tuple(kept(spans.departures)),
         tick=spans.tick,
         pins={name: pin for name, pin in zip(kept(ids), kept(pins), strict=True) if pin} if pins else {},
+        widths={name: width for name, width in zip(kept(ids), kept(widths), strict=False) if width is not None},
+        zones={
+            name: zone for name, zone in zip(kept(ids), kept(_zones(lows, highs)), strict=False) if zone != (None, None)
+        },
         time_kind=spans.kind,
         source=Source(table.name, kept(table.row_numbers), _titles(table, roles), kept(table.rows), roles, notices),
     )
+
+
+def _read_lengths(columns: Columns | None, report: Report) -> list[Fraction | None]:
+    return [point[0] if point else None for point in read_points(columns, report)] if columns else []
+
+
+def _zones(lows: Sequence[Fraction | None], highs: Sequence[Fraction | None]) -> list[Zone]:
+    return list(zip_longest(lows, highs))
 
 
 def _choice(flag: str, value: str | None, choices: Sequence[str]) -> str | None:
@@ -100,15 +119,15 @@ def _without(faults: Mapping[int, str], values: Sequence[T]) -> Sequence[T]:
 
 def _find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Columns]:
     """Every role but an id that can only be guessed."""
-    roles = {role: find_named(table, named[role], f"--{role}-column") for role in ("id", "pin") if role in named}
+    roles = {role: find_named(table, named[role], f"--{role}-column") for role in _BY_NAME if role in named}
     if "id" not in roles and (stated := stated_id(columns_of(table))):
         roles["id"] = (stated.index,)
     if "pin" not in roles and (pins := _pin_columns(table)):
         roles["pin"] = pins
-    roles |= find_times(table, named, (*roles.get("id", ()), *roles.get("pin", ())))
+    roles |= find_times(table, named, tuple(index for columns in roles.values() for index in columns))
     if "id" not in roles and not table.titles and not table.laid_out and roles["arrival"] == (1,):
         roles["id"] = (0,)  # triples
-    for role, most in (("pin", 2), ("duration", 1)):
+    for role, most in (("pin", 2), ("duration", 1), ("width", 1), ("low", 1), ("high", 1)):
         if len(roles.get(role, ())) > most:
             raise table.error(f"--{role}-column joins too many columns; give at most {most}")
     return roles

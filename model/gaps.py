@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .kernel import kernel, unsigned
 from .sections import Ints, lower_ranges
-from .window import Window
+from .window import Window, gaps_between, gaps_to_walls
 
 
 class Gaps(NamedTuple):
@@ -41,12 +41,16 @@ def find_gaps(window: Window, positions: Ints, margin: int = 1) -> Gaps:
 
 
 def clearances(window: Window, positions: Ints) -> Ints:
-    """Each section's clearance: zero where jobs clash, and less where one is outside the walls."""
+    """Each section's clearance: below `window.least` where jobs are too close, clash, or cross a wall."""
     gaps = find_gaps(window, positions)
-    widths = np.abs(positions[gaps.one] - positions[gaps.other]).max(axis=1)
-    to_wall = np.minimum(positions, window.size - positions).min(axis=1)
+    sizes = np.append(gaps_between(window, positions, gaps.one, gaps.other), gaps_to_walls(window, positions))
     first, last = np.append(gaps.first, window.first), np.append(gaps.last, window.last)
-    return lower_ranges(window.ceilings, first, last, np.append(widths, to_wall))
+    return lower_ranges(window.ceilings, first, last, sizes)
+
+
+def is_feasible(window: Window, positions: Ints, found: Ints) -> bool:
+    """Whether positions on the grid, whose clearances are `found`, keep every rule."""
+    return bool(found.min() >= window.least and window.allows(positions).all())
 
 
 @kernel

@@ -8,13 +8,17 @@ from functools import cached_property
 from typing import Literal
 
 from .errors import InputError
-from .numbers import MAX_MAGNITUDE, spell
+from .numbers import MAX_MAGNITUDE, exact, spell
 from .placement import Point
 from .sections import Sections, sweep
 from .source import Source
+from .space import Space
 
+_NO_WIDTH = Fraction(0)
 EPOCH = datetime(1970, 1, 1)
 TimeKind = Literal["number", "date", "utc", "clock"]
+Zone = tuple[Fraction | None, Fraction | None]
+"""The low and the high end; None is the wall."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,6 +35,10 @@ class Instance:
     tick: Fraction = field(default=Fraction(1), kw_only=True)
     pins: Mapping[str, Point] = field(default_factory=dict, kw_only=True)
     """Fixed positions by id, one coordinate per dimension, in the units of the range."""
+    widths: Mapping[str, Fraction] = field(default_factory=dict, kw_only=True)
+    """By id, in the units of the range. A job covers its position ± width / 2; one that is not listed is a point."""
+    zones: Mapping[str, Zone] = field(default_factory=dict, kw_only=True)
+    """By id, the stretch within which all of the job must lie."""
     time_kind: TimeKind = field(default="number", kw_only=True)
     source: Source = field(default_factory=Source, kw_only=True)
 
@@ -54,9 +62,31 @@ class Instance:
             raise InputError(f"{self.source.locate()}a time is beyond {MAX_MAGNITUDE:.0e}; use a larger unit")
         if self.tick * MAX_MAGNITUDE**2 < 1:
             raise InputError(f"{self.source.locate()}the times have no common unit above 1e-120; round them")
-        for name in self.pins:
-            if name not in self.index:
-                raise InputError(f"the pin for {name!r} belongs to no job; check the id")
+        for rule, names in (("pin", self.pins), ("width", self.widths), ("zone", self.zones)):
+            for name in names:
+                if name not in self.index:
+                    raise InputError(f"the {rule} for {name!r} belongs to no job; check the id")
+        self._check_widths_and_zones()
+
+    def _check_widths_and_zones(self) -> None:
+        """A caller may give any kind of number. They are kept as fractions."""
+        widths = {name: exact(width, f"the width of {name!r}") for name, width in self.widths.items()}
+        for name, width in widths.items():
+            if width.numerator < 0:
+                raise InputError(f"{self.locate(name)}the width of {name!r} is {spell(width)}; give 0 or more")
+        zones = {}
+        for name, zone in self.zones.items():
+            if not isinstance(zone, tuple | list) or len(zone) != 2:
+                raise InputError(f"the zone of {name!r} is {zone!r}; give (low, high), with None for a wall")
+            low, high = (None if end is None else exact(end, f"an end of the zone of {name!r}") for end in zone)
+            if low is not None and high is not None and high < low:
+                raise InputError(
+                    f"{self.locate(name)}the zone of {name!r} runs from {spell(low)} to {spell(high)}; "
+                    "give the lower end first"
+                )
+            zones[name] = low, high
+        object.__setattr__(self, "widths", widths)
+        object.__setattr__(self, "zones", zones)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -72,6 +102,22 @@ class Instance:
     @cached_property
     def sections(self) -> Sections:
         return sweep(self.arrivals, self.departures)
+
+    @cached_property
+    def has_widths(self) -> bool:
+        return any(self.widths.values())
+
+    def width_of(self, name: str) -> Fraction:
+        return self.widths.get(name, _NO_WIDTH)
+
+    def zone_of(self, name: str, space: Space) -> tuple[Fraction, Fraction]:
+        """The part of the job's zone that lies between the walls."""
+        low, high = self.zones.get(name, (None, None))
+        return space.low if low is None else max(low, space.low), space.high if high is None else min(high, space.high)
+
+    def locate(self, *names: str) -> str:
+        """The opening of a message about these jobs, such as "jobs.csv, row 4: "."""
+        return self.source.locate(*map(self.index.__getitem__, names))
 
     def spell_time(self, ticks: int) -> str:
         """A moment as a person would write it."""

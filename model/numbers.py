@@ -17,6 +17,8 @@ SHOWN_DIGITS = 10
 
 def exact(value: object, what: str) -> Fraction:
     """A caller's number as a fraction. A float means the decimal that it prints as, so 0.1 is 1/10."""
+    if type(value) is Fraction:
+        return value
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
     text = str(value).strip()

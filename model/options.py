@@ -33,6 +33,8 @@ class Options:
     gap: float
     seed: int
     workers: int
+    max_clearance: bool = False
+    """Whether the least clearance is first to be made as large as can be found."""
 
     @classmethod
     def of(cls, method: str, time_limit: float | None, gap: float, seed: int, workers: int | None) -> "Options":

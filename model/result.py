@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from .instance import Instance
-from .placement import Placement
+from .placement import Placement, Position
 from .space import Space
 
 
@@ -15,7 +15,9 @@ def relative_gap(objective: Fraction | float, bound: Fraction | float) -> float:
 
 @dataclass(frozen=True)
 class Violation:
-    kind: Literal["missing", "unknown", "duplicate", "outside", "off-grid", "pin", "clash", "claim"]
+    kind: Literal[
+        "missing", "unknown", "duplicate", "outside", "clash", "off-grid", "pin", "zone", "too-close", "claim"
+    ]
     jobs: tuple[str, ...]
     message: str
 
@@ -27,6 +29,15 @@ class Moment:
     time: Fraction
     clearance: Fraction
     jobs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Move:
+    """A job whose position `improve` changed."""
+
+    id: str
+    before: Position
+    after: Position
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,20 +63,33 @@ class Verdict:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A verified placement, its exact objective, and a proved bound on every placement at `depth`."""
+    """A verified placement, its exact objective, and a proved bound on every one on the grid that keeps the rules."""
 
     instance: Instance
     placement: Placement
     objective: Fraction
     upper_bound: Fraction
-    depth: int
+    depth: int | None
+    """None if the grid is that of a step."""
     mean_clearance: Fraction | None
     """Over the time in which any job is present; None if there is no such time."""
     tightest: Moment | None
     seconds: float = 0.0
     interrupted: bool = False
     notices: tuple[str, ...] = ()
+    min_clearance_proved: bool | None = None
+    """After `min_clearance="max"`, whether the grid is proved to allow no larger one. Otherwise None."""
+    moves: tuple[Move, ...] | None = None
+    """After `improve`, the jobs that had a position and now have another. Otherwise None."""
     space: Space = field(default=Space(), repr=False)
+
+    @property
+    def min_clearance(self) -> Fraction:
+        return self.space.min_clearance
+
+    @property
+    def step(self) -> Fraction | None:
+        return self.space.step
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

@@ -46,6 +46,14 @@ def count_present(first: Ints, last: Ints, count: int) -> Ints:
     return np.cumsum(np.bincount(first, minlength=count + 1) - np.bincount(last, minlength=count + 1))[:count]
 
 
+def sum_present(first: Ints, last: Ints, values: Ints, count: int) -> Ints:
+    """For each of `count` sections, the sum of the values of the ranges [first, last) that hold it."""
+    changes = np.zeros(count + 1, values.dtype)
+    np.add.at(changes, first, values)
+    np.subtract.at(changes, last, values)
+    return np.cumsum(changes)[:count]
+
+
 def count_met(first: Ints, last: Ints) -> Ints:
     """For each of the ranges [first, last), given in order of `first`: how many of them it meets, itself included."""
     return np.searchsorted(first, last) - np.searchsorted(np.sort(last), first, "right")

@@ -4,26 +4,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .sections import Flags, Floats, Ints, count_present, range_minima
+from .sections import Flags, Floats, Ints, count_present, range_minima, sum_present
 
 
 class Window(NamedTuple):
     """Jobs in order of their first section, which counts from the start of the window.
 
     Positions go with it as an array of jobs × dimensions. They are whole units between the walls 0 and `size`, and a
-    job that is not `fixed` stands on a multiple of `step`.
+    job that is not `fixed` stands on a multiple of `step`. A placement is feasible if every such job is between its
+    `lowest` and its `highest`, and no gap is below `least`.
     """
 
     first: Ints
     last: Ints
     fixed: Flags
+    halves: Ints
+    """Half of each job's width; 0 for a point."""
+    lowest: Ints
+    highest: Ints
+    """The first and the last position that a job's zone, the walls and the least clearance leave it, on any axis."""
     weights: Floats
     """Each section's length, in a unit common to the whole problem."""
     loads: Ints
     ceilings: Ints
-    """The largest clearance that each section's load and pins allow."""
+    """The largest clearance that each section's load, widths, zones and pins allow."""
     size: int
     step: int
+    least: int
+    """The least clearance. Among points it is 1 or more; jobs with widths may touch."""
 
     def value(self, clearances: Ints, dimensions: int) -> float:
         return float(self.weights @ clearances.astype(np.float64) ** dimensions)
@@ -33,7 +41,35 @@ class Window(NamedTuple):
         return -range_minima(-self.ceilings, self.first, self.last)
 
     def is_symmetric(self) -> bool:
-        return not self.fixed.any()
+        """Whether the mirror image of every feasible placement is feasible."""
+        mirrored = self.size % self.step == 0 and (self.lowest + self.highest == self.size).all()
+        return bool(mirrored and not self.fixed.any())
+
+    def room(self) -> Ints:
+        """What each section's widths leave of the distance between the walls."""
+        return self.size - 2 * sum_present(self.first, self.last, self.halves, len(self.loads))
+
+    def allows(self, positions: Ints) -> Flags:
+        """For each job, whether it is fixed or between its `lowest` and its `highest`."""
+        return self.fixed | (positions.min(axis=1) >= self.lowest) & (positions.max(axis=1) <= self.highest)
+
+
+def gaps_between(window: Window, positions: Ints, one: Ints, other: Ints) -> Ints:
+    """The gaps from edge to edge. Two jobs with one centre count as too close, even if they are points.
+
+    Fixed jobs are known to keep the rules, so a gap between two of them is never below `least`. It could otherwise
+    be, by a unit or two, where pins or widths had to be rounded.
+    """
+    distances = np.abs(positions[one] - positions[other]).max(axis=1)
+    gaps = distances - window.halves[one] - window.halves[other]
+    gaps = np.where(distances == 0, np.minimum(gaps, window.least - 1), gaps)
+    return np.where(window.fixed[one] & window.fixed[other], np.maximum(gaps, window.least), gaps)
+
+
+def gaps_to_walls(window: Window, positions: Ints) -> Ints:
+    """The gap from each job's edge to the nearest wall. As in `gaps_between`, a fixed job's is `least` or more."""
+    gaps = np.minimum(positions, window.size - positions).min(axis=1) - window.halves
+    return np.where(window.fixed, np.maximum(gaps, window.least), gaps)
 
 
 def meeting_pairs(window: Window) -> tuple[Ints, Ints]:

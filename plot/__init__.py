@@ -14,7 +14,15 @@ if TYPE_CHECKING:
 __all__ = ["draw", "drawing_seconds", "picture_format", "render_picture"]
 
 
-def draw(jobs: Any, placement: Any, *, dimensions: int = 1, range: Sequence[Number] | None = None) -> "Figure":
+def draw(
+    jobs: Any,
+    placement: Any,
+    *,
+    dimensions: int = 1,
+    range: Sequence[Number] | None = None,
+    min_clearance: Number | None = None,
+    step: Number | None = None,
+) -> "Figure":
     """Picture any placement, feasible or not, with its clearance against the ceiling over time.
 
     The line is drawn whole, with time running upward; the square as snapshots. The figure needs no screen and is
@@ -24,7 +32,7 @@ def draw(jobs: Any, placement: Any, *, dimensions: int = 1, range: Sequence[Numb
     from .scene import Scene
     from .square import draw_square
 
-    instance, space = read_jobs(jobs), Space.of(dimensions, range)
+    instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
     scene = Scene(instance, read_placement(placement, instance), space)
     return draw_line(scene) if space.dimensions == 1 else draw_square(scene)
 

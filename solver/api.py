@@ -1,5 +1,6 @@
 """The entry points: they read the input, call the heuristics and the model, and let only verified answers out."""
 
+import math
 import threading
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -18,13 +19,12 @@ from ..model.options import MAX_CHECKED_DEPTH, Options, check_depth
 from ..model.placement import Placement
 from ..model.problem import Problem
 from ..model.result import Progress, Result, Verdict
-from ..model.sections import Ints
-from ..model.space import Space
+from ..model.space import Space, is_max
 from ..verify.answers import as_result, verified
 from ..verify.audit import audit
 from ..verify.rounding import restore_digits
 from .clock import Clock
-from .pipeline import find
+from .pipeline import best_result, verified_result
 
 if TYPE_CHECKING:
     import networkx
@@ -51,6 +51,8 @@ def solve(
     depth: int | None = None,
     dimensions: int = 1,
     range: Sequence[Number] | None = None,
+    min_clearance: Number | None = None,
+    step: Number | None = None,
     seed: int = 0,
     workers: int | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -62,11 +64,11 @@ def solve(
     With no time limit it ends by counted work, and the same input, seed and workers give the same result.
     Raises `InputError` for unusable input, and `InfeasibleError` if the jobs do not fit at `depth`.
     """
-    options = Options.of(method, time_limit, gap, seed, workers)
+    options, min_clearance = _settings(Options.of(method, time_limit, gap, seed, workers), min_clearance)
     clock = Clock(options.time_limit, stop or threading.Event(), progress)
-    problem = Problem(read_jobs(jobs), Space.of(dimensions, range), check_depth(depth))
+    problem = Problem(read_jobs(jobs), Space.of(dimensions, range, min_clearance, step), check_depth(depth))
     with clock.stopping_on_interrupt():
-        return _stamped(_best(problem, options, clock), clock)
+        return _stamped(best_result(problem, options, clock), clock)
 
 
 def improve(
@@ -79,6 +81,8 @@ def improve(
     depth: int | None = None,
     dimensions: int = 1,
     range: Sequence[Number] | None = None,
+    min_clearance: Number | None = None,
+    step: Number | None = None,
     seed: int = 0,
     workers: int | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -89,15 +93,15 @@ def improve(
     A feasible start that the search does not beat comes back unchanged, even off the grid, unless `depth` is given.
     An infeasible one is mended first, and the result's notices say how.
     """
-    options = Options.of(method, time_limit, gap, seed, workers)
+    options, min_clearance = _settings(Options.of(method, time_limit, gap, seed, workers), min_clearance)
     clock = Clock(options.time_limit, stop or threading.Event(), progress)
-    instance, space = read_jobs(jobs), Space.of(dimensions, range)
+    instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
     problem, start = Problem(instance, space, check_depth(depth)), read_placement(placement, instance)
     with clock.stopping_on_interrupt():
         verdict = audit(instance, start, space, quick_bound(instance, space), problem.depth)
         faults = [violation for violation in verdict.violations if depth or violation.kind != "off-grid"]
         mended = mend(problem, problem.snap(start)).positions
-        result = _best(problem, options, clock, [] if mended is None else [mended])
+        result = best_result(problem, options, clock, [] if mended is None else [mended])
         if verdict.objective is not None and not faults and verdict.objective >= result.objective:
             result = _unchanged(problem, start, verdict, result)
         counts = Counter[str]()
@@ -115,12 +119,15 @@ def check(
     claimed: Number | None = None,
     dimensions: int = 1,
     range: Sequence[Number] | None = None,
+    min_clearance: Number | None = None,
+    step: Number | None = None,
 ) -> Verdict:
     """Verify a placement from anywhere: every violation, the exact objective, and a quick bound.
 
     With `depth`, positions must be on that grid and the bound is the grid's; otherwise it covers all real positions.
     """
-    instance, space, depth = read_jobs(jobs), Space.of(dimensions, range), check_depth(depth, MAX_CHECKED_DEPTH)
+    instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
+    depth = check_depth(depth, MAX_CHECKED_DEPTH)
     given, restored = read_placement(placement, instance), 0
     if depth is not None:
         given, restored = restore_digits(instance, given, space, depth)
@@ -136,19 +143,23 @@ def place_online(instance: Instance, placer: OnlinePlacer) -> Result:
 
 
 def formulate(
-    jobs: Any, *, depth: int | None = None, dimensions: int = 1, range: Sequence[Number] | None = None
+    jobs: Any,
+    *,
+    depth: int | None = None,
+    dimensions: int = 1,
+    range: Sequence[Number] | None = None,
+    min_clearance: Number | None = None,
+    step: Number | None = None,
 ) -> "Formulation":
     """The CP-SAT model of the whole problem, hinted with the best construction, to add constraints to or to write."""
     from ..model.cpsat.formulation import Formulation, ensure_buildable
 
-    problem = Problem(read_jobs(jobs), Space.of(dimensions, range), check_depth(depth))
+    problem = Problem(read_jobs(jobs), Space.of(dimensions, range, min_clearance, step), check_depth(depth))
     ensure_buildable(problem)
-    hints = [
-        solve(problem.instance, method=method, depth=problem.depth, dimensions=dimensions, range=range)
-        for method in CONSTRUCTIONS
-    ]
+    clock = Clock(math.inf, threading.Event(), None)
+    hints = [best_result(problem, Options.of(method, None, 0, 0, None), clock) for method in CONSTRUCTIONS]
     hint = problem.snap(max(hints, key=lambda result: result.objective).placement)
-    return Formulation(problem, hint, lambda positions, bound: _verified(problem, positions, bound))
+    return Formulation(problem, hint, lambda positions, bound: verified_result(problem, positions, bound))
 
 
 def conflict_graph(jobs: Any) -> "networkx.Graph":
@@ -162,18 +173,9 @@ def conflict_graph(jobs: Any) -> "networkx.Graph":
     return graph
 
 
-def _best(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints] = ()) -> Result:
-    found = find(problem, options, clock, starts)
-    clock.report("verifying")
-    results = (_verified(problem, positions, found.bound) for positions in found.candidates)
-    best = max(results, key=lambda result: result.objective)
-    clock.report("done", float(best.objective), float(best.upper_bound))
-    return replace(best, notices=(*found.notices, *best.notices))
-
-
-def _verified(problem: Problem, positions: Ints, bound: int | None) -> Result:
-    limit = None if bound is None else problem.bound(bound)
-    return verified(problem.instance, problem.placement(positions), problem.space, problem.depth, limit)
+def _settings(options: Options, min_clearance: Number | None) -> tuple[Options, Number | None]:
+    """A least clearance of "max" is a setting of the search, which starts without one."""
+    return (replace(options, max_clearance=True), None) if is_max(min_clearance) else (options, min_clearance)
 
 
 def _unchanged(problem: Problem, start: Placement, verdict: Verdict, found: Result) -> Result:

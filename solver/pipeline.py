@@ -3,6 +3,7 @@
 import itertools
 import time
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, on_other_trees, weighted
@@ -10,8 +11,10 @@ from ..model.effort import Effort, Halt
 from ..model.errors import InfeasibleError
 from ..model.options import Options
 from ..model.problem import Problem
+from ..model.result import Result
 from ..model.sections import Ints
 from ..model.window import count_constraints
+from ..verify.answers import verified
 from .clock import Clock
 
 QUICK = 0.15
@@ -30,6 +33,21 @@ class Found(NamedTuple):
     """One placement, or a few if there was no time to choose; the verifier then decides."""
     bound: int | None = None
     notices: tuple[str, ...] = ()
+
+
+def best_result(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints] = ()) -> Result:
+    """Run the method, and return the best placement that it found, verified."""
+    found = find(problem, options, clock, starts)
+    clock.report("verifying")
+    results = (verified_result(problem, positions, found.bound) for positions in found.candidates)
+    best = max(results, key=lambda result: result.objective)
+    clock.report("done", float(best.objective), float(best.upper_bound))
+    return replace(best, notices=(*found.notices, *best.notices))
+
+
+def verified_result(problem: Problem, positions: Ints, bound: int | None) -> Result:
+    limit = None if bound is None else problem.bound(bound)
+    return verified(problem.instance, problem.placement(positions), problem.space, problem.depth, limit)
 
 
 def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints] = ()) -> Found:

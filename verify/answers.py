@@ -10,7 +10,9 @@ from ..model.space import Space
 from .audit import audit
 
 
-def verified(instance: Instance, placement: Placement, space: Space, depth: int, bound: Fraction | None) -> Result:
+def verified(
+    instance: Instance, placement: Placement, space: Space, depth: int | None, bound: Fraction | None
+) -> Result:
     """Score one of our own placements. `bound` is held against that score, and dropped if the score disproves it."""
     verdict = audit(instance, placement, space, quick_bound(instance, space, depth), depth)
     if not verdict.feasible:
@@ -24,7 +26,7 @@ def as_result(
     instance: Instance,
     placement: Placement,
     space: Space,
-    depth: int,
+    depth: int | None,
     verdict: Verdict,
     bound: Fraction | None,
 ) -> Result:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.gaps import clearances
+from ...model.gaps import clearances, is_feasible
 from ...model.problem import Problem
 from ...model.sections import Ints
 
@@ -31,7 +31,8 @@ class Incumbent:
         found = clearances(problem.whole, positions)
         edges, lengths = problem.sections.component_edges, np.array(problem.lengths, object)
         gains = np.add.reduceat(lengths * (found**problem.dimensions - self.clearances**problem.dimensions), edges[:-1])
-        better = np.repeat(gains > 0, np.diff(edges))
+        empty = not self.positions.any()  # with widths, a feasible component may score nothing
+        better = np.repeat((gains > 0) | empty, np.diff(edges))
         self.positions = np.where(better[problem.first, None], positions, self.positions)
         self.clearances = np.where(better, found, self.clearances)
         self.score += sum(gains[gains > 0])
@@ -47,7 +48,7 @@ class Incumbent:
         positions[np.searchsorted(jobs, proposal.jobs)] = proposal.positions
         found = clearances(window, positions)
         gain = self.problem.score(found, low) - self.score_of(low, high)
-        if gain <= 0 or found.min() <= 0:
+        if gain <= 0 or not is_feasible(window, positions, found):
             return 0
         self.positions[jobs], self.clearances[low:high] = positions, found
         self.score += gain

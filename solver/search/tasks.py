@@ -11,7 +11,7 @@ from ...heuristics.annealing.spacing import Spacing
 from ...model.bounds.blocks import CLOSE
 from ...model.bounds.branching import Search
 from ...model.effort import Effort
-from ...model.gaps import clearances
+from ...model.gaps import clearances, is_feasible
 from ...model.problem import Problem
 from ...model.sections import Floats, Ints
 from .incumbent import Proposal
@@ -62,7 +62,8 @@ def _better(subproblem: Subproblem, positions: Ints, other: Ints | None) -> Ints
         return positions
     window, dimensions = subproblem.window, positions.shape[1]
     old, new = clearances(window, positions), clearances(window, other)
-    return other if new.min() > 0 and window.value(new, dimensions) > window.value(old, dimensions) else positions
+    gains = window.value(new, dimensions) > window.value(old, dimensions) or not is_feasible(window, positions, old)
+    return other if gains and is_feasible(window, other, new) else positions
 
 
 def run_branching(subproblem: Subproblem, cuts: Floats, effort: Effort) -> Outcome:
