@@ -27,15 +27,26 @@ def _fingerprint() -> int:
     return zlib.crc32(b"".join(source for source in sources if b"kernel import" in source))
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, allocates: bool = False) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk if any cache is writable."""
     # Numba notices a change in a kernel's own file only. The name, which names the cache file, covers all the others.
     function.__qualname__ += f"_{_fingerprint():08x}"
-    jit: Any = partial(numba.njit, function, **_OPTIONS)
+    jit: Any = partial(numba.njit, function, **_OPTIONS | {"_nrt": allocates})
     try:
         return jit(cache=True)
     except RuntimeError:
         return jit()
+
+
+def allocating_kernel(function: Function) -> Function:
+    """As `kernel`, for one that sets up arrays. It counts references, so it is not for hot loops."""
+    return kernel(function, allocates=True)
+
+
+def allocating(function: Function) -> Function:
+    """As `inner`, for a part of an `allocating_kernel`."""
+    jit: Any = partial(numba.njit, function, **_OPTIONS | {"_nrt": True})
+    return jit(no_cpython_wrapper=True)
 
 
 def inner(function: Function) -> Function:
