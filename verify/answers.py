@@ -1,9 +1,11 @@
-"""The one door through which every answer leaves: a `Result` is made only of a placement that has passed."""
+"""Making a `Result`. Every answer leaves through here, and only with the verifier's verdict."""
 
 from fractions import Fraction
 
 from ..model.bounds.quick import quick_bound
+from ..model.faults import report_bug
 from ..model.instance import Instance
+from ..model.numbers import spell
 from ..model.placement import Placement
 from ..model.result import Result, Verdict
 from ..model.space import Space
@@ -13,7 +15,7 @@ from .audit import audit
 def verified(
     instance: Instance, placement: Placement, space: Space, depth: int | None, bound: Fraction | None
 ) -> Result:
-    """Score one of our own placements. `bound` is held against that score, and dropped if the score disproves it."""
+    """Verify and score one of our own placements, and return it with the better of `bound` and the quick bound."""
     verdict = audit(instance, placement, space, quick_bound(instance, space, depth), depth)
     if not verdict.feasible:
         raise AssertionError(
@@ -30,18 +32,25 @@ def as_result(
     verdict: Verdict,
     bound: Fraction | None,
 ) -> Result:
-    assert verdict.objective is not None
-    if bound is None or bound < verdict.objective:
-        bound = verdict.upper_bound
+    """Return a scored placement as a result. `bound` and the verdict's bound must both cover that placement.
+
+    A bound that the placement beats is therefore a bug. It is reported, and gives way to the next best.
+    """
+    objective, notices = verdict.objective, zero_length_notices(instance)
+    assert objective is not None
+    bounds = [verdict.upper_bound] if bound is None else [verdict.upper_bound, bound]
+    if min(bounds) < objective:
+        notices += (report_bug(f"the objective {spell(objective, 15)} beat the bound {spell(min(bounds), 15)}"),)
+        bounds.append(space.volume * sum(instance.sections.lengths.tolist()) * instance.tick)
     return Result(
         instance=instance,
         placement=placement,
-        objective=verdict.objective,
-        upper_bound=min(verdict.upper_bound, bound),
+        objective=objective,
+        upper_bound=min(each for each in bounds if each >= objective),
         depth=depth,
         mean_clearance=verdict.mean_clearance,
         tightest=verdict.tightest,
-        notices=zero_length_notices(instance),
+        notices=notices,
         space=space,
     )
 
