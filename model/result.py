@@ -1,4 +1,4 @@
-"""What a search or a check hands back."""
+"""The results of a search and of a check."""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -81,6 +81,10 @@ class Result:
     """After `min_clearance="max"`, whether the grid is proved to allow no larger one. Otherwise None."""
     moves: tuple[Move, ...] | None = None
     """After `improve`, the jobs that had a position and now have another. Otherwise None."""
+    max_moves: int | Literal["min"] | None = None
+    """The limit that `improve` was given, if any."""
+    fewest_moves_proved: bool | None = None
+    """After `max_moves="min"`, whether it is proved that fewer moves on the grid cannot do. Otherwise None."""
     space: Space = field(default=Space(), repr=False)
 
     @property

@@ -15,7 +15,7 @@ from ..sources.delimited import render_delimited
 from ..sources.json_text import FORMAT_VERSION
 from ..sources.workbook import render_workbook
 from .atomic import FilePath, ensure_writable, write_atomically
-from .result_table import AXES, result_rows, spelled_points
+from .result_table import AXES, result_rows, spell_exactly, spelled_points
 
 _FOREIGN_SUFFIXES = word_set(
     "xls xlsm xlsb ods numbers ics xml html htm yaml yml toml parquet feather pkl npy db sqlite gz bz2 xz zst zip "
@@ -24,18 +24,25 @@ _FOREIGN_SUFFIXES = word_set(
 
 
 def render_result(result: Result, as_json: bool) -> str:
-    """The text of a result, as CSV or as JSON. Either reads back to exactly the same placement."""
+    """Return the text of a result, as CSV or as JSON. Either reads back to exactly the same placement."""
     if not as_json:
         return render_delimited(result_rows(result), ",")
     fields = {"format_version": FORMAT_VERSION, "status": result.status, **_figures(result), "depth": result.depth}
-    # The json module cannot write a number with more digits than a float has, so the entries are set by hand.
-    head = "".join(f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in fields.items())
+    # The json module cannot write a number with more digits than a float has, so the members are set by hand.
+    members = [f'"{key}": {json.dumps(value)}' for key, value in fields.items()]
+    members.append(_exact_member("step", result.step) if result.step else '"step": null')
+    members.append(_exact_member("min_clearance", result.min_clearance))
+    if result.min_clearance_proved is not None:
+        members.append(f'"min_clearance_proved": {json.dumps(result.min_clearance_proved)}')
+    if result.moves is not None:
+        members.append(f'"moved": {json.dumps([move.id for move in result.moves])}')
+    head = "".join(f"  {member},\n" for member in members)
     entries = ",\n    ".join(_entries(result))
     return f'{{\n{head}  "placements": [\n    {entries}\n  ]\n}}\n'
 
 
 def render_verdict(verdict: Verdict) -> str:
-    """The verifier's findings as JSON."""
+    """Return the verifier's findings as JSON."""
     fields = {"format_version": FORMAT_VERSION, "feasible": verdict.feasible, **_figures(verdict)}
     return json.dumps({**fields, "violations": list(map(asdict, verdict.violations))}, indent=2) + "\n"
 
@@ -77,13 +84,19 @@ def _entries(result: Result) -> list[str]:
 
     @cache
     def fields(point: tuple[str, ...]) -> str:
-        return ", ".join(
-            f'"{axis}": {float(Fraction(text))}, "{axis}_exact": "{text}"' if "/" in text else f'"{axis}": {text}'
-            for axis, text in zip(axes, point, strict=True)
-        )
+        return ", ".join(map(_member, axes, point))
 
     names = map(json.encoder.encode_basestring_ascii, result.instance.ids)
     return [f'{{"id": {name}, {fields(point)}}}' for name, point in zip(names, spelled_points(result), strict=True)]
+
+
+def _exact_member(key: str, value: Fraction) -> str:
+    return _member(key, spell_exactly(*value.as_integer_ratio()))
+
+
+def _member(key: str, text: str) -> str:
+    """Return a JSON member for a decimal. A fraction gets two: the nearest float, and its exact text."""
+    return f'"{key}": {float(Fraction(text))}, "{key}_exact": "{text}"' if "/" in text else f'"{key}": {text}'
 
 
 def _figures(of: Result | Verdict) -> dict[str, object]:
@@ -96,4 +109,5 @@ def _figures(of: Result | Verdict) -> dict[str, object]:
         "objective_exact": None if of.objective is None else spell_fraction(of.objective),
         "upper_bound": bound,
         "gap": of.gap,
+        "mean_clearance": None if of.mean_clearance is None else float(of.mean_clearance),
     }

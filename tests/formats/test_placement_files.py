@@ -133,7 +133,10 @@ def test_json(placed):
         "objective": 2.25,
         "objective_exact": "9/4",
         "gap": 5 / 32,
+        "mean_clearance": None,
         "depth": 12,
+        "step": None,
+        "min_clearance": 0,
         "placements": [{"id": "a", "position": 0.5}, {"id": "b", "position": 1 / 3, "position_exact": "1/3"}],
     }
     answer["placements"][1]["position"] = 0.25
