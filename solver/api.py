@@ -19,6 +19,7 @@ from ..model.options import MAX_CHECKED_DEPTH, Options, check_depth
 from ..model.placement import Placement
 from ..model.problem import Problem
 from ..model.result import Progress, Result, Verdict
+from ..model.rules import check_dimensions
 from ..model.space import Space, is_max
 from ..verify.answers import as_result, verified
 from ..verify.audit import audit
@@ -124,13 +125,15 @@ def check(
 ) -> Verdict:
     """Verify a placement from anywhere: every violation, the exact objective, and a quick bound.
 
-    With `depth`, positions must be on that grid and the bound is the grid's; otherwise it covers all real positions.
+    With `depth` or `step`, positions must be on that grid and the bound is the grid's; otherwise it covers all real
+    positions.
     """
     instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
     depth = check_depth(depth, MAX_CHECKED_DEPTH)
     given, restored = read_placement(placement, instance), 0
-    if depth is not None:
-        given, restored = restore_digits(instance, given, space, depth)
+    check_dimensions(instance, space)
+    if spacing := space.spacing(depth):
+        given, restored = restore_digits(instance, given, space, spacing)
     claim = None if claimed is None else exact(claimed, "the claimed objective")
     verdict = audit(instance, given, space, quick_bound(instance, space, depth), depth, claim)
     notice = f"{restored:,} position(s) had been rounded to 15 digits or more, and count as the points that they match"

@@ -1,7 +1,7 @@
 """The exact clearance of every section, by a sweep.
 
-A heap holds distances between jobs, each with the time at which one of the two departs. Whatever is in it and has
-not expired is a true distance, and the smallest gap is always among them.
+A heap holds gaps from edge to edge, each with the time at which one of its two jobs departs. Every entry that has not
+expired is a true gap, and the smallest gap is always among them.
 """
 
 from bisect import bisect_left
@@ -14,8 +14,9 @@ import numpy as np
 Exact = Any
 """An integer or a fraction."""
 Points = Sequence[tuple[Exact, ...]]
+Walls = tuple[Exact, Exact]
 Heap = list[tuple[Exact, int, int, int]]
-"""How far, until when, and between which two jobs."""
+"""Each entry is a gap, the time at which it ends, and the two jobs on either side of it."""
 WALL = -1
 
 
@@ -29,35 +30,38 @@ class Section(NamedTuple):
 
 
 class _Line:
-    """The walls and the jobs present, in order of position. Only neighbours can set the clearance."""
+    """The walls and the jobs present, in order of their centres.
 
-    def __init__(self, points: Points, departures: Sequence[int], walls: tuple[Exact, Exact]) -> None:
-        self.points, self.ends = points, [*departures, max(departures)]  # the last entry is the walls'
-        self.xs, self.jobs = list(walls), [WALL, WALL]
+    Only neighbours can set the clearance, and if any two jobs overlap, then so do two neighbours.
+    """
+
+    def __init__(self, points: Points, halves: Sequence[Exact], departures: Sequence[int], walls: Walls) -> None:
+        self.points, self.xs, self.jobs = points, list(walls), [WALL, WALL]
+        self.halves, self.ends = [*halves, 0], [*departures, max(departures)]  # the last entries are the walls'
 
     def arrive(self, job: int, heap: Heap) -> None:
-        xs, jobs, ends, x = self.xs, self.jobs, self.ends, self.points[job][0]
+        xs, jobs, halves, ends, x = self.xs, self.jobs, self.halves, self.ends, self.points[job][0]
         place = bisect_left(xs, x, 1, len(xs) - 1)
-        left, right, end = jobs[place - 1], jobs[place], ends[job]
-        heappush(heap, (x - xs[place - 1], end if end < ends[left] else ends[left], left, job))
-        heappush(heap, (xs[place] - x, end if end < ends[right] else ends[right], job, right))
+        left, right, half, end = jobs[place - 1], jobs[place], halves[job], ends[job]
+        heappush(heap, (x - xs[place - 1] - half - halves[left], end if end < ends[left] else ends[left], left, job))
+        heappush(heap, (xs[place] - x - half - halves[right], end if end < ends[right] else ends[right], job, right))
         xs.insert(place, x)
         jobs.insert(place, job)
 
     def depart(self, job: int, heap: Heap) -> None:
-        xs, jobs, ends = self.xs, self.jobs, self.ends
+        xs, jobs, halves, ends = self.xs, self.jobs, self.halves, self.ends
         place = jobs.index(job, bisect_left(xs, self.points[job][0], 1, len(xs) - 1))
         del xs[place], jobs[place]
         if len(jobs) > 2:
             left, right = jobs[place - 1], jobs[place]
             end = ends[left] if ends[left] < ends[right] else ends[right]
-            heappush(heap, (xs[place] - xs[place - 1], end, left, right))
+            heappush(heap, (xs[place] - xs[place - 1] - halves[left] - halves[right], end, left, right))
 
 
 class _Square:
     """The jobs present, in order of departure. A neighbour matters only if all who stay longer are farther away."""
 
-    def __init__(self, points: Points, departures: Sequence[int], walls: tuple[Exact, Exact]) -> None:
+    def __init__(self, points: Points, departures: Sequence[int], walls: Walls) -> None:
         small = all(type(c) is int and abs(c) < 2**62 for point in points for c in point)
         self.points, self.departures, self.walls = points, departures, walls
         self.keys: list[tuple[int, int]] = []
@@ -83,13 +87,13 @@ class _Square:
 
 
 def sections(
-    arrivals: Sequence[int], departures: Sequence[int], points: Points, walls: tuple[Exact, Exact]
+    arrivals: Sequence[int], departures: Sequence[int], points: Points, halves: Sequence[Exact], walls: Walls
 ) -> Iterator[Section]:
-    """Each section in which a job is present, with its clearance and who sets it; a wall is only ever `neighbour`."""
+    """Yield each section in which a job is present, with its clearance and who sets it; a wall is only `neighbour`."""
     jobs = [job for job in range(len(points)) if arrivals[job] < departures[job]]
     if not jobs:
         return
-    present = (_Line if len(points[0]) == 1 else _Square)(points, departures, walls)
+    present = _Line(points, halves, departures, walls) if len(points[0]) == 1 else _Square(points, departures, walls)
     # Event j is job j's departure and event j + n its arrival. The sort is stable, so departures come first.
     times, count = [*departures, *arrivals], len(points)
     events = sorted(jobs + [job + count for job in jobs], key=times.__getitem__)

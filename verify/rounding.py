@@ -12,13 +12,16 @@ from ..model.space import Space
 KEPT_DIGITS, FLOAT_DIGITS = 15, 17
 
 
-def restore_digits(instance: Instance, placement: Placement, space: Space, depth: int) -> tuple[Placement, int]:
-    """Short decimals that agree to 15 digits with a grid point, or with their pin, become it; and how many did."""
+def restore_digits(instance: Instance, placement: Placement, space: Space, spacing: Fraction) -> tuple[Placement, int]:
+    """Replace each short decimal that agrees to 15 digits with a grid point, or with its pin, by that point.
+
+    Returns the new placement and the number of positions that changed.
+    """
 
     @cache
     def on_grid(numerator: int, denominator: int) -> Fraction:
         coordinate = Fraction(numerator, denominator)
-        return _restored(coordinate, space.from_unit(Fraction(round(space.to_unit(coordinate) * 2**depth), 2**depth)))
+        return _restored(coordinate, space.low + round((coordinate - space.low) / spacing) * spacing)
 
     points, changed = [], 0
     for name, point in zip(placement.ids, placement.points, strict=True):

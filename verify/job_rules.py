@@ -1,0 +1,81 @@
+"""The violations that concern one job at a time: its presence, the walls, its zone, its pin and the grid."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ..model.grid import spell_grid
+from ..model.instance import Instance
+from ..model.numbers import spell
+from ..model.placement import Placement
+from ..model.result import Violation
+from ..model.space import spell_point
+from .layout import Layout
+
+
+def roll_call(instance: Instance, placement: Placement) -> Iterator[Violation]:
+    """Yield the jobs that are placed never or twice, and the positions that belong to no job."""
+    if placement.ids == instance.ids:
+        return
+    for name in instance.ids:
+        if name not in placement.point_of:
+            yield Violation("missing", (name,), f"{name!r} has no position")
+    for name, count in Counter(placement.ids).items():
+        if name not in instance.index:
+            yield Violation("unknown", (name,), f"{name!r} has a position but is not among the jobs")
+        elif count > 1:
+            yield Violation("duplicate", (name,), f"{name!r} is placed {count} times")
+
+
+def against_walls(layout: Layout) -> Iterator[Violation]:
+    """Yield the jobs that are `outside` the walls, or `too-close` to one. A job of zero length needs no clearance."""
+    (low, high), space = layout.walls, layout.space
+    margin = layout.least + max(layout.halves, default=0)
+    near = {value for value in layout.values if not low + margin < value < high - margin}
+    walls = f"the walls {spell(space.low)} and {spell(space.high)}"
+    for job, point in enumerate(layout.points if near else ()):
+        if near.isdisjoint(point):
+            continue
+        name, to_centre = layout.ids[job], min(min(point) - low, high - max(point))
+        gap = to_centre - layout.halves[job]
+        if to_centre <= 0:
+            kind, fault = "outside", f"is not strictly between {walls}"
+        elif gap < 0:
+            kind, fault = "outside", f"has an edge {spell(layout.unscaled(-gap))} outside {walls}"
+        elif gap < layout.least and layout.arrivals[job] < layout.departures[job]:
+            size, least = spell(layout.unscaled(gap)), spell(space.min_clearance)
+            kind, fault = "too-close", f"is {size} from a wall, less than the least clearance {least}"
+        else:
+            continue
+        yield Violation(kind, (name,), f"{name!r} at {spell_point(layout.placement.point_of[name])} {fault}")
+
+
+def out_of_zone(instance: Instance, placement: Placement) -> Iterator[Violation]:
+    """Yield the jobs that pass an end of their zone. An end that is not given is a wall, and is judged as one."""
+    for name, (low, high) in instance.zones.items():
+        if point := placement.point_of.get(name):
+            half = instance.width_of(name) / 2
+            if low is not None and point[0] - half < low:
+                fault = f"{spell(low - point[0] + half)} below the low end of its zone, {spell(low)}"
+            elif high is not None and point[0] + half > high:
+                fault = f"{spell(point[0] + half - high)} above the high end of its zone, {spell(high)}"
+            else:
+                continue
+            yield Violation("zone", (name,), f"{name!r} at {spell_point(point)} reaches {fault}")
+
+
+def moved_pins(instance: Instance, placement: Placement) -> Iterator[Violation]:
+    for name, pin in instance.pins.items():
+        if (point := placement.point_of.get(name, pin)) != pin:
+            yield Violation("pin", (name,), f"{name!r} is pinned at {spell_point(pin)} but is at {spell_point(point)}")
+
+
+def off_grid(layout: Layout, depth: int | None) -> Iterator[Violation]:
+    """Yield the jobs, other than pinned ones, that are off the grid of the step or of `depth`, if there is one."""
+    if (spacing := layout.space.spacing(depth)) is None:
+        return
+    low, (top, bottom) = layout.walls[0], (spacing * layout.scale).as_integer_ratio()
+    grid = spell_grid(depth, layout.space.step)
+    for name in layout.standing_at({value for value in layout.values if (value - low) * bottom % top}):
+        if name not in layout.instance.pins:
+            where = spell_point(layout.placement.point_of[name])
+            yield Violation("off-grid", (name,), f"{name!r} at {where} is not on the grid of {grid}")

@@ -1,0 +1,67 @@
+"""A placement and its rules as whole numbers, in which the verifier's arithmetic is both exact and fast."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import chain
+
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.placement import Placement
+from ..model.rules import check_dimensions
+from ..model.space import Space
+from .clearance import Exact, Section, sections
+
+MAX_SCALE = 10**60
+"""Lengths become integers over a common denominator, which is fast, unless it would exceed this."""
+
+
+class Layout:
+    """The jobs that have a position, with every coordinate and length multiplied by `scale`."""
+
+    def __init__(self, instance: Instance, placement: Placement, space: Space) -> None:
+        check_dimensions(instance, space)
+        for entry, point in enumerate(placement.points):
+            if len(point) != space.dimensions:
+                raise InputError(
+                    f"{placement.source.locate(entry)}the position has {len(point)} coordinate(s), but the problem has "
+                    f"{space.dimensions} dimension(s); set --dimensions to match"
+                )
+        self.instance, self.placement, self.space = instance, placement, space
+        jobs = [job for job, name in enumerate(instance.ids) if name in placement.point_of]
+        self.ids = [instance.ids[job] for job in jobs]
+        self.arrivals = [instance.arrivals[job] for job in jobs]
+        self.departures = [instance.departures[job] for job in jobs]
+        coordinates = list(chain.from_iterable(map(placement.point_of.__getitem__, self.ids)))
+        widths = list(map(instance.width_of, self.ids)) if instance.has_widths else []
+        lengths = [space.low, space.high, space.min_clearance, *coordinates, *widths]
+        self.scale, (low, high, self.least, *scaled) = _scaled(lengths, 2 if widths else 1)
+        scaled, widths = scaled[: len(coordinates)], scaled[len(coordinates) :]
+        self.walls = low, high
+        self.points = list(zip(*[iter(scaled)] * space.dimensions, strict=True))
+        self.halves = [w // 2 if type(w) is int else w / 2 for w in widths] or [0] * len(jobs)
+        """Half of each job's width."""
+        self.values = set(scaled)
+        """Every coordinate that occurs."""
+
+    def standing_at(self, values: set[Exact]) -> list[str]:
+        """Return the jobs that have one of these coordinates."""
+        jobs = zip(self.ids, self.points, strict=True) if values else ()
+        return [name for name, point in jobs if not values.isdisjoint(point)]
+
+    def unscaled(self, length: Exact) -> Fraction:
+        return Fraction(length, self.scale)
+
+    def sections(self) -> Iterator[Section]:
+        return sections(self.arrivals, self.departures, self.points, self.halves, self.walls)
+
+
+def _scaled(values: list[Fraction], factor: int) -> tuple[int, list[Exact]]:
+    """Return a scale that makes every value a multiple of `factor`, and the values multiplied by it."""
+    scale, ratios = 1, [value.as_integer_ratio() for value in values]
+    for denominator in {denominator for _, denominator in ratios}:
+        scale = math.lcm(scale, denominator)
+        if scale > MAX_SCALE:
+            return 1, values
+    scale *= factor
+    return scale, [numerator * (scale // denominator) for numerator, denominator in ratios]

@@ -1,0 +1,106 @@
+"""The violations between jobs that meet: a shared centre, an overlap, or a gap below the least clearance."""
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..model.numbers import spell
+from ..model.result import Violation
+from ..model.sections import Ints
+from ..model.space import spell_point
+from ..model.wording import listed
+from .layout import Layout
+
+NAMES_SHOWN = 6
+PAIRS_LISTED = 1000
+"""After so many pairs of a kind, one is listed only if it names a new job, since all n² pairs may overlap."""
+
+
+def between_jobs(layout: Layout, suspect_times: Sequence[int]) -> Iterator[Violation]:
+    """Yield each `clash` and `too-close` among the jobs that are present at any of the times, which are in order."""
+    jobs = [
+        job
+        for job in (range(len(layout.ids)) if suspect_times else ())
+        if bisect_left(suspect_times, layout.arrivals[job]) < bisect_left(suspect_times, layout.departures[job])
+    ]
+    jobs.sort(key=layout.arrivals.__getitem__)
+    yield from _shared_centres(layout, jobs)
+    if jobs and (layout.least or layout.instance.has_widths):
+        yield from (_pair_violation(layout, one, other) for one, other in _close_pairs(layout, jobs))
+
+
+def _shared_centres(layout: Layout, jobs: list[int]) -> Iterator[Violation]:
+    """Yield one violation for each run of jobs that overlap in time at one position."""
+    sharing = defaultdict(list)
+    for job in jobs:
+        sharing[layout.points[job]].append(job)
+    for group in sharing.values():
+        for run in _overlapping_runs(layout, group) if len(group) > 1 else ():
+            names = tuple(layout.ids[job] for job in run)
+            who = listed(list(map(repr, names)), NAMES_SHOWN + (len(names) == NAMES_SHOWN + 1))
+            where = spell_point(layout.placement.point_of[names[0]])
+            when = layout.instance.spell_time(layout.arrivals[run[1]])
+            yield Violation("clash", names, f"{who} share the position {where}, first at time {when}")
+
+
+def _overlapping_runs(layout: Layout, jobs: list[int]) -> list[list[int]]:
+    runs: list[list[int]] = []
+    end = -math.inf
+    for job in jobs:
+        if layout.arrivals[job] >= end:
+            runs.append([])
+        runs[-1].append(job)
+        end = max(end, layout.departures[job])
+    return [run for run in runs if len(run) > 1]
+
+
+def _close_pairs(layout: Layout, jobs: list[int]) -> Iterator[tuple[int, int]]:
+    """Yield pairs that meet and have distinct centres, but overlap or are too close. No such job goes unnamed.
+
+    Each job is compared with all that arrive during its stay, because a wide job can cover more than its neighbours.
+    """
+    arrivals = [layout.arrivals[job] for job in jobs]
+    centres, lows, highs, reaches = _ranked_edges(layout, jobs)
+    named, counts = np.zeros((2, len(jobs)), bool), [0, 0]
+    for one, job in enumerate(jobs):
+        later = slice(one + 1, bisect_left(arrivals, layout.departures[job]))
+        close = (lows[later] < reaches[one]) & (lows[one] < reaches[later])
+        close = close.all(axis=1) & (centres[later] != centres[one]).any(axis=1)
+        if not close.any():
+            continue
+        overlapping = ((lows[later] < highs[one]) & (lows[one] < highs[later])).all(axis=1)
+        for kind, found in enumerate((close & overlapping, close & ~overlapping)):
+            others = one + 1 + np.flatnonzero(found)
+            wanted = ~named[kind, others]
+            wanted[: max(PAIRS_LISTED - counts[kind], int(not named[kind, one]))] = True
+            for other in others[wanted].tolist():
+                named[kind, one] = named[kind, other] = True
+                counts[kind] += 1
+                yield job, jobs[other]
+
+
+def _ranked_edges(layout: Layout, jobs: list[int]) -> Ints:
+    """Return the centres, low edges, high edges, and high edges plus the least clearance, as ranks among them all.
+
+    Ranks compare as the exact values do, and always fit a machine integer.
+    """
+    centres = np.array([layout.points[job] for job in jobs], object)
+    halves = np.array([[layout.halves[job]] for job in jobs], object)
+    edges = np.array([centres, centres - halves, centres + halves, centres + halves + layout.least])
+    values = edges.ravel().tolist()
+    rank = {value: place for place, value in enumerate(sorted(set(values)))}
+    return np.array([rank[value] for value in values], np.int64).reshape(edges.shape)
+
+
+def _pair_violation(layout: Layout, one: int, other: int) -> Violation:
+    names = layout.ids[one], layout.ids[other]
+    distance = max(abs(a - b) for a, b in zip(layout.points[one], layout.points[other], strict=True))
+    gap = layout.unscaled(distance - layout.halves[one] - layout.halves[other])
+    who, when = f"{names[0]!r} and {names[1]!r}", layout.instance.spell_moment(layout.arrivals[other])
+    if gap < 0:
+        return Violation("clash", names, f"{who} overlap by {spell(-gap)}, first at {when}")
+    fault = f"are {spell(gap)} apart, less than the least clearance {spell(layout.space.min_clearance)}"
+    return Violation("too-close", names, f"{who} {fault}, first at {when}")
