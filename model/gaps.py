@@ -48,6 +48,15 @@ def clearances(window: Window, positions: Ints) -> Ints:
     return lower_ranges(window.ceilings, first, last, sizes)
 
 
+def settled(window: Window, positions: Ints) -> Window:
+    """The window, with its ceilings lowered to the gaps among its fixed jobs and the walls."""
+    if not window.fixed.any():
+        return window
+    per_job = ("first", "last", "fixed", "halves", "lowest", "highest")
+    still = window._replace(**{name: getattr(window, name)[window.fixed] for name in per_job})
+    return window._replace(ceilings=clearances(still, positions[window.fixed]))
+
+
 def is_feasible(window: Window, positions: Ints, found: Ints) -> bool:
     """Whether positions on the grid, whose clearances are `found`, keep every rule."""
     return bool(found.min() >= window.least and window.allows(positions).all())

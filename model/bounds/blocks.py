@@ -11,18 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..effort import Effort, Halt
-from ..gaps import clearances
+from ..gaps import clearances, settled
 from ..problem import Problem
 from ..sections import Floats, Ints
 from ..window import Window
-from .branching import Search
+from .branching import CLOSE, Search
+from .chains import find_chains
 from .passes import Passes
 from .paths import new_graph
 from .relaxation import pivot_work, relax, solve_relaxation
 from .simplex import new_stack
 
-CLOSE = 1e-4
-"""A window whose bound is within this share of its best placement is done."""
 SETUP_WORK, CHAIN_WORK = 6e-4, 8e-8
 """Nominal seconds to set up one LP, and for each job of each section in it."""
 
@@ -74,11 +73,8 @@ class Block:
 
     def _solve(self, block: Window, halt: Halt) -> tuple[Floats, float]:
         """Lower `bound` to the LP's. Returns the stack that holds its basis, and the work."""
-        no_order = new_graph(np.zeros(0), np.zeros(0, np.int64), np.zeros((0, 4), np.int64))
-        relaxation, stack = (
-            relax(block, self._cuts, no_order, halt.flag),
-            new_stack(block.weights, block.ceilings.astype(np.float64)),
-        )
+        relaxation = relax(block, find_chains(block), self._cuts, new_graph(0, 0, block.step), halt.flag)
+        stack = new_stack(block)
         self.bound = math.floor(min(self.bound, solve_relaxation(relaxation, stack)))
         return stack, SETUP_WORK + CHAIN_WORK * block.loads.sum() + int(relaxation.pivots[0]) * pivot_work(relaxation)
 
@@ -91,9 +87,9 @@ class Block:
         prices, share = np.maximum(rows.prices[inside, first:last].sum(axis=0), 0), rows.limits[inside].sum()
         window = window._replace(weights=prices)
         value = window.value(clearances(window, positions), 1)
-        if share <= value * (1 + 2 * CLOSE):
+        if share <= value * (1 + 2 * CLOSE) or not prices.any():
             return True, 0, 0.0
-        search = Search(window, positions, value, self.cuts_within(first, last), halt.flag)
+        search = Search(settled(window, positions), positions, value, halt, cuts=self.cuts_within(first, last))
         bound, done = _prove(search, share, pivots)
         if bound < share * (1 - CLOSE / 10):
             self._add_cut(first, prices, bound)
@@ -107,7 +103,8 @@ class Block:
         """Scaled by a power of two, which is exact, to about the size of the other rows."""
         cut = np.zeros(self._cuts.shape[1])
         cut[first : first + len(prices)], cut[-1] = prices, bound
-        self._cuts = np.vstack([self._cuts, cut * 2.0 ** round(math.log2(self.problem.size / max(bound, 1e-9)))])
+        typical = max(bound, prices.sum() * self.problem.size * 1e-4)  # with widths, a bound can be 0
+        self._cuts = np.vstack([self._cuts, cut * 2.0 ** round(math.log2(self.problem.size / typical))])
 
 
 def _priced_rows(stack: Floats, block: Window) -> Rows:
@@ -126,7 +123,7 @@ def _prove(search: Search, known: float, pivots: int) -> tuple[float, bool]:
     while True:
         before = search.pivots
         proved = search.run(known - reached * (known - search.value), CLOSE * search.value, pivots - before)
-        if not 0 < proved < math.inf:
+        if not 0 <= proved < math.inf:
             return bound, False
         bound = min(bound, proved)
         if reached == 1 or bound <= search.value * (1 + 1.1 * CLOSE):

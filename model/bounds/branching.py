@@ -1,55 +1,55 @@
 """Branch and bound on the line: exact for a dozen or two jobs, and a valid bound wherever it is cut short.
 
 It branches on which of two jobs is to the left, and only for pairs that the LP's clearances leave in conflict. Once
-none is, it branches on fractional clearances: with whole clearances, the longest paths are whole positions.
+none is, it rounds the positions down to the grid, and branches on a clearance that loses by that. Either the clearance
+is at most what rounding leaves, or it is more, and then its gaps grow to the next whole step.
 """
 
-from typing import NamedTuple
+import math
 
 import numpy as np
 
+from ..effort import Halt
 from ..kernel import inner, kernel, signed
 from ..sections import Floats, Ints
-from ..window import Window, count_pairs
-from .orders import Orders, ascend, descend, is_decided, new_orders, sort_nodes
-from .paths import find_latest, largest
-from .relaxation import INFEASIBLE, SOLVED, TOLERANCE, Relaxation, optimise, pivot_work, relax
-from .simplex import Simplex, basis_at, certify, dot, new_stack
+from ..window import Window
+from .branching_rules import choose_pair, choose_section, round_down
+from .chains import Chains, find_chains
+from .orders import ascend, descend, sort_nodes
+from .paths import (
+    round_up_edges,
+    tabulate,
+)
+from .relaxation import INFEASIBLE, SOLVED, Relaxation, optimise, pivot_work, relax
+from .simplex import basis_at, certify, dot
+from .tree import BEST, BOUND, GOAL, MARGIN, ONE, OTHER, SPLIT, TRIED, Tree, new_tree
 
-WHOLE = 1e-4
-"""A clearance this near a whole number of units counts as that number."""
-URGENCY = 10.0
-"""How much it counts that both orders of a pair overrun the walls. Without it, a tree can be 30 times larger."""
+CLOSE = 1e-4
+"""A window whose bound is within this share of its best placement is done."""
 NODE_OVERHEAD = 1.5
 """A pivot in the tree, with its share of copying and branching, costs this many plain ones."""
-BEST, BOUND, MARGIN, TARGET = range(4)
-ONE, OTHER, TRIED = range(3)
-
-
-class Tree(NamedTuple):
-    stack: Floats
-    orders: Orders
-    branches: Ints
-    """Per level: two jobs, or -1 and a section; and how many of the two children have been tried."""
-    values: Floats
-    """BEST: the incumbent's value. BOUND: the largest bound of a node that was left. MARGIN and TARGET: a node is left
-    if its bound is at most BEST + MARGIN, or at most TARGET."""
-    best: Ints
-    elapsed: Floats
-    """Running sums of weight × ceiling."""
 
 
 class Search:
-    """One window's tree, which can be searched again with a lower target."""
+    """One window's tree, which can be searched again with a lower target.
 
-    def __init__(self, window: Window, positions: Ints, value: float, cuts: Floats, stop: Ints) -> None:
-        height = min(count_pairs(window), 6 * len(positions)) + 4 * len(window.weights)
-        orders, graph = new_orders(window, positions, height)
-        stack = new_stack(window.weights, window.ceilings.astype(np.float64), height)
-        elapsed = np.append(0, np.cumsum(window.weights * window.ceilings))
-        values, branches = np.array([value, 0.0, 0.0, 0.0]), np.zeros((height, 3), np.int64)
-        self._tree = Tree(stack, orders, branches, values, positions[:, 0].copy(), elapsed)
-        self._relaxation = relax(window, cuts, graph, stop)
+    `positions` say where the fixed jobs stand, and are the incumbent, of this `value`. The window's ceilings must allow
+    for the gaps among fixed jobs and the walls, as `settled` makes them.
+    """
+
+    def __init__(
+        self,
+        window: Window,
+        positions: Ints,
+        value: float,
+        halt: Halt,
+        *,
+        cuts: Floats | None = None,
+        chains: Chains | None = None,
+    ) -> None:
+        cuts = np.zeros((0, len(window.weights) + 1)) if cuts is None else cuts
+        self._tree, graph = new_tree(window, positions[:, 0].copy(), value)
+        self._relaxation = relax(window, chains or find_chains(window), cuts, graph, halt.flag)
 
     @property
     def value(self) -> float:
@@ -57,7 +57,7 @@ class Search:
 
     @property
     def positions(self) -> Ints:
-        """The incumbent, in whole units. They are on the grid if a step is one unit."""
+        """The incumbent."""
         return self._tree.best[:, None].copy()
 
     @property
@@ -78,53 +78,23 @@ class Search:
         finished = _explore(self._tree, self._relaxation, self.pivots + pivots)
         return max(float(self._tree.values[BOUND]), self.value) if finished else np.inf
 
+    def close(self, pivots: int) -> int | None:
+        """Search for the optimum within so many pivots in all, and return a bound if one was proved.
 
-@inner
-def _middle(relaxation: Relaxation, job: int) -> float:
-    return (relaxation.graph.earliest[job] + relaxation.graph.latest[job]) / 2
-
-
-@inner
-def _choose_pair(tree: Tree, relaxation: Relaxation, level: int) -> bool:
-    """Of the pairs too close at their middle positions, the one that weighs most. Its roomier order goes first."""
-    graph, pairs, lefts, best = relaxation.graph, tree.orders.pairs, tree.orders.lefts[level], -1.0
-    find_latest(graph, relaxation.maxima)
-    for pair in range(len(pairs)):
-        one, other, first, last = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2], pairs[pair, 3]
-        if is_decided(lefts, one, other):
-            continue
-        need = largest(relaxation.maxima, first, last)
-        lack = need - abs(_middle(relaxation, one) - _middle(relaxation, other))
-        if lack > TOLERANCE:
-            forward = graph.earliest[one] + need - graph.latest[other]
-            backward = graph.earliest[other] + need - graph.latest[one]
-            overrun = min(forward, backward) / relaxation.size
-            score = (tree.elapsed[last] - tree.elapsed[first]) * np.exp(URGENCY * overrun) * np.sqrt(lack / need)
-            if score > best:
-                left, right = (one, other) if forward <= backward else (other, one)
-                best, tree.branches[level, ONE], tree.branches[level, OTHER] = score, left, right
-    return best >= 0.0
-
-
-@inner
-def _record(tree: Tree, relaxation: Relaxation, lp: Simplex) -> int:
-    """No pair conflicts, so rounding down gives a placement. Returns the section that loses most by it, or -1."""
-    value, worst, section = 0.0, 0.0, -1
-    for k in range(len(lp.point)):
-        whole = np.floor(lp.point[k] + WHOLE)
-        value += relaxation.weights[k] * whole
-        if lp.point[k] - whole > WHOLE and relaxation.weights[k] * (lp.point[k] - whole) > worst:
-            worst, section = relaxation.weights[k] * (lp.point[k] - whole), k
-    if value > tree.values[BEST]:
-        tree.values[BEST] = value
-        for job in range(len(tree.best)):
-            tree.best[job] = np.floor(_middle(relaxation, job) + 2 * WHOLE)
-    return section
+        The first pass comes to within CLOSE, which settles the order, and the second goes to the last grid step.
+        Values are whole numbers, so half a point is no tolerance.
+        """
+        bound = math.inf
+        for margin in (max(CLOSE * self.value, 0.5), 0.5):
+            bound = min(bound, self.run(0, margin, pivots - self.pivots))
+            if bound == math.inf or bound < self.value + 1:
+                break
+        return math.floor(bound) if bound < math.inf else None
 
 
 @inner
 def _cutoff(tree: Tree) -> float:
-    return max(tree.values[BEST] + tree.values[MARGIN], tree.values[TARGET])
+    return max(tree.values[BEST] + tree.values[MARGIN], tree.values[GOAL])
 
 
 @inner
@@ -132,14 +102,16 @@ def _visit(tree: Tree, relaxation: Relaxation, level: int) -> bool:
     """Solve a node. Either choose its branch and return True, or leave it and add its bound to the tree's."""
     lp = basis_at(tree.stack, level)
     sort_nodes(tree.orders, relaxation.graph, level)
+    if relaxation.graph.step > 1:
+        tabulate(relaxation.maxima, lp.lower)
+        round_up_edges(relaxation.graph, tree.orders.edge_counts[level], relaxation.maxima)
     status = optimise(relaxation, lp, _cutoff(tree))
     if status == SOLVED and level + 1 < len(tree.stack):
         tree.branches[level, TRIED] = 0
-        if _choose_pair(tree, relaxation, level):
+        if choose_pair(tree, relaxation, level):
             return True
-        section = _record(tree, relaxation, lp)
-        if section >= 0 and dot(relaxation.weights, lp.point) > _cutoff(tree):
-            tree.branches[level, ONE], tree.branches[level, OTHER] = -1, section
+        round_down(tree, relaxation, lp)
+        if dot(relaxation.weights, lp.point) > _cutoff(tree) and choose_section(tree, relaxation, lp, level):
             return True
     if status != INFEASIBLE:
         tree.values[BOUND] = max(tree.values[BOUND], certify(lp, relaxation.weights, relaxation.row.scratch))
@@ -156,9 +128,9 @@ def _enter_child(tree: Tree, relaxation: Relaxation, level: int) -> None:
     if one < 0:
         lp = basis_at(tree.stack, level + 1)
         if second:
-            lp.upper[other] = np.floor(lp.point[other])
+            lp.upper[other] = tree.branches[level, SPLIT]
         else:
-            lp.lower[other] = np.ceil(lp.point[other])
+            lp.lower[other] = tree.branches[level, SPLIT] + 1
     elif second:
         one, other = other, one
     descend(tree.orders, relaxation.graph, level + 1, one, other)
@@ -166,7 +138,7 @@ def _enter_child(tree: Tree, relaxation: Relaxation, level: int) -> None:
 
 @kernel
 def _explore(tree: Tree, relaxation: Relaxation, pivots: int) -> bool:
-    """Depth first. However it ends, the graph is left as it was at the root."""
+    """Search depth first, and return whether that finished. However it ends, the graph is left as at the root."""
     level, finished = signed(0), True
     branched = _visit(tree, relaxation, level)
     while True:

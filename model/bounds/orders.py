@@ -4,18 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import inner
-from ..sections import Floats, Ints
-from ..window import Window, meeting_pairs
-from .paths import FIRST, FREE, LAST, PREVIOUS, SOURCE, TARGET, Graph, new_graph, wall_edges
+from ..kernel import inner, kernel
+from ..sections import Ints
+from ..window import Window
+from .paths import FIRST, HALF, HIGHEST, LAST, LOWEST, PREVIOUS, SOURCE, TARGET, Graph, link, new_graph
 
 MAX_JOBS = 62
 """A set of jobs is one 64-bit word."""
 
 
 class Orders(NamedTuple):
+    links: Ints
+    """A row for each gap that can change: two nodes and the range of sections that they share."""
     pairs: Ints
-    """Per pair of jobs that meet: the two jobs and the range of sections that they share."""
+    """The links between two jobs, which come first. The rest join a job and a wall, from left to right."""
     lefts: Ints
     """Per level of the search and job: the set of jobs known to be left of it."""
     edge_counts: Ints
@@ -23,27 +25,91 @@ class Orders(NamedTuple):
     ranks: Ints
 
 
-def new_orders(window: Window, positions: Ints, height: int) -> tuple[Orders, Graph]:
-    """The root's order: fixed jobs as they stand, and one of each set of orders that are the same by symmetry."""
-    count, (one, other) = len(window.first), meeting_pairs(window)
-    pairs = np.stack([one, other, window.first[other], np.minimum(window.last[one], window.last[other])], axis=1)
-    where, fixed = positions[:, 0], window.fixed
-    stay = window.first * (len(window.loads) + 1) + window.last
-    twins = (stay[:, None] == stay) & ~fixed[:, None] & ~fixed
-    left_of = np.triu(twins, 1) | (fixed[:, None] & fixed & (where[:, None] < where))
-    unique = twins.sum(axis=1) == 1
-    candidates = pairs[unique[one] & unique[other]]
-    if window.is_symmetric() and len(candidates):
-        value = np.append(0, np.cumsum(window.weights * window.ceilings))
-        left, right = candidates[(value[candidates[:, 3]] - value[candidates[:, 2]]).argmax(), :2]
-        left_of[left, right] = True
-    known = np.concatenate([pairs[left_of[one, other]], pairs[left_of[other, one]][:, [1, 0, 2, 3]]])
-    edges = np.concatenate([wall_edges(np.arange(count), window.first, window.last, count), known])
-    anchor: Floats = np.append(np.where(fixed, where, FREE), [0, window.size])
-    graph = new_graph(anchor, np.r_[count, :count, count + 1], edges, spare=len(pairs))
-    lefts = np.zeros((height, count), np.int64)
-    lefts[0] = (left_of << np.arange(count)[:, None]).sum(axis=0)
-    return Orders(pairs, lefts, np.full(height, len(edges)), np.zeros(count, np.int64)), graph
+def new_orders(window: Window, where: Ints, height: int) -> tuple[Orders, Graph]:
+    """The root's order: fixed jobs as they stand `where`, and one of each set of orders that symmetry makes alike."""
+    count = len(where)
+    links = np.empty((count * (count + 3) // 2, 4), np.int64)
+    used, pairs = _find_links(window, links)
+    levels = np.zeros((height, count), np.int64), np.zeros(height, np.int64)
+    orders = Orders(links[:used], links[:pairs], *levels, np.zeros(count, np.int64))
+    graph = new_graph(count + 2, used, window.step)
+    _set_root(orders, graph, window, where)
+    return orders, graph
+
+
+@kernel
+def _set_root(orders: Orders, graph: Graph, window: Window, where: Ints) -> None:
+    _place_nodes(graph, window, where)
+    _break_symmetry(orders, window, where)
+    lefts = orders.lefts[0]
+    for place in range(len(orders.links)):
+        one, other, to_wall = orders.links[place, SOURCE], orders.links[place, TARGET], place >= len(orders.pairs)
+        if to_wall or is_decided(lefts, one, other):
+            link(graph, orders.edge_counts[0], orders.links[place], to_wall or lefts[other] >> one & 1 == 1)
+            orders.edge_counts[0] += 1
+
+
+@kernel
+def _find_links(window: Window, links: Ints) -> tuple[int, int]:
+    """Fill in the links, and return their number and that of the pairs. The walls are the nodes after the jobs."""
+    count, first, last, used = len(window.first), window.first, window.last, 0
+    for one in range(count):
+        for other in range(one + 1, count):
+            if first[other] < last[one] and not (window.fixed[one] and window.fixed[other]):
+                links[used, SOURCE], links[used, TARGET] = one, other
+                links[used, FIRST], links[used, LAST] = first[other], min(last[one], last[other])
+                used += 1
+    pairs = used
+    for job in range(count):
+        for side in range(0 if window.fixed[job] else 2):
+            links[used, SOURCE], links[used, TARGET] = (job, count + 1) if side else (count, job)
+            links[used, FIRST], links[used, LAST] = first[job], last[job]
+            used += 1
+    return used, pairs
+
+
+@inner
+def _place_nodes(graph: Graph, window: Window, where: Ints) -> None:
+    count, nodes = len(where), graph.nodes
+    for job in range(count):
+        nodes[job, LOWEST] = where[job] if window.fixed[job] else window.lowest[job]
+        nodes[job, HIGHEST] = where[job] if window.fixed[job] else window.highest[job]
+        nodes[job, HALF], graph.order[job + 1] = window.halves[job], job
+    nodes[count + 1, LOWEST] = nodes[count + 1, HIGHEST] = window.size
+    graph.order[0], graph.order[count + 1] = count, count + 1
+
+
+@inner
+def _are_twins(window: Window, one: int, other: int) -> bool:
+    """Whether two free jobs can change places in any placement."""
+    stay = window.first[one] == window.first[other] and window.last[one] == window.last[other]
+    zone = window.lowest[one] == window.lowest[other] and window.highest[one] == window.highest[other]
+    return (
+        stay and zone and window.halves[one] == window.halves[other] and not (window.fixed[one] | window.fixed[other])
+    )
+
+
+@inner
+def _break_symmetry(orders: Orders, window: Window, where: Ints) -> None:
+    """Order the fixed jobs and each set of twins. If a mirror image is as good, order the weightiest other pair too."""
+    lefts, twins, mirrors = orders.lefts[0], 0, window.size % window.step == 0
+    for job in range(len(where)):
+        mirrors &= not window.fixed[job] and window.lowest[job] + window.highest[job] == window.size
+        for other in range(len(where)):
+            if other < job and _are_twins(window, other, job):
+                lefts[job] |= 1 << other
+                twins |= 1 << other | 1 << job
+            elif window.fixed[job] and window.fixed[other] and where[other] < where[job]:
+                lefts[job] |= 1 << other
+    heaviest, chosen = -1.0, -1
+    for pair in range(len(orders.pairs) if mirrors else 0):
+        row, weight = orders.pairs[pair], 0.0
+        for section in range(row[FIRST], row[LAST]):
+            weight += window.weights[section] * window.ceilings[section]
+        if weight > heaviest and not twins & (1 << row[SOURCE] | 1 << row[TARGET]):
+            heaviest, chosen = weight, pair
+    if chosen >= 0:
+        lefts[orders.pairs[chosen, TARGET]] |= 1 << orders.pairs[chosen, SOURCE]
 
 
 @inner
@@ -61,11 +127,7 @@ def descend(orders: Orders, graph: Graph, level: int, left: int, right: int) -> 
     for pair in range(len(orders.pairs)):
         one, other = orders.pairs[pair, 0], orders.pairs[pair, 1]
         if is_decided(lefts, one, other) and not is_decided(before, one, other):
-            source, target = (one, other) if lefts[other] >> one & 1 else (other, one)
-            edge = graph.edges[count]
-            edge[SOURCE], edge[TARGET], edge[PREVIOUS] = source, target, graph.newest[target]
-            edge[FIRST], edge[LAST] = orders.pairs[pair, 2], orders.pairs[pair, 3]
-            graph.newest[target] = count
+            link(graph, count, orders.pairs[pair], lefts[other] >> one & 1 == 1)
             count += 1
     orders.edge_counts[level] = count
 
@@ -79,7 +141,7 @@ def ascend(orders: Orders, graph: Graph, level: int) -> None:
 
 @inner
 def sort_nodes(orders: Orders, graph: Graph, level: int) -> None:
-    """The order is transitive, so a job has more jobs to its left than any of those has."""
+    """Sort the graph topologically. The order is transitive, so a job has more to its left than any of those."""
     ranks, order = orders.ranks, graph.order
     for job in range(len(ranks)):
         bits, ranks[job] = orders.lefts[level, job], 0

@@ -1,7 +1,8 @@
-"""The rows that an order implies: along any path from wall to wall, the clearances must fit.
+"""The rows that an order implies: along any path from left to right, the clearances must fit.
 
-Jobs keep a distance of the largest clearance among the sections that they share. So the positions can be left out of
-the programme: they exist exactly when no path is too long, and a longest-path pass finds the worst one.
+Two centres keep a distance of half of each width, plus the largest clearance among the sections that the jobs share.
+So the positions can be left out of the programme: they exist exactly when no path is too long for the limits at its
+ends, which are those of walls, zones or fixed jobs. A longest-path pass finds the worst one.
 """
 
 from typing import NamedTuple
@@ -11,8 +12,6 @@ import numpy as np
 from ..kernel import inner
 from ..sections import Floats, Ints
 from .simplex import Row, clear
-
-FREE = -1.0
 
 
 class Maxima(NamedTuple):
@@ -55,79 +54,111 @@ def add_largest(maxima: Maxima, first: int, last: int, row: Row, coefficient: fl
 
 
 class Graph(NamedTuple):
-    """Who is left of whom. A node is a job on one axis, or a wall; walls and fixed jobs have an `anchor`."""
+    """Who is left of whom. A node is a job or a wall."""
 
     order: Ints
     """The nodes, from left to right."""
-    anchor: Floats
+    nodes: Floats
+    """A row per node. It stands between LOWEST and HIGHEST, a whole number of steps from LOWEST, and has a HALF width.
+    The present clearances leave it from EARLIEST to LATEST."""
     newest: Ints
     """Each node's last incoming edge, or -1."""
-    edges: Ints
-    """Per edge: its source, its target, its range of sections, and the target's previous incoming edge."""
-    earliest: Floats
-    latest: Floats
     via: Ints
     """The edge by which the longest path reaches each node."""
+    edges: Ints
+    """A row per edge: its SOURCE and TARGET, its sections FIRST to LAST, and the target's PREVIOUS incoming edge."""
+    lengths: Floats
+    """A row per edge: the HALVES of its two widths, and the SHORTEST that the grid lets it be."""
+    step: float
 
 
+LOWEST, HIGHEST, HALF, EARLIEST, LATEST = range(5)
 SOURCE, TARGET, FIRST, LAST, PREVIOUS = range(5)
+HALVES, SHORTEST = range(2)
 
 
-def new_graph(anchor: Floats, order: Ints, edges: Ints, spare: int = 0) -> Graph:
-    """`edges` has the columns source, target, first and last. `spare` more can be linked in later."""
-    table, count = np.full((len(edges) + spare, 5), -1), len(edges)
-    table[:count, :PREVIOUS] = edges[np.argsort(edges[:, TARGET], kind="stable")]
-    repeats = np.flatnonzero(table[: count - 1, TARGET] == table[1:count, TARGET])
-    table[repeats + 1, PREVIOUS] = repeats
-    newest = np.full(len(anchor), -1)
-    np.maximum.at(newest, table[:count, TARGET], np.arange(count))
-    return Graph(order, anchor, newest, table, anchor.copy(), anchor.copy(), newest.copy())
+def new_graph(nodes: int, edges: int, step: int) -> Graph:
+    """A graph without edges, with room for so many."""
+    order, newest, via = np.full((3, nodes), -1)
+    return Graph(
+        order, np.zeros((nodes, 5)), newest, via, np.zeros((edges, 5), np.int64), np.zeros((edges, 2)), float(step)
+    )
 
 
-def wall_edges(nodes: Ints, first: Ints, last: Ints, left: int) -> Ints:
-    """Edges from the wall `left` to each node, and from each node to the wall `left + 1`."""
-    wall = np.full(len(nodes), left)
-    return np.concatenate([np.stack([wall, nodes, first, last], 1), np.stack([nodes, wall + 1, first, last], 1)])
+@inner
+def link(graph: Graph, edge: int, pair: Ints, forward: bool) -> None:
+    """Add the edge for a row of two nodes and their sections, from the first node if `forward`."""
+    source, target = (pair[SOURCE], pair[TARGET]) if forward else (pair[TARGET], pair[SOURCE])
+    row = graph.edges[edge]
+    row[SOURCE], row[TARGET], row[PREVIOUS] = source, target, graph.newest[target]
+    row[FIRST], row[LAST] = pair[FIRST], pair[LAST]
+    graph.lengths[edge, HALVES] = graph.nodes[source, HALF] + graph.nodes[target, HALF]
+    graph.lengths[edge, SHORTEST] = 1.0  # even points that may touch do not share a centre
+    graph.newest[target] = edge
+
+
+@inner
+def round_up_edges(graph: Graph, count: int, lower: Maxima) -> None:
+    """Set each edge's SHORTEST: its length at the clearances' lower limits, rounded up to what the grid can give."""
+    edges, nodes = graph.edges, graph.nodes
+    for edge in range(count):
+        length = max(graph.lengths[edge, HALVES] + largest(lower, edges[edge, FIRST], edges[edge, LAST]), 1.0)
+        possible = nodes[edges[edge, TARGET], LOWEST] - nodes[edges[edge, SOURCE], LOWEST]
+        graph.lengths[edge, SHORTEST] = possible + np.ceil((length - possible) / graph.step) * graph.step
+
+
+@inner
+def _length(graph: Graph, maxima: Maxima, edge: int) -> float:
+    clearance = largest(maxima, graph.edges[edge, FIRST], graph.edges[edge, LAST])
+    return max(graph.lengths[edge, HALVES] + clearance, graph.lengths[edge, SHORTEST])
 
 
 @inner
 def violated_path(graph: Graph, maxima: Maxima, row: Row, worst: float) -> float:
-    """The oracle for paths between two anchors. It leaves each node's earliest position in the graph."""
-    edges, end = graph.edges, -1
+    """The oracle for paths from one node's LOWEST to another's HIGHEST. It also sets each node's EARLIEST."""
+    edges, nodes, end = graph.edges, graph.nodes, -1
     for node in graph.order:
         edge, reached, via = graph.newest[node], -np.inf, -1
         while edge >= 0:
-            length = graph.earliest[edges[edge, SOURCE]] + largest(maxima, edges[edge, FIRST], edges[edge, LAST])
+            length = nodes[edges[edge, SOURCE], EARLIEST] + _length(graph, maxima, edge)
             if length > reached:
                 reached, via = length, edge
             edge = edges[edge, PREVIOUS]
-        graph.via[node] = via
-        if graph.anchor[node] == FREE:
-            graph.earliest[node] = reached
-        elif reached - graph.anchor[node] > worst:
-            worst, end = float(reached - graph.anchor[node]), node
+        lowest, highest = nodes[node, LOWEST], nodes[node, HIGHEST]
+        graph.via[node], nodes[node, EARLIEST] = via, max(reached, lowest) if lowest < highest else lowest
+        if reached - highest > worst:
+            worst, end = float(reached - highest), node
     if end >= 0:
-        clear(row, graph.anchor[end])
-        node = end
-        while node == end or graph.anchor[node] == FREE:
-            edge = graph.via[node]
-            add_largest(maxima, edges[edge, FIRST], edges[edge, LAST], row, 1.0)
-            node = edges[edge, SOURCE]
-        row.limit[0] -= graph.anchor[node]
+        _write_path(graph, maxima, row, end)
     return worst
 
 
 @inner
+def _write_path(graph: Graph, maxima: Maxima, row: Row, end: int) -> None:
+    clear(row, graph.nodes[end, HIGHEST])
+    node = end
+    while node == end or graph.nodes[node, EARLIEST] > graph.nodes[node, LOWEST]:
+        edge = graph.via[node]
+        first, last, halves = graph.edges[edge, FIRST], graph.edges[edge, LAST], graph.lengths[edge, HALVES]
+        if halves + largest(maxima, first, last) >= graph.lengths[edge, SHORTEST]:
+            add_largest(maxima, first, last, row, 1.0)
+            row.limit[0] -= halves
+        else:
+            row.limit[0] -= graph.lengths[edge, SHORTEST]
+        node = graph.edges[edge, SOURCE]
+    row.limit[0] -= graph.nodes[node, LOWEST]
+
+
+@inner
 def find_latest(graph: Graph, maxima: Maxima) -> None:
-    edges = graph.edges
+    """Set each node's LATEST by a backward pass."""
+    edges, nodes = graph.edges, graph.nodes
     for node in graph.order:
-        graph.latest[node] = np.inf if graph.anchor[node] == FREE else graph.anchor[node]
+        nodes[node, LATEST] = nodes[node, HIGHEST]
     for place in range(len(graph.order) - 1, -1, -1):
         node = graph.order[place]
         edge = graph.newest[node]
         while edge >= 0:
-            source = edges[edge, SOURCE]
-            if graph.anchor[source] == FREE:
-                room = graph.latest[node] - largest(maxima, edges[edge, FIRST], edges[edge, LAST])
-                graph.latest[source] = min(graph.latest[source], room)
+            source, room = edges[edge, SOURCE], nodes[node, LATEST] - _length(graph, maxima, edge)
+            nodes[source, LATEST] = max(min(nodes[source, LATEST], room), nodes[source, LOWEST])
             edge = edges[edge, PREVIOUS]

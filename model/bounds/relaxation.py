@@ -7,9 +7,20 @@ import numpy as np
 from ..kernel import inner, kernel
 from ..sections import Floats, Ints
 from ..window import Window
-from .chains import Chains, find_chains
+from .chains import Chains
 from .paths import Graph, Maxima, add_largest, largest, new_maxima, tabulate, violated_path
-from .simplex import Row, Simplex, basis_at, certify, clear, dot, is_infeasible, new_row, pivot, violated_range
+from .simplex import (
+    Row,
+    Simplex,
+    basis_at,
+    certify,
+    clear,
+    dot,
+    is_infeasible,
+    new_row,
+    pivot,
+    violated_range,
+)
 
 TOLERANCE = 5e-5
 """Of a unit: a row violated by less is left alone, which can only weaken the bound."""
@@ -30,10 +41,9 @@ class Relaxation(NamedTuple):
     stop: Ints
 
 
-def relax(window: Window, cuts: Floats, graph: Graph, stop: Ints) -> Relaxation:
-    count = len(window.weights)
-    tools = new_maxima(count), new_row(count), np.zeros(1, np.int64)
-    return Relaxation(window.weights, float(window.size), find_chains(window), cuts, graph, *tools, stop)
+def relax(window: Window, chains: Chains, cuts: Floats, graph: Graph, stop: Ints) -> Relaxation:
+    maxima, row, pivots = new_maxima(len(window.weights)), new_row(len(window.weights)), np.zeros(1, np.int64)
+    return Relaxation(window.weights, float(window.size), chains, cuts, graph, maxima, row, pivots, stop)
 
 
 def pivot_work(relaxation: Relaxation) -> float:
@@ -46,13 +56,13 @@ def pivot_work(relaxation: Relaxation) -> float:
 def _violated_chain(relaxation: Relaxation, worst: float) -> float:
     chains, maxima, chosen = relaxation.chains, relaxation.maxima, -1
     for section in range(len(chains.start) - 1):
-        excess = -relaxation.size
+        excess = -float(chains.room[section])
         for term in range(chains.start[section], chains.start[section + 1]):
             excess += chains.times[term] * largest(maxima, chains.first[term], chains.last[term])
         if excess > worst:
             worst, chosen = excess, section
     if chosen >= 0:
-        clear(relaxation.row, relaxation.size)
+        clear(relaxation.row, float(chains.room[chosen]))
         for term in range(chains.start[chosen], chains.start[chosen + 1]):
             add_largest(maxima, chains.first[term], chains.last[term], relaxation.row, float(chains.times[term]))
     return worst

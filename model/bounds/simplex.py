@@ -11,6 +11,7 @@ import numpy as np
 
 from ..kernel import inner
 from ..sections import Floats
+from ..window import Window
 
 PIVOT_TOLERANCE = 1e-7
 PERTURBATION = 1e-11
@@ -42,13 +43,14 @@ def new_row(count: int) -> Row:
     return Row(np.zeros(count), np.zeros(1), np.zeros(count))
 
 
-def new_stack(weights: Floats, upper: Floats, height: int = 1) -> Floats:
-    """Room for `height` bases. The first has every variable between 1 and `upper`, and at `upper`."""
-    count = len(weights)
+def new_stack(window: Window, height: int = 1) -> Floats:
+    """Room for `height` bases. The first has every clearance between `least` and its ceiling, and at the ceiling."""
+    count, weights = len(window.weights), window.weights
     stack = np.empty((height, 2 * count + 5, count))
     stack[0, :count] = stack[0, count : 2 * count] = np.eye(count)
-    noise = PERTURBATION * (np.arange(1, count + 1) * 0.618034 % 1) * (weights + weights.mean())
-    stack[0, 2 * count :] = upper, upper, weights + noise, np.ones(count), upper
+    noise = PERTURBATION * (np.arange(1, count + 1) * 0.618034 % 1) * (weights + weights.sum() / count)
+    stack[0, 2 * count :] = window.ceilings
+    stack[0, 2 * count + 2], stack[0, 2 * count + 3] = weights + noise, window.least
     return stack
 
 
@@ -78,7 +80,10 @@ def dot(one: Floats, other: Floats) -> float:
 
 @inner
 def violated_range(lp: Simplex, row: Row, worst: float) -> float:
-    """Every oracle works so: if it has a row that the point violates by more than `worst`, it writes it to `row`."""
+    """The oracle for the variables' limits.
+
+    Every oracle returns the largest violation so far, and writes its own row to `row` if that is worse than `worst`.
+    """
     chosen = -1
     for k in range(len(lp.point)):
         excess = max(lp.point[k] - lp.upper[k], lp.lower[k] - lp.point[k])
@@ -126,7 +131,7 @@ def pivot(lp: Simplex, row: Row) -> bool:
 
 @inner
 def is_infeasible(lp: Simplex, row: Row) -> bool:
-    """After a failed pivot. Lower limits aside, no coefficient is negative, so the least point is the best chance."""
+    """Whether a failed pivot proves infeasibility: a row without negative coefficients fails at the lower limits."""
     broken = dot(row.coefficients, lp.lower) > row.limit[0] + 1e-3
     for i in range(len(lp.point)):
         broken |= dot(lp.rows[i], lp.lower) > lp.limits[i] + 1e-3
@@ -148,8 +153,8 @@ def certify(lp: Simplex, weights: Floats, residual: Floats) -> float:
         if dual > 0.0:
             total += dual * lp.limits[i]
             magnitude += dual * abs(lp.limits[i])
-            if lp.limits[i] < 0.0:  # a lower limit, the only kind of row that can cancel another
-                magnitude -= 2.0 * dual * dot(lp.rows[i], lp.upper)
+            if lp.limits[i] <= 0.0:  # as in a lower limit, the only kind of row that can cancel another
+                magnitude += 2.0 * dual * abs(dot(lp.rows[i], lp.upper))
             for k in range(count):
                 residual[k] -= dual * lp.rows[i, k]
     for k in range(count):

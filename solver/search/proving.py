@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ...model.bounds.blocks import CLOSE, Block
+from ...model.bounds.blocks import Block
+from ...model.bounds.branching import CLOSE
 from ...model.effort import Effort
 from ...model.sections import Ints
 from ...model.window import count_constraints

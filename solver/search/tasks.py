@@ -4,14 +4,11 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from ...heuristics.annealing.annealer import PACED_WORK, Heat, anneal
 from ...heuristics.annealing.spacing import Spacing
-from ...model.bounds.blocks import CLOSE
 from ...model.bounds.branching import Search
 from ...model.effort import Effort
-from ...model.gaps import clearances, is_feasible
+from ...model.gaps import clearances, is_feasible, settled
 from ...model.problem import Problem
 from ...model.sections import Floats, Ints
 from .incumbent import Proposal
@@ -66,20 +63,12 @@ def _better(subproblem: Subproblem, positions: Ints, other: Ints | None) -> Ints
     return other if gains and is_feasible(window, other, new) else positions
 
 
-def run_branching(subproblem: Subproblem, cuts: Floats, effort: Effort) -> Outcome:
-    """First to within CLOSE, which settles the order, and then to the last grid step."""
-    window = subproblem.window
-    start = window.value(clearances(window, subproblem.positions), 1)
-    search, bound = Search(window, subproblem.positions, start, cuts, effort.halt.flag), math.inf
-    # Values are whole numbers, so half a point is no tolerance. Off-grid pins make a unit finer than a step.
-    for margin in [max(CLOSE * start, 0.5), 0.5][: 2 if window.step == 1 else 1]:
-        bound = min(bound, search.run(0, margin, search.pivots_within(effort.work)))
-        if bound == math.inf or bound < search.value + 1:
-            break
-    steps = np.clip(np.rint(search.positions / window.step).astype(np.int64), 1, window.size // window.step - 1)
-    proved = math.floor(bound) if bound < math.inf else None
-    final = search.pivots_within(effort.work) > 0
-    return Outcome(search.work + TASK_WORK, subproblem.propose(steps * window.step), proved, final)
+def run_branching(subproblem: Subproblem, cuts: Floats | None, effort: Effort) -> Outcome:
+    """Branch and bound on a subproblem, with further valid rows if any are known."""
+    window, positions = settled(subproblem.window, subproblem.positions), subproblem.positions
+    search = Search(window, positions, window.value(clearances(window, positions), 1), effort.halt, cuts=cuts)
+    bound, final = search.close(search.pivots_within(effort.work)), search.pivots_within(effort.work) > 0
+    return Outcome(search.work + TASK_WORK, subproblem.propose(search.positions), bound, final)
 
 
 def run_cpsat(problem: Problem, subproblem: Subproblem, bounds_region: bool, effort: Effort) -> Outcome:

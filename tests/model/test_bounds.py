@@ -5,7 +5,6 @@ import random
 from fractions import Fraction
 
 import naive
-import numpy as np
 import pytest
 
 from elbowroom.heuristics.constructions import weighted
@@ -14,6 +13,7 @@ from elbowroom.model.bounds.branching import Search
 from elbowroom.model.bounds.chains import find_chains
 from elbowroom.model.bounds.quick import quick_bound
 from elbowroom.model.effort import Effort, Halt
+from elbowroom.model.gaps import settled
 from elbowroom.model.space import Space
 
 
@@ -53,13 +53,11 @@ def test_branch_and_bound_finds_the_optimum_and_any_target_leaves_a_bound(batch)
     for seed in range(1000 + 100 * batch, 1100 + 100 * batch):
         spans, depth, pins = small_case(seed)
         problem, best = naive.problem_of(spans, depth, pins=pins), naive.optimum(spans, depth, pins=pins)
-        _, window = problem.window(0, len(problem.sections))
-        search = Search(window, weighted(problem).positions, 0, np.zeros((0, len(window.loads) + 1)), Halt().flag)
+        window, start = problem.whole, weighted(problem).positions
+        search = Search(settled(window, start), start, 0, Halt())
         assert search.run(1.05 * float(best / problem.unit), 0.5, 10**6) * problem.unit >= best
         bound = math.floor(search.run(0, 0.5, 10**6)) * problem.unit
-        if problem.step == 1:
-            assert bound == best == naive.score(spans, naive.points_of(problem.placement(search.positions)))
-        assert bound >= best
+        assert bound == best == naive.score(spans, naive.points_of(problem.placement(search.positions)))
 
 
 def test_window_cuts_stay_above_the_optimum_on_longer_instances():
@@ -67,9 +65,7 @@ def test_window_cuts_stay_above_the_optimum_on_longer_instances():
     for seed in range(25):
         problem = naive.problem_of(naive.random_spans(seed, 12, horizon=60, longest=25), depth=8)
         count = len(problem.sections)
-        search = Search(
-            problem.window(0, count)[1], weighted(problem).positions, 0, np.zeros((0, count + 1)), Halt().flag
-        )
+        search = Search(problem.whole, weighted(problem).positions, 0, Halt())
         assert search.run(0, 0.5, 10**7) < search.value + 1
         chain, *_, last = tightened(problem, 0, count, 4, 0.01)
         assert search.value <= last <= chain

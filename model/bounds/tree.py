@@ -1,0 +1,44 @@
+"""The state of one branch and bound search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..sections import Floats, Ints
+from ..window import Window
+from .orders import Orders, new_orders
+from .paths import Graph
+from .simplex import new_stack
+
+BEST, BOUND, MARGIN, GOAL = range(4)
+ONE, OTHER, SPLIT, TRIED = range(4)
+POSITION, CLEARANCE, CULPRIT = range(3)
+
+
+class Tree(NamedTuple):
+    stack: Floats
+    orders: Orders
+    branches: Ints
+    """A row per level: ONE job and the OTHER, or else -1, a section and the clearance at which to SPLIT it; and how
+    many of the two children have been TRIED."""
+    values: Floats
+    """BEST: the incumbent's value. BOUND: the largest bound of a node that was left. MARGIN and GOAL: a node is left
+    if its bound is at most BEST + MARGIN, or at most GOAL."""
+    best: Ints
+    elapsed: Floats
+    """Running sums of weight × ceiling."""
+    rounded: Ints
+    """A node's placement on the grid: each node's POSITION, each section's CLEARANCE, and the CULPRIT link for that."""
+    least: int
+
+
+def new_tree(window: Window, where: Ints, value: float) -> tuple[Tree, Graph]:
+    """The root, with `where` as an incumbent of this `value`."""
+    jobs, count = len(where), len(window.weights)
+    height = min(jobs * (jobs - 1) // 2, 6 * jobs) + 4 * count
+    orders, graph = new_orders(window, where, height)
+    elapsed = np.zeros(count + 1)
+    np.cumsum(window.weights * window.ceilings, out=elapsed[1:])
+    branches, rounded = np.zeros((height, 4), np.int64), np.zeros((3, max(count, jobs + 2)), np.int64)
+    values = np.array([value, 0.0, 0.0, 0.0])
+    return Tree(new_stack(window, height), orders, branches, values, where, elapsed, rounded, window.least), graph
