@@ -1,6 +1,7 @@
 """First fit: each job in turn takes the first point of a sequence that no job it meets has taken."""
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,20 +10,23 @@ from ..model.problem import Problem
 from ..model.sections import Flags, Ints, count_met
 
 PointOf = Callable[[int, int, int], tuple[int, ...]]
-"""From a colour, the dimensions and the depth to a point, as in `model.points`."""
+"""From a colour, the dimensions and the depth to a point, as in `model.sequences`."""
+FINE_DEPTH = 48
+"""A sequence's points are taken at this depth before they are rounded to a step."""
 
 
 class Filled(NamedTuple):
     positions: Ints
+    """Zeros for the jobs for which the sequence had no point left."""
     colours: Ints
     """Those that first fit gave out; -1 for the jobs that had a position already."""
 
 
 def first_fit(problem: Problem, order: Ints, taken: Sequence[tuple[int, int]] = ()) -> Ints:
-    """A colour for each job of `order`, after the (job, colour) pairs of `taken`. Costs O(n log n) set operations.
+    """Return a colour for each job of `order`, after the (job, colour) pairs of `taken`.
 
     A job meets those who are present when it arrives and those who arrive during its stay. A segment tree over time
-    holds the colours of both kinds as bit sets.
+    holds the colours of both kinds as bit sets, so the cost is O(n log n) set operations.
     """
     # Only the sections that end with a departure and begin with an arrival are needed to tell who meets whom.
     count = len(problem.sections)
@@ -59,34 +63,67 @@ def first_fit(problem: Problem, order: Ints, taken: Sequence[tuple[int, int]] = 
 
 
 def points_of(problem: Problem, point_of: PointOf, count: int) -> Ints:
-    """The positions of the first `count` colours."""
+    """Return the positions of the first `count` colours. A step or a least clearance may leave fewer."""
+    if problem.depth is None or problem.has_rules:
+        points = list(itertools.islice(_points_apart(problem, point_of), count))
+        return np.array(points, np.int64).reshape(-1, problem.dimensions)
     points = [point_of(colour, problem.dimensions, problem.depth) for colour in range(count)]
     return np.array(points, np.int64).reshape(-1, problem.dimensions) * problem.step
 
 
-def fill(problem: Problem, positions: Ints, order: Ints, point_of: PointOf, capacity: int) -> Filled | None:
-    """Place by first fit the jobs whose position is zero. None if the sequence's `capacity` points are too few."""
+def _points_apart(problem: Problem, point_of: PointOf) -> Iterator[tuple[int, ...]]:
+    """Yield the sequence's points at their nearest steps, but for those too close to a wall or to an earlier one."""
+    size, step, apart = problem.size, problem.step, max(problem.least, problem.step)
+    lowest, highest = int(problem.lowest.min()), int(problem.highest.max())
+    around = list(itertools.product((-1, 0, 1), repeat=problem.dimensions))
+    in_cell: dict[tuple[int, ...], tuple[int, ...]] = {}
+    # By this colour every sequence is denser than the points may be.
+    for colour in range((4 * (size // apart + 1)) ** problem.dimensions):
+        shares = point_of(colour, problem.dimensions, FINE_DEPTH)
+        point = tuple(((2 * share * size >> FINE_DEPTH) + step) // (2 * step) * step for share in shares)
+        cell = tuple(coordinate // apart for coordinate in point)
+        if cell in in_cell or min(point) < lowest or max(point) > highest:
+            continue
+        near = filter(None, (in_cell.get(tuple(map(sum, zip(cell, shift, strict=True)))) for shift in around))
+        if all(max(abs(a - b) for a, b in zip(point, other, strict=True)) >= apart for other in near):
+            in_cell[cell] = point
+            yield point
+
+
+def at_colours(points: Ints, colours: Ints) -> Ints:
+    """Return each colour's point, or zeros for a colour beyond the last point."""
+    return np.vstack([points, np.zeros((1, points.shape[1]), np.int64)])[np.minimum(colours, len(points))]
+
+
+def fill(problem: Problem, positions: Ints, order: Ints, first_points: Callable[[int], Ints]) -> Filled:
+    """Place by first fit the jobs whose position is zero. `first_points(n)` gives up to n points to choose from."""
     placed = positions[:, 0] > 0
     order, taken = order[~placed[order]], []
     filled = Filled(positions.copy(), np.full(len(positions), -1))
     if not len(order):
         return filled
     if placed.any():
-        met = count_met(problem.first, problem.last)
-        points = points_of(problem, point_of, min(capacity, int(met[order].max())))
-        colour_at = {tuple(point): colour for colour, point in enumerate(points.tolist())}
-        found = (colour_at.get(tuple(point)) for point in positions.tolist())
-        taken = [(job, colour) for job, colour in enumerate(found) if colour is not None]
-    colours = first_fit(problem, order, taken)
-    if colours.max() >= capacity:
-        return None
-    filled.colours[order] = colours
-    filled.positions[order] = points_of(problem, point_of, int(colours.max()) + 1)[colours]
+        most_blocked = 2**problem.dimensions if problem.has_rules else 1
+        points = first_points(most_blocked * int(count_met(problem.first, problem.last)[order].max()))
+        taken = _blocked_colours(problem, positions, points)
+    filled.colours[order] = colours = first_fit(problem, order, taken)
+    filled.positions[order] = at_colours(first_points(int(colours.max()) + 1), colours)
     return filled
 
 
+def _blocked_colours(problem: Problem, positions: Ints, points: Ints) -> list[tuple[int, int]]:
+    """Return a (job, colour) pair for each point that a placed job stands on, or is too close to."""
+    if problem.has_rules:
+        placed = np.flatnonzero(positions[:, 0]).tolist()
+        near = (np.abs(points - positions[job]).max(axis=1) < problem.least for job in placed)
+        return [(job, int(colour)) for job, flags in zip(placed, near, strict=True) for colour in flags.nonzero()[0]]
+    colour_at = {tuple(point): colour for colour, point in enumerate(points.tolist())}
+    found = (colour_at.get(tuple(point)) for point in positions.tolist())
+    return [(job, colour) for job, colour in enumerate(found) if colour is not None]
+
+
 def clashing(problem: Problem, positions: Ints) -> Flags:
-    """Jobs to take out so that no two of the rest clash: never a pin, and otherwise the later arrival."""
+    """Flag the jobs to take out so that no two of the rest clash: never a pin, and otherwise the later arrival."""
     # Laid end to end, the timelines of all the distinct points make one line, on which a clash is an overlap.
     _, point = np.unique(positions @ problem.size ** np.arange(problem.dimensions), return_inverse=True)
     order = np.argsort(point, kind="stable")
@@ -97,3 +134,17 @@ def clashing(problem: Problem, positions: Ints) -> Flags:
     out = np.empty(len(order), np.bool_)
     out[order] = overlaps & ~pinned
     return out & (positions[:, 0] > 0)
+
+
+def too_close(problem: Problem, positions: Ints) -> Flags:
+    """As `clashing`, for points that must keep the least clearance from each other and from the walls."""
+    out = ~problem.whole.allows(positions)
+    for job, end in enumerate(np.searchsorted(problem.first, problem.last).tolist()):
+        if not out[job]:
+            distances = np.abs(positions[job + 1 : end] - positions[job]).max(axis=1)
+            near = job + 1 + np.flatnonzero(distances < problem.least)
+            if problem.pinned[near].any() and not problem.pinned[job]:
+                out[job] = True
+            else:
+                out[near] = ~problem.pinned[near]
+    return out

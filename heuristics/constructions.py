@@ -1,4 +1,4 @@
-"""Placements built in one pass, in O(n log n)-like time: the note's two methods and `layered`."""
+"""Placements built in one pass: the note's two methods, `layered`, and further starts for the search."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -7,9 +7,10 @@ import numpy as np
 
 from ..model.problem import Problem
 from ..model.sections import Ints, spread
-from ..model.sequences import dyadic_point, grid_point, log_point
-from .colouring import clashing, fill, first_fit, points_of
+from ..model.sequences import grid_point, log_point
+from .colouring import at_colours, first_fit, points_of
 from .covers import cover_colours
+from .filling import keep_feasible, on_tree, pack
 
 LOG_STEPS = 10
 """With fewer grid steps than this per job, rounding makes the logarithmic points worse than the dyadic ones."""
@@ -17,15 +18,15 @@ LOG_STEPS = 10
 
 class Construction(NamedTuple):
     positions: Ints | None
-    """None only where pins and a shallow depth leave first fit no room."""
+    """None where the rules, or pins on a shallow grid, leave some job no room."""
     fallback: str = ""
-    """What was done instead, if the method itself does not fit at the depth."""
+    """What was done instead, if the method itself does not fit."""
     colours: Ints | None = None
     """Where the note's tree placed every job, each one's place in it."""
 
 
 def dyadic(problem: Problem) -> Construction:
-    """The note's method: by class, then input order, each job takes the first free point of the tree.
+    """Run the note's method: by class, then input order, each job takes the first free point of the tree.
 
     It has no guarantee; docs/guarantees.md has an instance on which it scores under a quarter of the optimum.
     """
@@ -33,52 +34,57 @@ def dyadic(problem: Problem) -> Construction:
 
 
 def weighted(problem: Problem) -> Construction:
-    """The note's practical improvement: within a class, the jobs that spend most time at that load go first."""
+    """Run the note's practical improvement: within a class, the jobs that spend most time at that load go first."""
+    return _on_tree(problem, weighted_order(problem))
+
+
+def weighted_order(problem: Problem) -> Ints:
     sections, classes = problem.sections, problem.classes
     by_load = np.argsort(sections.loads, kind="stable")
     keys = sections.loads[by_load] * len(sections) + by_load
     elapsed = np.append(0, np.cumsum(sections.lengths[by_load]))
     begin, end = (np.searchsorted(keys, classes * len(sections) + edge) for edge in (problem.first, problem.last))
     _, time_rank = np.unique(elapsed[end] - elapsed[begin], return_inverse=True)
-    return _on_tree(problem, np.lexsort((problem.jobs, -time_rank, classes)))
+    return np.lexsort((problem.jobs, -time_rank, classes))
 
 
 def layered(problem: Problem) -> Construction:
-    """Colours from covers of time, so that a section of load N sees only the first 2N points of a sequence.
+    """Colour the jobs by covers of time, so that a section of load N sees only the first 2N points of a sequence.
 
     Every section gets 1/(4 ln 2) of its ceiling, less one grid step, on the line and 1/8 in the square. On a coarse
-    line it gets 1/4, as long as the colours fit. Pins void all three. The proofs are in docs/guarantees.md.
+    line it gets 1/4, as long as the colours fit. Pins and rules void all three; see docs/guarantees.md.
     """
     colours = cover_colours(problem.first, problem.last)
     count, fallback = int(colours.max(initial=-1)) + 1, ""
     if count > problem.capacity:
-        return _by_arrival(problem)
-    if problem.dimensions == 1 and 2**problem.depth >= LOG_STEPS * (problem.sections.peak + 1):
+        return _packed(problem)
+    if problem.dimensions == 1 and problem.steps >= LOG_STEPS * (problem.sections.peak + 1):
         points = points_of(problem, lambda colour, _, depth: (log_point(colour, depth),), count)
     else:
         points = points_of(problem, grid_point, count)
-        fallback = "used the dyadic points, which guarantee 1/4 of the ceiling" if problem.dimensions == 1 else ""
-    mended = mend(problem, np.where(problem.pinned[:, None], problem.pins, points[colours]))
+        if problem.dimensions == 1 and not problem.has_rules:
+            fallback = "used the dyadic points" + ", which guarantee 1/4 of the ceiling" * bool(problem.depth)
+    mended = mend(problem, np.where(problem.pinned[:, None], problem.pins, at_colours(points, colours)))
     return Construction(mended.positions, mended.fallback or fallback)
 
 
 def lattice(problem: Problem) -> Construction:
-    """The fewest colours, spread evenly over each component: optimal where the load never changes."""
+    """Spread the fewest colours evenly over each component, which is optimal where the load never changes."""
     colours = first_fit(problem, np.arange(len(problem.jobs)))
     edges = problem.sections.component_edges
     gaps = spread(np.maximum.reduceat(problem.sections.loads, edges[:-1]), problem.dimensions)
     gaps = gaps[np.searchsorted(edges, problem.first, "right") - 1]
     cells = np.stack([colours % (gaps - 1), colours // (gaps - 1)][: problem.dimensions], axis=1)
-    points = (cells + 1) * 2**problem.depth // gaps[:, None] * problem.step
+    points = (cells + 1) * problem.steps // gaps[:, None] * problem.step
     return mend(problem, np.where(problem.pinned[:, None], problem.pins, points))
 
 
 def on_other_trees(problem: Problem, colours: Ints) -> Iterator[Ints]:
-    """The same colours on each full grid that is refined by halves, but for one level at which it is by thirds.
+    """Yield the same colours on each full grid that is refined by halves, but for one level at which it is by thirds.
 
     Halves suit loads just under 2, 4, 8, … to a side, and these suit loads just under 3, 6, 12, …
     """
-    count, dimensions, steps = int(colours.max()) + 1, problem.dimensions, 2**problem.depth
+    count, dimensions, steps = int(colours.max()) + 1, problem.dimensions, problem.steps
     side = int(spread(np.array(count), dimensions))
     for level in range(side.bit_length() + dimensions - 1):
         points, cells = [], 1
@@ -93,24 +99,22 @@ def on_other_trees(problem: Problem, colours: Ints) -> Iterator[Ints]:
 
 
 def mend(problem: Problem, positions: Ints) -> Construction:
-    """Give a free point to every job that clashes or has no position, and leave the others where they are."""
-    kept = np.where((clashing(problem, positions) | ~positions.all(axis=1))[:, None], 0, positions)
-    filled = fill(problem, kept, np.arange(len(kept)), grid_point, problem.capacity)
-    return _by_arrival(problem) if filled is None else Construction(filled.positions)
+    """Give a free point to every job that breaks a rule or has no position, and leave the others where they are."""
+    filled = on_tree(problem, keep_feasible(problem, positions), np.arange(len(positions)), whole_grid=True)
+    return Construction(filled.positions) if filled.positions.all() else _packed(problem)
 
 
 def _on_tree(problem: Problem, order: Ints) -> Construction:
-    nodes = (2 ** (problem.dimensions * problem.depth) - 1) // (2**problem.dimensions - 1)
-    filled = fill(problem, problem.pins, order, dyadic_point, nodes)
-    if filled is None:
-        return _by_arrival(problem)
-    return Construction(filled.positions, colours=None if problem.pinned.any() else filled.colours)
+    filled = on_tree(problem, problem.pins, order)
+    if not filled.positions.all():
+        return _packed(problem)
+    return Construction(filled.positions, colours=None if problem.pinned.any() or problem.has_rules else filled.colours)
 
 
-def _by_arrival(problem: Problem) -> Construction:
-    """Without pins, first fit in order of arrival needs no more points than the peak load."""
-    filled = fill(problem, problem.pins, np.arange(len(problem.jobs)), grid_point, problem.capacity)
-    return Construction(filled and filled.positions, "placed the jobs in order of arrival")
+def _packed(problem: Problem) -> Construction:
+    positions = pack(problem)
+    fallback = "packed the jobs from the low wall up" if problem.has_rules else "placed the jobs in order of arrival"
+    return Construction(positions if positions.all() else None, fallback)
 
 
 CONSTRUCTIONS: dict[str, Callable[[Problem], Construction]] = {

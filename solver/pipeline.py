@@ -112,7 +112,8 @@ def _fallback_notices(problem: Problem, method: str, built: Construction) -> tup
     if not built.fallback:
         return ()
     instead = built.fallback if built.positions is not None else "left the jobs to CP-SAT"
-    return (f"{method} needs a finer grid than depth {problem.depth}, so it fell back and {instead}",)
+    fault = "found no room for a job" if problem.has_rules else f"needs a finer grid than {problem.grid.name}"
+    return (f"{method} {fault}, so it fell back and {instead}",)
 
 
 def pack(problem: Problem, clock: Clock) -> Ints:
@@ -129,5 +130,5 @@ def pack(problem: Problem, clock: Clock) -> Ints:
         proved = answer.finished
     raise InfeasibleError(
         f"{problem.instance.source.locate()}{'there is no' if proved else 'the search found no'} placement around "
-        f"the pins at depth {problem.depth}; use a larger --depth, or remove a pin"
+        f"the pins at {problem.grid.name}; use a larger --depth, or remove a pin"
     )

@@ -1,0 +1,1 @@
+"""Placing jobs on the line under widths, zones and a least clearance."""
