@@ -28,9 +28,9 @@ def draw(
     The line is drawn whole, with time running upward; the square as snapshots. The figure needs no screen and is
     unknown to pyplot. It costs a few times as much as verifying the placement.
     """
-    from .line import draw_line
+    from .figure.line import draw_line
+    from .figure.square import draw_square
     from .scene import Scene
-    from .square import draw_square
 
     instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
     scene = Scene(instance, read_placement(placement, instance), space)

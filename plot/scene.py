@@ -12,7 +12,7 @@ from ..model.sections import Floats, spread
 from ..model.space import Space
 from ..verify.audit import Layout, audit
 from ..verify.clearance import WALL
-from .rulers import position_ruler, time_ruler
+from .scales import position_ruler, time_ruler
 
 Kind = Literal["job", "pinned", "clash", "outside", "duplicate", "pin", "missing"]
 """An ordinary job, a pinned one, or the kind of violation that it has a part in."""

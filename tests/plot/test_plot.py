@@ -23,9 +23,9 @@ from elbowroom.model.instance import Instance
 from elbowroom.model.placement import Placement
 from elbowroom.model.space import Space
 from elbowroom.plot import picture_format, render_picture
-from elbowroom.plot.lettering import plain, width
+from elbowroom.plot.figure.safe_text import plain, width
+from elbowroom.plot.figure.snapshots import telling_moments
 from elbowroom.plot.scene import Scene
-from elbowroom.plot.snapshots import telling_moments
 
 pytestmark = pytest.mark.filterwarnings("error")
 

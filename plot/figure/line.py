@@ -11,8 +11,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from ..scene import Mark, Scene
 from .labels import Room
-from .scene import Mark, Scene
 from .sheet import LEFT, RIGHT, Page
 from .style import BAR, BEYOND_WALLS, CLEARANCE, FAINT, LOOKS, MAX_VECTORS, dots
 from .timeline import draw_timeline

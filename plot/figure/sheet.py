@@ -6,9 +6,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..scene import Scene
 from .heading import faults, summary, title
-from .lettering import literally, plain
-from .scene import Scene
+from .safe_text import literally, plain
 from .style import FAINT, FAULT, INK, LOOKS, TEXT_SIZE, key
 
 WIDTH = 11.0

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.sections import Ints
-from .scene import Scene
+from ...model.sections import Ints
+from ..scene import Scene
 from .style import LOOKS
 
 MAX_SNAPSHOTS = 6

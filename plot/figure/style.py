@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from matplotlib.lines import Line2D
 
-from .scene import Kind
+from ..scene import Kind
 
 INK = "#22303c"
 FAINT = "#66737f"

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from ..model.numbers import spell
-from ..model.sections import Floats
+from ...model.numbers import spell
+from ...model.sections import Floats
+from ..scene import Mark, Scene
 from .labels import Room
-from .lettering import literally, plain
-from .scene import Mark, Scene
+from .safe_text import literally, plain
 from .sheet import LEFT, RIGHT, Page
 from .snapshots import Snapshot, telling_moments
 from .style import BEYOND_WALLS, CLEARANCE, CLEARANCE_EDGE, FAINT, INK, LOOKS, MAX_VECTORS, TEXT_SIZE, dots

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ..model.numbers import spell
-from ..model.wording import counted
-from .lettering import plain
-from .scene import Scene
+from ...model.numbers import spell
+from ...model.wording import counted
+from ..scene import Scene
+from .safe_text import plain
 
 FAULTS_LISTED = 4
 NAME_WIDTH = 14

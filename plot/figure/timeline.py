@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from .scene import Scene
+from ..scene import Scene
 from .style import CEILING, CLEARANCE, CLEARANCE_EDGE, FAULT, LOST, MAX_VECTORS
 
 LOG_RATIO = 12

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from .lettering import literally, plain, width
-from .scene import Mark
+from ..scene import Mark
+from .safe_text import literally, plain, width
 from .style import LOOKS
 
 MAX_NOTABLE = 40

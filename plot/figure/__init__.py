@@ -1,0 +1,1 @@
+"""The pictures that matplotlib draws: PNG, SVG and PDF."""
