@@ -1,13 +1,15 @@
-"""How the hot loops are compiled."""
+"""The decorators that compile the hot loops with numba."""
 
-import zlib
 from collections.abc import Callable
-from functools import cache, partial
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+
+from .kernel_cache import KernelCache, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,33 +22,15 @@ unsigned = cast(Callable[[Any], int], np.uint64)
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-@cache
-def _fingerprint() -> int:
-    root = Path(__file__).parents[1]
-    sources = (path.read_bytes() for name in ("model", "heuristics") for path in sorted(root.glob(f"{name}/**/*.py")))
-    return zlib.crc32(b"".join(source for source in sources if b"kernel import" in source))
-
-
-def kernel(function: Function, allocates: bool = False) -> Function:
+def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk if any cache is writable."""
-    # Numba notices a change in a kernel's own file only. The name, which names the cache file, covers all the others.
-    function.__qualname__ += f"_{_fingerprint():08x}"
-    jit: Any = partial(numba.njit, function, **_OPTIONS | {"_nrt": allocates})
-    try:
-        return jit(cache=True)
-    except RuntimeError:
-        return jit()
-
-
-def allocating_kernel(function: Function) -> Function:
-    """As `kernel`, for one that sets up arrays. It counts references, so it is not for hot loops."""
-    return kernel(function, allocates=True)
-
-
-def allocating(function: Function) -> Function:
-    """As `inner`, for a part of an `allocating_kernel`."""
-    jit: Any = partial(numba.njit, function, **_OPTIONS | {"_nrt": True})
-    return jit(no_cpython_wrapper=True)
+    jit: Any = partial(numba.njit, function, **_OPTIONS)
+    compiled = jit()
+    with suppress(RuntimeError, OSError):  # no folder is writable, or the source is not on disk
+        # Numba notices a change in a kernel's own file only. The name, which names the cache file, covers the others.
+        function.__qualname__ += f"_{fingerprint(Path(function.__code__.co_filename)):08x}"
+        compiled._cache = KernelCache(function)
+    return compiled
 
 
 def inner(function: Function) -> Function:
