@@ -19,7 +19,7 @@ from ..problem import Problem
 from ..result import Result
 from ..sections import Ints
 from ..window import count_constraints
-from .model import Answer, Model, fits
+from .model import Answer, Model
 
 MAX_CONSTRAINTS = 1_000_000
 UNTIMED_WORK = 60.0
@@ -33,10 +33,6 @@ def ensure_buildable(problem: Problem) -> None:
         raise InputError(
             f"{where}the model would have about {count:,} constraints, and the limit is {MAX_CONSTRAINTS:,}; "
             "give a shorter stretch of time, or use solve, which works window by window"
-        )
-    if not fits(window, problem.dimensions):
-        raise InputError(
-            f"{where}at depth {problem.depth} the objective is too large for CP-SAT; use a smaller --depth"
         )
 
 
@@ -54,7 +50,7 @@ class Formulation:
         self._built = Model(window, problem.lengths, hint, _readable(names))
         self.model: cp_model.CpModel = self._built.model
         # A solver then reports the objective in the user's units.
-        self.model.proto.objective.scaling_factor = -float(problem.unit * self._built.divisor)
+        self.model.proto.objective.scaling_factor = -float(problem.unit * self._built.worth)
         self._objective = str(self.model.proto.objective)
         self.size = problem.size
         points = zip(names, self._built.variables.position, strict=True)

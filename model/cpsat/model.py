@@ -1,7 +1,6 @@
 """Assemble the model of a window, solve it, and decode the answer."""
 
 import math
-import operator
 import time
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,11 +12,9 @@ from ..effort import Effort
 from ..sections import Ints
 from ..window import Window
 from . import constraints
+from .objective import maximise
 from .variables import Variables
 
-MAX_COEFFICIENT = 2**31 - 1
-MAX_OBJECTIVE = 2**53
-"""CP-SAT reports objectives as floats, and has given a false OPTIMAL past each of these two limits."""
 WORK_PER_DETERMINISTIC_SECOND = 3.0
 """CP-SAT counts its own work, in a unit that takes about this many seconds on our models."""
 
@@ -31,37 +28,22 @@ class Answer(NamedTuple):
     work: float
 
 
-def fits(window: Window, dimensions: int) -> bool:
-    """Whether the objective can be scaled into CP-SAT's range. Only a very deep square cannot."""
-    return 2 * float((window.ceilings.astype(np.float64) ** dimensions).sum()) <= MAX_OBJECTIVE
-
-
 class Model:
-    """The CP-SAT model of a window that `fits`, hinted with `hint`, which also says where the fixed jobs stand."""
+    """The CP-SAT model of a window. `hint` says where the fixed jobs stand, and may leave the others at 0."""
 
     def __init__(self, window: Window, lengths: Sequence[int], hint: Ints, names: Sequence[str] | None = None) -> None:
         self.model = cp_model.CpModel()
         self.variables = Variables(self.model, window, hint, names or [str(job) for job in range(len(hint))])
         constraints.keep_from_walls(self.variables)
+        if self.variables.dimensions == 2:
+            constraints.choose_sides(self.variables)
         constraints.keep_apart(self.variables)
+        constraints.keep_centres_distinct(self.variables)
         constraints.order_nested_sections(self.variables)
         if self.variables.dimensions == 1 and len(hint):
             constraints.add_chain_cuts(self.variables)
-        self.divisor = self._maximise(lengths)
-
-    def _maximise(self, lengths: Sequence[int]) -> int:
-        """Lengths that are too large are divided and rounded up, which keeps a bound a bound. Returns the divisor."""
-        variables = self.variables
-        terms, ceilings = variables.clearance, (variables.ceilings**variables.dimensions).tolist()
-        if variables.dimensions == 2:
-            hints = variables.hinted_clearances
-            terms = [variables.integer(1, top, f"area_{k}", hints[k] ** 2) for k, top in enumerate(ceilings)]
-            for area, clearance in zip(terms, variables.clearance, strict=True):
-                self.model.add_multiplication_equality(area, [clearance, clearance])
-        total = sum(map(operator.mul, lengths, ceilings))
-        divisor = max(1, -(-2 * total // MAX_OBJECTIVE), -(-max(lengths, default=0) // MAX_COEFFICIENT))
-        self.model.maximize(cp_model.LinearExpr.weighted_sum(terms, [-(-length // divisor) for length in lengths]))
-        return divisor
+        self.worth = maximise(self.variables, lengths)
+        """What one point of the objective is worth in the sum of length × clearance, or its square."""
 
     def solve(self, effort: Effort, workers: int = 1) -> Answer:
         solver = cp_model.CpSolver()
@@ -85,6 +67,6 @@ class Model:
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):  # the bound then reads 0
             return Answer(None, None, status == cp_model.INFEASIBLE, work)
         positions = [[solver.value(coordinate) for coordinate in point] for point in self.variables.position]
-        bound = -solver.response_proto.inner_objective_lower_bound * self.divisor
+        bound = -solver.response_proto.inner_objective_lower_bound * self.worth
         shape = self.variables.hint.shape
         return Answer(np.array(positions, np.int64).reshape(shape), bound, status == cp_model.OPTIMAL, work)

@@ -5,53 +5,69 @@ from collections.abc import Sequence
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ..conflicts import interval_graph
-from ..sections import Ints, lower_ranges
-from ..window import Window
+from ..sections import Ints, lower_ranges, sum_present
+from ..window import Window, gaps_between, gaps_to_walls, meeting_pairs
 
 AXES = "xy"
 
 
 class Variables:
-    """A coordinate per job and axis, a clearance per section, and a side per edge of the conflict graph."""
+    """A coordinate per job and axis, a clearance per section, and a side per edge of the conflict graph.
+
+    Coordinates and clearances count the window's units. `hint` says where the fixed jobs stand. It need not be
+    feasible, and if it leaves a job at 0 then nothing is hinted.
+    """
 
     def __init__(self, model: cp_model.CpModel, window: Window, hint: Ints, names: Sequence[str]) -> None:
         self.model, self.window, self.hint, self.names = model, window, hint, names
-        self.dimensions = hint.shape[1]
-        edges = np.array(interval_graph(window.first, window.last).edges, np.int64).reshape(-1, 2)
-        first, last = window.first[edges].max(axis=1), window.last[edges].min(axis=1)
-        distances = np.abs(hint[edges[:, 0]] - hint[edges[:, 1]]).max(axis=1)
-        settled = window.fixed[edges].all(axis=1)
-        self.edges, self.first, self.last = edges[~settled], first[~settled], last[~settled]
+        self.dimensions, self.is_hinted = hint.shape[1], bool(hint.all())
+        one, other = meeting_pairs(window)
+        fixed = window.fixed
+        settled = fixed[one] & fixed[other]
+        first, last = window.first[other], np.minimum(window.last[one], window.last[other])
+        self.edges, self.first, self.last = np.column_stack((one, other))[~settled], first[~settled], last[~settled]
 
-        # What is fixed needs no constraint: its distance from a wall or another fixed job limits the clearance.
-        to_wall, fixed = np.minimum(hint, window.size - hint).min(axis=1), window.fixed
-        ceilings = lower_ranges(window.ceilings, window.first[fixed], window.last[fixed], to_wall[fixed])
-        self.ceilings = lower_ranges(ceilings, first[settled], last[settled], distances[settled])
-        hinted = lower_ranges(lower_ranges(self.ceilings, first, last, distances), window.first, window.last, to_wall)
-        self.hinted_clearances: list[int] = hinted.tolist()
+        def all_gaps(window: Window) -> Ints:
+            return np.append(gaps_between(window, hint, one, other), gaps_to_walls(window, hint))
+
+        # A fixed job's gap to a wall or to another fixed job needs no constraint: it only limits the clearance.
+        gaps, constant = all_gaps(window), np.append(settled, fixed)
+        first, last = np.append(first, window.first), np.append(last, window.last)
+        self.ceilings = lower_ranges(window.ceilings, first[constant], last[constant], gaps[constant])
+        self.hinted_clearances: list[int] = lower_ranges(self.ceilings, first, last, gaps).tolist()
+        raised = gaps - all_gaps(window._replace(fixed=np.zeros_like(fixed)))
+        self.rounding = sum_present(first, last, raised, len(window.loads))
+        """For each section, by how much `gaps_between` and `gaps_to_walls` raise the gaps of rounded pins."""
 
         self.position = [[self._coordinate(job, axis) for axis in range(self.dimensions)] for job in range(len(hint))]
         self.clearance = [
-            self.integer(1, ceiling, f"clearance_{section}", self.hinted_clearances[section])
+            self.integer(window.least, ceiling, f"clearance_{section}", self.hinted_clearances[section])
             for section, ceiling in enumerate(self.ceilings.tolist())
         ]
         self.sides = [self._sides(one, other) for one, other in self.edges.tolist()]
 
     def integer(self, low: int, high: int, name: str, hint: int) -> cp_model.IntVar:
-        variable = self.model.new_int_var(low, high, name)
-        self.model.add_hint(variable, min(max(hint, low), high))
+        """Return a new variable. If it has no value to take, the model becomes infeasible and stays valid."""
+        variable = self.model.new_int_var(low, max(low, high), name)
+        if high < low:
+            self.model.add(variable <= high).with_name("no_room")
+        if self.is_hinted:
+            self.model.add_hint(variable, max(min(hint, high), low))
         return variable
 
-    def _coordinate(self, job: int, axis: int) -> cp_model.LinearExpr:
-        step, at, name = self.window.step, int(self.hint[job, axis]), f"{AXES[axis]}_{self.names[job]}"
-        if self.window.fixed[job]:
+    def _coordinate(self, job: int, axis: int) -> cp_model.IntVar:
+        window, at, name = self.window, int(self.hint[job, axis]), f"{AXES[axis]}_{self.names[job]}"
+        if window.fixed[job]:
             return self.integer(at, at, name, at)
-        steps = self.integer(1, self.window.size // step - 1, name, at // step)
-        return steps if step == 1 else step * steps
+        lowest, highest, step = int(window.lowest[job]), int(window.highest[job]), window.step
+        coordinate = self.integer(lowest, highest, name, at)
+        if step > 1:
+            steps = self.integer(-(-lowest // step), highest // step, f"steps_{name}", at // step)
+            self.model.add(coordinate == step * steps).with_name("grid")
+        return coordinate
 
     def _sides(self, one: int, other: int) -> list[cp_model.LiteralT]:
-        """For each axis in turn: `one` is below `other` on it, then `other` is below `one`."""
+        """Return two literals for each axis: that `one` is below `other` on it, and that it is above."""
         difference = self.hint[other] - self.hint[one]
         axis = int(np.abs(difference).argmax())
         hinted, a, b = 2 * axis + int(difference[axis] < 0), self.names[one], self.names[other]

@@ -73,10 +73,10 @@ def run_branching(subproblem: Subproblem, cuts: Floats | None, effort: Effort) -
 
 def run_cpsat(problem: Problem, subproblem: Subproblem, bounds_region: bool, effort: Effort) -> Outcome:
     from ...model.cpsat.constraints import break_mirror_symmetry
-    from ...model.cpsat.model import Model, fits
+    from ...model.cpsat.model import Model
 
     window = subproblem.window
-    if not fits(window, problem.dimensions) or effort.halt:
+    if effort.halt:
         return Outcome(effort.work, final=True)
     model = Model(window, problem.lengths[subproblem.low : subproblem.low + len(window.loads)], subproblem.positions)
     if window.is_symmetric():
