@@ -9,13 +9,20 @@ from .cells.dates import DATE_ORDERS
 from .cells.durations import DURATION_UNITS
 from .jobs import read_jobs
 from .output.atomic import ensure_writable, write_atomically
-from .output.results import ensure_placement_writable, render_result, render_verdict, write_placement
+from .output.results import (
+    ensure_placement_writable,
+    ensure_report_writable,
+    render_result,
+    render_verdict,
+    write_placement,
+)
 from .placements import read_placement
 
 __all__ = [
     "DATE_ORDERS",
     "DURATION_UNITS",
     "ensure_placement_writable",
+    "ensure_report_writable",
     "ensure_writable",
     "read_jobs",
     "read_placement",

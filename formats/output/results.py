@@ -72,6 +72,16 @@ def ensure_placement_writable(path: FilePath) -> None:
     ensure_writable(path)
 
 
+def ensure_report_writable(path: FilePath) -> None:
+    """Raise now if JSON or plain text cannot be written to the path, or if its name promises another format."""
+    suffix = Path(path).suffix.lower()
+    if suffix[1:] in _FOREIGN_SUFFIXES | word_set("csv tsv tab jsonl ndjson xlsx"):
+        raise InputError(
+            f"the name {str(path)!r} promises {suffix}, which neither --json nor verify writes; end it in .json or .txt"
+        )
+    ensure_writable(path)
+
+
 def _suffix(path: FilePath) -> str:
     suffix = Path(path).suffix.lower()
     if suffix[1:] in _FOREIGN_SUFFIXES:
