@@ -67,7 +67,7 @@ searching = _together(
     click.option("--gap", type=float, default=0.0, metavar="G", help="Stop once within G of optimal: 0.02 is 2%."),
     depth_option,
     seed_option,
-    click.option("--workers", type=int, metavar="N", help="Threads to search on.  [default: all cores]"),
+    click.option("--workers", type=int, metavar="N", help="Threads to search on.  [default: all usable cores]"),
 )
 
 

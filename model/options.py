@@ -2,9 +2,9 @@
 
 import math
 import numbers
-import os
 from dataclasses import dataclass
 
+from .cores import usable_cores
 from .errors import InputError
 
 METHODS = ("auto", "dyadic", "weighted", "layered", "cpsat")
@@ -44,10 +44,7 @@ class Options:
             raise InputError(f"the time limit is {time_limit!r}; give a finite number of seconds, 0 or more")
         if not (isinstance(gap, numbers.Real) and 0 <= float(gap) < 1):
             raise InputError(f"the gap is {gap!r}; give a share from 0 up to 1, such as 0.02 for 2%")
-        workers = min(_cores(), MAX_WORKERS) if workers is None else check_whole(workers, "workers", 1, MAX_WORKERS)
+        workers = min(usable_cores(), MAX_WORKERS) if workers is None else workers
+        workers = check_whole(workers, "workers", 1, MAX_WORKERS)
         limit = math.inf if time_limit is None else float(time_limit)
         return cls(method, limit, float(gap), check_whole(seed, "the seed") % 2**63, workers)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
