@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -30,13 +31,18 @@ class _Watcher(event.Listener):
 
 
 def load_kernels(dimensions: int, method: str, clock: Clock) -> bool:
+    """Load the kernels of the search. Returns False if asked to stop first."""
+    return off_the_clock(lambda: _exercise(dimensions, method), clock)
+
+
+def off_the_clock(exercise: Callable[[], object], clock: Clock) -> bool:
     """Returns False if asked to stop first. The compiler cannot be interrupted, so it runs in a thread of its own."""
     watcher, failures, began = _Watcher(), [], time.monotonic()
 
     def load() -> None:
         try:
             with event.install_listener("numba:compile", watcher):
-                _exercise(dimensions, method)
+                exercise()
         except Exception as error:
             failures.append(error)
 
