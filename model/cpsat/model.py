@@ -46,27 +46,35 @@ class Model:
         """What one point of the objective is worth in the sum of length × clearance, or its square."""
 
     def solve(self, effort: Effort, workers: int = 1) -> Answer:
-        solver = cp_model.CpSolver()
-        parameters = solver.parameters
-        parameters.random_seed, parameters.num_workers = effort.seed % 2**31, workers
-        parameters.max_deterministic_time = effort.work / WORK_PER_DETERMINISTIC_SECOND
-        parameters.max_time_in_seconds = max(effort.deadline - time.monotonic(), 0.0)
-        parameters.absolute_gap_limit = 0
-        parameters.catch_sigint_signal = False  # its own handler outlives the solve, and later kills the process
-        parameters.new_linear_propagation = False  # on a fine grid it can creep for minutes, deaf to every limit
-        if workers == 1:  # the settings of `max_lp`, without which even four jobs can go unproved
-            parameters.linearization_level, parameters.add_lp_constraints_lazily = 2, False
-        else:
-            parameters.extra_subsolvers.append("max_lp")
-            parameters.interleave_search = effort.deadline == math.inf  # the only parallel search that repeats itself
-        with effort.halt.calling(solver.stop_search):
-            status = solver.solve(self.model)
-        work = solver.deterministic_time * WORK_PER_DETERMINISTIC_SECOND
-        if status == cp_model.MODEL_INVALID:
-            raise ValueError(f"CP-SAT refuses the model: {self.model.validate()}")
+        solver, status, work = run_solver(self.model, effort, workers)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):  # the bound then reads 0
             return Answer(None, None, status == cp_model.INFEASIBLE, work)
         positions = [[solver.value(coordinate) for coordinate in point] for point in self.variables.position]
         bound = -solver.response_proto.inner_objective_lower_bound * self.worth
         shape = self.variables.hint.shape
         return Answer(np.array(positions, np.int64).reshape(shape), bound, status == cp_model.OPTIMAL, work)
+
+
+def run_solver(
+    model: cp_model.CpModel, effort: Effort, workers: int = 1
+) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus, float]:
+    """Run CP-SAT within the effort. Returns the solver, its status and the work that it did."""
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.random_seed, parameters.num_workers = effort.seed % 2**31, workers
+    parameters.max_deterministic_time = effort.work / WORK_PER_DETERMINISTIC_SECOND
+    parameters.max_time_in_seconds = max(effort.deadline - time.monotonic(), 0.0)
+    parameters.absolute_gap_limit = 0
+    parameters.catch_sigint_signal = False  # its own handler outlives the solve, and later kills the process
+    parameters.new_linear_propagation = False  # on a fine grid it can creep for minutes, deaf to every limit
+    if workers == 1:  # the settings of `max_lp`, without which even four jobs can go unproved
+        parameters.linearization_level, parameters.add_lp_constraints_lazily = 2, False
+    else:
+        parameters.extra_subsolvers.append("max_lp")
+        parameters.interleave_search = effort.deadline == math.inf  # the only parallel search that repeats itself
+    with effort.halt.calling(solver.stop_search):
+        status = solver.solve(model)
+    work = solver.deterministic_time * WORK_PER_DETERMINISTIC_SECOND
+    if status == cp_model.MODEL_INVALID:
+        raise ValueError(f"CP-SAT refuses the model: {model.validate()}")
+    return solver, status, work
