@@ -1,8 +1,10 @@
 """Exact numbers: taking them from a caller, and spelling them for a reader."""
 
+import math
 import numbers
 from decimal import Context, Decimal
 from fractions import Fraction
+from typing import Any
 
 from .errors import InputError
 
@@ -13,6 +15,7 @@ MAX_DIGITS = 400
 MAX_MAGNITUDE = 10**60
 """Times and ranges stay below this, and ticks above its inverse square, so that every objective also fits a float."""
 SHOWN_DIGITS = 10
+MAX_SCALE = 10**60
 
 
 def exact(value: object, what: str) -> Fraction:
@@ -31,6 +34,20 @@ def exact(value: object, what: str) -> Fraction:
         raise
     except (ValueError, ZeroDivisionError):
         raise InputError(f"{what} is {text[:40]!r}; write a finite number such as 0.375 or 3/8") from None
+
+
+def common_scale(values: list[Fraction], factor: int) -> tuple[int, list[Any]]:
+    """Return a scale that makes every value a multiple of `factor`, and the values multiplied by it.
+
+    They are then integers, which are fast. If that needs a scale beyond `MAX_SCALE`, it is 1 and they stay fractions.
+    """
+    scale, ratios = 1, [value.as_integer_ratio() for value in values]
+    for denominator in {denominator for _, denominator in ratios}:
+        scale = math.lcm(scale, denominator)
+        if scale > MAX_SCALE:
+            return 1, values
+    scale *= factor
+    return scale, [numerator * (scale // denominator) for numerator, denominator in ratios]
 
 
 def rounded(value: Fraction, digits: int) -> Decimal:

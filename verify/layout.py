@@ -1,19 +1,16 @@
 """A placement and its rules as whole numbers, in which the verifier's arithmetic is both exact and fast."""
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain
 
 from ..model.errors import InputError
 from ..model.instance import Instance
+from ..model.numbers import common_scale
 from ..model.placement import Placement
 from ..model.rules import check_dimensions
 from ..model.space import Space
 from .clearance import Exact, Section, sections
-
-MAX_SCALE = 10**60
-"""Lengths become integers over a common denominator, which is fast, unless it would exceed this."""
 
 
 class Layout:
@@ -35,7 +32,7 @@ class Layout:
         coordinates = list(chain.from_iterable(map(placement.point_of.__getitem__, self.ids)))
         widths = list(map(instance.width_of, self.ids)) if instance.has_widths else []
         lengths = [space.low, space.high, space.min_clearance, *coordinates, *widths]
-        self.scale, (low, high, self.least, *scaled) = _scaled(lengths, 2 if widths else 1)
+        self.scale, (low, high, self.least, *scaled) = common_scale(lengths, 2 if widths else 1)
         scaled, widths = scaled[: len(coordinates)], scaled[len(coordinates) :]
         self.walls = low, high
         self.points = list(zip(*[iter(scaled)] * space.dimensions, strict=True))
@@ -54,14 +51,3 @@ class Layout:
 
     def sections(self) -> Iterator[Section]:
         return sections(self.arrivals, self.departures, self.points, self.halves, self.walls)
-
-
-def _scaled(values: list[Fraction], factor: int) -> tuple[int, list[Exact]]:
-    """Return a scale that makes every value a multiple of `factor`, and the values multiplied by it."""
-    scale, ratios = 1, [value.as_integer_ratio() for value in values]
-    for denominator in {denominator for _, denominator in ratios}:
-        scale = math.lcm(scale, denominator)
-        if scale > MAX_SCALE:
-            return 1, values
-    scale *= factor
-    return scale, [numerator * (scale // denominator) for numerator, denominator in ratios]
