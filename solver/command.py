@@ -11,12 +11,13 @@ from .. import formats
 from ..formats.output.summary import summarise_progress, summarise_result, summarise_verdict
 from ..formats.streams import file_identity, standard_output, write_message, write_output
 from ..model.errors import InputError
+from ..model.faults import is_bug
 from ..model.instance import Instance
 from ..model.options import Options, check_depth
 from ..model.placement import Placement
 from ..model.result import Progress, Result, Verdict
 from ..plot import draw, drawing_seconds, picture_format, render_picture
-from .exits import Signals, exiting_on_error
+from .exits import Signals, exiting_on_error, showing_warnings
 
 
 class Command:
@@ -33,7 +34,7 @@ class Command:
     @contextmanager
     def running(self) -> Iterator["Command"]:
         """End the block's errors and signals with a message and an exit status."""
-        with exiting_on_error(), self.signals.handled():
+        with exiting_on_error(), showing_warnings(), self.signals.handled():
             yield self
 
     def say(self, lines: Iterable[str]) -> None:
@@ -97,7 +98,7 @@ class Command:
                 raise
             write_output(formats.render_result(result, as_json))
             raise InputError(f"{error}. The placement went to standard output instead") from None
-        self.say(f"Note: {notice}" for notice in result.notices)
+        self.say(f"Note: {notice}" for notice in result.notices if not is_bug(notice))
         self.say([summarise_result(result, time.monotonic() - self.began)])
         self.signals.has_work = False
         self.space["min_clearance"] = result.min_clearance

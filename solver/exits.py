@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import traceback
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -52,6 +53,14 @@ class Signals:
             if threading.active_count() > 1:  # the compiler is still at work, and would not survive an orderly exit
                 os._exit(SIGNALLED + self._number)
             sys.exit(SIGNALLED + self._number)
+
+
+@contextmanager
+def showing_warnings() -> Iterator[None]:
+    """Write each warning of the block as one plain line. A caught bug is one, so --quiet does not hide it."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: write_message(f"Warning: {message}")
+        yield
 
 
 @contextmanager
