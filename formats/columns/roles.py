@@ -11,7 +11,7 @@ from .pairing import completed
 
 _NOT_TIMES = word_set(
     "id no nr number code lat latitude lng lon long longitude x y z station port gate terminal place location zone "
-    "city delay km mile odometer freq frequency price balance level soc position pos page line"
+    "city delay km mile odometer freq frequency price balance level soc position pos page line edge"
 )
 
 
