@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..formats import read_jobs, read_placement
+from ..formats.output.result_table import replacement_notices
 from ..heuristics.constructions import CONSTRUCTIONS, mend
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
@@ -142,7 +143,8 @@ def check(
 
 def place_online(instance: Instance, placer: OnlinePlacer) -> Result:
     """Replay the jobs through an online policy. The bound is that of the offline problem."""
-    return verified(instance, replay(instance, placer), placer.space, ONLINE_DEPTH, None)
+    result = verified(instance, replay(instance, placer), placer.space, ONLINE_DEPTH, None)
+    return replace(result, notices=(*replacement_notices(instance, placer.space), *result.notices))
 
 
 def formulate(
@@ -193,4 +195,5 @@ def _unchanged(problem: Problem, start: Placement, verdict: Verdict, found: Resu
 
 
 def _stamped(result: Result, clock: Clock) -> Result:
-    return replace(result, seconds=clock.elapsed, interrupted=clock.stop.is_set())
+    notices = (*replacement_notices(result.instance, result.space), *result.notices)
+    return replace(result, seconds=clock.elapsed, interrupted=clock.stop.is_set(), notices=notices)

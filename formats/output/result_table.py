@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -10,16 +11,18 @@ from ...model.instance import Instance
 from ...model.numbers import spell_fraction
 from ...model.result import Result
 from ...model.space import Space
-from ..cells.numerals import read_number
+from ...model.wording import listed, quoted
+from ..cells.numerals import Exact, read_number
 from ..cells.titles import read_title
 from ..report import CellError
-from ..table import Row
+from ..table import SAMPLE_ROWS, Row
 
 AXES = {1: ("position",), 2: ("x", "y")}
+EDGES = ("low_edge", "high_edge")
 
 
 def spell_exactly(numerator: int, denominator: int) -> str:
-    """As a decimal if that ends, else as a fraction."""
+    """Return the quotient as a decimal if that ends, and otherwise as a fraction."""
     places = denominator.bit_length()
     digits, remainder = divmod(abs(numerator) * 10**places, denominator)
     if remainder:
@@ -28,35 +31,54 @@ def spell_exactly(numerator: int, denominator: int) -> str:
     return f"{'-' if numerator < 0 else ''}{text[:-places]}.{text[-places:]}".rstrip("0").rstrip(".")
 
 
-def spelled_points(result: Result) -> list[Row]:
-    """In the order of the jobs."""
-    ids, placement = result.instance.ids, result.placement
-    points = placement.points if placement.ids == ids else [placement.point_of[name] for name in ids]
+def added_titles(result: Result) -> Row:
+    """Return the titles of what an output says about each job: its coordinates and, if there are widths, its edges."""
+    return AXES[result.space.dimensions] + (EDGES if result.instance.has_widths else ())
+
+
+def added_cells(result: Result) -> list[Row]:
+    """Return each job's exact values for `added_titles`, in the order of the jobs."""
+    instance, placement = result.instance, result.placement
+    points = placement.points if placement.ids == instance.ids else [placement.point_of[name] for name in instance.ids]
+    if instance.has_widths:
+        halves = (instance.width_of(name) / 2 for name in instance.ids)
+        points = [(centre, centre - half, centre + half) for (centre,), half in zip(points, halves, strict=True)]
     spell = cache(spell_exactly)  # many jobs share a position
-    axes = ([spell(*point[axis].as_integer_ratio()) for point in points] for axis in range(result.space.dimensions))
-    return list(zip(*axes, strict=True))
+    columns = ([spell(*point[k].as_integer_ratio()) for point in points] for k in range(len(added_titles(result))))
+    return list(zip(*columns, strict=True))
 
 
 def result_rows(result: Result) -> list[Row]:
-    """The header, then the jobs in input order."""
-    instance, axes = result.instance, AXES[result.space.dimensions]
+    """Return the header, and then a row for each job in input order."""
+    instance, added = result.instance, added_titles(result)
     titles, rows = _own_table(instance, result.space)
-    # On reading, a column called position outranks x and y, so it steps aside for them too.
-    reserved = {"position", *axes}
+    # On reading, a column called position outranks x and y, so it is renamed in the square too.
+    reserved = {"position", *added}
     if len(instance.source.roles.get("id", ())) == 1 and instance.source.columns:
-        titles = _stepping_aside(titles, reserved)
+        titles = _renamed(titles, reserved)
     else:
-        titles = ("id", *_stepping_aside(titles, reserved | {"id"}))
+        titles = ("id", *_renamed(titles, reserved | {"id"}))
         rows = [(name, *row) for name, row in zip(instance.ids, rows, strict=True)]
-    return [(*titles, *axes), *map(operator.add, rows, spelled_points(result))]
+    return [(*titles, *added), *map(operator.add, rows, added_cells(result))]
+
+
+def replacement_notices(instance: Instance, space: Space) -> tuple[str, ...]:
+    """Return a notice if the input has columns that an output table will replace."""
+    titles = [quoted(instance.source.columns[index]) for index in _earlier_output(instance, space)]
+    if not titles:
+        return ()
+    return (
+        f"the input's {listed(titles)} {'look' if titles[1:] else 'looks'} like an earlier answer, which an output "
+        "table replaces; rename a column to keep it, or give --pin-column to hold the jobs where they are",
+    )
 
 
 def _own_table(instance: Instance, space: Space) -> tuple[Row, Sequence[Row]]:
-    """The input, less the positions of an earlier run."""
+    """Return the titles and rows of the input, without the columns that an earlier run added."""
     source = instance.source
     if not source.columns or len(source.rows) != len(instance):
         return ("arrival", "departure"), _spelled_times(instance)
-    stale = _earlier_positions(instance, space)
+    stale = _earlier_output(instance, space)
     kept = [index for index in range(len(source.columns)) if index not in stale]
     rows = [tuple([row[index] for index in kept]) for row in source.rows] if stale else list(map(tuple, source.rows))
     return tuple(source.columns[index] for index in kept), rows
@@ -71,8 +93,8 @@ def _spelled_times(instance: Instance) -> list[Row]:
     return list(zip(map(spell, instance.arrivals), map(spell, instance.departures), strict=True))
 
 
-def _earlier_positions(instance: Instance, space: Space) -> set[int]:
-    """The columns that are titled and filled as an output's are. Any other is the user's, and is kept."""
+def _earlier_output(instance: Instance, space: Space) -> list[int]:
+    """Return the columns that are titled and filled as an output's are, and that were not read for any purpose."""
     source = instance.source
     titles, used = list(source.columns), {index for columns in source.roles.values() for index in columns}
     groups = [[index] for index, title in enumerate(titles) if title == "position"]
@@ -80,22 +102,35 @@ def _earlier_positions(instance: Instance, space: Space) -> set[int]:
         groups.append([len(titles) - 2, len(titles) - 1])
 
     def is_inside(cell: str) -> bool:
-        try:
-            return not cell.strip() or space.low < read_number(cell) < space.high
-        except CellError:
-            return False
+        return not cell.strip() or ((number := _number(cell)) is not None and space.low < number < space.high)
 
-    def is_stale(group: list[int]) -> bool:
-        return used.isdisjoint(group) and all(map(is_inside, {row[index] for row in source.rows for index in group}))
-
-    return {index for group in filter(is_stale, groups) for index in group}
+    groups = [group for group in groups if all(map(is_inside, {row[k] for row in source.rows for k in group}))]
+    if groups and {"position", *EDGES} <= set(titles):
+        edges = list(map(titles.index, EDGES))
+        groups += [[edge] for edge in edges if _are_centred(source.rows, groups[0][0], *edges)]
+    return sorted(index for group in groups if used.isdisjoint(group) for index in group)
 
 
-def _stepping_aside(titles: Row, reserved: set[str]) -> Row:
-    """The titles, with "input_" before any that would be mistaken for one of the output's."""
-    taken, result = set(titles), []
+def _are_centred(rows: Sequence[Sequence[str]], *columns: int) -> bool:
+    """Tell whether the position lies midway between the edges in most rows. A planner may have edited a few."""
+    triples = ([_number(row[column]) for column in columns] for row in rows[:: len(rows) // SAMPLE_ROWS + 1])
+    filled = ([number for number in triple if number is not None] for triple in triples)
+    centred = [3 * numbers[0] == sum(numbers) for numbers in filled if len(numbers) == 3]
+    return 2 * sum(centred) >= len(centred) > 0
+
+
+def _number(cell: str) -> Exact | None:
+    for mark in ".,":  # a spreadsheet may have saved the output again with decimal commas
+        with suppress(CellError):
+            return read_number(cell, mark)
+    return None
+
+
+def _renamed(titles: Row, reserved: set[str]) -> Row:
+    """Return the titles, with "input_" before any that would be mistaken for a reserved one."""
+    names, taken, result = {read_title(title).name for title in reserved}, set(titles), []
     for title in titles:
-        if read_title(title).name in reserved:
+        if read_title(title).name in names:
             while title in taken:
                 title = f"input_{title.strip()}"
             taken.add(title)

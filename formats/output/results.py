@@ -15,7 +15,7 @@ from ..sources.delimited import render_delimited
 from ..sources.json_text import FORMAT_VERSION
 from ..sources.workbook import render_workbook
 from .atomic import FilePath, ensure_writable, write_atomically
-from .result_table import AXES, result_rows, spell_exactly, spelled_points
+from .result_table import added_cells, added_titles, result_rows, spell_exactly
 
 _FOREIGN_SUFFIXES = word_set(
     "xls xlsm xlsb ods numbers ics xml html htm yaml yml toml parquet feather pkl npy db sqlite gz bz2 xz zst zip "
@@ -90,14 +90,14 @@ def _suffix(path: FilePath) -> str:
 
 
 def _entries(result: Result) -> list[str]:
-    axes = AXES[result.space.dimensions]
+    keys = added_titles(result)
 
     @cache
     def fields(point: tuple[str, ...]) -> str:
-        return ", ".join(map(_member, axes, point))
+        return ", ".join(map(_member, keys, point))
 
     names = map(json.encoder.encode_basestring_ascii, result.instance.ids)
-    return [f'{{"id": {name}, {fields(point)}}}' for name, point in zip(names, spelled_points(result), strict=True)]
+    return [f'{{"id": {name}, {fields(point)}}}' for name, point in zip(names, added_cells(result), strict=True)]
 
 
 def _exact_member(key: str, value: Fraction) -> str:

@@ -1,0 +1,59 @@
+"""The tables that are written: what they add, what they replace and what they keep."""
+
+from fractions import Fraction
+
+import pytest
+
+import elbowroom
+from elbowroom.formats import read_jobs, read_placement, render_result, write_placement
+
+QUAY = (0, 600)
+SHIPS = "id,arrival,departure,metres\na,0,2,101\nb,1,3,\n"
+
+
+def table(result):
+    return render_result(result, as_json=False).splitlines()
+
+
+def test_widths_add_edges(read, placed):
+    assert table(placed(read(SHIPS, width_column="metres"), [100, "1000/3"], walls=QUAY)) == [
+        "id,arrival,departure,metres,position,low_edge,high_edge",
+        "a,0,2,101,100,49.5,150.5",
+        "b,1,3,,1000/3,1000/3,1000/3",
+    ]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
+@pytest.mark.parametrize("times", ["arrival,departure", "lower,upper", "from,to"])
+def test_a_table_with_edges_reads_back_as_a_placement_and_as_jobs(tmp_path, read, placed, suffix, times):
+    jobs, path = read(SHIPS.replace("arrival,departure", times), width_column="metres"), tmp_path / f"out{suffix}"
+    result = placed(jobs, [100, "1000/3"], walls=QUAY)
+    write_placement(result, path)
+    assert read_placement(path, jobs).points == ((100,), (Fraction(1000, 3),))
+    again = read_jobs(path, width_column="metres")
+    assert (again.arrivals, again.departures, again.widths) == (jobs.arrivals, jobs.departures, jobs.widths)
+    assert table(placed(again, [200, 400], walls=QUAY)) == table(placed(jobs, [200, 400], walls=QUAY))
+    assert table(placed(read_jobs(path), [200, 400], walls=QUAY))[0] == f"id,{times},metres,position"
+
+
+@pytest.mark.parametrize(
+    ("options", "edges"),
+    [({}, "10,500"), ({"low_column": "low_edge", "high_column": "high_edge"}, "100,500")],
+    ids=["not centred on the position", "read as the zone"],
+)
+def test_the_users_own_edges_are_kept(read, placed, options, edges):
+    jobs = read(f"id,start,end,w,position,low_edge,high_edge\na,0,1,20,300,{edges}\n", width_column="w", **options)
+    assert table(placed(jobs, [200], walls=QUAY)) == [
+        "id,start,end,w,input_low_edge,input_high_edge,position,low_edge,high_edge",
+        f"a,0,1,20,{edges},200,190,210",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "walls", "notices"), [({}, QUAY, 1), ({}, (0, 5), 0), ({"pin_column": 4}, QUAY, 0)]
+)
+def test_replacing_a_position_column_gets_a_notice(read, options, walls, notices):
+    jobs = read("id,start,end,position\na,0,2,12\nb,1,3,7\n", **options)
+    result = elbowroom.solve(jobs, method="dyadic", range=walls)
+    assert sum("'position' looks like an earlier answer" in notice for notice in result.notices) == notices
+    assert ("input_position" in table(result)[0]) == (not notices)
