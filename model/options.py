@@ -3,10 +3,12 @@
 import math
 import numbers
 from dataclasses import dataclass
+from typing import Literal
 
 from .cores import usable_cores
 from .errors import InputError
 
+MaxMoves = int | Literal["min"]
 METHODS = ("auto", "dyadic", "weighted", "layered", "cpsat")
 MAX_DEPTH = 30
 """CP-SAT is not trusted with coefficients past 2^31, and off-grid pins need one more bit than the grid."""
@@ -23,6 +25,16 @@ def check_whole(value: object, name: str, low: float = -math.inf, high: float = 
 
 def check_depth(depth: int | None, deepest: int = MAX_DEPTH) -> int | None:
     return None if depth is None else check_whole(depth, "the depth", 1, deepest)
+
+
+def check_max_moves(max_moves: object) -> MaxMoves | None:
+    """Return a limit on the moves, which may be given as text, as a whole number or "min"."""
+    text = str(max_moves).strip().lower()
+    if max_moves is None or text == "min":
+        return None if max_moves is None else "min"
+    if not (text.isascii() and text.isdigit() and len(text) < 20):
+        raise InputError(f"the limit on moves is {max_moves!r}; give a whole number, 0 or more, or min")
+    return int(text)
 
 
 @dataclass(frozen=True)

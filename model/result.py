@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from .instance import Instance
+from .options import MaxMoves
 from .placement import Placement, Position
 from .space import Space
 
@@ -81,7 +82,7 @@ class Result:
     """After `min_clearance="max"`, whether the grid is proved to allow no larger one. Otherwise None."""
     moves: tuple[Move, ...] | None = None
     """After `improve`, the jobs that had a position and now have another. Otherwise None."""
-    max_moves: int | Literal["min"] | None = None
+    max_moves: MaxMoves | None = None
     """The limit that `improve` was given, if any."""
     fewest_moves_proved: bool | None = None
     """After `max_moves="min"`, whether it is proved that fewer moves on the grid cannot do. Otherwise None."""

@@ -1,5 +1,6 @@
 """Making a `Result`. Every answer leaves through here, and only with the verifier's verdict."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from ..model.bounds.quick import quick_bound
@@ -13,14 +14,22 @@ from .audit import audit
 
 
 def verified(
-    instance: Instance, placement: Placement, space: Space, depth: int | None, bound: Fraction | None
+    instance: Instance,
+    placement: Placement,
+    space: Space,
+    depth: int | None,
+    bound: Fraction | None,
+    start: Placement | None = None,
 ) -> Result:
-    """Verify and score one of our own placements, and return it with the better of `bound` and the quick bound."""
-    verdict = audit(instance, placement, space, quick_bound(instance, space, depth), depth)
-    if not verdict.feasible:
-        raise AssertionError(
-            f"elbowroom built an infeasible placement, which is a bug: {verdict.violations[0].message}"
-        )
+    """Verify and score one of our own placements, and return it with the better of `bound` and the quick bound.
+
+    With a `start`, a job that has not left it may be off the grid, and the quick bound covers all real positions.
+    """
+    quick = quick_bound(instance, space, depth) if start is None else quick_bound(instance, replace(space, step=None))
+    verdict = audit(instance, placement, space, quick, depth)
+    for fault in verdict.violations:
+        if not (fault.kind == "off-grid" and start and start.get(fault.jobs[0]) == placement[fault.jobs[0]]):
+            raise AssertionError(f"elbowroom built an infeasible placement, which is a bug: {fault.message}")
     return as_result(instance, placement, space, depth, verdict, bound)
 
 
