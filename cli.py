@@ -3,6 +3,7 @@
 import gc
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
@@ -14,7 +15,7 @@ from .formats.streams import file_identity, standard_input, write_output
 from .heuristics.online.placer import OnlinePlacer
 from .heuristics.online.policies import DEFAULT_POLICY, POLICIES
 from .model.errors import InputError
-from .model.options import METHODS
+from .model.options import METHODS, check_max_moves
 from .solver import api
 from .solver.command import Command
 from .solver.exits import INFEASIBLE, exiting_on_error
@@ -105,16 +106,17 @@ def solve(jobs: str, **flags: Any) -> None:
 @main.command()
 @click.argument("jobs")
 @click.argument("placement")
+@click.option("--max-moves", metavar="K", help="Change at most K positions; 'min' changes as few as possible.")
 @searching
 @reporting
 @common
-def improve(jobs: str, placement: str, **flags: Any) -> None:
+def improve(jobs: str, placement: str, max_moves: str | None, **flags: Any) -> None:
     """Search on from a placement; the result is never worse."""
     with Command(flags, READING).running() as run:
         together = file_identity(jobs, sys.stdin) == file_identity(placement, sys.stdin)
         protected = () if together else (jobs,)  # the start may be improved in place
         run.check_outputs(formats.ensure_placement_writable, *protected)
-        run.search(api.improve, lambda: run.read_both(jobs, placement))
+        run.search(partial(api.improve, max_moves=check_max_moves(max_moves)), lambda: run.read_both(jobs, placement))
 
 
 @main.command()

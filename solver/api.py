@@ -1,47 +1,36 @@
-"""The entry points: they read the input, call the heuristics and the model, and let only verified answers out."""
+"""The entry points. Each reads its input, runs the solver or the verifier, and returns only verified answers."""
 
 import math
 import threading
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..formats import read_jobs, read_placement
 from ..formats.output.result_table import replacement_notices
-from ..heuristics.constructions import CONSTRUCTIONS, mend
+from ..heuristics.constructions import CONSTRUCTIONS
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
 from ..model.bounds.quick import quick_bound
 from ..model.conflicts import interval_graph
 from ..model.instance import Instance
 from ..model.numbers import Number, exact
-from ..model.options import MAX_CHECKED_DEPTH, Options, check_depth
-from ..model.placement import Placement
+from ..model.options import MAX_CHECKED_DEPTH, Options, check_depth, check_max_moves
 from ..model.problem import Problem
 from ..model.result import Progress, Result, Verdict
 from ..model.rules import check_dimensions
 from ..model.space import Space, is_max
-from ..verify.answers import as_result, verified
+from ..verify.answers import verified
 from ..verify.audit import audit
 from ..verify.rounding import restore_digits
 from .clock import Clock
+from .improvement import Start
 from .pipeline import best_result, verified_result
 
 if TYPE_CHECKING:
     import networkx
 
     from ..model.cpsat.formulation import Formulation
-
-_MENDING = {
-    "missing": "had no position, and got one",
-    "unknown": "are not among the jobs, and were dropped",
-    "duplicate": "were placed more than once; the last position counts",
-    "outside": "were outside the walls, and were placed anew",
-    "clash": "shared a position with a job that they meet; enough of them were placed anew",
-    "pin": "had left their pins, and were put back",
-    "off-grid": "were off the grid, and were snapped to it",
-}
 
 
 def solve(
@@ -64,7 +53,8 @@ def solve(
 
     The search ends at a proof of optimality, at `gap`, after `time_limit` seconds, when `stop` is set, or on Ctrl-C.
     With no time limit it ends by counted work, and the same input, seed and workers give the same result.
-    Raises `InputError` for unusable input, and `InfeasibleError` if the jobs do not fit at `depth`.
+    Raises `InputError` for unusable input, `InfeasibleError` if it is proved that the jobs do not fit, and
+    `TimeoutError` if neither a placement nor such a proof was found.
     """
     options, min_clearance = _settings(Options.of(method, time_limit, gap, seed, workers), min_clearance)
     clock = Clock(options.time_limit, stop or threading.Event(), progress)
@@ -77,6 +67,7 @@ def improve(
     jobs: Any,
     placement: Any,
     *,
+    max_moves: int | str | None = None,
     method: str = "auto",
     time_limit: float | None = None,
     gap: float = 0.0,
@@ -90,27 +81,21 @@ def improve(
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """As `solve`, starting from a placement, which may be anything that `read_placement` takes.
+    """Search as `solve` does, but from a placement, which may be anything that `read_placement` takes.
 
-    A feasible start that the search does not beat comes back unchanged, even off the grid, unless `depth` is given.
-    An infeasible one is mended first, and the result's notices say how.
+    A feasible start that the search does not beat comes back unchanged, even off the grid, unless `depth` or `step` is
+    given. An infeasible one is mended first, and the result's notices say how.
+
+    `max_moves` is the most positions that may change, or "min" for as few as possible; the other jobs stay exactly
+    where they are. Raises `InfeasibleError` if it is proved too few, and `TimeoutError` if that is not settled.
     """
     options, min_clearance = _settings(Options.of(method, time_limit, gap, seed, workers), min_clearance)
     clock = Clock(options.time_limit, stop or threading.Event(), progress)
     instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
-    problem, start = Problem(instance, space, check_depth(depth)), read_placement(placement, instance)
+    depth, max_moves = check_depth(depth), check_max_moves(max_moves)
+    start = Start(instance, read_placement(placement, instance), space, depth)
     with clock.stopping_on_interrupt():
-        verdict = audit(instance, start, space, quick_bound(instance, space), problem.depth)
-        faults = [violation for violation in verdict.violations if depth or violation.kind != "off-grid"]
-        mended = mend(problem, problem.snap(start)).positions
-        result = best_result(problem, options, clock, [] if mended is None else [mended])
-        if verdict.objective is not None and not faults and verdict.objective >= result.objective:
-            result = _unchanged(problem, start, verdict, result)
-        counts = Counter[str]()
-        for violation in faults:
-            counts[violation.kind] += len(violation.jobs)
-        notices = (f"{count:,} job(s) of the start {_MENDING[kind]}" for kind, count in counts.items())
-        return _stamped(replace(result, notices=(*notices, *result.notices)), clock)
+        return _stamped(start.improve(max_moves, options, clock), clock)
 
 
 def check(
@@ -156,7 +141,7 @@ def formulate(
     min_clearance: Number | None = None,
     step: Number | None = None,
 ) -> "Formulation":
-    """The CP-SAT model of the whole problem, hinted with the best construction, to add constraints to or to write."""
+    """Return the CP-SAT model of the whole problem, hinted with the best construction, to add to or to write."""
     from ..model.cpsat.formulation import Formulation, ensure_buildable
 
     problem = Problem(read_jobs(jobs), Space.of(dimensions, range, min_clearance, step), check_depth(depth))
@@ -168,7 +153,7 @@ def formulate(
 
 
 def conflict_graph(jobs: Any) -> "networkx.Graph":
-    """The interval graph of the jobs. A node is a job's index, with its `id`, `arrival` and `departure`."""
+    """Return the interval graph of the jobs. A node is a job's index, with its `id`, `arrival` and `departure`."""
     instance = read_jobs(jobs)
     graph = interval_graph(instance.sections.first, instance.sections.last)
     for job, (name, arrival, departure) in enumerate(
@@ -181,17 +166,6 @@ def conflict_graph(jobs: Any) -> "networkx.Graph":
 def _settings(options: Options, min_clearance: Number | None) -> tuple[Options, Number | None]:
     """A least clearance of "max" is a setting of the search, which starts without one."""
     return (replace(options, max_clearance=True), None) if is_max(min_clearance) else (options, min_clearance)
-
-
-def _unchanged(problem: Problem, start: Placement, verdict: Verdict, found: Result) -> Result:
-    """The start as the result. If it is off the grid, the grid's bound is widened to cover all real positions."""
-    instance, bound = problem.instance, found.upper_bound
-    ordered = Placement(instance.ids, tuple(map(start.point_of.__getitem__, instance.ids)))
-    if verdict.feasible:
-        return as_result(instance, ordered, problem.space, problem.depth, verdict, bound)
-    result = as_result(instance, ordered, problem.space, problem.depth, verdict, problem.off_grid_bound(bound))
-    notice = f"nothing on the grid of depth {problem.depth} was found to beat the start, which is kept as it was"
-    return replace(result, notices=(notice, *result.notices))
 
 
 def _stamped(result: Result, clock: Clock) -> Result:

@@ -1,0 +1,128 @@
+"""Searching on from a given placement: mend it, never lose ground, and say what changed."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from ..heuristics.constructions import mend
+from ..model.bounds.quick import quick_bound
+from ..model.errors import InfeasibleError
+from ..model.faults import is_bug
+from ..model.grid import choose_grid
+from ..model.instance import Instance
+from ..model.options import MaxMoves, Options
+from ..model.placement import Placement
+from ..model.problem import Problem
+from ..model.result import Move, Result, Verdict, Violation
+from ..model.space import Space
+from ..verify.answers import as_result
+from ..verify.audit import audit
+from .clock import Clock
+from .pipeline import best_result
+from .replanning.replan import replan
+
+_MENDING = {
+    "missing": "had no position, and got one",
+    "unknown": "are not among the jobs, and were dropped",
+    "duplicate": "were placed more than once; the last position counts",
+    "outside": "were outside the walls, and were placed anew",
+    "clash": "overlapped or shared a position with a job that they meet; enough of them were placed anew",
+    "zone": "were outside their zones, and were placed anew",
+    "too-close": "lacked the least clearance; enough of them were placed anew",
+    "pin": "had left their pins, and were put back",
+    "off-grid": "were off the grid, and were snapped to it",
+}
+
+
+class Start:
+    """A given placement and the verdict on it. Only a grid that the user chose makes it a fault to be off the grid."""
+
+    def __init__(self, instance: Instance, placement: Placement, space: Space, depth: int | None) -> None:
+        self.instance, self.placement, self.space = instance, placement, space
+        self.grid, self.has_chosen_grid = choose_grid(instance, space, depth), space.spacing(depth) is not None
+        self.verdict: Verdict = audit(instance, placement, space, Fraction(0), self.grid.depth)
+
+    def improve(self, max_moves: MaxMoves | None, options: Options, clock: Clock) -> Result:
+        """Return the best result found from this start, with its moves and with notices of what was mended."""
+        may_leave_grid = max_moves is not None or not self.has_chosen_grid
+        faults = [fault for fault in self.verdict.violations if not (may_leave_grid and fault.kind == "off-grid")]
+        if max_moves is None:
+            result = self._search(not faults, options, clock)
+        else:
+            result = replan(
+                self.instance, self.space, self.grid.depth, self.placement, faults, max_moves, options, clock
+            )
+            proved = result.fewest_moves_proved
+            if not faults and self._lead_over(result) > 0:  # at high loads its scores are only estimates
+                result = self._kept(options, None, result)
+            result = replace(result, max_moves=max_moves, fewest_moves_proved=proved)
+        moves = tuple(self._moves(result.placement))
+        notices = (*_mending_notices(faults), *self._off_grid_notices(moves), *result.notices)
+        return replace(result, moves=moves, notices=notices)
+
+    def _search(self, is_feasible: bool, options: Options, clock: Clock) -> Result:
+        """Run the ordinary search. A feasible start is the answer if nothing better is found, or nothing at all."""
+        try:
+            problem = Problem(self.instance, self.space, self.grid.depth)
+            mended = mend(problem, problem.snap(self.placement)).positions
+            result = best_result(problem, options, clock, [] if mended is None else [mended])
+        except (InfeasibleError, TimeoutError):
+            if not is_feasible:
+                raise
+            return self._kept(options, None)
+        if not is_feasible or self._lead_over(result) < 0:
+            return result
+        if self.verdict.feasible:
+            return self._kept(options, result.upper_bound, result)
+        return self._kept(
+            options, None if options.max_clearance else problem.off_grid_bound(result.upper_bound), result
+        )
+
+    def _lead_over(self, result: Result) -> Fraction:
+        """Return by how much a feasible start is ahead: in the objective, or after `max` first in the clearance."""
+        objective, tightest = self.verdict.objective, self.verdict.tightest
+        assert objective is not None
+        if tightest and result.min_clearance_proved is not None and tightest.clearance != result.min_clearance:
+            return tightest.clearance - result.min_clearance
+        return objective - result.objective
+
+    def _kept(self, options: Options, bound: Fraction | None, found: Result | None = None) -> Result:
+        """Return the start as the result, with what the search that gave `found` proved and noticed.
+
+        `bound` must cover the start. So must the quick bound, which is therefore taken over all real positions if the
+        start is off the grid.
+        """
+        instance, space, tightest = self.instance, self.space, self.verdict.tightest
+        if options.max_clearance and tightest:
+            space = replace(space, min_clearance=tightest.clearance)
+        quick = quick_bound(instance, space if self.verdict.feasible else replace(space, step=None))
+        ordered = Placement(instance.ids, tuple(map(self.placement.point_of.__getitem__, instance.ids)))
+        kept = as_result(instance, ordered, space, self.grid.depth, replace(self.verdict, upper_bound=quick), bound)
+        notices = (*filter(is_bug, found.notices if found else ()), *kept.notices)
+        if not self.verdict.feasible:
+            notices = (
+                f"nothing on the grid of {self.grid.name} was found to beat the start, which is kept as it was",
+                *notices,
+            )
+        proved = bool(found and found.min_clearance_proved) if options.max_clearance else None
+        return replace(kept, notices=notices, min_clearance_proved=proved)
+
+    def _moves(self, placement: Placement) -> Iterator[Move]:
+        before = self.placement.point_of
+        for name, point in zip(placement.ids, placement.points, strict=True):
+            if before.get(name, point) != point:
+                yield Move(name, self.placement[name], placement[name])
+
+    def _off_grid_notices(self, moves: Sequence[Move]) -> Iterator[str]:
+        """Say how many jobs stay off a grid that the user chose, since `verify` will list them."""
+        names = {fault.jobs[0] for fault in self.verdict.violations if fault.kind == "off-grid"}
+        if self.has_chosen_grid and (count := len(names - {move.id for move in moves})):
+            yield f"{count:,} job(s) of the start are off the grid of {self.grid.name}, and stay where they were"
+
+
+def _mending_notices(faults: Sequence[Violation]) -> Iterator[str]:
+    jobs = defaultdict(set)
+    for fault in faults:
+        jobs[fault.kind].update(fault.jobs)
+    return (f"{len(names):,} job(s) of the start {_MENDING[kind]}" for kind, names in jobs.items())
