@@ -67,6 +67,10 @@ _LOOSE = {
 DATE_WORDS = word_set("date day weekday datum dato fecha dia jour giorno дата")
 _TIME_WORDS = word_set("time times timestamp datetime ts dt t zeit uhrzeit heure hora ora tijd tid время when")
 _FILLERS = DATE_WORDS | _TIME_WORDS | word_set("tag data at of de d di utc gmt local lt iso unix epoch")
+_SIZE_WORDS = word_set(
+    "width length len loa beam bandwidth bw size wingspan breite bandbreite lange laenge longueur largeur eslora manga "
+    "ancho comprimento largura lunghezza larghezza lengte breedte длина ширина"
+)
 _ROLE_WORDS = frozenset().union(*_SURE.values(), *_LOOSE.values())
 _GLUED = re.compile(
     "({0})?({1})s?({0})?".format("|".join(sorted(_FILLERS - {"d", "t"})), "|".join(sorted(_ROLE_WORDS)))
@@ -104,6 +108,10 @@ class Title:
     @property
     def names_a_time(self) -> bool:
         return not _TIME_WORDS.isdisjoint(self.words)
+
+    @property
+    def names_a_size(self) -> bool:
+        return not _SIZE_WORDS.isdisjoint(self.words) and not self.unit and not self.names_a_time
 
     @property
     def is_bare_time(self) -> bool:

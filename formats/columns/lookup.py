@@ -1,6 +1,6 @@
 """A table's columns as seen by title and by content, and finding the ones that a flag names."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -32,12 +32,22 @@ class Column:
         return column_shape(self.sample)
 
     @property
+    def label(self) -> str:
+        """The column as a message names it."""
+        return quoted(self.table.label(self.index))
+
+    @property
     def varies(self) -> bool:
         return len({cell.strip() for cell in self.table.cells(self.index)} - {""}) > 1
 
 
 def columns_of(table: Table) -> list[Column]:
     return [Column(table, index) for index in range(table.width)]
+
+
+def unused_columns(table: Table, roles: Mapping[str, Columns]) -> list[Column]:
+    used = {index for columns in roles.values() for index in columns}
+    return [column for column in columns_of(table) if column.index not in used]
 
 
 def is_named(titles: Sequence[str], name: ColumnName) -> bool:

@@ -1,0 +1,73 @@
+"""Columns of lengths along the line: the widths, and the ends of the zones."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import zip_longest
+
+from ...model.instance import Zone
+from ...model.wording import listed, quoted
+from ..cells.kinds import Shape
+from ..cells.numerals import decimal_mark, read_number
+from ..cells.sizes import is_size, size_unit_in, split_size
+from ..report import CellError, Report
+from .lookup import Column, Columns, unused_columns
+
+LENGTH_ROLES = ("width", "low", "high")
+Lengths = list[Fraction | None]
+
+
+def read_widths_and_zones(roles: Mapping[str, Columns], report: Report) -> tuple[Lengths, list[Zone | None]]:
+    """Return each row's width and zone, with None where it has none. A list is empty if no column gives it."""
+    columns = {role: Column(report.table, roles[role][0]) for role in LENGTH_ROLES if role in roles}
+    read = {role: _read_lengths(column, report, signed=role != "width") for role, column in columns.items()}
+    units = {columns[role].label: unit for role, (_, unit) in read.items() if unit}
+    if len(set(units.values())) > 1:
+        stated = listed([f"{label} is in {unit}" for label, unit in units.items()])
+        raise report.table.error(f"column {stated}; write widths and zones in one unit, that of the range")
+    widths, lows, highs = (read[role][0] if role in read else [] for role in LENGTH_ROLES)
+    for row, (low, high) in enumerate(zip(lows, highs, strict=False)):
+        if low is not None and high is not None and high < low:
+            low_end = quoted(report.value(row, roles["low"]))
+            report.fault(row, roles["high"], f"is below the zone's low end {low_end}; give the lower end first")
+    return widths, [None if low is high is None else (low, high) for low, high in zip_longest(lows, highs)]
+
+
+def note_possible_widths(roles: Mapping[str, Columns], report: Report) -> None:
+    """Point to --width-column if an unused column looks like a width."""
+    likely = [
+        column.label
+        for column in unused_columns(report.table, roles)
+        if column.title.names_a_size and (column.shape is Shape.NUMBER or any(map(is_size, column.sample)))
+    ]
+    if likely and "width" not in roles:
+        report.note(f"the jobs are points; to give them widths, add --width-column {' or '.join(likely[:3])}")
+
+
+def _read_lengths(column: Column, report: Report, *, signed: bool) -> tuple[Lengths, str]:
+    """Return the column's numbers, and the unit that its title or most of its cells state, if any.
+
+    Nothing is converted, since the range has no stated unit. A cell in another unit is a bad row.
+    """
+    cells = report.table.cells(column.index)
+    parts = {cell: split_size(cell) for cell in dict.fromkeys(cells)}
+    mark = decimal_mark([number for number, _ in parts.values()], report)
+    stated = Counter(unit for number, unit in parts.values() if unit or re.search("[1-9]", number))
+    # A bare number is in the title's unit, or in metres beside others that are.
+    implied = size_unit_in(report.table.label(column.index)) or ("m" if "m" in stated else "")
+    usual = implied or max(stated, key=stated.__getitem__, default="")
+
+    def read(cell: str) -> Fraction | None:
+        number, unit = parts[cell]
+        if not number:
+            return None
+        value = Fraction(read_number(number, mark))
+        if value and (unit or implied) != usual:
+            own, others = (f"in {name}" if name else "without a unit" for name in (unit, usual))
+            raise CellError(f"is {own}, where the column is {others}; write them all in the unit of the range")
+        if value.numerator < 0 and not signed:
+            raise CellError("is a negative width; give 0 or more")
+        return value
+
+    return report.read(cells, [column.index], read), usual
