@@ -43,6 +43,7 @@ READING = {
     "high_column": {"metavar": "NAME", "help": "The column of each job's highest allowed edge."},
     "duration_unit": {"type": click.Choice(formats.DURATION_UNITS), "help": "The unit of plain durations."},
     "date_order": {"type": click.Choice(formats.DATE_ORDERS, case_sensitive=False), "help": "How to read 01/02/2026."},
+    "period": {"nargs": 2, "metavar": "FROM TO", "help": "Keep only the jobs that are present in this period."},
     "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1252."},
     "sheet": {"metavar": "NAME", "help": "The sheet of a workbook."},
     "skip_invalid": {"is_flag": True, "help": "Go on without the rows that cannot be read."},

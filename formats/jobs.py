@@ -1,30 +1,31 @@
 """Reading jobs."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from functools import partial
-from itertools import compress, zip_longest
 from typing import Any, TypeVar
 
 from ..model.errors import InputError
-from ..model.instance import Instance, Zone
+from ..model.instance import Instance
 from ..model.source import Source
-from ..model.wording import quoted
+from ..model.wording import listed, quoted
 from .cells.dates import DATE_ORDERS
 from .cells.durations import DURATION_UNITS
-from .cells.titles import UNIT_OF
+from .cells.titles import SIDES, UNIT_OF
 from .columns.coordinates import read_points
 from .columns.ids import check_ids, likely_id, read_ids, stated_id
-from .columns.lookup import Column, ColumnName, Columns, columns_of, find_named, only_one
+from .columns.lengths import LENGTH_ROLES, note_possible_widths, read_widths_and_zones
+from .columns.lookup import Column, ColumnName, Columns, columns_of, find_named, only_one, unused_columns
 from .columns.roles import find_times, is_jobs_header
 from .report import Report
 from .sources.loading import Loader
+from .sources.records import cell_text
 from .table import Table
+from .times.period import Period, keep_period
 from .times.plausibility import check_direction, note_commented_out, note_stopwatch, note_unused
 from .times.stays import read_spans
 
 T = TypeVar("T")
-_BY_NAME = ("id", "pin", "width", "low", "high")
+_BY_NAME = ("id", "pin", *LENGTH_ROLES)
 _UNPINNED = ("", "-", "na", "n/a", "nan", "none", "null", "free")
 
 
@@ -41,6 +42,7 @@ def read_jobs(
     high_column: ColumnName | None = None,
     duration_unit: str | None = None,
     date_order: str | None = None,
+    period: tuple[Any, Any] | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
     skip_invalid: bool = False,
@@ -53,6 +55,7 @@ def read_jobs(
 
     Columns are found by their titles. The options settle what the data leaves open: a column is a title, a number
     counted from 1, or several joined as in "Date+Time". Jobs without ids are numbered "1", "2", …
+    `period=(from, to)` keeps, whole, only the jobs that are present at some moment of that period.
 
     Whatever was assumed is listed in the result's `source.notices`. What cannot be read raises `InputError`, unless it
     is confined to some rows and `skip_invalid` is set.
@@ -66,55 +69,55 @@ def read_jobs(
         raise InputError("both --departure-column and --duration-column are given; choose one")
     duration_unit = _choice("--duration-unit", UNIT_OF.get(str(duration_unit).lower(), duration_unit), DURATION_UNITS)
     date_order = _choice("--date-order", date_order, DATE_ORDERS)
+    wanted = None if period is None else _period(period, date_order)
 
-    table = Loader(partial(is_jobs_header, named=named), encoding, sheet).load(source)
+    table = Loader(partial(is_jobs_header, named=named), encoding, sheet, period=wanted).load(source)
     if not table.rows and not table.titles:
         return Instance((), (), (), source=Source(table.name))
     report = Report(table)
     roles = _find_roles(table, named)
     spans = read_spans(roles, report, duration_unit, date_order)
     check_direction(spans, roles, report, named="departure" in named)
-    pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else None
-    widths, lows, highs = (_read_lengths(roles.get(role), report) for role in ("width", "low", "high"))
+    if wanted:
+        keep_period(wanted, spans, roles, report)
+    pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else []
+    widths, zones = read_widths_and_zones(roles, report)
     ids = _identify(roles, report)
+    note_possible_widths(roles, report)
     note_unused(spans, roles, report)
     note_stopwatch(spans, roles, report)
     note_commented_out(ids, report)
-    _settle_faults(report, skip_invalid=skip_invalid)
+    _settle_faults(roles, report, skip_invalid=skip_invalid)
 
-    kept = partial(_without, report.faults)
+    ids, kept = report.kept(ids), report.kept
     notices = (*_columns_used(table, roles), *report.notices)
     return Instance(
-        tuple(kept(ids)),
+        tuple(ids),
         tuple(kept(spans.arrivals)),
         tuple(kept(spans.departures)),
         tick=spans.tick,
-        pins={name: pin for name, pin in zip(kept(ids), kept(pins), strict=True) if pin} if pins else {},
-        widths={name: width for name, width in zip(kept(ids), kept(widths), strict=False) if width is not None},
-        zones={
-            name: zone for name, zone in zip(kept(ids), kept(_zones(lows, highs)), strict=False) if zone != (None, None)
-        },
+        pins=_by_id(ids, pins, report),
+        widths=_by_id(ids, widths, report),
+        zones=_by_id(ids, zones, report),
         time_kind=spans.kind,
         source=Source(table.name, kept(table.row_numbers), _titles(table, roles), kept(table.rows), roles, notices),
     )
 
 
-def _read_lengths(columns: Columns | None, report: Report) -> list[Fraction | None]:
-    return [point[0] if point else None for point in read_points(columns, report)] if columns else []
+def _by_id(ids: Sequence[str], values: Sequence[T | None], report: Report) -> dict[str, T]:
+    return {name: value for name, value in zip(ids, report.kept(values), strict=False) if value is not None}
 
 
-def _zones(lows: Sequence[Fraction | None], highs: Sequence[Fraction | None]) -> list[Zone]:
-    return list(zip_longest(lows, highs))
+def _period(ends: Any, date_order: str | None) -> Period:
+    if not isinstance(ends, tuple | list) or len(ends) != 2:
+        raise InputError(f"period is {ends!r}; give a pair (from, to)")
+    return Period.of(cell_text(ends[0]), cell_text(ends[1]), date_order)
 
 
 def _choice(flag: str, value: str | None, choices: Sequence[str]) -> str | None:
     if value is not None and value not in choices:
         raise InputError(f"{flag} is {value!r}; use one of {', '.join(choices)}")
     return value
-
-
-def _without(faults: Mapping[int, str], values: Sequence[T]) -> Sequence[T]:
-    return list(compress(values, (row not in faults for row in range(len(values))))) if faults else values
 
 
 def _find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Columns]:
@@ -154,10 +157,9 @@ def _identify(roles: dict[str, Columns], report: Report) -> list[str]:
         ids = read_ids(table, roles["id"])
         check_ids(ids, roles["id"], report)
         return ids
-    used = {index for columns in roles.values() for index in columns}
-    if guess := likely_id([column for column in columns_of(table) if column.index not in used]):
+    if guess := likely_id(unused_columns(table, roles)):
         ids = read_ids(table, (guess.index,))
-        sound = _without(report.faults, ids)
+        sound = report.kept(ids)
         if len(set(sound) - {""}) == len(sound):
             roles["id"] = (guess.index,)
             return ids
@@ -167,9 +169,10 @@ def _identify(roles: dict[str, Columns], report: Report) -> list[str]:
     return list(map(str, range(1, len(table.rows) + 1)))
 
 
-def _settle_faults(report: Report, *, skip_invalid: bool) -> None:
-    if len(report.faults) == len(report.table.rows):
-        report.raise_faults("If the wrong columns were read, choose with --arrival-column and --departure-column.")
+def _settle_faults(roles: Mapping[str, Columns], report: Report, *, skip_invalid: bool) -> None:
+    flags = [f"--{role}-column" for role in (*SIDES, *(role for role in LENGTH_ROLES if role in roles))]
+    if len(report.faults) + len(report.left_out) == len(report.table.rows):
+        report.raise_faults(f"If the wrong columns were read, choose with {listed(flags)}.")
     if not skip_invalid:
         report.raise_faults(f"To go on without {'it' if len(report.faults) == 1 else 'them'}, give --skip-invalid.")
     report.note_skipped()
@@ -177,9 +180,8 @@ def _settle_faults(report: Report, *, skip_invalid: bool) -> None:
 
 def _columns_used(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...]:
     """A notice, unless the titles or the Python data say it all."""
-    labels = {
-        role: table.label(*roles[role]) for role in ("id", "arrival", "departure", "duration", "pin") if role in roles
-    }
+    order = ("id", "arrival", "departure", "duration", "pin", *LENGTH_ROLES)
+    labels = {role: table.label(*roles[role]) for role in order if role in roles}
     if all(role == label for role, label in labels.items()) or not (table.titles or table.laid_out):
         return ()
     uses = (f"{role} from {quoted(label) if table.titles else f'column {label}'}" for role, label in labels.items())

@@ -1,6 +1,7 @@
 """Gathering bad rows and notices, so that the user hears of them all at once."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import TypeVar
 
 from ..model.wording import counted, listed, quoted
@@ -21,6 +22,8 @@ class Report:
         self.table = table
         self.notices = list(table.notices)
         self.faults: dict[int, str] = {}
+        self.left_out: set[int] = set()
+        """The rows that are not wanted, whatever else they hold."""
         for row, number in enumerate(table.row_numbers if table.faults else ()):
             if number in table.faults:
                 self.faults[row] = f"row {number}: {table.faults[number]}"
@@ -29,9 +32,18 @@ class Report:
         if notice not in self.notices:
             self.notices.append(notice)
 
+    def keeps(self, row: int) -> bool:
+        return row not in self.faults and row not in self.left_out
+
+    def kept(self, values: Sequence[T]) -> Sequence[T]:
+        """Return the values of the rows that are neither bad nor left out."""
+        if not self.faults and not self.left_out:
+            return values
+        return list(compress(values, map(self.keeps, range(len(values)))))
+
     def fault(self, row: int, columns: Sequence[int], reason: str) -> None:
         """Only a row's first fault is kept, since later ones tend to follow from it."""
-        if row not in self.faults:
+        if self.keeps(row):
             where = f"row {self.table.row_numbers[row]}, column {quoted(self.table.label(*columns))}"
             value = self.value(row, columns)
             self.faults[row] = f"{where}: {quoted(value)} {reason}" if value else f"{where}: is empty; fill it in"

@@ -63,7 +63,7 @@ def check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
         return
     first_use: dict[str, int] = {}
     for row, name in enumerate(ids):
-        if row not in report.faults and (first_use.setdefault(name, row) != row or not name):
+        if report.keeps(row) and (first_use.setdefault(name, row) != row or not name):
             reason = f"is repeated from {report.rows([first_use[name]])}; give each job its own id, or use --id-column"
             report.fault(row, columns, reason)
 

@@ -14,6 +14,7 @@ from ...model.errors import InputError
 from ...model.wording import listed, quoted
 from ..cells.titles import key_of
 from ..table import HeaderTest, Table
+from ..times.period import Period
 from .calendars import is_calendar, read_calendar
 from .decoding import decode, is_utf8
 from .delimited import read_delimited
@@ -46,6 +47,8 @@ class Loader:
     sheet: str | int | None = None
     borrowed_options: bool = False
     """The encoding and the sheet may be meant for another file, and give way where they plainly do not fit."""
+    period: Period | None = None
+    """How far to expand recurring events. The caller drops the jobs that lie outside it."""
 
     def load(self, source: Any) -> Table:
         """The table, with its header found and its rows of even length."""

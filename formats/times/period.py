@@ -1,0 +1,78 @@
+"""The period to which --period limits the jobs."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import datetime, timedelta
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...model.errors import InputError
+from ...model.instance import EPOCH, TimeKind
+from ...model.wording import counted, quoted
+from ..cells.timestamps import read_stamp
+from ..columns.lookup import Columns
+from ..report import CellError, Report
+from ..table import Table
+from .stays import Spans, read_spans
+
+_KIND_NAMES = {"number": "plain numbers", "clock": "clock times", "date": "dates", "utc": "dates with a time zone"}
+
+
+class Period(NamedTuple):
+    """The times from `begin` up to but not including `end`, counted as an `Instance` of this kind counts them."""
+
+    begin: Fraction
+    end: Fraction
+    kind: TimeKind
+
+    @classmethod
+    def of(cls, begin: str, end: str, date_order: str | None = None) -> "Period":
+        """Read the two ends as the arrival and the departure of one job, so that every spelling of a time works."""
+        report = Report(Table(name="--period", titles=("FROM", "TO"), rows=[(begin, end)], row_numbers=[1]))
+        spans = read_spans({"arrival": (0,), "departure": (1,)}, report, None, date_order)
+        if report.faults or spans.arrivals == spans.departures:
+            raise InputError(
+                f"--period is {quoted(begin)} to {quoted(end)}; give two numbers, two clock times or two dates such "
+                "as 2026-05-04 or '2026-05-04 06:00', the earlier first"
+            )
+        return cls(spans.arrivals[0] * spans.tick, spans.departures[0] * spans.tick, spans.kind)
+
+    def dates(self) -> tuple[datetime, datetime]:
+        """Return the ends without a zone: in UTC if the kind is "utc", and otherwise on the file's own clock."""
+        if self.kind not in ("date", "utc"):
+            raise InputError(f"--period is in {_KIND_NAMES[self.kind]}; give two dates, such as 2026-05-04 2026-05-11")
+        return EPOCH + timedelta(seconds=math.floor(self.begin)), EPOCH + timedelta(seconds=math.floor(self.end))
+
+
+def keep_period(period: Period, spans: Spans, roles: Mapping[str, Columns], report: Report) -> None:
+    """Leave out the rows whose jobs are never present in the period. A row with unreadable times stays a bad row."""
+    rows = [row for row in range(len(spans.arrivals)) if row not in report.faults]
+    if not rows:
+        return
+    arrivals, departures = spans.arrivals, spans.departures
+    first, last = (
+        quoted(report.value(choose(rows, key=arrivals.__getitem__), roles["arrival"])) for choose in (min, max)
+    )
+    begin, end = period.begin / spans.tick, period.end / spans.tick
+    if (period.kind, spans.kind) == ("date", "utc"):  # an end without a zone is on the clock of the nearest job
+        nearest = [min(rows, key=lambda row, time=int(time): abs(arrivals[row] - time)) for time in (begin, end)]
+        before, after = (_offset(report.value(row, roles["arrival"])) / spans.tick for row in nearest)
+        begin, end = begin - before, end - after
+    elif period.kind != spans.kind:
+        raise report.table.error(
+            f"its times are {_KIND_NAMES[spans.kind]}, but --period is in {_KIND_NAMES[period.kind]}; "
+            f"write FROM and TO like {first}"
+        )
+    after, since, until = math.floor(begin), math.ceil(begin), math.ceil(end)
+    outside = {row for row in rows if arrivals[row] >= until or (departures[row] <= after and arrivals[row] < since)}
+    if len(outside) == len(rows):
+        raise report.table.error(f"no job is present in the --period; give one near the arrivals, {first} to {last}")
+    report.left_out |= outside
+    report.note(f"--period keeps {counted(len(rows) - len(outside), 'job')}, and leaves out {len(outside):,}")
+
+
+def _offset(cell: str) -> int:
+    with suppress(CellError):
+        return read_stamp(cell).offset or 0
+    return 0
