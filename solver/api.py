@@ -1,6 +1,5 @@
 """The entry points. Each reads its input, runs the solver or the verifier, and returns only verified answers."""
 
-import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from ..formats import read_jobs, read_placement
 from ..formats.output.result_table import replacement_notices
-from ..heuristics.constructions import CONSTRUCTIONS
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
 from ..model.bounds.quick import quick_bound
@@ -25,7 +23,7 @@ from ..verify.audit import audit
 from ..verify.rounding import restore_digits
 from .clock import Clock
 from .improvement import Start
-from .pipeline import best_result, verified_result
+from .pipeline import best_result
 
 if TYPE_CHECKING:
     import networkx
@@ -142,14 +140,10 @@ def formulate(
     step: Number | None = None,
 ) -> "Formulation":
     """Return the CP-SAT model of the whole problem, hinted with the best construction, to add to or to write."""
-    from ..model.cpsat.formulation import Formulation, ensure_buildable
+    from .formulating import formulation_of
 
-    problem = Problem(read_jobs(jobs), Space.of(dimensions, range, min_clearance, step), check_depth(depth))
-    ensure_buildable(problem)
-    clock = Clock(math.inf, threading.Event(), None)
-    hints = [best_result(problem, Options.of(method, None, 0, 0, None), clock) for method in CONSTRUCTIONS]
-    hint = problem.snap(max(hints, key=lambda result: result.objective).placement)
-    return Formulation(problem, hint, lambda positions, bound: verified_result(problem, positions, bound))
+    space = Space.of(dimensions, range, min_clearance, step)
+    return formulation_of(Problem(read_jobs(jobs), space, check_depth(depth)))
 
 
 def conflict_graph(jobs: Any) -> "networkx.Graph":

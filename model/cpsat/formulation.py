@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 
 from ..effort import Effort, Halt
 from ..errors import InfeasibleError, InputError
-from ..numbers import Number, exact
+from ..numbers import Number, exact, spell_fraction
 from ..options import Options
 from ..problem import Problem
 from ..result import Result
@@ -24,9 +24,11 @@ from .model import Answer, Model
 MAX_CONSTRAINTS = 1_000_000
 UNTIMED_WORK = 60.0
 NAME_LENGTH = 40
+_ROUNDED = "the model had to round some lengths to the safe side, so it proves nothing"
 
 
 def ensure_buildable(problem: Problem) -> None:
+    """Raise `InputError` if the whole problem's model would be too large to build."""
     window = problem.whole
     where = problem.instance.source.locate()
     if (count := count_constraints(window)) > MAX_CONSTRAINTS:
@@ -52,37 +54,49 @@ class Formulation:
         # A solver then reports the objective in the user's units.
         self.model.proto.objective.scaling_factor = -float(problem.unit * self._built.worth)
         self._objective = str(self.model.proto.objective)
-        self.size = problem.size
+        self._hinted_objective = problem.score(self._built.variables.hinted_clearances) * problem.unit
+        self.size, self.unit = problem.size, problem.grid.unit
+        """The distance between the walls in the model's units, and one such unit in the units of the range."""
+        self.model.name = f"Positions and clearances count units of {spell_fraction(self.unit)} from the low wall."
         points = zip(names, self._built.variables.position, strict=True)
         self.positions: Mapping[str, Any] = {name: at[0] if len(at) == 1 else tuple(at) for name, at in points}
-        """By id: a linear expression, or (x, y) in the square. Jobs of zero length are not in the model."""
+        """By id, the job's centre: a variable, or (x, y) in the square. Jobs of zero length are left out."""
         self.clearances = tuple(self._built.variables.clearance)
         """One variable for each section in which a job is present, in order of time."""
 
     def units(self, distance: Number) -> int:
-        """A distance in the units of the range, in the model's units, rounded up."""
-        return math.ceil(exact(distance, "the distance") / self._problem.space.extent * self.size)
+        """Convert a distance from the units of the range to the model's units, rounding up."""
+        return math.ceil(exact(distance, "the distance") / self.unit)
 
     def solve(self, *, time_limit: float | None = None, seed: int = 0, workers: int | None = None) -> Result:
         """Solve the model as it now stands, and verify the answer. The bound is that of the constrained problem.
 
-        Raises `InfeasibleError` if there is no placement, and `TimeoutError` if none was found in time.
+        If time runs out before CP-SAT has as good a solution, the hint is returned if it satisfies the model.
+        Raises `InfeasibleError` if there is proved to be no placement, and `TimeoutError` if none was found.
         """
         began, options = time.monotonic(), Options.of("cpsat", time_limit, 0, seed, workers)
         effort = Effort(
             UNTIMED_WORK if time_limit is None else math.inf, options.seed, Halt(), began + options.time_limit
         )
         answer, interrupted = self._solve_until_interrupted(effort, options.workers)
+        is_exact = self._problem.relaxed is self._problem
         if answer.positions is None and answer.finished:
-            raise InfeasibleError(f"no placement at depth {self._problem.depth} meets the constraints; relax one")
-        if answer.positions is None:
-            raise TimeoutError("CP-SAT found no placement before it was stopped; give it a longer time limit")
+            if is_exact:
+                raise InfeasibleError(f"no placement at {self._problem.grid.name} meets the constraints; relax one")
+            raise TimeoutError(f"no placement meets the constraints, but {_ROUNDED}; give them fewer digits")
         own_objective = str(self.model.proto.objective) == self._objective
-        result = self._verify(answer.positions, answer.bound if own_objective else None)
-        return replace(result, seconds=time.monotonic() - began, interrupted=interrupted)
+        bound = answer.bound if own_objective and is_exact else None
+        result = None if answer.positions is None else self._verify(answer.positions, bound)
+        hint_is_better = result is None or (own_objective and result.objective < self._hinted_objective)
+        if hint_is_better and not answer.finished and (positions := self._built.hinted_positions()) is not None:
+            result = self._verify(positions, bound)
+        if result is None:
+            raise TimeoutError("CP-SAT found no placement before it was stopped; give it a longer time limit")
+        notices = result.notices if is_exact else (*result.notices, f"the bound is not CP-SAT's, since {_ROUNDED}")
+        return replace(result, seconds=time.monotonic() - began, interrupted=interrupted, notices=notices)
 
     def _solve_until_interrupted(self, effort: Effort, workers: int) -> tuple[Answer, bool]:
-        """CP-SAT runs in another thread, so that this one hears Ctrl-C."""
+        """Return the answer, and whether Ctrl-C ended it. CP-SAT runs in another thread, so that this one hears."""
         with ThreadPoolExecutor(1) as thread:
             future = thread.submit(self._built.solve, effort, workers)
             try:
@@ -94,7 +108,7 @@ class Formulation:
 
 
 def _readable(ids: list[str]) -> list[str]:
-    """Names that every model format accepts, as near to the ids as can be, and distinct."""
+    """Return distinct names that every model format accepts, as near to the ids as can be."""
     names = [re.sub(r"[^A-Za-z0-9_-]", "_", name)[:NAME_LENGTH] for name in ids]
     counts = Counter(names)
     return [name if counts[name] == 1 else f"{name}.{job}" for job, name in enumerate(names)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ..effort import Effort
+from ..effort import Effort, Halt
 from ..sections import Ints
 from ..window import Window
 from . import constraints
@@ -17,6 +17,9 @@ from .variables import Variables
 
 WORK_PER_DETERMINISTIC_SECOND = 3.0
 """CP-SAT counts its own work, in a unit that takes about this many seconds on our models."""
+HINT_WORK = 1.0
+"""For completing a hint with values for the variables that a user has added."""
+SOLVED = cp_model.OPTIMAL, cp_model.FEASIBLE
 
 
 class Answer(NamedTuple):
@@ -46,25 +49,39 @@ class Model:
         """What one point of the objective is worth in the sum of length × clearance, or its square."""
 
     def solve(self, effort: Effort, workers: int = 1) -> Answer:
+        """Search for the best solution until the effort is used up."""
         solver, status, work = run_solver(self.model, effort, workers)
-        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):  # the bound then reads 0
+        if status not in SOLVED:  # the bound then reads 0
             return Answer(None, None, status == cp_model.INFEASIBLE, work)
-        positions = [[solver.value(coordinate) for coordinate in point] for point in self.variables.position]
         bound = -solver.response_proto.inner_objective_lower_bound * self.worth
-        shape = self.variables.hint.shape
-        return Answer(np.array(positions, np.int64).reshape(shape), bound, status == cp_model.OPTIMAL, work)
+        return Answer(self._decode(solver), bound, status == cp_model.OPTIMAL, work)
+
+    def hinted_positions(self) -> Ints | None:
+        """Return the hint's positions if the hint satisfies the model as it now stands, with whatever was added."""
+        if not len(self.model.proto.solution_hint.vars):
+            return None
+        solver, status, _ = run_solver(self.model, Effort(HINT_WORK, 0, Halt()), keep_hint=True)
+        return self._decode(solver) if status in SOLVED else None
+
+    def _decode(self, solver: cp_model.CpSolver) -> Ints:
+        positions = [[solver.value(coordinate) for coordinate in point] for point in self.variables.position]
+        return np.array(positions, np.int64).reshape(self.variables.hint.shape)
 
 
 def run_solver(
-    model: cp_model.CpModel, effort: Effort, workers: int = 1
+    model: cp_model.CpModel, effort: Effort, workers: int = 1, *, keep_hint: bool = False
 ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus, float]:
-    """Run CP-SAT within the effort. Returns the solver, its status and the work that it did."""
+    """Run CP-SAT within the effort, and return the solver, its status and the work that it did.
+
+    With `keep_hint`, it only looks for one solution in which every hinted variable has its hint.
+    """
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.random_seed, parameters.num_workers = effort.seed % 2**31, workers
     parameters.max_deterministic_time = effort.work / WORK_PER_DETERMINISTIC_SECOND
     parameters.max_time_in_seconds = max(effort.deadline - time.monotonic(), 0.0)
     parameters.absolute_gap_limit = 0
+    parameters.fix_variables_to_their_hinted_value = parameters.stop_after_first_solution = keep_hint
     parameters.catch_sigint_signal = False  # its own handler outlives the solve, and later kills the process
     parameters.new_linear_propagation = False  # on a fine grid it can creep for minutes, deaf to every limit
     if workers == 1:  # the settings of `max_lp`, without which even four jobs can go unproved

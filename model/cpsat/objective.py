@@ -38,7 +38,7 @@ def maximise(variables: Variables, lengths: Sequence[int]) -> int:
 def _area(variables: Variables, section: int, coarseness: int) -> cp_model.IntVar:
     """Return a variable for ⌈clearance / coarseness⌉²."""
     side = clearance = variables.clearance[section]
-    values = variables.window.least, int(variables.ceilings[section]), variables.hinted_clearances[section]
+    values = variables.window.least, int(variables.ceilings[section]), int(variables.hinted_clearances[section])
     low, high, hint = (_divide_up(value, coarseness) for value in values)
     if coarseness > 1:
         side = variables.integer(low, high, f"coarse_{section}", hint)

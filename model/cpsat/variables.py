@@ -34,14 +34,14 @@ class Variables:
         gaps, constant = all_gaps(window), np.append(settled, fixed)
         first, last = np.append(first, window.first), np.append(last, window.last)
         self.ceilings = lower_ranges(window.ceilings, first[constant], last[constant], gaps[constant])
-        self.hinted_clearances: list[int] = lower_ranges(self.ceilings, first, last, gaps).tolist()
+        self.hinted_clearances = lower_ranges(self.ceilings, first, last, gaps)
         raised = gaps - all_gaps(window._replace(fixed=np.zeros_like(fixed)))
         self.rounding = sum_present(first, last, raised, len(window.loads))
         """For each section, by how much `gaps_between` and `gaps_to_walls` raise the gaps of rounded pins."""
 
         self.position = [[self._coordinate(job, axis) for axis in range(self.dimensions)] for job in range(len(hint))]
         self.clearance = [
-            self.integer(window.least, ceiling, f"clearance_{section}", self.hinted_clearances[section])
+            self.integer(window.least, ceiling, f"clearance_{section}", int(self.hinted_clearances[section]))
             for section, ceiling in enumerate(self.ceilings.tolist())
         ]
         self.sides = [self._sides(one, other) for one, other in self.edges.tolist()]

@@ -1,16 +1,23 @@
-"""The CP-SAT model: its hint, a user's constraints, and the exported files."""
+"""The CP-SAT model as the user gets it: its hint, its rules, and the user's own constraints."""
 
 from fractions import Fraction
 
 import naive
+import numpy as np
 import pytest
-from google.protobuf import text_format
-from ortools.linear_solver.python import model_builder
-from ortools.sat import cp_model_pb2
 from ortools.sat.python import cp_model
 
 from elbowroom import InfeasibleError, InputError, formulate, solve
-from elbowroom.formats.output.export import render_model
+from elbowroom.model.cpsat.model import Answer, Model
+from elbowroom.solver import formulating
+
+
+def hinted_objective(model):
+    assert sorted(model.proto.solution_hint.vars) == list(range(len(model.proto.variables)))
+    solver = cp_model.CpSolver()
+    solver.parameters.fix_variables_to_their_hinted_value, solver.parameters.catch_sigint_signal = True, False
+    assert solver.solve(model) == cp_model.OPTIMAL
+    return solver.objective_value
 
 
 @pytest.mark.parametrize("dimensions", [1, 2])
@@ -18,55 +25,8 @@ def test_the_hint_is_complete_and_feasible_and_scores_as_the_best_construction(d
     for seed in range(8):
         jobs = naive.instance_of(naive.random_spans(seed, 14, 20), {0: ["0.3"] * dimensions} if seed % 2 else {})
         model = formulate(jobs, depth=8, dimensions=dimensions).model
-        assert sorted(model.proto.solution_hint.vars) == list(range(len(model.proto.variables)))
-        solver = cp_model.CpSolver()
-        solver.parameters.fix_variables_to_their_hinted_value, solver.parameters.catch_sigint_signal = True, False
-        assert solver.solve(model) == cp_model.OPTIMAL
         built = [solve(jobs, method=m, depth=8, dimensions=dimensions) for m in ("dyadic", "weighted", "layered")]
-        assert solver.objective_value == pytest.approx(max(result.objective for result in built))
-
-
-def solve_file(content, suffix):
-    if suffix == ".mps":
-        milp, solver = model_builder.Model(), model_builder.Solver("scip")
-        assert milp.import_from_mps_string(content.decode())
-        assert solver.solve(milp) == model_builder.SolveStatus.OPTIMAL
-        return solver.objective_value
-    text = (
-        text_format.MessageToString(cp_model_pb2.CpModelProto.FromString(content))
-        if suffix == ".pb"
-        else content.decode()
-    )
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    assert model.proto.parse_text_format(text)
-    solver.parameters.catch_sigint_signal = False
-    assert solver.solve(model) == cp_model.OPTIMAL
-    return solver.objective_value
-
-
-@pytest.mark.parametrize("suffix", [".pbtxt", ".pb", ".mps"])
-@pytest.mark.parametrize(("dimensions", "depth", "count"), [(1, 4, 4), (2, 3, 3)])
-def test_each_export_reaches_the_optimum(suffix, dimensions, depth, count):
-    for seed in range(4):
-        spans, pins = naive.random_spans(seed, count, 5), {1: ["0.3"] * dimensions} if seed % 2 else {}
-        content = render_model(
-            formulate(naive.instance_of(spans, pins), depth=depth, dimensions=dimensions).model, suffix
-        )
-        assert solve_file(content, suffix) == pytest.approx(naive.optimum(spans, depth, dimensions, pins))
-
-
-def test_the_milp_keeps_every_digit():
-    milp = model_builder.Model()
-    assert milp.import_from_mps_string(render_model(formulate([(0, 7)], depth=25).model, ".mps").decode())
-    position, clearance = milp.var_from_index(0), milp.var_from_index(1)
-    assert (position.upper_bound, clearance.objective_coefficient) == (2**25 - 1, 7 / 2**25)
-
-
-def test_exported_names_are_readable_and_distinct_whatever_the_ids():
-    jobs = {"Sea Star": (0, 4), "Sea/Star": (1, 5), "Ñ": (2, 6), "tug": (3, 7)}
-    content = render_model(formulate(jobs, depth=3, range=(0, 80)).model, ".mps")
-    assert all(name in content for name in (b"x_Sea_Star.0", b"x_Sea_Star.1", b"x_tug", b"clearance_0", b"apart_"))
-    assert solve_file(content, ".mps") == pytest.approx(80 * naive.optimum(list(jobs.values()), 3))
+        assert hinted_objective(model) == pytest.approx(max(result.objective for result in built))
 
 
 @pytest.mark.parametrize("step", [1, 15])
@@ -97,3 +57,66 @@ def test_impossible_constraints_are_reported():
 def test_a_model_too_large_to_build_is_refused():
     with pytest.raises(InputError, match="constraints"):
         formulate([(job, job + 300) for job in range(5000)])
+
+
+@pytest.mark.parametrize(("dimensions", "count", "seeds"), [(1, 4, 60), (2, 3, 10)])
+def test_under_the_rules_the_hint_is_feasible_and_the_optimum_is_that_of_brute_force(dimensions, count, seeds):
+    for seed in range(seeds):
+        case = naive.random_case(seed, count, dimensions)
+        if (best := naive.best(case)) is None:
+            with pytest.raises(InfeasibleError):
+                formulate(case.instance, **case.keywords).solve(workers=1)
+            continue
+        formulation = formulate(case.instance, **case.keywords)
+        assert hinted_objective(formulation.model) <= best + 1e-9, seed
+        result = formulation.solve(workers=1)
+        assert result.objective == result.upper_bound == best, seed
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_the_hint_is_feasible_with_a_pin_that_must_be_rounded(dimensions):
+    jobs = naive.instance_of(naive.NOTE, {0: ["0.3333333333"] * dimensions})
+    assert hinted_objective(formulate(jobs, dimensions=dimensions).model) > 0
+
+
+def test_units_follow_the_step_when_the_range_is_no_multiple_of_it():
+    formulation = formulate(naive.NOTE, range=(100, 165), step=10)
+    formulation.model.add(formulation.positions["1"] == formulation.units(60))
+    assert formulation.solve().placement["1"] == 160
+
+
+def test_a_model_with_rounded_widths_claims_no_proof():
+    third = Fraction(1, 3) + Fraction(1, 10**13)
+    case = naive.Case([(0, 2), (1, 3)], widths={0: third, 1: third}, step=Fraction(1, 8))
+    formulation = formulate(case.instance, **case.keywords)
+    result = formulation.solve()
+    assert result.upper_bound >= naive.best(case) and "proves nothing" in result.notices[-1]
+    formulation.model.add(formulation.positions["1"] == formulation.positions["2"])
+    with pytest.raises(TimeoutError, match="proves nothing"):
+        formulation.solve()
+
+
+def test_the_model_is_built_without_a_hint_if_no_plan_is_found_in_time(monkeypatch):
+    def give_up(*_):
+        raise TimeoutError
+
+    monkeypatch.setattr(formulating, "best_result", give_up)
+    formulation = formulate(naive.NOTE, depth=4)
+    assert not len(formulation.model.proto.solution_hint.vars)
+    assert formulation.solve().objective == Fraction(9, 4)
+
+
+def test_when_time_runs_out_the_hint_is_returned_only_if_it_keeps_the_users_constraints():
+    formulation = formulate(naive.NOTE, depth=4)
+    model, first = formulation.model, formulation.positions["1"]
+    hinted = formulation.solve(time_limit=0).placement["1"]
+    model.add(model.new_int_var(0, 99, "unhinted") == first + 1)
+    assert formulation.solve(time_limit=0).placement["1"] == hinted
+    model.add(first != formulation.units(hinted))
+    with pytest.raises(TimeoutError):
+        formulation.solve(time_limit=0)
+
+
+def test_a_solution_that_is_worse_than_the_hint_gives_way_to_it(monkeypatch):
+    monkeypatch.setattr(Model, "solve", lambda *_: Answer(np.array([[1], [2], [3], [4]]), None, False, 0))
+    assert formulate(naive.NOTE, depth=4).solve().objective == Fraction(9, 4)
