@@ -190,5 +190,7 @@ def export(jobs: str, depth: int | None, **flags: Any) -> None:
         suffix = model_format(flags["output"])
         run.check_outputs(formats.ensure_writable, jobs)
         formulation = api.formulate(run.read_jobs(jobs), depth=depth, **run.space)
-        formats.write_atomically(flags["output"], render_model(formulation.model, suffix))
+        content, legend = render_model(formulation.model, suffix)
+        formats.write_atomically(flags["output"], content)
         run.say([f"Wrote the model of {len(formulation.positions):,} jobs; the walls are 0 and {formulation.size}."])
+        run.say(legend)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def model_format(path: FilePath) -> str:
+    """Return the suffix of the path, or raise `InputError` if it names no format of models."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".pbtxt", ".pb", ".mps"):
         raise InputError(
@@ -23,20 +24,24 @@ def model_format(path: FilePath) -> str:
     return suffix
 
 
-def render_model(model: "cp_model.CpModel", suffix: str) -> bytes:
+def render_model(model: "cp_model.CpModel", suffix: str) -> tuple[bytes, list[str]]:
+    """Return the file's content, and the sentences in it that give the units of its variables and its objective."""
     if suffix == ".mps":
         from ...model.cpsat.milp import Milp
 
-        return "".join(f"{line}\n" for line in _mps_lines(Milp(model))).encode()
+        milp = Milp(model)
+        legend = [model.name, f"Divide the objective by {10.0**milp.exponent:g} to get it in your units."]
+        lines = *(f"* {sentence}" for sentence in legend), *_mps_lines(milp)
+        return "".join(f"{line}\n" for line in lines).encode(), legend
     with tempfile.TemporaryDirectory() as folder:  # CP-SAT serialises only to a file, in the format of its name
         scratch = Path(folder, "model.txt" if suffix == ".pbtxt" else "model.pb")
         if not model.export_to_file(str(scratch)):
             raise InputError(f"cannot write the model in {folder}; free some space, or set TMPDIR")
-        return scratch.read_bytes()
+        return scratch.read_bytes(), [model.name]
 
 
 def _mps_lines(milp: "Milp") -> Iterator[str]:
-    """Free MPS. OR-Tools' own writer keeps six digits, which changes the model on any grid finer than 2^-19."""
+    """Yield the lines of free MPS. OR-Tools' own writer keeps six digits, which changes the model on a fine grid."""
     yield from ("NAME elbowroom", "OBJSENSE", "    MAX", "ROWS", " N objective")
     yield from (f" {sense} {name}" for name, sense, _ in milp.rows)
     yield from ("COLUMNS", "    integers 'MARKER' 'INTORG'")

@@ -1,6 +1,8 @@
 """A MILP with the same solutions as a CP-SAT model of ours, made by translating it constraint by constraint."""
 
+import math
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Literal
 
 from ortools.sat.python import cp_model
@@ -8,6 +10,8 @@ from ortools.sat.python import cp_model
 Terms = list[tuple[int, int]]
 Sense = Literal["L", "G", "E"]
 UNBOUNDED = 2**62
+LEAST_COST, MOST_COST = 1e-2, 1e9
+"""MILP solvers work to absolute tolerances: they take much smaller costs for zero, and much larger for infinite."""
 
 
 @dataclass
@@ -22,7 +26,7 @@ class Column:
 
 
 class Milp:
-    """To be maximised. Its objective is in the same units as the model's."""
+    """A linear program in integers, to be maximised. Its objective is the model's times 10 to the `exponent`."""
 
     def __init__(self, model: cp_model.CpModel) -> None:
         self.columns: list[Column] = []
@@ -31,8 +35,11 @@ class Milp:
         proto = model.proto
         for variable in proto.variables:
             self._add_column(variable.name, variable.domain[0], variable.domain[1])
-        for index, coefficient in zip(proto.objective.vars, proto.objective.coeffs, strict=True):
-            self.columns[index].cost = coefficient * proto.objective.scaling_factor
+        costs = [coefficient * Fraction(proto.objective.scaling_factor) for coefficient in proto.objective.coeffs]
+        is_safe = all(LEAST_COST <= cost <= MOST_COST for cost in costs)
+        self.exponent = 0 if is_safe else -math.floor(math.log10(min(costs)))
+        for index, cost in zip(proto.objective.vars, costs, strict=True):
+            self.columns[index].cost = float(cost * Fraction(10) ** self.exponent)
         for constraint in proto.constraints:
             if constraint.has_int_prod():
                 self._add_square(constraint.int_prod.target.vars[0], constraint.int_prod.exprs[0].vars[0])
@@ -58,7 +65,7 @@ class Milp:
             self.columns[index].entries.append((name, coefficient))
 
     def _add_row_if(self, kind: str, terms: Terms, limit: int, literal: int) -> None:
-        """terms ≤ limit if the literal is true, with the least big M that the variables' ranges allow."""
+        """Require terms ≤ limit if the literal is true, with the least big M that the variables' ranges allow."""
         big = sum(max(c * self.columns[index].low, c * self.columns[index].high) for index, c in terms) - limit
         if literal >= 0:
             self._add_row(kind, [*terms, (literal, big)], "L", limit + big)
@@ -66,7 +73,7 @@ class Milp:
             self._add_row(kind, [*terms, (~literal, -big)], "L", limit)
 
     def _add_square(self, area: int, side: int) -> None:
-        """area ≤ side², which the objective makes tight: side × each binary digit of the side is linear."""
+        """Require area ≤ side², which the objective makes tight. The side times each of its binary digits is linear."""
         name, high = self.columns[side].name, self.columns[side].high
         digits, parts = [(side, -1)], [(area, -1)]
         for bit in range(high.bit_length()):
