@@ -1,6 +1,7 @@
-"""Events in and answers out, as JSON Lines. A bad line gets an error in answer, and the stream goes on."""
+"""Read events and answer them, as JSON Lines. A bad line gets an error in answer, and the stream goes on."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from typing import IO, Protocol
 
@@ -10,6 +11,7 @@ from ..model.placement import Position
 MAX_LINE_BYTES = 65_536
 """Line ending included. Far more than an event needs, and a sender that never ends its line cannot fill the memory."""
 EXAMPLE = '{"event": "arrive", "id": "a"}'
+_RULES = {"pin", "pins", "pinx", "piny", "xpin", "ypin", "width", "zone", "low", "high", "minclearance", "step"}
 
 # Integers stay text: 7 and "7" are then one id, and no number of digits is too many.
 _DECODER = json.JSONDecoder(parse_int=str)
@@ -22,7 +24,7 @@ class Placer(Protocol):
 
 
 def read_lines(stream: IO[bytes]) -> Iterator[bytes]:
-    """Each line as soon as it is complete. One beyond MAX_LINE_BYTES is cut just past that, and its rest skipped."""
+    """Yield each line as soon as it is complete. A line beyond MAX_LINE_BYTES is cut just past that."""
     while line := stream.readline(MAX_LINE_BYTES + 1):
         yield line
         while len(line) > MAX_LINE_BYTES and not line.endswith(b"\n"):
@@ -30,7 +32,7 @@ def read_lines(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 def answer_events(lines: Iterable[bytes], placer: Placer) -> Iterator[str]:
-    """One line of JSON for each arrival and each error, made before the next event is read.
+    """Yield one line of JSON for each arrival and each error, before the next event is read.
 
     An arrival is answered with {"id", "position"} or {"id", "x", "y"}, and an error with {"error", "line"} and the id,
     if there is one. Departures and blank lines get no answer. Answers are ASCII and have no line ending.
@@ -44,6 +46,7 @@ def answer_events(lines: Iterable[bytes], placer: Placer) -> Iterator[str]:
             if not _is_arrival(event):
                 placer.depart(name)
                 continue
+            _refuse_rules(event)
             answer |= _coordinates(placer.arrive(name))
         except InputError as error:
             answer |= {"error": str(error), "line": number}
@@ -51,7 +54,7 @@ def answer_events(lines: Iterable[bytes], placer: Placer) -> Iterator[str]:
 
 
 def _parse(line: bytes) -> dict[str, object] | None:
-    """The line's object, or None if it is blank."""
+    """Return the line's object, or None if it is blank."""
     if len(line) > MAX_LINE_BYTES:
         raise InputError(f"the line is longer than {MAX_LINE_BYTES} bytes; send one short event on each line")
     try:
@@ -81,6 +84,14 @@ def _is_arrival(event: dict[str, object]) -> bool:
     if event.get("event") not in ("arrive", "depart"):
         raise InputError('"event" is missing or unknown; use "arrive" or "depart"')
     return event["event"] == "arrive"
+
+
+def _refuse_rules(event: dict[str, object]) -> None:
+    """Raise if the arrival asks for what no online policy can keep. An empty value, or a width of 0, asks nothing."""
+    for key, value in event.items():
+        rule = re.sub(r"[\W_]", "", key.lower())
+        if rule in _RULES and value not in (None, "") and not (rule == "width" and value in ("0", 0)):
+            raise InputError(f"an online policy cannot keep {json.dumps(key)}; use solve, or leave it out of the event")
 
 
 def _coordinates(position: Position) -> dict[str, float]:

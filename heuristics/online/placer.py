@@ -40,7 +40,7 @@ class OnlinePlacer:
         self._low, self._step = int(low * self._scale), int(step * self._scale)
 
     def arrive(self, id: Hashable) -> Position:
-        """The job's exact position in the units of the range: a number on the line, (x, y) in the square."""
+        """Return the job's exact position in the units of the range: a number on the line, (x, y) in the square."""
         if id in self._tickets:
             raise InputError(f"job {id!r} is already present; let it depart first, or give each job its own id")
         self._tickets[id], steps = self._points.take()
@@ -68,12 +68,7 @@ def replay(instance: Instance, placer: OnlinePlacer) -> Placement:
 
     A job of zero length is never present, so it goes to the middle and the placer does not hear of it.
     """
-    if instance.pins:
-        name = next(iter(instance.pins))
-        raise InputError(
-            f"{instance.source.locate(instance.index[name])}job {name!r} is pinned, but an online policy cannot keep "
-            "a position free for a job that it has not seen; use solve, or remove the pins"
-        )
+    _refuse_rules(instance)
     jobs = [job for job in range(len(instance)) if instance.arrivals[job] < instance.departures[job]]
     events = [(instance.departures[job], False, job) for job in jobs]
     events += [(instance.arrivals[job], True, job) for job in jobs]
@@ -85,3 +80,17 @@ def replay(instance: Instance, placer: OnlinePlacer) -> Placement:
         else:
             placer.depart(instance.ids[job])
     return Placement(instance.ids, tuple(points))
+
+
+def _refuse_rules(instance: Instance) -> None:
+    wide = [name for name, width in instance.widths.items() if width]
+    for names, fault, rules in (
+        (instance.pins, "is pinned", "pins"),
+        (wide, "has a width", "widths"),
+        (instance.zones, "has a zone", "zones"),
+    ):
+        for name in names:
+            raise InputError(
+                f"{instance.locate(name)}job {name!r} {fault}, but an online policy cannot keep room for a job that it "
+                f"has not seen; use solve, or remove the {rules}"
+            )

@@ -26,7 +26,7 @@ GridPoint = tuple[int, ...]
 
 class Policy(Protocol):
     def take(self) -> tuple[int, GridPoint]:
-        """A free point, and the ticket with which to release it."""
+        """Take a free point, and return the ticket that releases it, and the point."""
         ...
 
     def release(self, ticket: int, /) -> None: ...
@@ -52,7 +52,7 @@ def _log_point(colour: int) -> GridPoint:
 
 
 class FirstFree:
-    """The first free point of a fixed sequence, in O(log load). A peak load of M uses only its first M points.
+    """Takes the first free point of a fixed sequence, in O(log load). A peak load of M uses only its first M points.
 
     The colours in use are kept as runs, since a heap of the free ones would stay as large as the peak load.
     """
@@ -79,7 +79,7 @@ class FirstFree:
 
 
 class RandomFree:
-    """The note's policy: uniform among the free points of the shallowest level of its tree that has one.
+    """Takes a uniformly random free point on the shallowest level of the dyadic tree that has one.
 
     An event costs O(log load), expected and amortised.
     """
@@ -140,7 +140,7 @@ class _Level:
 
 
 class WidestGap:
-    """The middle of the widest gap, the lowest among equals, in O(log load).
+    """Takes the middle of the widest gap, the lowest among equals, in O(log load).
 
     The middle is rounded down to the grid: exact halving would add digits for as long as the stream runs.
     """

@@ -10,6 +10,7 @@ import pytest
 from elbowroom.formats.events import MAX_LINE_BYTES, answer_events, read_lines
 from elbowroom.heuristics.online.placer import OnlinePlacer, replay
 from elbowroom.heuristics.online.policies import POLICIES
+from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 
 
@@ -113,3 +114,22 @@ def test_the_stream_agrees_with_the_replay(policy):
     ]
     streamed = {answer["id"]: answer["position"] for answer in answers(*lines, policy=policy, seed=3)}
     assert streamed == dict(replay(instance, OnlinePlacer(policy, seed=3)))
+
+
+@pytest.mark.parametrize(
+    "rule", ['"pin": 0.3', '"Pin_X": "1/3"', '"width": 2', '"low": 0', '"zone": [0, 1]', '"step": 1']
+)
+def test_an_arrival_with_a_rule_is_refused_by_name_and_takes_no_position(rule):
+    refused, placed = answers(b'{"event": "arrive", "id": "a", %b}\n' % rule.encode(), event("arrive", "a"))
+    assert f"cannot keep {rule.split(':')[0]}" in refused["error"] and placed == {"id": "a", "position": 0.5}
+
+
+def test_an_empty_rule_asks_nothing():
+    line = b'{"event": "arrive", "id": "a", "pin": null, "low": "", "width": 0}\n'
+    assert answers(line) == [{"id": "a", "position": 0.5}]
+
+
+@pytest.mark.parametrize(("rules", "phrase"), [({"widths": {"b": 1}}, "a width"), ({"zones": {"b": (0, 1)}}, "a zone")])
+def test_a_replay_refuses_widths_and_zones(rules, phrase):
+    with pytest.raises(InputError, match=f"'b' has {phrase}"):
+        replay(Instance(("a", "b"), (0, 1), (2, 3), **rules), OnlinePlacer())
