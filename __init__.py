@@ -9,7 +9,7 @@ from .model.errors import InfeasibleError, InputError
 from .model.instance import Instance
 from .model.placement import Placement
 from .model.result import Result
-from .plot import draw
+from .plot import draw, write_picture
 from .solver.api import check, conflict_graph, formulate, improve, solve
 
 __all__ = [
@@ -27,5 +27,6 @@ __all__ = [
     "read_jobs",
     "read_placement",
     "solve",
+    "write_picture",
     "write_placement",
 ]

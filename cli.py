@@ -59,7 +59,7 @@ common = _together(
 reporting = _together(
     click.option("--output", "-o", metavar="FILE", help="Write here instead of to standard output."),
     click.option("--json", "as_json", is_flag=True, help="Write JSON."),
-    click.option("--plot", "picture", metavar="FILE", help="Also draw the placement: .png, .svg or .pdf."),
+    click.option("--plot", "picture", metavar="FILE", help="Also draw the placement: .html, .png, .svg or .pdf."),
 )
 depth_option = click.option("--depth", type=int, metavar="D", help="Positions are multiples of 2^-D of the range.")
 seed_option = click.option("--seed", type=int, default=0, metavar="N", help="Fixes the random choices.")
@@ -134,7 +134,7 @@ def verify(jobs: str, placement: str, depth: int | None, claimed: str | None, **
         instance, given = run.read_both(jobs, placement)
         verdict = api.check(instance, given, depth=depth, claimed=claimed, **run.space)
         run.deliver_verdict(instance, verdict)
-        run.draw(instance, given, flags["picture"])
+        run.draw(instance, given, verdict)
         if not verdict.feasible:
             sys.exit(INFEASIBLE)
 
@@ -170,13 +170,13 @@ def online(jobs: str | None, policy: str | None, seed: int, **flags: Any) -> Non
 @main.command()
 @click.argument("jobs")
 @click.argument("placement")
-@click.option("--output", "-o", "picture", metavar="FILE", required=True, help="The picture: .png, .svg or .pdf.")
+@click.option("--output", "-o", "picture", metavar="FILE", required=True, help="An .html, .png, .svg or .pdf file.")
 @common
 def plot(jobs: str, placement: str, **flags: Any) -> None:
     """Draw a placement, with its clashes if it has any."""
     with Command(flags, READING).running() as run:
         run.check_outputs(formats.ensure_writable, jobs, placement)
-        run.draw(*run.read_both(jobs, placement), flags["picture"])
+        run.draw(*run.read_both(jobs, placement))
 
 
 @main.command()

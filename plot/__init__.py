@@ -1,17 +1,24 @@
-"""Pictures of a placement. Importing this package does not load matplotlib; drawing does."""
+"""Pictures of a placement, and the page on which to explore one. Only drawing a figure loads matplotlib."""
 
 from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..formats import read_jobs, read_placement
+from ..formats import write_atomically
+from ..model.errors import InputError
 from ..model.numbers import Number
-from ..model.space import Space
-from .files import picture_format, render_picture
+from ..model.result import Verdict
+from .figure import draw_figure, render_figure
+from .page import render_page
+from .subject import read_subject
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["draw", "drawing_seconds", "picture_format", "render_picture"]
+__all__ = ["draw", "drawing_seconds", "picture_format", "write_picture"]
+
+FORMATS = ("html", "png", "svg", "pdf")
 
 
 def draw(
@@ -23,20 +30,44 @@ def draw(
     min_clearance: Number | None = None,
     step: Number | None = None,
 ) -> "Figure":
-    """Picture any placement, feasible or not, with its clearance against the ceiling over time.
+    """Draw any placement, feasible or not, with its clearance against the ceiling over time.
 
-    The line is drawn whole, with time running upward; the square as snapshots. The figure needs no screen and is
-    unknown to pyplot. It costs a few times as much as verifying the placement.
+    The line is drawn whole, with time running upward; the square as snapshots. A `Result` brings its own range and
+    rules, and one from `improve` shows its moves. The figure needs no screen and is unknown to pyplot.
     """
-    from .figure.line import draw_line
-    from .figure.square import draw_square
-    from .scene import Scene
-
-    instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
-    scene = Scene(instance, read_placement(placement, instance), space)
-    return draw_line(scene) if space.dimensions == 1 else draw_square(scene)
+    return draw_figure(read_subject(jobs, placement, dimensions, range, min_clearance, step))
 
 
-def drawing_seconds(jobs: int) -> float:
-    """About how long it takes to load matplotlib, draw and render: what a time limit must leave over."""
+def write_picture(
+    jobs: Any,
+    placement: Any,
+    path: str | PathLike[str],
+    *,
+    dimensions: int = 1,
+    range: Sequence[Number] | None = None,
+    min_clearance: Number | None = None,
+    step: Number | None = None,
+    verdict: Verdict | None = None,
+) -> None:
+    """Write the figure of `draw` as .png, .svg or .pdf, or an interactive page as .html.
+
+    `verdict` is what `check` said of this placement; the picture then shows its violations, and the page its bound.
+    """
+    format = picture_format(path)
+    subject = read_subject(jobs, placement, dimensions, range, min_clearance, step, verdict)
+    write_atomically(path, render_page(subject) if format == "html" else render_figure(draw_figure(subject), format))
+
+
+def picture_format(path: str | PathLike[str]) -> str:
+    """Return the format that a file's suffix asks for."""
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in FORMATS:
+        raise InputError(f"{path}: the name gives no picture format; end it with .html, .png, .svg or .pdf")
+    return suffix
+
+
+def drawing_seconds(jobs: int, path: str | PathLike[str]) -> float:
+    """Return about how long it takes to write this picture, which is what a time limit must leave over."""
+    if picture_format(path) == "html":
+        return 0.02 + jobs * 3e-5
     return 1 + min(jobs, 500) * 1e-3 + jobs * 8e-5

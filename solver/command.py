@@ -16,7 +16,7 @@ from ..model.instance import Instance
 from ..model.options import Options, check_depth
 from ..model.placement import Placement
 from ..model.result import Progress, Result, Verdict
-from ..plot import draw, drawing_seconds, picture_format, render_picture
+from ..plot import drawing_seconds, picture_format, write_picture
 from .exits import Signals, exiting_on_error, showing_warnings
 
 
@@ -79,7 +79,7 @@ class Command:
         with self._status_line():
             inputs = read()
             if settings["time_limit"] is not None:
-                drawing = drawing_seconds(len(inputs[0])) if self.flags["picture"] else 0
+                drawing = drawing_seconds(len(inputs[0]), self.flags["picture"]) if self.flags["picture"] else 0
                 settings["time_limit"] = max(0, settings["time_limit"] - (time.monotonic() - self.began) - drawing)
             result = function(*inputs, **settings, **self.space)
         self.deliver(result)
@@ -102,7 +102,7 @@ class Command:
         self.say([summarise_result(result, time.monotonic() - self.began)])
         self.signals.has_work = False
         self.space["min_clearance"] = result.min_clearance
-        self.draw(result.instance, result.placement, self.flags["picture"])
+        self.draw(result.instance, result)
 
     def deliver_verdict(self, instance: Instance, verdict: Verdict) -> None:
         """Write the verdict as JSON if the flag or the output's name asks for that, and otherwise as text."""
@@ -110,10 +110,9 @@ class Command:
         self.say(f"Note: {notice}" for notice in verdict.notices)
         self._emit(formats.render_verdict(verdict) if as_json else summarise_verdict(instance, verdict) + "\n")
 
-    def draw(self, instance: Instance, placement: Placement, path: str | None) -> None:
-        if path is not None:
-            figure = draw(instance, placement, **self.space)
-            formats.write_atomically(path, render_picture(figure, picture_format(path)))
+    def draw(self, instance: Instance, placement: Placement | Result, verdict: Verdict | None = None) -> None:
+        if self.flags["picture"] is not None:
+            write_picture(instance, placement, self.flags["picture"], verdict=verdict, **self.space)
 
     def _emit(self, text: str) -> None:
         if self.output:

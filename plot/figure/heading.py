@@ -9,17 +9,18 @@ from .safe_text import plain
 
 FAULTS_LISTED = 4
 NAME_WIDTH = 14
-"""In ems."""
+"""The most room for an id, in ems."""
 
 
 def title(scene: Scene) -> str:
     jobs, verdict = counted(len(scene.instance), "job"), scene.verdict
     if verdict.violations or verdict.objective is None:
         return f"{jobs}: infeasible, with {counted(len(verdict.violations), 'violation')}"
-    if not (ceiling := scene.score(scene.ceilings).sum()):
-        return f"{jobs}: objective {spell(verdict.objective, 6)}"
-    share = scene.score(scene.clearances).sum() / ceiling
-    return f"{jobs}: objective {spell(verdict.objective, 6)}, {share:.1%} of the ceiling"
+    share = scene.share_of_ceiling()
+    moved = "" if scene.moves is None else f", {len(scene.moves):,} moved"
+    return f"{jobs}{moved}: objective {spell(verdict.objective, 6)}" + (
+        f", {share:.1%} of the ceiling" if share else ""
+    )
 
 
 def summary(scene: Scene) -> Iterator[str]:
@@ -27,9 +28,7 @@ def summary(scene: Scene) -> Iterator[str]:
     if not len(instance.sections):
         yield "No job is ever present."
         return
-    span = (
-        f"From {scene.instance.spell_moment(min(instance.arrivals))} to {instance.spell_time(max(instance.departures))}"
-    )
+    span = f"From {instance.spell_moment(min(instance.arrivals))} to {instance.spell_time(max(instance.departures))}"
     yield f"{span}. Peak load {instance.sections.peak:,}." + (f" Mean clearance {spell(mean, 4)}." if mean else "")
     if tightest:
         one, other, *_ = *(plain(name, NAME_WIDTH) for name in tightest.jobs), "a wall"

@@ -1,4 +1,4 @@
-"""Naming as many jobs as there is room for."""
+"""Greedy label placement: as many jobs are named as there is room for."""
 
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..looks import LOOKS
 from ..scene import Mark
 from .safe_text import literally, plain, width
-from .style import LOOKS
 
 MAX_NOTABLE = 40
-"""Faults and pins beyond this many get no favours, or their labels would bury the picture."""
+"""Only this many violations, pins and moves are labelled first, or their labels would bury the picture."""
 MAX_WIDTH = 12
-"""In ems."""
+"""The widest label, in ems."""
 PADDING = 0.18
-"""Around a label, in ems."""
+"""The room around a label, in ems."""
 
 
 class _Box(NamedTuple):
@@ -35,18 +35,19 @@ def _span(centre: float, size: float) -> slice:
     return slice(max(0, int(centre - size / 2)), max(0, int(centre + size / 2) + 1))
 
 
-class Room:
-    """What the marks and the labels cover on some axes, whose limits and size are final."""
+class Labeller:
+    """Places labels on axes whose limits and size are final, by keeping a grid of what is covered."""
 
     def __init__(self, axes: Axes, marks: Sequence[Mark], thickness: float) -> None:
-        """On the line a mark is a bar, in the square a dot; `thickness` is its width in points."""
+        """On the line a mark is a bar, in the square a dot; `thickness` is its least width in points."""
         self._axes, self._marks = axes, marks
         self._extent = np.array(axes.bbox.size) * 72 / axes.figure.dpi
         ends = [(*mark.point, time)[:2] for mark in marks for time in (mark.begin, mark.end)]
         points = axes.transLimits.transform(np.reshape(ends, (-1, 2))) * self._extent
+        per_unit = self._extent[0] / np.ptp(axes.get_xlim())
         self._shapes = [
-            _Box(x, (low + high) / 2, thickness, max(high - low, thickness))
-            for x, low, _, high in points.reshape(-1, 4).tolist()
+            _Box(x, (low + high) / 2, max(2 * mark.half * per_unit, thickness), max(high - low, thickness))
+            for mark, (x, low, _, high) in zip(marks, points.reshape(-1, 4).tolist(), strict=True)
         ]
         self._cover = np.zeros(self._extent.astype(int), int)
         self._lettered = np.zeros_like(self._cover, bool)
@@ -54,13 +55,13 @@ class Room:
             self._cover[shape.cells] += 1
 
     def label(self, names: Collection[str], size: float, everyone: bool) -> int:
-        """Label the notable marks: those named, the faults and the pins. Then, if `everyone`, the rest, longest first.
+        """Label the notable marks, which are those named or not ordinary. Then, if `everyone`, the rest, longest first.
 
         No label covers another, and only a notable one may cover a mark. Returns how many found room.
         """
         marks = self._marks
         notable = [k for k, mark in enumerate(marks) if mark.name in names or mark.kind != "job"]
-        notable.sort(key=lambda k: (marks[k].name not in names, marks[k].kind == "pinned"))
+        notable.sort(key=lambda k: (marks[k].name not in names, marks[k].kind in ("pinned", "moved")))
         del notable[MAX_NOTABLE:]
         rest = sorted({*range(len(marks))} - {*notable}, key=lambda k: (marks[k].begin - marks[k].end, k))
         count = sum(self._place(k, size, insist=True) for k in notable)
@@ -92,7 +93,9 @@ class Room:
 
 
 def _spots(shape: _Box, length: float, height: float) -> Iterator[tuple[_Box, bool]]:
-    """Where a label may go, best first, and whether it is turned: on the shape if that still shows, else beside it."""
+    """Yield the places for a label, best first, and whether it is turned: on the shape, or else beside it."""
+    if shape.width > length and shape.height > 0.7 * height:
+        yield _Box(shape.x, shape.y, length, min(height, shape.height)), False
     for turned, (across, along) in enumerate([(length, height), (height, length)]):
         if (slack := shape.height - along - height) > 0:
             for shift in (0, 0.3, -0.3, 0.5, -0.5):

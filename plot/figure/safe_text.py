@@ -11,7 +11,7 @@ from matplotlib.ft2font import FT2Font
 FAMILY = "DejaVu Sans"
 """It comes with matplotlib. Other installed fonts fill in for the scripts that it lacks."""
 MAX_CHARACTERS = 400
-"""Kept from each end at most: no line has room for more, and a run of accents has no width by which to cut it."""
+"""The most that is kept from each end of a text. A run of accents has no width by which it could be cut."""
 ELLIPSIS = "…"
 
 
@@ -22,7 +22,7 @@ class _Glyph(NamedTuple):
 
 
 def plain(text: str, room: float) -> str:
-    """The text with what cannot be drawn written as escapes, and its middle cut if it is wider than `room` ems."""
+    """Return the text with escapes for what cannot be drawn, and its middle cut if it is wider than `room` ems."""
     head, tail = text[:MAX_CHARACTERS], text[-MAX_CHARACTERS:]
     if head == text and width(whole := "".join(map(_drawable, text))) <= room:
         return whole
@@ -32,12 +32,12 @@ def plain(text: str, room: float) -> str:
 
 
 def width(text: str) -> float:
-    """Of plain text, in ems."""
+    """Return the width of plain text, in ems."""
     return sum(glyph.width for glyph in map(_glyph, text) if glyph)
 
 
 def literally(text: str) -> dict[str, Any]:
-    """The options with which matplotlib draws plain text as it stands."""
+    """Return the options with which matplotlib draws plain text as it stands."""
     families = dict.fromkeys([FAMILY, *(glyph.family for glyph in map(_glyph, text) if glyph)])
     return {"family": list(families), "parse_math": False, "usetex": False}
 
@@ -67,7 +67,7 @@ def _glyph(character: str) -> _Glyph | None:
 
 @cache
 def _families() -> list[str]:
-    """The upright families, the usual one first. Last Resort holds only boxes, and TeX's fonts have their own codes."""
+    """Return the upright families, the usual one first. Last Resort has only boxes, and TeX's fonts odd codes."""
     upright = {font.name for font in fontManager.ttflist if font.style == "normal" and font.weight == 400}
     return [FAMILY, *sorted(name for name in upright if not name.startswith(("Last Resort", "cm")))]
 

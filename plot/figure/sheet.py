@@ -1,24 +1,27 @@
 """The sheet that both pictures are drawn on: a heading, panels and a legend."""
 
+import math
 from collections.abc import Sequence
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..looks import FAULT, LOOKS
 from ..scene import Scene
 from .heading import faults, summary, title
 from .safe_text import literally, plain
-from .style import FAINT, FAULT, INK, LOOKS, TEXT_SIZE, key
+from .style import FAINT, INK, TEXT_SIZE, legend_key
 
 WIDTH = 11.0
 LEFT, RIGHT = 1.1, 10.7
 """Where the panels begin and end. All lengths here are in inches."""
-TITLE_HEIGHT, LINE_HEIGHT, FOOT_HEIGHT = 0.62, 0.2, 1.0
+TITLE_HEIGHT, LINE_HEIGHT, FOOT_HEIGHT = 0.62, 0.2, 1.1
+KEYS_IN_A_ROW = 7
 
 
-class Page:
-    """Panels stand at fixed places, since labels are fitted before anything is rendered."""
+class Sheet:
+    """A figure whose panels stand at fixed places, since labels are fitted before anything is rendered."""
 
     def __init__(self, scene: Scene, height: float) -> None:
         """`height` is that of the panels; the heading and the legend add to it."""
@@ -44,10 +47,17 @@ class Page:
         """Explain the kinds of job in the scene, and then these keys."""
         kinds = {mark.kind for mark in self._scene.marks}
         looks = LOOKS | {"job": LOOKS["job"]._replace(marker=job_marker)}
-        handles = [*(key(look) for kind, look in looks.items() if kind in kinds), *keys]
+        handles = [*(legend_key(look) for kind, look in looks.items() if kind in kinds), *keys]
         spacing = {"handlelength": 1.2, "handletextpad": 0.5, "columnspacing": 1.4}
+        columns = math.ceil(len(handles) / math.ceil(len(handles) / KEYS_IN_A_ROW))
         self.figure.legend(
-            handles=handles, loc="lower center", ncols=8, frameon=False, fontsize=TEXT_SIZE, labelcolor=INK, **spacing
+            handles=handles,
+            loc="lower center",
+            ncols=columns,
+            frameon=False,
+            fontsize=TEXT_SIZE,
+            labelcolor=INK,
+            **spacing,
         )
 
     def _write(self, line: str, depth: float, size: float, colour: str) -> None:

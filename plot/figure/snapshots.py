@@ -1,4 +1,4 @@
-"""Which sections of a placement are worth a snapshot."""
+"""The choice of the sections that the square's snapshots show."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.sections import Ints
+from ..looks import LOOKS
 from ..scene import Scene
-from .style import LOOKS
 
 MAX_SNAPSHOTS = 6
 MAX_FAULT_SNAPSHOTS = 3
 MAX_REASONS = 3
-"""As many as fit in a caption."""
+"""No more reasons than this fit in a caption."""
 
 
 class Snapshot(NamedTuple):
@@ -21,7 +21,7 @@ class Snapshot(NamedTuple):
 
 
 def telling_moments(scene: Scene) -> list[Snapshot]:
-    """Up to six different sections, in order of time."""
+    """Return up to six sections that tell most about the placement, in order of time."""
     reasons: dict[int, list[str]] = {}
     for section, reason in _candidates(scene) if scene.sections else ():
         if section in reasons or len(reasons) < MAX_SNAPSHOTS:
@@ -30,7 +30,7 @@ def telling_moments(scene: Scene) -> list[Snapshot]:
 
 
 def _candidates(scene: Scene) -> Iterator[tuple[int, str]]:
-    """Sections worth showing, the most telling first."""
+    """Yield the sections that are worth showing, each with the reason, the most telling first."""
     yield from list(_fault_sections(scene).values())[:MAX_FAULT_SNAPSHOTS]
     yield int(scene.clearances.argmin()), "tightest"
     yield int(scene.loads.argmax()), "busiest"
@@ -44,11 +44,10 @@ def _candidates(scene: Scene) -> Iterator[tuple[int, str]]:
 
 
 def _fault_sections(scene: Scene) -> dict[str, tuple[int, str]]:
-    """For each kind of violation, a section that shows one."""
-    marks, found = {mark.name: mark for mark in scene.marks}, {}
+    """Return a section that shows each kind of violation."""
+    found = {}
     for violation in scene.violations:
-        if violation.kind in LOOKS and violation.kind not in found:
-            mark = marks[violation.jobs[1 if violation.kind == "clash" else 0]]  # a clash begins with its second job
+        if violation.kind in LOOKS and violation.kind not in found and (mark := scene.onset(violation)):
             section = int(np.searchsorted(scene.ends, mark.begin, side="right"))
             if section < len(scene.sections) and scene.during(mark, section):
                 found[violation.kind] = section, LOOKS[violation.kind].legend
@@ -56,6 +55,6 @@ def _fault_sections(scene: Scene) -> dict[str, tuple[int, str]]:
 
 
 def _section_at(share: float, scene: Scene, order: Ints) -> int:
-    """The section in which this share of the occupied time has passed, with the sections taken in this order."""
+    """Return the section in which this share of the occupied time has passed, with the sections taken in this order."""
     passed = scene.lengths[order].cumsum()
     return int(order[np.searchsorted(passed, share * passed[-1])])

@@ -1,6 +1,5 @@
 """The square at its most telling moments, above the timeline that says when they are."""
 
-from collections import Counter
 from fractions import Fraction
 from string import ascii_uppercase
 
@@ -11,12 +10,15 @@ from matplotlib.patches import Rectangle
 
 from ...model.numbers import spell
 from ...model.sections import Floats
+from ..looks import LOOKS
 from ..scene import Mark, Scene
-from .labels import Room
+from .labels import Labeller
+from .overlays import draw_moves_in_square
 from .safe_text import literally, plain
-from .sheet import LEFT, RIGHT, Page
+from .sheet import LEFT, RIGHT, Sheet
 from .snapshots import Snapshot, telling_moments
-from .style import BEYOND_WALLS, CLEARANCE, CLEARANCE_EDGE, FAINT, INK, LOOKS, MAX_VECTORS, TEXT_SIZE, dots
+from .style import BEYOND_WALLS, CLEARANCE, CLEARANCE_EDGE, DASHES, FAINT, INK, MAX_VECTORS, TEXT_SIZE, dots
+from .ticks import set_ticks
 from .timeline import draw_timeline
 
 COLUMNS = 3
@@ -29,23 +31,23 @@ MAX_NAMED = 30
 def draw_square(scene: Scene) -> Figure:
     snapshots = telling_moments(scene)
     rows, pitch = -(-len(snapshots) // COLUMNS), AXIS + SIDE + CAPTION
-    page = Page(scene, TIMELINE + AXIS + rows * pitch)
+    sheet = Sheet(scene, TIMELINE + AXIS + rows * pitch)
     corners = scene.binding_corners()
     for number, snapshot in enumerate(snapshots):
         row, column = divmod(number, COLUMNS)
         left = LEFT + column * (RIGHT - LEFT - SIDE) / (COLUMNS - 1)
-        axes = page.panel(left, TIMELINE + 2 * AXIS + (rows - 1 - row) * pitch, SIDE, SIDE)
+        axes = sheet.panel(left, TIMELINE + 2 * AXIS + (rows - 1 - row) * pitch, SIDE, SIDE)
         axes.set_ylabel("" if column else scene.position.title)
         _draw_walls(axes, scene)
         _draw_section(axes, scene, snapshot.section, corners[snapshot.section])
         _caption(axes, scene, snapshot, ascii_uppercase[number])
 
-    timeline = page.panel(LEFT, 0, RIGHT - LEFT, TIMELINE)
+    timeline = sheet.panel(LEFT, 0, RIGHT - LEFT, TIMELINE)
     timeline.set(xlim=scene.time_limits, xlabel=scene.time.title)
-    scene.time.mark(timeline.xaxis)
-    page.legend(draw_timeline(timeline, scene, upward=False), job_marker="o")
+    set_ticks(timeline.xaxis, scene.time)
+    sheet.legend(draw_timeline(timeline, scene, upward=False), job_marker="o")
     _flag_moments(timeline, scene, snapshots)
-    return page.figure
+    return sheet.figure
 
 
 def _draw_walls(axes: Axes, scene: Scene) -> None:
@@ -53,12 +55,12 @@ def _draw_walls(axes: Axes, scene: Scene) -> None:
     axes.set(xlim=scene.position_limits, ylim=scene.position_limits, facecolor=BEYOND_WALLS)
     axes.add_patch(Rectangle((low, low), high - low, high - low, facecolor="white", edgecolor=FAINT, zorder=0))
     axes.spines[:].set_visible(False)
-    scene.position.mark(axes.xaxis)
-    scene.position.mark(axes.yaxis)
+    set_ticks(axes.xaxis, scene.position)
+    set_ticks(axes.yaxis, scene.position)
 
 
 def _draw_section(axes: Axes, scene: Scene, section: int, corner: Floats) -> None:
-    """The jobs present, and the square whose area the section scores."""
+    """Draw the jobs present, and the square whose area the section scores."""
     side = scene.clearances[section]
     axes.add_patch(Rectangle(tuple(corner), side, side, facecolor=CLEARANCE, edgecolor=CLEARANCE_EDGE, linewidth=0.7))
     marks = _present(scene, section)
@@ -67,15 +69,20 @@ def _draw_section(axes: Axes, scene: Scene, section: int, corner: Floats) -> Non
         if points := [mark.point for mark in marks if mark.kind == kind]:
             style = dots(look, size if kind == "job" else max(size + 2, 7))
             axes.plot(*np.transpose(points), label=look.legend, rasterized=len(points) > MAX_VECTORS, **style)
-    room = Room(axes, marks, thickness=size + 2)
-    room.label(scene.binding_names(section), size=7.5 if len(marks) <= 12 else 6, everyone=len(marks) <= MAX_NAMED)
+    draw_moves_in_square(axes, scene, marks)
+    labeller = Labeller(axes, marks, thickness=size + 2)
+    binding = {scene.marks[job].name for job in scene.binding_marks(section)}
+    labeller.label(binding, size=7.5 if len(marks) <= 12 else 6, everyone=len(marks) <= MAX_NAMED)
 
 
 def _present(scene: Scene, section: int) -> list[Mark]:
-    """The section's marks. A job that clashes at some other time is an ordinary one here."""
+    """Return the section's marks. A job whose violations are all with jobs that are absent is an ordinary one here."""
     marks = [mark for mark in scene.marks if scene.during(mark, section)]
-    sharing = Counter(mark.point for mark in marks)
-    return [mark._replace(kind="job") if mark.kind == "clash" and sharing[mark.point] == 1 else mark for mark in marks]
+    names = {mark.name for mark in marks}
+    groups = [violation.jobs for violation in scene.violations]
+    dormant = {name for group in groups for name in group}
+    dormant -= {name for group in groups if len(group) == 1 or len(names.intersection(group)) > 1 for name in group}
+    return [mark._replace(kind="job") if mark.name in dormant else mark for mark in marks]
 
 
 def _caption(axes: Axes, scene: Scene, snapshot: Snapshot, letter: str) -> None:
@@ -91,10 +98,10 @@ def _caption(axes: Axes, scene: Scene, snapshot: Snapshot, letter: str) -> None:
 
 
 def _flag_moments(axes: Axes, scene: Scene, snapshots: list[Snapshot]) -> None:
-    """A line at each snapshot's time, under its letter. Letters that would overlap move along."""
+    """Draw a line at each snapshot's time, under its letter. Letters that would overlap move along."""
     room, place = np.ptp(scene.time_limits) / 70, -np.inf
     for letter, (section, _) in zip(ascii_uppercase, snapshots, strict=False):
         time = (scene.begins[section] + scene.ends[section]) / 2
         place = max(time, place + room)
-        axes.axvline(time, color=INK, linewidth=0.7, linestyle=(0, (3, 2)))
+        axes.axvline(time, color=INK, linewidth=0.7, linestyle=DASHES)
         axes.text(place, 1.04, letter, transform=axes.get_xaxis_transform(), ha="center", size=TEXT_SIZE, color=INK)

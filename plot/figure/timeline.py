@@ -6,8 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
+from ..looks import FAULT
 from ..scene import Scene
-from .style import CEILING, CLEARANCE, CLEARANCE_EDGE, FAULT, LOST, MAX_VECTORS
+from .style import CEILING, CLEARANCE, CLEARANCE_EDGE, DASHES, INK, LOST, MAX_VECTORS
 
 LOG_RATIO = 12
 """Where the highest ceiling is this many times the usual clearance, a linear axis would flatten the busy hours."""
@@ -29,21 +30,24 @@ def draw_timeline(axes: Axes, scene: Scene, *, upward: bool) -> list[Artist]:
         Patch(facecolor=CLEARANCE, edgecolor=CLEARANCE_EDGE, label="clearance"),
         Patch(facecolor=LOST, edgecolor=CEILING, label="room lost, up to the ceiling"),
     ]
-    if (broken := scene.clearances == 0).any():
+    if scene.least:
+        line = axes.axvline if upward else axes.axhline
+        keys.append(line(scene.least, color=INK, linewidth=0.7, linestyle=DASHES, label="least clearance"))
+    if (broken := scene.broken).any():
         lines = axes.vlines if upward else axes.hlines
         style = {"color": FAULT, "linewidth": 4, "capstyle": "projecting", "rasterized": many, "zorder": 3}
         lines(np.full(broken.sum(), floor), scene.begins[broken], scene.ends[broken], clip_on=False, **style)
-        keys.append(Patch(color=FAULT, label="no clearance"))
+        keys.append(Patch(color=FAULT, label="too little clearance"))
     return keys
 
 
 def _scale_axis(axes: Axes, scene: Scene, upward: bool) -> float:
     """Set up the clearance's axis, and return its low end."""
     name, axis = ("x", axes.xaxis) if upward else ("y", axes.yaxis)
-    top = scene.ceilings.max() if scene.sections else float(scene.space.extent) / 2
+    top = scene.ceilings.max(initial=scene.least) or float(scene.space.extent) / 2
     clear = scene.clearances > 0
     if clear.any() and top > LOG_RATIO * np.median(scene.clearances[clear]):
-        floor = scene.clearances[clear].min() / 1.5
+        floor = scene.clearances[clear].min(initial=scene.least or top) / 1.5
         axes.set(**{f"{name}scale": "log", f"{name}lim": (floor, 1.2 * top), f"{name}label": "clearance (log scale)"})
         axis.set_major_locator(LogLocator(subs=(1, 3) if top < 100 * floor else (1,), numticks=6))
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))

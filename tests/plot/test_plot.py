@@ -22,10 +22,12 @@ from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.placement import Placement
 from elbowroom.model.space import Space
-from elbowroom.plot import picture_format, render_picture
+from elbowroom.plot import picture_format
+from elbowroom.plot.figure import render_figure
 from elbowroom.plot.figure.safe_text import plain, width
 from elbowroom.plot.figure.snapshots import telling_moments
 from elbowroom.plot.scene import Scene
+from elbowroom.plot.subject import read_subject
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -35,6 +37,10 @@ QUAY = Space.of(1, (100, 900))
 
 def draw(instance, placement, space):
     return elbowroom.draw(instance, placement, dimensions=space.dimensions, range=(space.low, space.high))
+
+
+def scene_of(instance, placement, space):
+    return Scene(read_subject(instance, placement, space.dimensions, (space.low, space.high)))
 
 
 def placed(*entries):
@@ -94,7 +100,7 @@ def test_the_timeline_is_empty_while_nobody_is_present():
 @pytest.mark.parametrize("dimensions", [1, 2])
 def test_the_shading_fills_a_smallest_gap(dimensions):
     instance, placement, space = online(random_jobs(40), dimensions)
-    scene = Scene(instance, placement, space)
+    scene = scene_of(instance, placement, space)
     for begin, side, corner in zip(scene.begins, scene.clearances, scene.binding_corners(), strict=True):
         spans = zip(placement.points, instance.arrivals, instance.departures, strict=True)
         here = np.array([point for point, arrival, departure in spans if arrival <= begin < departure], float)
@@ -125,7 +131,7 @@ def test_every_fault_is_marked():
     assert [line.get_xydata().tolist() for line in figure.axes[0].lines if line.get_marker() == "X"] == [[[500, 1]]]
     assert texts(figure)[0] == "7 jobs: infeasible, with 6 violations"
     assert texts(figure)[2] == "'a' and 'b' share the position 500, first at time 1"
-    render_picture(figure, "svg")
+    render_figure(figure, "svg")
 
 
 def test_a_clash_in_the_square_is_marked_only_while_it_lasts():
@@ -137,7 +143,7 @@ def test_a_clash_in_the_square_is_marked_only_while_it_lasts():
 
 def test_snapshots_show_who_is_present_at_the_telling_moments():
     instance, placement, space = online(random_jobs(40), dimensions=2)
-    scene = Scene(instance, placement, space)
+    scene = scene_of(instance, placement, space)
     moments = telling_moments(scene)
     chosen = {reason: section for section, reasons in moments for reason in reasons.split(", ")}
     assert scene.loads[chosen["busiest"]] == instance.sections.peak
@@ -201,8 +207,8 @@ def test_labels_are_plain_text(caplog):
     labels = texts(figure.axes[0])
     assert {r"$\oops{$", "<b>&", r"a\n\x00\u202e\ud800"} < set(labels)
     assert any(label.startswith("startx") and label.endswith("xend") and len(label) < 30 for label in labels)
-    ElementTree.fromstring(render_picture(figure, "svg"))
-    render_picture(figure, "pdf")
+    ElementTree.fromstring(render_figure(figure, "svg"))
+    render_figure(figure, "pdf")
     assert not caplog.records
 
 
@@ -224,14 +230,14 @@ def test_a_crowd_names_only_the_notable_and_stays_small():
     instance, placement, space = online(random_jobs(4000))
     instance = replace(instance, pins={"j7": placement.point_of["j7"]})
     figure = draw(instance, placement, space)
-    assert set(texts(figure.axes[0])) == {"j7", *Scene(instance, placement, space).verdict.tightest.jobs}
-    assert len(render_picture(figure, "svg")) < 500_000
+    assert set(texts(figure.axes[0])) == {"j7", *scene_of(instance, placement, space).verdict.tightest.jobs}
+    assert len(render_figure(figure, "svg")) < 500_000
 
 
 @pytest.mark.parametrize(("name", "mark"), [("a.png", b"PNG"), ("a.b.SVG", b"<svg"), ("a.pdf", b"%PDF")])
 def test_each_format_is_written_and_no_setting_changes(name, mark):
     settings = matplotlib.rcParams.copy()
-    assert mark in render_picture(draw(NOTE, ON_QUAY, QUAY), picture_format(name))[:500]
+    assert mark in render_figure(draw(NOTE, ON_QUAY, QUAY), picture_format(name))[:500]
     assert dict.items(matplotlib.rcParams) == dict.items(settings)
 
 

@@ -1,0 +1,85 @@
+"""The rules and the moves, drawn over the jobs. The functions for the line return their keys for the legend."""
+
+from collections.abc import Sequence
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ...model.numbers import spell
+from ..looks import LOOKS
+from ..scene import Mark, Scene
+from .style import DASHES, KEEP_CLEAR, MAX_VECTORS, ZONE
+
+MAX_ANNOTATED = 300
+"""More zones or moves than this would bury the jobs, so they are left to the page, which shows one at a time."""
+MOVED = LOOKS["moved"].colour
+Corners = list[tuple[float, float]]
+
+
+def outline(mark: Mark) -> Corners:
+    """Return the corners of a job on the line."""
+    return _box(mark.point[0] - mark.half, mark.point[0] + mark.half, mark.begin, mark.end)
+
+
+def _box(low: float, high: float, begin: float, end: float) -> Corners:
+    return [(low, begin), (high, begin), (high, end), (low, end)]
+
+
+def draw_least_clearance(axes: Axes, scene: Scene) -> list[Artist]:
+    """Give every job and wall a margin of half the least clearance. The rule holds where no two margins overlap."""
+    if not scene.least:
+        return []
+    margin, (low, high) = scene.least / 2, scene.walls
+    strips = [_box(x, x + margin, *scene.time_limits) for x in (low, high - margin)]
+    for mark in scene.marks:
+        if mark.kind != "missing":
+            edges = mark.point[0] - mark.half - margin, mark.point[0] + mark.half
+            strips += [_box(x, x + margin, mark.begin, mark.end) for x in edges]
+    many = len(strips) > MAX_VECTORS
+    axes.add_collection(PolyCollection(strips, facecolor=KEEP_CLEAR, linewidth=0, rasterized=many, label="margins"))
+    return [Patch(color=KEEP_CLEAR, label=f"half of the least clearance, {spell(scene.space.min_clearance, 4)}")]
+
+
+def draw_zones(axes: Axes, scene: Scene) -> list[Artist]:
+    """Draw each zone as a bracket: a line across the job, with a stop at either end for as long as it stays."""
+    zones = {name: zone for name, zone in scene.zones.items() if zone != scene.walls}
+    if not 0 < len(zones) <= MAX_ANNOTATED:
+        return []
+    stops, spans = [], []
+    for name, zone in zones.items():
+        mark = scene.marks[scene.index[name]]
+        stops += [[(end, mark.begin), (end, mark.end)] for end in zone]
+        spans.append([(end, (mark.begin + mark.end) / 2) for end in zone])
+    axes.add_collection(LineCollection(stops, color=ZONE, linewidth=0.9, label="zone"))
+    axes.add_collection(LineCollection(spans, color=ZONE, linewidth=0.6, linestyle=":"))
+    return [Line2D([], [], color=ZONE, linewidth=0.8, linestyle=":", marker="|", ms=8, label="zone")]
+
+
+def draw_moves_on_line(axes: Axes, scene: Scene) -> list[Artist]:
+    """Outline each moved job where it stood, with an arrow to where it stands."""
+    moved = [scene.marks[scene.index[name]] for name in scene.origins]
+    if not 0 < len(moved) <= MAX_ANNOTATED:
+        return []
+    before = [mark._replace(point=scene.origins[mark.name]) for mark in moved]
+    style = {"facecolor": "none", "edgecolor": MOVED, "linewidth": 0.8, "linestyle": DASHES, "zorder": 3}
+    axes.add_collection(PolyCollection([outline(mark) for mark in before], label="moved from", **style))
+    for old, new in zip(before, moved, strict=True):
+        time = new.begin + (new.end - new.begin) / 5  # clear of the label in the middle
+        _arrow(axes, (*old.point, time), (*new.point, time))
+    return [Patch(label="moved from", **style)]
+
+
+def draw_moves_in_square(axes: Axes, scene: Scene, marks: Sequence[Mark]) -> None:
+    """Draw an arrow to each of these jobs that moved, from where it stood."""
+    moved = [mark for mark in marks if mark.name in scene.origins]
+    for mark in moved if len(moved) <= MAX_ANNOTATED else ():
+        axes.plot(*scene.origins[mark.name], marker="o", ms=4, mfc="white", mec=MOVED, mew=0.8, label="moved from")
+        _arrow(axes, scene.origins[mark.name], mark.point)
+
+
+def _arrow(axes: Axes, tail: Sequence[float], head: Sequence[float]) -> None:
+    style = {"arrowstyle": "-|>", "color": MOVED, "linewidth": 0.8, "mutation_scale": 8, "shrinkA": 0, "shrinkB": 2}
+    axes.annotate("", (head[0], head[1]), (tail[0], tail[1]), arrowprops=style, zorder=4)

@@ -1,0 +1,117 @@
+"""The scene as the JSON that the page's script reads. Jobs and sections are stored column by column."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from ...model.numbers import spell
+from ...model.sections import Floats
+from ...model.space import spell_point
+from ..looks import LOOKS
+from ..scene import Scene
+from .summary import figures, period, status
+
+TIGHTEST_LISTED = 100
+Json = dict[str, Any]
+
+
+def page_data(scene: Scene) -> Json:
+    source = scene.instance.source
+    return {
+        "title": PurePath(source.name).name or "Plan",
+        "period": period(scene),
+        "status": status(scene),
+        "feasible": scene.verdict.feasible,
+        "figures": [figure._asdict() for figure in figures(scene)],
+        "time": {"title": scene.time.title, "kind": scene.time.kind, "limits": scene.time_limits},
+        "position": {"title": scene.position.title, "limits": scene.position_limits},
+        "walls": scene.walls,
+        "least": scene.least,
+        "looks": [{"kind": kind, "legend": look.legend, "colour": look.colour} for kind, look in LOOKS.items()],
+        "jobs": _jobs(scene),
+        "sections": _sections(scene),
+        "input": _input_rows(scene),
+        "violations": list(_violations(scene)),
+        "tightest": list(_tightest_moments(scene)),
+    }
+
+
+def _jobs(scene: Scene) -> Json:
+    """Return the marks. What only some of them have is keyed by their index."""
+    marks, index, codes = scene.marks, scene.index, {kind: code for code, kind in enumerate(LOOKS)}
+    outside = (violation.jobs[0] for violation in scene.violations if violation.kind == "outside")
+    return {
+        "ids": [mark.name for mark in marks],
+        "kinds": [codes[mark.kind] for mark in marks],
+        "begins": _short(mark.begin for mark in marks),
+        "ends": _short(mark.end for mark in marks),
+        "axes": [_short(mark.point[axis] for mark in marks) for axis in range(scene.space.dimensions)],
+        "halves": _short(mark.half for mark in marks),
+        "zones": {index[name]: zone for name, zone in scene.zones.items() if zone != scene.walls},
+        "origins": {index[name]: point for name, point in scene.origins.items()},
+        "truePositions": {index[name]: spell_point(scene.placement.point_of[name]) for name in outside},
+    }
+
+
+def _sections(scene: Scene) -> Json:
+    return {
+        "begins": _short(scene.begins.tolist()),
+        "ends": _short(scene.ends.tolist()),
+        "loads": scene.loads.tolist(),
+        "clearances": _rounded(scene.clearances),
+        "ceilings": _rounded(scene.ceilings),
+        "corners": [_short(axis) for axis in scene.binding_corners().T.tolist()],
+        "broken": np.flatnonzero(scene.broken).tolist(),
+    }
+
+
+def _input_rows(scene: Scene) -> Json:
+    """Return the user's own table, with one row for each mark."""
+    instance, source = scene.instance, scene.instance.source
+    if not source.columns or len(source.rows) != len(instance):
+        return {"titles": [], "rows": []}
+    rows = [[*map(str, source.rows[instance.index[mark.name]])] for mark in scene.marks]
+    return {"titles": list(source.columns), "rows": rows}
+
+
+def _violations(scene: Scene) -> Iterator[Json]:
+    for violation in scene.violations:
+        onset = scene.onset(violation)
+        yield {
+            "title": LOOKS[violation.kind].legend if violation.kind in LOOKS else violation.kind,
+            "detail": violation.message,
+            "jobs": [scene.index[name] for name in violation.jobs if name in scene.index],
+            "time": onset and onset.begin,
+        }
+
+
+def _tightest_moments(scene: Scene) -> Iterator[Json]:
+    """Yield the sections of least clearance that break no rule, with each pair of neighbours only once."""
+    seen, order = set(), np.argsort(scene.clearances, kind="stable")
+    for section in order[~scene.broken[order]].tolist():
+        jobs = scene.binding_marks(section)
+        if (gap := (frozenset(jobs), scene.clearances[section])) in seen:
+            continue
+        seen.add(gap)
+        yield {
+            "title": " and ".join([*(scene.marks[job].name for job in jobs), "a wall"][:2]),
+            "figure": spell(Fraction(scene.clearances[section]), 4),
+            "jobs": jobs,
+            "time": scene.begins[section],
+        }
+        if len(seen) == TIGHTEST_LISTED:
+            return
+
+
+def _short(values: Iterable[float]) -> list[float]:
+    """Return the values with whole ones as integers, which JSON writes without ".0"."""
+    return [int(value) if value % 1 == 0 and abs(value) < 1e15 else value for value in values]
+
+
+def _rounded(values: Floats) -> list[float]:
+    """Return the values to seven significant digits, which is more than the page shows."""
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.array(_short(float(f"{value:.7g}") for value in distinct.tolist()), object)[places].tolist()

@@ -1,0 +1,112 @@
+// The plan of the line: time runs across and position upward, and each job is a bar, or a box of its true width.
+
+import { clamp } from "./axis.js";
+import { colour, DASHES, drawArrow, fillBoxes, grown, strokeBoxes, strokeLine } from "./canvas.js";
+import { everyJob, hasPosition, jobs, peakLoad, plan, sectionFrom, sections, walls } from "./plan.js";
+import { annotated, drawByKind, MAX_SHAPES, MOVED_COLOUR } from "./shapes.js";
+import { focusedJobs, frames, timeAxis, upAxis } from "./view.js";
+
+const [THINNEST_BAR, THICKEST_BAR] = [1, 7];
+/** A box of fewer pixels than this, either way, is drawn solid. A larger one is tinted, and can hold its label. */
+const LEAST_TINTED = 8;
+const positions = jobs.axes[0];
+
+/** Returns the box of a stretch of time and positions. It is cut off just out of sight, as huge ones draw badly. */
+function boxBetween(begin, end, low, high) {
+  const { left, right, top, bottom } = frames.plan;
+  return {
+    left: Math.max(timeAxis.pixel(begin), left - 9),
+    right: Math.min(timeAxis.pixel(end), right + 9),
+    top: clamp(upAxis.pixel(high), top - 9, bottom + 9),
+    bottom: clamp(upAxis.pixel(low), top - 9, bottom + 9),
+  };
+}
+
+/** Returns a job's box, which is never too thin to see. A bar is as thick as leaves room at the peak load. */
+function boxOfJob(job, position = positions[job]) {
+  const perUnit = (upAxis.start - upAxis.end) / upAxis.span;
+  const bar = clamp((upAxis.whole * perUnit) / (4 * peakLoad), THINNEST_BAR, THICKEST_BAR);
+  const half = Math.max(jobs.halves[job], (jobs.halves[job] ? THINNEST_BAR : bar) / (2 * perUnit));
+  const box = boxBetween(jobs.begins[job], jobs.ends[job], position - half, position + half);
+  box.right = Math.max(box.right - 1, box.left + 1); // parts the jobs that follow one another at one position
+  return box;
+}
+
+function jobsOnScreen() {
+  const { begins, ends, halves } = jobs;
+  const [begin, end, low, high] = [timeAxis.low, timeAxis.high, upAxis.low, upAxis.high];
+  return everyJob.filter(
+    (job) =>
+      begins[job] <= end &&
+      ends[job] >= begin &&
+      positions[job] + halves[job] >= low &&
+      positions[job] - halves[job] <= high,
+  );
+}
+
+function drawLine(inView) {
+  if (inView.length <= MAX_SHAPES) {
+    shadeSmallestGaps();
+    if (plan.least) drawMargins(inView);
+  }
+  for (const job of annotated(inView, jobs.zones)) drawZone(job);
+  drawByKind(inView, boxOfJob, drawBoxes);
+  for (const job of annotated(inView, jobs.origins)) drawMove(job);
+  const focused = focusedJobs().filter((job, rank) => rank < MAX_SHAPES && inView.includes(job));
+  const rings = focused.map((job) => grown(boxOfJob(job), 1.5));
+  strokeBoxes(rings, colour("ink"), 1.5);
+}
+
+/** Shades the gap that sets each section's clearance, so that the shaded area is the objective. */
+function shadeSmallestGaps() {
+  const { begins, ends, clearances, corners } = sections;
+  const [first, last] = [sectionFrom(timeAxis.low), Math.min(sectionFrom(timeAxis.high) + 1, begins.length)];
+  for (let k = first; k < last && last - first <= MAX_SHAPES; k++) {
+    const box = boxBetween(begins[k], ends[k], corners[0][k], corners[0][k] + clearances[k]);
+    fillBoxes([{ ...box, left: Math.round(box.left), right: Math.round(box.right) }], `${colour("clearance")}99`);
+  }
+}
+
+/** Gives every job and wall a margin of half the least clearance. The rule holds where no two margins overlap. */
+function drawMargins(inView) {
+  const margin = plan.least / 2;
+  const strips = [walls[0], walls[1] - margin].map((low) => boxBetween(...plan.time.limits, low, low + margin));
+  for (const job of inView.filter(hasPosition)) {
+    for (const low of [positions[job] - jobs.halves[job] - margin, positions[job] + jobs.halves[job]]) {
+      strips.push(boxBetween(jobs.begins[job], jobs.ends[job], low, low + margin));
+    }
+  }
+  fillBoxes(strips, colour("keep-clear"));
+}
+
+function drawBoxes(group, hexColour) {
+  for (const box of group.map((job) => boxOfJob(job))) {
+    const isTinted = Math.min(box.right - box.left, box.bottom - box.top) >= LEAST_TINTED;
+    fillBoxes([box], isTinted ? `${hexColour}38` : hexColour);
+    if (isTinted) strokeBoxes([grown(box, -0.5)], hexColour);
+  }
+}
+
+/** Draws a zone as a bracket: a line through the job, with a stop at either end for as long as it stays. */
+function drawZone(job) {
+  const box = boxBetween(jobs.begins[job], jobs.ends[job], ...jobs.zones[job]);
+  if (focusedJobs().includes(job)) fillBoxes([box], `${colour("zone")}22`);
+  const [x, own] = [(box.left + box.right) / 2, boxOfJob(job)];
+  for (const [end, edge] of [
+    [box.top, own.top],
+    [box.bottom, own.bottom],
+  ]) {
+    strokeLine(box.left, end, box.right, end, colour("zone"));
+    strokeLine(x, end, x, edge, colour("zone"), [1, 3]);
+  }
+}
+
+/** Outlines a job where it stood, with an arrow to where it stands. */
+function drawMove(job) {
+  const [before, after] = [boxOfJob(job, jobs.origins[job][0]), boxOfJob(job)];
+  strokeBoxes([before], MOVED_COLOUR, 1, DASHES);
+  const x = after.left + Math.min(8, (after.right - after.left) / 2);
+  drawArrow(x, (before.top + before.bottom) / 2, x, (after.top + after.bottom) / 2, MOVED_COLOUR);
+}
+
+export const line = { jobsInView: jobsOnScreen, boxOf: (job) => boxOfJob(job), draw: drawLine };

@@ -1,0 +1,65 @@
+// The plan, as data.py wrote it, and the questions that the page asks of it. A job is an index into its columns.
+
+export const plan = JSON.parse(document.getElementById("data").textContent);
+export const { jobs, sections, walls } = plan;
+export const isSquare = jobs.axes.length === 2;
+export const everyJob = Array.from(jobs.ids.keys());
+export const peakLoad = sections.loads.reduce((most, load) => Math.max(most, load), 0);
+
+export const lookOf = (job) => plan.looks[jobs.kinds[job]];
+export const hasPosition = (job) => lookOf(job).kind !== "missing";
+export const isPresent = (job, time) => jobs.begins[job] <= time && time < jobs.ends[job];
+
+/** Returns the first section that ends after the time, or the number of sections if none does. */
+export function sectionFrom(time) {
+  let [low, high] = [0, sections.ends.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sections.ends[middle] > time) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** Returns the section that holds the time, or null if no job is present then. */
+export function sectionAt(time) {
+  const section = sectionFrom(time);
+  return sections.begins[section] <= time ? section : null;
+}
+
+/**
+ * Returns the nearest job or wall on each side of a job during its stay, tightest first.
+ * Each has the `gap` from edge to edge, the `time` at which they meet, and the `other` job, which is null for a wall.
+ */
+export function tightestNeighbours(job) {
+  const { axes, begins, ends, halves } = jobs;
+  if (!hasPosition(job) || begins[job] === ends[job]) return [];
+  const sides = axes.flatMap((axis) =>
+    [axis[job] - walls[0], walls[1] - axis[job]].map((distance) => ({
+      other: null,
+      gap: distance - halves[job],
+      time: begins[job],
+    })),
+  );
+  for (const other of everyJob) {
+    const time = Math.max(begins[job], begins[other]);
+    if (other === job || time >= Math.min(ends[job], ends[other]) || !hasPosition(other)) continue;
+    const offsets = axes.map((axis) => axis[other] - axis[job]);
+    const axis = Math.abs(offsets.at(-1)) > Math.abs(offsets[0]) ? 1 : 0;
+    const side = 2 * axis + (offsets[axis] < 0 ? 0 : 1);
+    const gap = Math.abs(offsets[axis]) - halves[job] - halves[other];
+    if (gap < sides[side].gap) sides[side] = { other, gap, time };
+  }
+  return sides.sort((one, other) => one.gap - other.gap);
+}
+
+/** Returns the jobs whose id holds the text in any case: the exact id first, then those that begin with it. */
+export function jobsMatching(text) {
+  const [wanted, ranks] = [text.toLowerCase(), [[], [], []]];
+  for (const job of everyJob) {
+    const id = jobs.ids[job].toLowerCase();
+    const place = id.indexOf(wanted);
+    if (place >= 0) ranks[id === wanted ? 0 : Math.min(place + 1, 2)].push(job);
+  }
+  return ranks.flat();
+}

@@ -1,0 +1,71 @@
+// Numbers, times and the user's text, spelled for a reader.
+
+import { plan } from "./plan.js";
+
+export const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
+export const isDated = plan.time.kind !== "number";
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
+
+export const dateOf = (seconds) => new Date(Math.round(seconds * 1000));
+export const spellCount = (count) => count.toLocaleString("en");
+export const spellNumber = (value, digits = 4) => String(Number(value.toPrecision(digits))).replace(/^-/, "−");
+
+/** Returns a length on the position axis, without the noise that subtracting floats leaves around zero. */
+export function spellLength(length) {
+  const noise = 1e-15 * Math.max(...plan.walls.map(Math.abs));
+  return spellNumber(Math.abs(length) < noise ? 0 : length, Math.abs(length) < 1e4 ? 4 : 12);
+}
+
+export function spellPoint(coordinates) {
+  const text = coordinates.map((coordinate) => spellNumber(coordinate, 12)).join(", ");
+  return coordinates.length > 1 ? `(${text})` : text;
+}
+
+/** Returns "14:05", with the seconds and their fraction only if there are any. */
+export const spellClock = (seconds) =>
+  dateOf(seconds)
+    .toISOString()
+    .slice(-13, -1)
+    .replace(/(:00)?\.000$/, "");
+
+export const spellMonth = (seconds) => `${MONTHS[dateOf(seconds).getUTCMonth()]} ${dateOf(seconds).getUTCFullYear()}`;
+
+/** Returns "Mon 4 May", or "day 2" where the input has clock times only. */
+export function spellDay(seconds) {
+  if (plan.time.kind === "clock") return `day ${Math.floor(seconds / DAY) + 1}`;
+  const date = dateOf(seconds);
+  return `${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
+}
+
+export function spellTime(time) {
+  if (!isDated) return spellNumber(time, 14);
+  if (plan.time.kind === "clock") return spellClock(time) + (time < DAY ? "" : ` on ${spellDay(time)}`);
+  return `${spellDay(time)} ${dateOf(time).getUTCFullYear()} ${spellClock(time)}`;
+}
+
+/** Returns a time for use in a sentence, where a bare number would not read as one. */
+export const spellMoment = (time) => (isDated ? "" : "time ") + spellTime(time);
+
+export function spellDuration(length) {
+  if (!isDated || !length) return spellNumber(length, 10);
+  const seconds = Math.round(length * 1000) / 1000;
+  const parts = [
+    [Math.floor(seconds / DAY), "d"],
+    [Math.floor((seconds % DAY) / HOUR), "h"],
+    [Math.floor((seconds % HOUR) / MINUTE), "min"],
+    [seconds % MINUTE, "s"],
+  ];
+  return parts.flatMap(([count, unit]) => (count ? `${spellNumber(count, 9)} ${unit}` : [])).join(" ");
+}
+
+/** Returns the text with escapes for the characters that would be invisible, or would reorder what follows. */
+export const visible = (text) =>
+  text.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
+/** Returns the text with its middle cut if it is longer than `most`, since ids often differ only at one end. */
+export function shortened(text, most) {
+  if (text.length <= most) return text;
+  const kept = (most - 1) >> 1;
+  return `${text.slice(0, kept).replace(/\p{Cs}$/u, "")}…${text.slice(-kept).replace(/^\p{Cs}/u, "")}`;
+}
