@@ -52,9 +52,7 @@ def settled(window: Window, positions: Ints) -> Window:
     """The window, with its ceilings lowered to the gaps among its fixed jobs and the walls."""
     if not window.fixed.any():
         return window
-    per_job = ("first", "last", "fixed", "halves", "lowest", "highest")
-    still = window._replace(**{name: getattr(window, name)[window.fixed] for name in per_job})
-    return window._replace(ceilings=clearances(still, positions[window.fixed]))
+    return window._replace(ceilings=clearances(window.only(window.fixed), positions[window.fixed]))
 
 
 def is_feasible(window: Window, positions: Ints, found: Ints) -> bool:

@@ -36,6 +36,11 @@ class Window(NamedTuple):
     def value(self, clearances: Ints, dimensions: int) -> float:
         return float(self.weights @ clearances.astype(np.float64) ** dimensions)
 
+    def only(self, jobs: Flags) -> "Window":
+        """The window with these jobs alone. The sections keep their loads and ceilings."""
+        per_job = ("first", "last", "fixed", "halves", "lowest", "highest")
+        return self._replace(**{name: getattr(self, name)[jobs] for name in per_job})
+
     def reach(self) -> Ints:
         """The largest ceiling in each job's stay: at a greater distance it cannot set a clearance."""
         return -range_minima(-self.ceilings, self.first, self.last)

@@ -15,11 +15,12 @@ from ..gaps import clearances, settled
 from ..problem import Problem
 from ..sections import Floats, Ints
 from ..window import Window
-from .branching import CLOSE, Search
+from .branching import Search
 from .chains import find_chains
 from .passes import Passes
 from .paths import new_graph
 from .relaxation import pivot_work, relax, solve_relaxation
+from .search import CLOSE, TreeSearch
 from .simplex import new_stack
 
 SETUP_WORK, CHAIN_WORK = 6e-4, 8e-8
@@ -86,14 +87,17 @@ class Block:
         inside = (rows.first >= first) & (rows.last <= last)
         prices, share = np.maximum(rows.prices[inside, first:last].sum(axis=0), 0), rows.limits[inside].sum()
         window = window._replace(weights=prices)
-        value = window.value(clearances(window, positions), 1)
+        value = window.value(clearances(window, positions), self.problem.dimensions)
         if share <= value * (1 + 2 * CLOSE) or not prices.any():
             return True, 0, 0.0
-        search = Search(settled(window, positions), positions, value, halt, cuts=self.cuts_within(first, last))
+        search = self._search(settled(window, positions), positions, value, halt, self.cuts_within(first, last))
         bound, done = _prove(search, share, pivots)
         if bound < share * (1 - CLOSE / 10):
             self._add_cut(first, prices, bound)
         return done, search.pivots, search.work
+
+    def _search(self, window: Window, positions: Ints, value: float, halt: Halt, cuts: Floats) -> TreeSearch:
+        return Search(window, positions, value, halt, cuts=cuts)
 
     def cuts_within(self, first: int, last: int) -> Floats:
         outside = self._cuts[:, :first].any(axis=1) | self._cuts[:, last:-1].any(axis=1)
@@ -103,8 +107,9 @@ class Block:
         """Scaled by a power of two, which is exact, to about the size of the other rows."""
         cut = np.zeros(self._cuts.shape[1])
         cut[first : first + len(prices)], cut[-1] = prices, bound
-        typical = max(bound, prices.sum() * self.problem.size * 1e-4)  # with widths, a bound can be 0
-        self._cuts = np.vstack([self._cuts, cut * 2.0 ** round(math.log2(self.problem.size / typical))])
+        volume = self.problem.size**self.problem.dimensions
+        typical = max(bound, prices.sum() * volume * 1e-4)  # with widths, a bound can be 0
+        self._cuts = np.vstack([self._cuts, cut * 2.0 ** round(math.log2(volume / typical))])
 
 
 def _priced_rows(stack: Floats, block: Window) -> Rows:
@@ -117,7 +122,7 @@ def _priced_rows(stack: Floats, block: Window) -> Rows:
     return Rows(duals[priced, None] * rows[priced], (duals * limits)[priced], first[order], last[order])
 
 
-def _prove(search: Search, known: float, pivots: int) -> tuple[float, bool]:
+def _prove(search: TreeSearch, known: float, pivots: int) -> tuple[float, bool]:
     """Lower the target step by step, so that running out of pivots still leaves a bound; and whether it is tight."""
     bound, reached = known, 0.3
     while True:

@@ -5,8 +5,6 @@ none is, it rounds the positions down to the grid, and branches on a clearance t
 is at most what rounding leaves, or it is more, and then its gaps grow to the next whole step.
 """
 
-import math
-
 import numpy as np
 
 from ..effort import Halt
@@ -21,17 +19,16 @@ from .paths import (
     tabulate,
 )
 from .relaxation import INFEASIBLE, SOLVED, Relaxation, optimise, pivot_work, relax
+from .search import TreeSearch
 from .simplex import basis_at, certify, dot
 from .tree import BEST, BOUND, GOAL, MARGIN, ONE, OTHER, SPLIT, TRIED, Tree, new_tree
 
-CLOSE = 1e-4
-"""A window whose bound is within this share of its best placement is done."""
 NODE_OVERHEAD = 1.5
 """A pivot in the tree, with its share of copying and branching, costs this many plain ones."""
 
 
-class Search:
-    """One window's tree, which can be searched again with a lower target.
+class Search(TreeSearch):
+    """Branch and bound on one window of the line.
 
     `positions` say where the fixed jobs stand, and are the incumbent, of this `value`. The window's ceilings must allow
     for the gaps among fixed jobs and the walls, as `settled` makes them.
@@ -50,46 +47,11 @@ class Search:
         cuts = np.zeros((0, len(window.weights) + 1)) if cuts is None else cuts
         self._tree, graph = new_tree(window, positions[:, 0].copy(), value)
         self._relaxation = relax(window, chains or find_chains(window), cuts, graph, halt.flag)
+        best, work = self._tree.best[:, None], pivot_work(self._relaxation) * NODE_OVERHEAD
+        super().__init__(self._tree.values, best, self._relaxation.pivots, work)
 
-    @property
-    def value(self) -> float:
-        return float(self._tree.values[BEST])
-
-    @property
-    def positions(self) -> Ints:
-        """The incumbent."""
-        return self._tree.best[:, None].copy()
-
-    @property
-    def pivots(self) -> int:
-        return int(self._relaxation.pivots[0])
-
-    @property
-    def work(self) -> float:
-        return self.pivots * pivot_work(self._relaxation) * NODE_OVERHEAD
-
-    def pivots_within(self, work: float) -> int:
-        """How many more pivots keep the total within so many nominal seconds."""
-        return int(work / pivot_work(self._relaxation) / NODE_OVERHEAD) - self.pivots
-
-    def run(self, target: float, margin: float, pivots: int) -> float:
-        """A bound on every placement, or infinity if so many further pivots were not enough."""
-        self._tree.values[BOUND:] = -np.inf, margin, target
-        finished = _explore(self._tree, self._relaxation, self.pivots + pivots)
-        return max(float(self._tree.values[BOUND]), self.value) if finished else np.inf
-
-    def close(self, pivots: int) -> int | None:
-        """Search for the optimum within so many pivots in all, and return a bound if one was proved.
-
-        The first pass comes to within CLOSE, which settles the order, and the second goes to the last grid step.
-        Values are whole numbers, so half a point is no tolerance.
-        """
-        bound = math.inf
-        for margin in (max(CLOSE * self.value, 0.5), 0.5):
-            bound = min(bound, self.run(0, margin, pivots - self.pivots))
-            if bound == math.inf or bound < self.value + 1:
-                break
-        return math.floor(bound) if bound < math.inf else None
+    def _explore(self, pivots: int) -> bool:
+        return _explore(self._tree, self._relaxation, pivots)
 
 
 @inner

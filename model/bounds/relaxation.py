@@ -19,6 +19,7 @@ from .simplex import (
     is_infeasible,
     new_row,
     pivot,
+    violated_cut,
     violated_range,
 )
 
@@ -69,20 +70,6 @@ def _violated_chain(relaxation: Relaxation, worst: float) -> float:
 
 
 @inner
-def _violated_cut(relaxation: Relaxation, point: Floats, worst: float) -> float:
-    cuts, count, chosen = relaxation.cuts, len(point), -1
-    for cut in range(len(cuts)):
-        excess = dot(point, cuts[cut]) - cuts[cut, count]
-        if excess > worst:
-            worst, chosen = excess, cut
-    if chosen >= 0:
-        relaxation.row.limit[0] = cuts[chosen, count]
-        for k in range(count):
-            relaxation.row.coefficients[k] = cuts[chosen, k]
-    return worst
-
-
-@inner
 def optimise(relaxation: Relaxation, lp: Simplex, cutoff: float) -> int:
     """Pivot until no row is violated, or the value has fallen to `cutoff`."""
     row = relaxation.row
@@ -94,7 +81,7 @@ def optimise(relaxation: Relaxation, lp: Simplex, cutoff: float) -> int:
         if excess <= TOLERANCE:
             tabulate(relaxation.maxima, lp.point)
             excess = violated_path(relaxation.graph, relaxation.maxima, row, excess)
-            excess = _violated_cut(relaxation, lp.point, _violated_chain(relaxation, excess))
+            excess = violated_cut(relaxation.cuts, lp.point, row, _violated_chain(relaxation, excess))
         if excess <= TOLERANCE:
             return SOLVED
         if not pivot(lp, row):

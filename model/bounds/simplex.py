@@ -97,6 +97,21 @@ def violated_range(lp: Simplex, row: Row, worst: float) -> float:
 
 
 @inner
+def violated_cut(cuts: Floats, point: Floats, row: Row, worst: float) -> float:
+    """The oracle for a list of rows, each with its limit in the last column."""
+    count, chosen = len(point), -1
+    for cut in range(len(cuts)):
+        excess = dot(point, cuts[cut]) - cuts[cut, count]
+        if excess > worst:
+            worst, chosen = excess, cut
+    if chosen >= 0:
+        row.limit[0] = cuts[chosen, count]
+        for k in range(count):
+            row.coefficients[k] = cuts[chosen, k]
+    return worst
+
+
+@inner
 def pivot(lp: Simplex, row: Row) -> bool:
     """Bring a violated row into the basis. False if no row can leave for it."""
     count, alpha, excess = len(lp.point), row.scratch, -row.limit[0]

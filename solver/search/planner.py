@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...model.bounds.branching import CLOSE
+from ...model.bounds.search import CLOSE
 from ...model.options import Options
 from .improving import Improver
 from .incumbent import Incumbent

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ...model.bounds.blocks import Block
-from ...model.bounds.branching import CLOSE
+from ...model.bounds.search import CLOSE
 from ...model.effort import Effort
 from ...model.sections import Ints
 from ...model.window import count_constraints
