@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import formats
 from ..formats.output.summary import summarise_progress, summarise_result, summarise_verdict
-from ..formats.streams import file_identity, standard_output, write_message, write_output
+from ..formats.streams import file_identity, standard_input, standard_output, write_message, write_output
 from ..model.errors import InputError
 from ..model.faults import is_bug
 from ..model.instance import Instance
@@ -46,6 +46,8 @@ class Command:
         picture, prints = self.flags.get("picture"), self.output is None and "output" in self.flags
         if prints:
             standard_output()
+        if "-" in inputs:
+            standard_input()
         if self.output is not None:
             (formats.ensure_report_writable if self.flags.get("as_json") else ensure)(self.output)
         if picture is not None:
