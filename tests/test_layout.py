@@ -1,0 +1,67 @@
+"""Imports run downward, in the order that docs/layout.md gives, and every package ships."""
+
+import ast
+import graphlib
+import importlib.util
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+ORDERS = {
+    "elbowroom": ["cli", "solver", "plot", "formats", "heuristics verify", "model"],
+    "elbowroom.formats": [
+        "jobs placements events output",
+        "times",
+        "columns",
+        "sources",
+        "cells",
+        "report",
+        "table streams",
+    ],
+}
+"""Within each package, a part imports only parts that are listed later. Those listed together are independent."""
+ALLOWED = {("elbowroom.formats.sources.loading", "elbowroom.formats.times.period")}
+"""A calendar is expanded over the period as it is loaded."""
+FOLDERS = "formats", "heuristics", "model", "plot", "solver", "verify"
+SOURCES = [ROOT / "cli.py", *(path for folder in FOLDERS for path in sorted(ROOT.glob(f"{folder}/**/*.py")))]
+
+
+def name_of(path):
+    return ".".join(("elbowroom", *path.relative_to(ROOT).with_suffix("").parts)).removesuffix(".__init__")
+
+
+def imports_of(path):
+    """The modules of ours that a file imports, inside functions too."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if alias.name in MODULES)
+        elif isinstance(node, ast.ImportFrom):
+            base = importlib.util.resolve_name(
+                "." * node.level + (node.module or ""), name_of(path.parent / "__init__")
+            )
+            names = (f"{base}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else base for name in names if base in MODULES)
+
+
+MODULES = {"elbowroom", *map(name_of, SOURCES)}
+IMPORTS = {name_of(path): set(imports_of(path)) for path in SOURCES}
+
+
+@pytest.mark.parametrize("package", ORDERS)
+def test_imports_run_downward(package):
+    rank = {part: level for level, parts in enumerate(ORDERS[package]) for part in parts.split()}
+    part = {name: name.removeprefix(f"{package}.").split(".")[0] for name in MODULES if name.startswith(f"{package}.")}
+    assert set(part.values()) == set(rank), "give each part its place in the order"
+    pairs = [(one, other) for one in part for other in IMPORTS[one] & part.keys() if part[one] != part[other]]
+    assert pairs and {(one, other) for one, other in pairs if rank[part[one]] >= rank[part[other]]} <= ALLOWED
+
+
+def test_no_import_goes_round_in_a_circle_or_through_the_public_names():
+    assert "elbowroom" not in set(graphlib.TopologicalSorter(IMPORTS).static_order())
+
+
+def test_every_package_is_listed_for_the_wheel():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["packages"]
+    assert sorted(listed) == sorted({name_of(path.parent / "__init__") for path in SOURCES})
