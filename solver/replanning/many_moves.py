@@ -1,22 +1,27 @@
-"""Handing many jobs at once to the ordinary search, with all the others pinned where they stand."""
+"""Handing many jobs at once to the ordinary search, with the others pinned where they stand."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from ...model.instance import Instance
 from ...model.options import Options
 from ...model.problem import Problem
 from ...model.result import Result
-from ...model.sections import Flags
+from ...model.sections import Flags, Ints, count_present, sum_present
+from ...model.source import Source
 from ..clock import Clock
 from ..pipeline import best_result
 from .plan import HOME, Plan
+from .scoring import whole_plan
 
 
 def place_freely(plan: Plan, free: Flags, options: Options, clock: Clock) -> Result:
-    """Put the free jobs where the ordinary search does, starting from the plan. It raises as `solve` does."""
-    pins = {**plan.points(np.flatnonzero(~free).tolist()), **plan.instance.pins}
-    problem = Problem(replace(plan.instance, pins=pins), plan.space, plan.grid.depth)
+    """Put the free jobs where the ordinary search does, starting from the plan. It raises as `solve` does.
+
+    Returns the search's result, which is about the free jobs and those that they meet.
+    """
+    problem = Problem(_around(plan, free), plan.space, plan.grid.depth)
     result = best_result(problem, replace(options, max_clearance=False), clock, [problem.snap(plan.placement())])
     for job in np.flatnonzero(free & ~plan.pinned).tolist():
         keeps_home = plan.can_stay[job] and plan.first[job] == plan.last[job]
@@ -24,15 +29,45 @@ def place_freely(plan: Plan, free: Flags, options: Options, clock: Clock) -> Res
     return result
 
 
-def choose_free(plan: Plan, spare: int) -> Flags:
-    """Return the changed jobs, and `spare` more that arrive one after another where the plan has most changed.
+def _around(plan: Plan, free: Flags) -> Instance:
+    """Return the free jobs, and as pins the jobs that they meet."""
+    instance = plan.instance
+    if (free | plan.pinned).all():
+        return instance
+    busy = np.cumsum(np.append(0, count_present(plan.first[free], plan.last[free], len(plan.sections))))
+    pins = plan.points(np.flatnonzero(~free & (busy[plan.first] < busy[plan.last])).tolist())
+    ids = (*pins, *(plan.ids[job] for job in np.flatnonzero(free).tolist()))
+    jobs = [instance.index[name] for name in ids]
+    return replace(
+        instance,
+        ids=ids,
+        arrivals=tuple(instance.arrivals[job] for job in jobs),
+        departures=tuple(instance.departures[job] for job in jobs),
+        pins=pins,
+        widths={name: instance.widths[name] for name in ids if name in instance.widths},
+        zones={name: instance.zones[name] for name in ids if name in instance.zones},
+        source=Source(),
+    )
 
-    Jobs gain most when their neighbours may move too, so the spare moves are kept together.
-    """
+
+def choose_free(plan: Plan, spare: int) -> Flags:
+    """Return the changed jobs, and `spare` more that arrive one after another, since neighbours gain most together."""
     free = plan.cells[:, 0] != HOME
     staying = np.flatnonzero(~free & ~plan.pinned & (plan.first < plan.last))
-    if 0 < spare < len(staying):
-        begin = int((staying[spare - 1 :] - staying[: len(staying) - spare + 1]).argmax())
-        staying = staying[begin : begin + spare]
-    free[staying[:spare]] = True
+    begin = _best_run(plan, staying, spare) if 0 < spare < len(staying) else 0
+    free[staying[begin : begin + spare]] = True
     return free
+
+
+def _best_run(plan: Plan, staying: Ints, length: int) -> int:
+    """Return where the run of these jobs begins that wholly frees the sections that are furthest below their ceilings."""
+    shortfalls, sections = np.zeros(len(plan.sections)), np.arange(len(plan.sections))
+    for stretch in whole_plan(plan):
+        shortfalls[stretch.sections] = stretch.shortfalls * stretch.weights
+    oldest = np.searchsorted(np.maximum.accumulate(plan.last[staying]), sections, "right")
+    arrived, runs = np.searchsorted(plan.first[staying], sections, "right"), len(staying) - length + 1
+    # A section with too many jobs for any run counts for the run of its latest arrivals.
+    first = np.maximum(arrived - length, 0)
+    last = np.clip(oldest + 1, first + 1, runs)
+    shares = length / np.maximum(arrived - oldest, length) * (oldest < arrived)
+    return int(sum_present(first, last, shortfalls * shares**2, runs).argmax())

@@ -31,6 +31,11 @@ def relocate(plan: Plan, job: int) -> bool:
     return cell is not None
 
 
+def _merits(stretch: Stretch, gaps: Floats) -> Floats:
+    """Return the value with each row of gaps. Among equal values, the cell with more room around it wins."""
+    return stretch.value_with(gaps) + TOLERANCE / 100 * gaps**stretch.plan.dimensions @ stretch.weights
+
+
 def _best_on_line(plan: Plan, job: int, lowest: int, highest: int) -> int | None:
     """Search each run of free cells exactly. The value is concave there, and peaks at a weighted median.
 
@@ -49,9 +54,9 @@ def _best_on_line(plan: Plan, job: int, lowest: int, highest: int) -> int | None
     fallen, runs = np.cumsum(np.tile(stretch.weights, 2)[order], axis=1) / stretch.weights.sum(), np.arange(len(begins))
     peak = sum(bends[runs, order[runs, (fallen < 1 + shift).sum(axis=1)]] for shift in (-TOLERANCE, TOLERANCE)) / 2
     cells = np.clip([np.floor(peak), np.ceil(peak)], begins, ends)
-    values = stretch.value_with(np.minimum(cells[:, :, None] - left, right - cells[:, :, None]))
+    merits = _merits(stretch, np.minimum(cells[:, :, None] - left, right - cells[:, :, None]))
     plan.work += 3e-4 + 1e-7 * bends.size
-    return int(cells.flat[values.argmax()])
+    return int(cells.flat[merits.argmax()])
 
 
 def _free_runs(plan: Plan, job: int, lowest: int, highest: int) -> tuple[Ints, Ints]:
@@ -87,7 +92,7 @@ def _best_in_square(plan: Plan, job: int, lowest: int, highest: int) -> Ints | N
         distances = np.abs(cells[:, None] - stretch.spots).max(axis=2)[:, stretch.rank]
         gaps[:, occupied] = np.minimum(gaps[:, occupied], np.minimum.reduceat(distances, starts, axis=1))
         plan.work += 3e-4 + 1e-8 * len(cells) * (len(stretch.rank) + 10 * len(first))
-        return cells[np.argsort(-stretch.value_with(gaps), kind="stable")[:REFINED]]
+        return cells[np.argsort(-_merits(stretch, gaps), kind="stable")[:REFINED]]
 
     side = np.linspace(lowest, highest, LATTICE_SIDE).round().astype(np.int64)
     cells, stride = best_of(np.array(list(itertools.product(side, repeat=2)))), (highest - lowest) // LATTICE_SIDE * 2

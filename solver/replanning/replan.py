@@ -21,13 +21,16 @@ from .many_moves import choose_free, place_freely
 from .mending import mend
 from .plan import Plan
 from .single_moves import move_singly
+from .tied_moves import break_ties
 from .widening import widen
 
 SINGLE_WORK, JOINT_WORK = 5.0, 4.0
 FINISHING = 2.0
 """Verifying and writing take about this many times as long as it took to check the start."""
-MANY_JOBS, MANY_SHARE = 16, 0.2
-"""Where so many jobs may move, and such a share of all, they are often neighbours and the ordinary search does best."""
+MANY_JOBS = 16
+"""So many spare moves are worth loading the ordinary search for."""
+DENSE_SHARE = 0.2
+"""Where this share of all jobs may move, they are often neighbours, and the ordinary search does best."""
 STAGE = "improving"
 
 
@@ -57,26 +60,31 @@ def replan(
 def _improved(plan: Plan, limit: int | None, options: Options, clock: Clock) -> Result:
     """Raise the objective of a feasible plan. Without a `limit`, the moves may not increase."""
     movable, changing = int(np.count_nonzero(~plan.pinned)), len(plan.changed()) + plan.spare(limit)
-    is_many = changing >= max(min(MANY_JOBS, movable), MANY_SHARE * movable, 2)
-    allowance = Allowance(plan, clock, STAGE, SINGLE_WORK, 0.25 if is_many else 0.7)
-    if not is_many or changing < movable:
+    is_dense = changing >= max(min(MANY_JOBS, movable), DENSE_SHARE * movable, 2)
+    if not is_dense or changing < movable:
+        allowance = Allowance(plan, clock, STAGE, SINGLE_WORK, 0.25 if is_dense else 0.6)
         move_singly(plan, limit, allowance)
-    if not is_many or movable <= SMALL:
-        move_jointly(plan, limit, options.seed, Allowance(plan, clock, STAGE, JOINT_WORK, 0.8))
+        break_ties(plan, limit, allowance)
+    if not is_dense or movable <= SMALL:
+        move_jointly(plan, limit, options.seed, Allowance(plan, clock, STAGE, JOINT_WORK, 0.7))
     clock.report("verifying")
     result = _verified(plan, limit, None)
-    if is_many and not clock.over and result.gap > options.gap:
-        free, cells = choose_free(plan, plan.spare(limit)), plan.cells.copy()
-        try:
-            found = place_freely(plan, free, options, clock)
-        except (InfeasibleError, InputError, TimeoutError):  # jobs that fit off the grid may not fit on it
-            return result
-        is_whole = (free | plan.pinned).all() and plan.homes_are_on_grid
-        if found.objective <= result.objective:
-            plan.cells[:] = cells
-        result = _verified(plan, limit, found.upper_bound if is_whole else None)
-        return replace(result, notices=(*filter(is_bug, found.notices), *result.notices))
+    if (is_dense or plan.spare(limit) >= MANY_JOBS) and result.gap > options.gap and not clock.over:
+        return _searched(plan, limit, result, options, clock)
     return result
+
+
+def _searched(plan: Plan, limit: int | None, so_far: Result, options: Options, clock: Clock) -> Result:
+    """Let the ordinary search place as many jobs as may move, and return the better of its plan and `so_far`."""
+    free = choose_free(plan, plan.spare(limit))
+    try:
+        found = place_freely(plan, free, options, clock)
+    except (InfeasibleError, InputError, TimeoutError):  # jobs that fit off the grid may not fit on it
+        return so_far
+    covers_all = found.instance is plan.instance and plan.homes_are_on_grid
+    result = _verified(plan, limit, found.upper_bound if covers_all else None)
+    best = result if result.objective > so_far.objective else so_far
+    return replace(best, upper_bound=result.upper_bound, notices=(*filter(is_bug, found.notices), *best.notices))
 
 
 def _verified(plan: Plan, limit: int | None, bound: Fraction | None) -> Result:

@@ -11,7 +11,10 @@ from .plan import Plan
 
 MOST_ENTRIES = {1: 60_000, 2: 6_000}
 """By dimension. A stretch whose loads add up to more than this is estimated from a sample of its sections."""
+MOST_STRETCHES = 100
+"""The whole plan is scored in at most this many stretches, which bounds the cost at any size."""
 WALL = -1
+NEARLY = 1.05
 TOLERANCE = 1e-9
 """Values that differ by less than this share count as equal."""
 
@@ -25,7 +28,7 @@ class Stretch:
     def __init__(self, plan: Plan, low: int, high: int) -> None:
         stride = 1 + int(plan.sections.loads[low:high].sum()) // MOST_ENTRIES[plan.dimensions]
         sections, jobs = np.arange(low, high, stride), plan.meeting(low, high)
-        self.plan, self.ceilings = plan, plan.ceilings[sections]
+        self.plan, self.sections, self.ceilings = plan, sections, plan.ceilings[sections]
         self.weights = np.add.reduceat(plan.weights[low:high], sections - low)
         self.jobs = jobs[np.argsort(plan.spots(jobs)[:, 0], kind="stable")]
         self.spots, self.radii = plan.spots(self.jobs), plan.radii[self.jobs]
@@ -65,6 +68,17 @@ class Stretch:
     def value(self) -> float:
         return float(self.value_with(np.inf))
 
+    @property
+    def shortfalls(self) -> Floats:
+        """How far each section's term of the objective is below its ceiling, per unit of time."""
+        return self.ceilings**self.plan.dimensions - self.clearances**self.plan.dimensions
+
+    def tightest_pairs(self) -> list[list[int]]:
+        """Return the jobs at each gap that sets a clearance or nearly does: two, or one that is next to a wall."""
+        tight = self._gaps <= self.clearances[self._within] * NEARLY
+        pairs = np.column_stack([self._one[tight], self._other[tight]])
+        return [self.jobs[pair[pair != WALL]].tolist() for pair in pairs]
+
     def potentials(self) -> Floats:
         """Return what lifting each of `jobs` would gain, which is the most that moving it alone can gain.
 
@@ -79,6 +93,14 @@ class Stretch:
             raised = self._lowest(np.where((self._one == culprit) | (self._other == culprit), np.inf, self._gaps))
             np.add.at(gains, culprits, (raised**power - self.clearances**power) * self.weights)
         return gains[:-1]
+
+
+def whole_plan(plan: Plan) -> Iterator[Stretch]:
+    """Yield stretches that cover every section once."""
+    entries = np.cumsum(np.append(0, plan.sections.loads))
+    count = min(1 + 2 * int(entries[-1]) // MOST_ENTRIES[plan.dimensions], MOST_STRETCHES)
+    edges = np.unique(np.searchsorted(entries, np.arange(count + 1) * entries[-1] // count))
+    return (Stretch(plan, low, high) for low, high in itertools.pairwise(edges.tolist()))
 
 
 def value_of(plan: Plan, low: int, high: int) -> float:

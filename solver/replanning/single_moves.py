@@ -1,18 +1,14 @@
 """Raising the objective one job at a time: better cells for the jobs that have moved, and the best further moves."""
 
-import itertools
-
 import numpy as np
 
 from ...model.sections import Floats
 from .allowance import Allowance
 from .plan import HOME, LIFTED, Plan
 from .relocation import relocate
-from .scoring import MOST_ENTRIES, TOLERANCE, Stretch, is_better, value_of
+from .scoring import TOLERANCE, Stretch, is_better, value_of, whole_plan
 
 MOST_PASSES = 6
-MOST_BLOCKS = 100
-"""The whole plan is scored in at most this many stretches, which bounds the cost at any size."""
 
 
 def move_singly(plan: Plan, limit: int | None, allowance: Allowance) -> None:
@@ -78,7 +74,11 @@ def _spend(plan: Plan, spare: int, allowance: Allowance) -> None:
 
     This is the lazy greedy method: a job's best cell is only worked out once its potential leads all the others.
     """
-    potentials = _all_potentials(plan, allowance)
+    potentials = np.zeros(len(plan.ids))
+    for stretch in whole_plan(plan):
+        if allowance.is_spent:
+            return
+        _add_potentials(potentials, stretch, 1)
     eligible = ~plan.pinned & (plan.cells[:, 0] == HOME)
     hopes, cells = potentials * eligible, np.full_like(plan.cells, LIFTED)
     negligible = TOLERANCE * hopes.max(initial=0)
@@ -89,25 +89,13 @@ def _spend(plan: Plan, spare: int, allowance: Allowance) -> None:
         if cells[job, 0] == LIFTED:
             hopes[job], cells[job] = _best_move(plan, job) if hopes[job] else (0, LIFTED)
         elif hopes[job]:
-            _add_potentials(plan, potentials, *plan.span([job]), -1)
+            _add_potentials(potentials, Stretch(plan, *plan.span([job])), -1)
             plan.put(job, cells[job])
-            touched = _add_potentials(plan, potentials, *plan.span([job]), 1)
+            _add_potentials(potentials, stretch := Stretch(plan, *plan.span([job])), 1)
             eligible[job], spare = False, spare - 1
-            hopes[touched], cells[touched] = potentials[touched] * eligible[touched], LIFTED
+            hopes[stretch.jobs], cells[stretch.jobs] = (potentials * eligible)[stretch.jobs], LIFTED
 
 
-def _all_potentials(plan: Plan, allowance: Allowance) -> Floats:
-    potentials, entries = np.zeros(len(plan.ids)), np.cumsum(np.append(0, plan.sections.loads))
-    blocks = min(1 + 2 * int(entries[-1]) // MOST_ENTRIES[plan.dimensions], MOST_BLOCKS)
-    edges = np.unique(np.searchsorted(entries, np.arange(blocks + 1) * entries[-1] // blocks))
-    for low, high in itertools.pairwise(edges.tolist()):
-        if not allowance.is_spent:
-            _add_potentials(plan, potentials, low, high, 1)
-    return potentials
-
-
-def _add_potentials(plan: Plan, potentials: Floats, low: int, high: int, sign: int) -> list[int]:
-    """Add or subtract these sections' share of the potentials. Returns the jobs that are present in them."""
-    stretch = Stretch(plan, low, high)
+def _add_potentials(potentials: Floats, stretch: Stretch, sign: int) -> None:
+    """Add or subtract the stretch's share of its jobs' potentials."""
     potentials[stretch.jobs] += sign * stretch.potentials()
-    return stretch.jobs.tolist()

@@ -1,0 +1,58 @@
+"""Raising a clearance that several equal gaps hold down, by ruin and recreate.
+
+No single move gains there, and at high loads, where such ties are the rule, CP-SAT is too slow.
+"""
+
+import numpy as np
+
+from ...model.sections import Ints
+from .allowance import Allowance
+from .plan import HOME, LIFTED, Plan
+from .relocation import relocate
+from .scoring import Stretch, is_better, value_of
+
+SECTIONS_SAMPLED = 1000
+MOST_FAILURES = 25
+"""The search ends after so many attempts in a row gain nothing."""
+
+
+def break_ties(plan: Plan, limit: int | None, allowance: Allowance) -> None:
+    """Place anew one job from each of a section's smallest gaps. The sections with most to gain per job go first."""
+    hopes = {}
+    for section in range(0, len(plan.sections), 1 + len(plan.sections) // SECTIONS_SAMPLED):
+        if not plan.spare(limit) or allowance.is_spent:
+            return
+        jobs, shortfall = _culprits(plan, section)
+        if len(jobs) > 1:
+            hopes[section] = shortfall / len(jobs)
+    failures = 0
+    for section in sorted(hopes, key=hopes.__getitem__, reverse=True):
+        if failures == MOST_FAILURES or allowance.is_spent:
+            return
+        jobs, _ = _culprits(plan, section)
+        if len(jobs) > 1 and np.count_nonzero(plan.cells[jobs, 0] == HOME) <= plan.spare(limit):
+            failures = 0 if _try_placing_anew(plan, jobs) else failures + 1
+
+
+def _culprits(plan: Plan, section: int) -> tuple[Ints, float]:
+    """Return one job from each of the section's smallest gaps, and how far the section is below its ceiling.
+
+    A job that has moved already is chosen first, and otherwise the shorter one, which finds a good cell more easily.
+    """
+    stretch, chosen = Stretch(plan, section, section + 1), set[int]()
+    for pair in stretch.tightest_pairs():
+        movable = [job for job in pair if not plan.pinned[job]]
+        if movable and chosen.isdisjoint(pair):
+            chosen.add(min(movable, key=lambda job: (plan.cells[job, 0] == HOME, plan.last[job] - plan.first[job])))
+    return np.array(sorted(chosen), np.int64), stretch.shortfalls[0]
+
+
+def _try_placing_anew(plan: Plan, jobs: Ints) -> bool:
+    span, cells = plan.span(jobs), plan.cells[jobs]
+    before = value_of(plan, *span)
+    plan.cells[jobs] = LIFTED
+    longest_first = jobs[np.argsort(plan.first[jobs] - plan.last[jobs], kind="stable")].tolist()
+    if all(relocate(plan, job) for job in longest_first) and is_better(value_of(plan, *span), before):
+        return True
+    plan.cells[jobs] = cells
+    return False
