@@ -69,5 +69,5 @@ def picture_format(path: str | PathLike[str]) -> str:
 def drawing_seconds(jobs: int, path: str | PathLike[str]) -> float:
     """Return about how long it takes to write this picture, which is what a time limit must leave over."""
     if picture_format(path) == "html":
-        return 0.02 + jobs * 3e-5
+        return 0.02 + jobs * 3.5e-5
     return 1 + min(jobs, 500) * 1e-3 + jobs * 8e-5

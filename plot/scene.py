@@ -45,7 +45,8 @@ class Scene:
         self.time_limits = self._time_limits()
         self._reach = self.position(space.from_unit(-MARGIN / 2)), self.position(space.from_unit(1 + MARGIN / 2))
         self.least = float(min(space.min_clearance, space.extent))
-        self.zones = {name: self._shown(instance.zone_of(name, space)) for name in instance.zones}
+        zones = ((name, self._shown(instance.zone_of(name, space))) for name in instance.zones)
+        self.zones = {name: zone for name, zone in zones if zone != self.walls}
         self.origins = {move.id: self._shown(move.before) for move in moves or () if move.id in instance.index}
         """Where each job that moved stood before."""
 

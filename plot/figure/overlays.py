@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ...model.numbers import spell
 from ..looks import LOOKS
 from ..scene import Mark, Scene
 from .style import DASHES, KEEP_CLEAR, MAX_VECTORS, ZONE
@@ -40,21 +40,19 @@ def draw_least_clearance(axes: Axes, scene: Scene) -> list[Artist]:
             strips += [_box(x, x + margin, mark.begin, mark.end) for x in edges]
     many = len(strips) > MAX_VECTORS
     axes.add_collection(PolyCollection(strips, facecolor=KEEP_CLEAR, linewidth=0, rasterized=many, label="margins"))
-    return [Patch(color=KEEP_CLEAR, label=f"half of the least clearance, {spell(scene.space.min_clearance, 4)}")]
+    return [Patch(color=KEEP_CLEAR, label="half the least clearance")]
 
 
 def draw_zones(axes: Axes, scene: Scene) -> list[Artist]:
-    """Draw each zone as a bracket: a line across the job, with a stop at either end for as long as it stays."""
-    zones = {name: zone for name, zone in scene.zones.items() if zone != scene.walls}
-    if not 0 < len(zones) <= MAX_ANNOTATED:
+    """Draw each zone as a whisker: a line through the job, with a stop at either end."""
+    if not 0 < len(scene.zones) <= MAX_ANNOTATED:
         return []
-    stops, spans = [], []
-    for name, zone in zones.items():
+    spans = []
+    for name, zone in scene.zones.items():
         mark = scene.marks[scene.index[name]]
-        stops += [[(end, mark.begin), (end, mark.end)] for end in zone]
         spans.append([(end, (mark.begin + mark.end) / 2) for end in zone])
-    axes.add_collection(LineCollection(stops, color=ZONE, linewidth=0.9, label="zone"))
-    axes.add_collection(LineCollection(spans, color=ZONE, linewidth=0.6, linestyle=":"))
+    axes.add_collection(LineCollection(spans, color=ZONE, linewidth=0.7, linestyle=":", label="zone"))
+    axes.plot(*np.reshape(spans, (-1, 2)).T, color=ZONE, linestyle="", marker="|", ms=7)
     return [Line2D([], [], color=ZONE, linewidth=0.8, linestyle=":", marker="|", ms=8, label="zone")]
 
 

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
+from ...model.numbers import spell
 from ..looks import FAULT
 from ..scene import Scene
 from .style import CEILING, CLEARANCE, CLEARANCE_EDGE, DASHES, INK, LOST, MAX_VECTORS
@@ -32,7 +33,8 @@ def draw_timeline(axes: Axes, scene: Scene, *, upward: bool) -> list[Artist]:
     ]
     if scene.least:
         line = axes.axvline if upward else axes.axhline
-        keys.append(line(scene.least, color=INK, linewidth=0.7, linestyle=DASHES, label="least clearance"))
+        label = f"least clearance {spell(scene.space.min_clearance, 4)}"
+        keys.append(line(scene.least, color=INK, linewidth=0.7, linestyle=DASHES, label=label))
     if (broken := scene.broken).any():
         lines = axes.vlines if upward else axes.hlines
         style = {"color": FAULT, "linewidth": 4, "capstyle": "projecting", "rasterized": many, "zorder": 3}

@@ -40,7 +40,7 @@ def page_data(scene: Scene) -> Json:
 
 
 def _jobs(scene: Scene) -> Json:
-    """Return the marks. What only some of them have is keyed by their index."""
+    """Return the marks. What only some of them have is listed as pairs of an index and a value."""
     marks, index, codes = scene.marks, scene.index, {kind: code for code, kind in enumerate(LOOKS)}
     outside = (violation.jobs[0] for violation in scene.violations if violation.kind == "outside")
     return {
@@ -50,9 +50,9 @@ def _jobs(scene: Scene) -> Json:
         "ends": _short(mark.end for mark in marks),
         "axes": [_short(mark.point[axis] for mark in marks) for axis in range(scene.space.dimensions)],
         "halves": _short(mark.half for mark in marks),
-        "zones": {index[name]: zone for name, zone in scene.zones.items() if zone != scene.walls},
-        "origins": {index[name]: point for name, point in scene.origins.items()},
-        "truePositions": {index[name]: spell_point(scene.placement.point_of[name]) for name in outside},
+        "zones": [(index[name], zone) for name, zone in scene.zones.items()],
+        "origins": [(index[name], point) for name, point in scene.origins.items()],
+        "truePositions": [(index[name], spell_point(scene.placement.point_of[name])) for name in outside],
     }
 
 

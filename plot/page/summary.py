@@ -49,7 +49,7 @@ def _clearances(scene: Scene) -> Iterator[Figure]:
         yield Figure(
             "Mean clearance",
             _number(mean, 4),
-            f"between walls at {_number(space.low)} and {_number(space.high)}",
+            f"range {_number(space.low)} to {_number(space.high)}",
             "The clearance is the smallest gap at a moment, from edge to edge, between two jobs or a job and a wall. "
             "This is its average over the time in which any job is present, in the units of the range.",
         )
@@ -91,5 +91,5 @@ def _quality(scene: Scene) -> Iterator[Figure]:
 
 
 def _number(value: Fraction, digits: int = 7) -> str:
-    """Return the value with commas between the thousands, and with every digit of a whole part that is not huge."""
-    return f"{round(value):,}" if 10 ** (digits - 1) <= abs(value) < 10**15 else spell(value, digits)
+    """Return the value rounded, or as a whole number with commas between the thousands if it is large but not huge."""
+    return f"{round(value):,}" if 10**5 <= abs(value) < 10**15 else spell(value, digits)

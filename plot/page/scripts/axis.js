@@ -8,7 +8,8 @@ export class Axis {
     this.limits = limits;
     this.whole = limits[1] - limits[0];
     this.leastSpan = Math.max(leastSpan, 1e-11 * Math.max(...limits.map(Math.abs)));
-    [this.low, this.high] = limits;
+    this.low = limits[0];
+    this.high = limits[1];
     this.layOut(0, 1);
   }
 
@@ -22,7 +23,8 @@ export class Axis {
 
   /** Sets the pixels at which the low and the high end are drawn. */
   layOut(start, end) {
-    [this.start, this.end] = [start, end];
+    this.start = start;
+    this.end = end;
   }
 
   pixel(value) {

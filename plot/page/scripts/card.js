@@ -7,7 +7,7 @@ import { shortened, spellDuration, spellLength, spellMoment, spellPoint, spellTi
 const [NEIGHBOURS_LISTED, VIOLATIONS_LISTED] = [3, 4];
 
 export const spellPosition = (job) =>
-  hasPosition(job) ? (jobs.truePositions[job] ?? spellPoint(jobs.axes.map((axis) => axis[job]))) : "none";
+  hasPosition(job) ? (jobs.truePositions.get(job) ?? spellPoint(jobs.axes.map((axis) => axis[job]))) : "none";
 
 const spellRange = (ends) => ends.map((end) => spellPoint([end])).join(" to ");
 
@@ -20,9 +20,9 @@ function facts(job) {
   const [centre, half] = [jobs.axes[0][job], jobs.halves[job]];
   const rows = [
     [plan.position.title, spellPosition(job)],
-    half > 0 && !jobs.truePositions[job] && ["edges", spellRange([centre - half, centre + half])],
-    jobs.zones[job] && ["zone", spellRange(jobs.zones[job])],
-    jobs.origins[job] && ["moved from", spellPoint(jobs.origins[job])],
+    half > 0 && !jobs.truePositions.has(job) && ["edges", spellRange([centre - half, centre + half])],
+    jobs.zones.has(job) && ["zone", spellRange(jobs.zones.get(job))],
+    jobs.origins.has(job) && ["moved from", spellPoint(jobs.origins.get(job))],
     ["arrives", spellTime(jobs.begins[job])],
     ["departs", spellTime(jobs.ends[job])],
     ["stays", spellDuration(jobs.ends[job] - jobs.begins[job])],

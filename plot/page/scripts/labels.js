@@ -1,12 +1,13 @@
 // Greedy label placement: each job is named at the first spot that covers no other job and no other label.
 
 import { colour, drawText, fillBoxes, grown, pen } from "./canvas.js";
-import { jobs, lookOf } from "./plan.js";
-import { focusedJobs, frames, isWithin } from "./view.js";
+import { isSquare, jobs, lookOf } from "./plan.js";
+import { frames, isWithin } from "./view.js";
 import { shortened, visible } from "./wording.js";
 
 /** With more jobs than this in view, a label could belong to any of several, so only those in focus are named. */
 const MAX_LABELLED = 700;
+const MAX_UNCROWDED = 60;
 const [CELL, HEIGHT, PADDING] = [2, 14, 3];
 const [MOST_CHARACTERS, FEWEST_CHARACTERS] = [28, 7];
 
@@ -36,22 +37,24 @@ class Occupancy {
 }
 
 /** Names the jobs in view as there is room: those in focus first, and always; then the notable; then the rest. */
-export function drawLabels(inView, boxOf) {
-  const focused = focusedJobs().filter((job, rank) => rank < MAX_LABELLED && inView.includes(job));
+export function drawLabels(inView, focused, boxOf) {
   const others = inView.length <= MAX_LABELLED ? inView.filter((job) => !focused.includes(job)) : [];
   others.sort((one, other) => jobs.kinds[other] - jobs.kinds[one]);
   const shapes = [...focused, ...others].map((job) => ({ job, box: inFrame(boxOf(job)) }));
   const [covered, lettered] = [new Occupancy(), new Occupancy()];
   for (const { box } of shapes) covered.take(box);
   for (const { job, box } of shapes) {
-    const name = visible(shortened(jobs.ids[job], MOST_CHARACTERS));
-    const spots = [...spotsWithin(box, name), ...spotsAround(box, name)].filter((spot) => lettered.isFree(spot));
-    const spot = spots.find((spot) => spot.within || covered.isFree(spot)) ?? (focused.includes(job) && spots[0]);
+    const [name, insists] = [visible(shortened(jobs.ids[job], MOST_CHARACTERS)), focused.includes(job)];
+    const around = spotsAround(box, name, inView.length > MAX_UNCROWDED && !isSquare && !insists);
+    const spots = [...spotsWithin(box, name), ...around].filter((spot) => lettered.isFree(spot));
+    const spot = spots.find((spot) => spot.within || covered.isFree(spot)) ?? (insists && spots[0]);
     if (!spot) continue;
     lettered.take(spot);
-    if (!spot.within && focused.includes(job)) fillBoxes([spot], "#ffffffe6");
-    const style = spot.within ? colour("ink") : lookOf(job).colour;
-    drawText(spot.text, (spot.left + spot.right) / 2, (spot.top + spot.bottom) / 2, style);
+    if (!spot.within && insists) fillBoxes([spot], "#ffffffe6");
+    for (const [row, text] of spot.lines.entries()) {
+      const style = spot.within ? colour("ink") : lookOf(job).colour;
+      drawText(text, (spot.left + spot.right) / 2, spot.top + (row + 0.5) * HEIGHT, style);
+    }
   }
 }
 
@@ -67,19 +70,27 @@ function inFrame(box) {
 
 const widthOf = (text) => pen.measureText(text).width + 2 * PADDING;
 
-function spotAt(x, y, text, width = widthOf(text)) {
-  return { left: x - width / 2, right: x + width / 2, top: y - HEIGHT / 2, bottom: y + HEIGHT / 2, text };
+function spotAt(x, y, lines) {
+  const [width, height] = [Math.max(...lines.map(widthOf)), lines.length * HEIGHT];
+  return { left: x - width / 2, right: x + width / 2, top: y - height / 2, bottom: y + height / 2, lines };
 }
 
-/** Returns the spot in the middle of the box, if the name fits there, whole or a little shortened. */
+/** Returns the middle, the top and the bottom of the box, if the name fits there: whole, in two lines, or shortened. */
 function spotsWithin(box, name) {
   const [width, height] = [box.right - box.left, box.bottom - box.top];
-  const text = shortened(name, Math.max(Math.floor((name.length * width) / widthOf(name)), FEWEST_CHARACTERS));
-  if (height < HEIGHT || widthOf(text) > width) return [];
-  return [{ ...spotAt(box.left + width / 2, box.top + height / 2, text), within: true }];
+  if (height < HEIGHT) return [];
+  const room = Math.max(Math.floor((name.length * width) / widthOf(name)), FEWEST_CHARACTERS);
+  const lines = [[name], name.split(/ (.+)/, 2), [shortened(name, room)]].find(
+    (lines) => lines.length * HEIGHT <= height && lines.every((text) => widthOf(text) <= width),
+  );
+  if (!lines) return [];
+  const slack = (height - lines.length * HEIGHT) / 2;
+  const [x, y] = [box.left + width / 2, box.top + height / 2];
+  return [y, y - slack, y + slack].map((middle) => ({ ...spotAt(x, middle, lines), within: true }));
 }
 
-function spotsAround(box, name) {
+/** Returns the spots on the four sides. In a crowd only one is unambiguous: above a bar that is as long as the name. */
+function spotsAround(box, name, isCrowded) {
   const [x, y, width] = [(box.left + box.right) / 2, (box.top + box.bottom) / 2, widthOf(name)];
   const { left, right, top, bottom } = grown(box, CELL);
   const centres = [
@@ -88,7 +99,7 @@ function spotsAround(box, name) {
     [right + width / 2, y],
     [left - width / 2, y],
   ];
-  return centres
-    .map(([across, up]) => spotAt(across, up, name, width))
+  return (isCrowded ? centres.slice(0, right - left + 4 * PADDING >= width ? 1 : 0) : centres)
+    .map(([across, up]) => spotAt(across, up, [name]))
     .filter((spot) => isWithin(frames.plan, spot.left, spot.top) && isWithin(frames.plan, spot.right, spot.bottom));
 }

@@ -4,7 +4,7 @@ import { clamp } from "./axis.js";
 import { colour, DASHES, drawArrow, fillBoxes, grown, strokeBoxes, strokeLine } from "./canvas.js";
 import { everyJob, hasPosition, jobs, peakLoad, plan, sectionFrom, sections, walls } from "./plan.js";
 import { annotated, drawByKind, MAX_SHAPES, MOVED_COLOUR } from "./shapes.js";
-import { focusedJobs, frames, timeAxis, upAxis } from "./view.js";
+import { frames, timeAxis, upAxis } from "./view.js";
 
 const [THINNEST_BAR, THICKEST_BAR] = [1, 7];
 /** A box of fewer pixels than this, either way, is drawn solid. A larger one is tinted, and can hold its label. */
@@ -49,10 +49,12 @@ function drawLine(inView) {
     shadeSmallestGaps();
     if (plan.least) drawMargins(inView);
   }
-  for (const job of annotated(inView, jobs.zones)) drawZone(job);
   drawByKind(inView, boxOfJob, drawBoxes);
-  for (const job of annotated(inView, jobs.origins)) drawMove(job);
-  const focused = focusedJobs().filter((job, rank) => rank < MAX_SHAPES && inView.includes(job));
+}
+
+function annotateLine(inView, focused) {
+  for (const job of annotated(inView, focused, jobs.zones)) drawZone(job, focused.includes(job));
+  for (const job of annotated(inView, focused, jobs.origins)) drawMove(job);
   const rings = focused.map((job) => grown(boxOfJob(job), 1.5));
   strokeBoxes(rings, colour("ink"), 1.5);
 }
@@ -87,26 +89,23 @@ function drawBoxes(group, hexColour) {
   }
 }
 
-/** Draws a zone as a bracket: a line through the job, with a stop at either end for as long as it stays. */
-function drawZone(job) {
-  const box = boxBetween(jobs.begins[job], jobs.ends[job], ...jobs.zones[job]);
-  if (focusedJobs().includes(job)) fillBoxes([box], `${colour("zone")}22`);
-  const [x, own] = [(box.left + box.right) / 2, boxOfJob(job)];
-  for (const [end, edge] of [
-    [box.top, own.top],
-    [box.bottom, own.bottom],
-  ]) {
-    strokeLine(box.left, end, box.right, end, colour("zone"));
-    strokeLine(x, end, x, edge, colour("zone"), [1, 3]);
+/** Draws a zone as a whisker from each edge of the job to that end of the zone, and shades it if the job is in focus. */
+function drawZone(job, isFocused) {
+  const [zone, own] = [boxBetween(jobs.begins[job], jobs.ends[job], ...jobs.zones.get(job)), boxOfJob(job)];
+  if (isFocused) fillBoxes([zone], `${colour("zone")}22`);
+  const x = (own.left + own.right) / 2;
+  for (const side of ["top", "bottom"]) {
+    strokeLine(x - 6, zone[side], x + 6, zone[side], colour("zone"));
+    strokeLine(x, zone[side], x, own[side], colour("zone"), [1, 3]);
   }
 }
 
 /** Outlines a job where it stood, with an arrow to where it stands. */
 function drawMove(job) {
-  const [before, after] = [boxOfJob(job, jobs.origins[job][0]), boxOfJob(job)];
+  const [before, after] = [boxOfJob(job, jobs.origins.get(job)[0]), boxOfJob(job)];
   strokeBoxes([before], MOVED_COLOUR, 1, DASHES);
   const x = after.left + Math.min(8, (after.right - after.left) / 2);
   drawArrow(x, (before.top + before.bottom) / 2, x, (after.top + after.bottom) / 2, MOVED_COLOUR);
 }
 
-export const line = { jobsInView: jobsOnScreen, boxOf: (job) => boxOfJob(job), draw: drawLine };
+export const line = { jobsInView: jobsOnScreen, boxOf: boxOfJob, draw: drawLine, annotate: annotateLine };

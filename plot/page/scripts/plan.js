@@ -2,6 +2,10 @@
 
 export const plan = JSON.parse(document.getElementById("data").textContent);
 export const { jobs, sections, walls } = plan;
+for (const table of ["zones", "origins", "truePositions"]) jobs[table] = new Map(jobs[table]);
+for (const column of ["begins", "ends", "halves"]) jobs[column] = new Float64Array(jobs[column]);
+for (const column of ["begins", "ends", "clearances"]) sections[column] = new Float64Array(sections[column]);
+
 export const isSquare = jobs.axes.length === 2;
 export const everyJob = Array.from(jobs.ids.keys());
 export const peakLoad = sections.loads.reduce((most, load) => Math.max(most, load), 0);

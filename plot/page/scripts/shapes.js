@@ -2,7 +2,7 @@
 
 import { fillDensity } from "./density.js";
 import { jobs, plan } from "./plan.js";
-import { focusedJobs, frames } from "./view.js";
+import { frames } from "./view.js";
 
 /** More jobs of a kind than this are drawn as a density. */
 export const MAX_SHAPES = 3000;
@@ -24,9 +24,9 @@ export function drawByKind(inView, boxOf, draw, kindOf = (job) => jobs.kinds[job
 }
 
 /** Returns the jobs whose entry in a table, such as that of the zones, is to be drawn. */
-export function annotated(inView, table) {
-  const listed = inView.filter((job) => table[job]);
-  return listed.length <= MAX_ANNOTATED ? listed : focusedJobs().filter((job) => listed.includes(job));
+export function annotated(inView, focused, table) {
+  const listed = table.size ? inView.filter((job) => table.has(job)) : [];
+  return listed.length <= MAX_ANNOTATED ? listed : focused.filter((job) => table.has(job));
 }
 
 /** Returns the job nearest to a pixel, or null if none is within reach. Of several that cover it, the smallest. */

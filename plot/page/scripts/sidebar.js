@@ -5,7 +5,7 @@ import { jobCard, spellPosition } from "./card.js";
 import { byId, element, fill } from "./dom.js";
 import { jobs, jobsMatching, plan } from "./plan.js";
 import { changed, jumpTo, view } from "./view.js";
-import { spellCount, spellMoment, spellPoint } from "./wording.js";
+import { shortened, spellCount, spellMoment, spellPoint } from "./wording.js";
 
 const [ENTRIES_AT_FIRST, ENTRIES_ADDED] = [8, 50];
 
@@ -27,7 +27,12 @@ function follow(entry) {
 
 function entryButton(entry) {
   const detail = element("span.note", entry.detail ?? `at ${spellMoment(entry.time)}`);
-  const button = element("button", element("span", entry.title), element("b", entry.figure ?? ""), detail);
+  const button = element(
+    "button",
+    element("span", shortened(entry.title, 200)),
+    element("b", entry.figure ?? ""),
+    detail,
+  );
   button.disabled = !entry.jobs.length;
   button.addEventListener("click", () => follow(entry));
   return button;
@@ -40,7 +45,7 @@ function showList(id, heading, items, entryOf = (item) => item) {
   const extend = (added) => {
     more.before(...items.slice(count, count + added).map((item) => entryButton(entryOf(item))));
     count += added;
-    more.textContent = `Show more of the other ${spellCount(items.length - count)}`;
+    more.textContent = `Show more (${spellCount(items.length - count)})`;
     if (count >= items.length) more.remove();
   };
   more.addEventListener("click", () => extend(ENTRIES_ADDED));
@@ -52,7 +57,7 @@ const jobEntry = (job) => ({ title: jobs.ids[job], jobs: [job], time: jobs.begin
 const matchEntry = (job) => ({ ...jobEntry(job), opensCard: true });
 const moveEntry = (job) => ({
   ...jobEntry(job),
-  detail: `from ${spellPoint(jobs.origins[job])} to ${spellPosition(job)}`,
+  detail: `from ${spellPoint(jobs.origins.get(job))} to ${spellPosition(job)}`,
 });
 
 function setUpSearch() {
@@ -73,7 +78,7 @@ function setUpSearch() {
 }
 
 export function setUpSidebar() {
-  const moved = Object.keys(jobs.origins).map(Number);
+  const moved = [...jobs.origins.keys()];
   showList("violations", `Violations (${spellCount(plan.violations.length)})`, plan.violations);
   showList("moves", `Moves (${spellCount(moved.length)})`, moved, moveEntry);
   showList("tightest", "Tightest moments", plan.tightest);

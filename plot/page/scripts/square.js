@@ -4,7 +4,7 @@ import { clamp } from "./axis.js";
 import { colour, DASHES, drawArrow, drawDot, fillBoxes, grown, strokeBoxes } from "./canvas.js";
 import { everyJob, isPresent, jobs, peakLoad, plan, sectionAt, sections } from "./plan.js";
 import { annotated, drawByKind, MAX_SHAPES, MOVED_COLOUR } from "./shapes.js";
-import { acrossAxis, focusedJobs, frames, isWithin, upAxis, view } from "./view.js";
+import { acrossAxis, frames, isWithin, upAxis, view } from "./view.js";
 
 const ORDINARY = 0;
 const [xs, ys] = jobs.axes;
@@ -43,12 +43,15 @@ function drawSquare(inView) {
   }
   if (plan.least && inView.length <= MAX_SHAPES) {
     const margins = inView.map((job) => boxFrom(xs[job] - plan.least / 2, ys[job] - plan.least / 2, plan.least));
-    fillBoxes(margins, `${colour("keep-clear")}66`);
+    fillBoxes(margins, colour("keep-clear"));
   }
-  for (const job of annotated(inView, jobs.origins)) drawOrigin(job);
   const dormant = dormantJobs();
   drawByKind(inView, boxOfDot, drawDots, (job) => (dormant.has(job) ? ORDINARY : jobs.kinds[job]));
-  for (const job of focusedJobs().filter((job) => inView.includes(job))) {
+}
+
+function annotateSquare(inView, focused) {
+  for (const job of annotated(inView, focused, jobs.origins)) drawOrigin(job);
+  for (const job of focused) {
     drawDot(acrossAxis.pixel(xs[job]), upAxis.pixel(ys[job]), dotRadius() + 3, "transparent", colour("ink"));
   }
 }
@@ -58,9 +61,9 @@ function drawDots(group, hexColour) {
 }
 
 function drawOrigin(job) {
-  const before = boxFrom(...jobs.origins[job], 0);
+  const before = boxFrom(...jobs.origins.get(job), 0);
   strokeBoxes([grown(before, dotRadius())], MOVED_COLOUR, 1, DASHES);
   drawArrow(before.left, before.top, acrossAxis.pixel(xs[job]), upAxis.pixel(ys[job]), MOVED_COLOUR);
 }
 
-export const square = { jobsInView: jobsPresent, boxOf: boxOfDot, draw: drawSquare };
+export const square = { jobsInView: jobsPresent, boxOf: boxOfDot, draw: drawSquare, annotate: annotateSquare };

@@ -2,7 +2,7 @@
 
 import { colour } from "./canvas.js";
 import { byId, element, fill, moveTooltip } from "./dom.js";
-import { isSquare, jobs, plan, sections } from "./plan.js";
+import { jobs, plan, sections } from "./plan.js";
 import { visible } from "./wording.js";
 
 function figureBox({ label, value, note, explanation }) {
@@ -28,10 +28,10 @@ function legendKeys() {
   const kinds = new Set(jobs.kinds);
   const keys = [
     ...plan.looks.map((look, kind) => kinds.has(kind) && [look.legend, look.colour]),
-    Object.keys(jobs.zones).length && ["zone", colour("zone")],
-    plan.least && [`half the least clearance${isSquare ? "" : ", each side"}`, colour("keep-clear")],
+    jobs.zones.size && ["zone", colour("zone")],
+    plan.least && ["half the least clearance", colour("keep-clear")],
     ["clearance", colour("clearance")],
-    ["room lost to the ceiling", colour("lost")],
+    ["ceiling", colour("lost")],
     sections.broken.length && ["too little clearance", colour("fault")],
   ];
   return keys.filter(Boolean).map(legendKey);

@@ -9,7 +9,7 @@ const TIME_STEPS = [
   ...[0.1, 0.2, 0.5, 1, 2, 5, 15, 30],
   ...[1, 2, 5, 15, 30].map((count) => count * MINUTE),
   ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
-  ...[1, 2, 7, 14].map((count) => count * DAY),
+  ...[1, 2, 3, 7, 14].map((count) => count * DAY),
 ];
 
 /** Returns the least of 1, 2 and 5 times a power of ten that is not below the value. */
@@ -34,7 +34,7 @@ export function timeTicks(low, high, count) {
   const least = (high - low) / Math.max(count, 1);
   const step = TIME_STEPS.find((candidate) => candidate >= least);
   if (!step) return monthTicks(low, high, least / MONTH);
-  const shift = step > 2 * DAY ? FIRST_MONDAY : 0;
+  const shift = step >= 7 * DAY ? FIRST_MONDAY : 0;
   return multiplesOf(step, low - shift, high - shift).map((multiple) => {
     const value = multiple + shift;
     const major = value % DAY === 0 && (value !== 0 || plan.time.kind !== "clock");

@@ -8,6 +8,8 @@ const MARGINS = { left: 72, right: 16, top: 4, bottom: 26 };
 const ROOM_BETWEEN_FRAMES = isSquare ? 44 : 24;
 /** With about this many jobs abreast, each has room for its label. */
 const LEGIBLE_LOAD = 14;
+/** One violation can name thousands of jobs. */
+const MAX_FOCUSED = 50;
 
 export const timeAxis = new Axis(plan.time.limits, isDated ? 1 : 0);
 export const upAxis = new Axis(plan.position.limits);
@@ -29,7 +31,7 @@ export const view = {
   pointedTime: null,
 };
 
-export const focusedJobs = () => [...new Set([view.hovered ?? [], view.selected].flat())];
+export const focusedJobs = () => [...new Set([view.hovered ?? [], view.selected.slice(0, MAX_FOCUSED)].flat())];
 export const isWithin = (box, x, y) => box.left <= x && x <= box.right && box.top <= y && y <= box.bottom;
 
 /** Announces that the view has changed, so that it is drawn again. */
@@ -37,7 +39,7 @@ export const changed = () => dispatchEvent(new Event("viewchange"));
 
 export function layOut(width, height) {
   const [left, right, bottom] = [MARGINS.left, width - MARGINS.right, height - MARGINS.bottom];
-  frames.strip = { left, right, top: bottom - clamp(height / 6, 56, 120), bottom };
+  frames.strip = { left, right, top: bottom - clamp(height / (isSquare ? 9 : 6), 56, 120), bottom };
   frames.plan = { left, right, top: MARGINS.top, bottom: frames.strip.top - ROOM_BETWEEN_FRAMES };
   if (isSquare) {
     const side = Math.min(right - left, frames.plan.bottom - MARGINS.top);
@@ -75,7 +77,10 @@ export function jumpTo(targets, time) {
   if (!isSquare) timeAxis.show(6 * stay, time + stay / 2);
   const ranges = jobs.axes.map((axis, k) => {
     const edges = shown.flatMap((job) =>
-      [axis[job], jobs.origins[job]?.[k] ?? axis[job]].flatMap((at) => [at - jobs.halves[job], at + jobs.halves[job]]),
+      [axis[job], jobs.origins.get(job)?.[k] ?? axis[job]].flatMap((at) => [
+        at - jobs.halves[job],
+        at + jobs.halves[job],
+      ]),
     );
     return [Math.min(...edges), Math.max(...edges)];
   });
