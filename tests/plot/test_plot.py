@@ -21,6 +21,7 @@ from elbowroom.heuristics.online.placer import OnlinePlacer, replay
 from elbowroom.model.errors import InputError
 from elbowroom.model.instance import Instance
 from elbowroom.model.placement import Placement
+from elbowroom.model.result import Move
 from elbowroom.model.space import Space
 from elbowroom.plot import picture_format
 from elbowroom.plot.figure import render_figure
@@ -134,6 +135,64 @@ def test_every_fault_is_marked():
     render_figure(figure, "svg")
 
 
+SHIPS = Instance(tuple("abc"), (0, 1, 2), (4, 3, 6), widths={"a": 200, "b": 100}, zones={"b": (400, None)})
+
+
+def boxes(figure, label):
+    """Return the boxes of this label, as two edges and two times."""
+    found = (shapes for shapes in figure.axes[0].collections if shapes.get_label() == label)
+    extents = (path.get_extents() for shapes in found for path in shapes.get_paths())
+    return [(*box.intervalx, *box.intervaly) for box in extents]
+
+
+def test_widths_zones_and_the_least_clearance_are_drawn_to_scale():
+    figure = elbowroom.draw(SHIPS, {"a": 250, "b": 500, "c": 580}, range=(100, 900), min_clearance=20)
+    assert boxes(figure, "job")[:2] == [(150, 350, 0, 4), (450, 550, 1, 3)]
+    assert boxes(figure, "zone") == [(400, 900, 2, 2)]
+    assert {(140, 150, 0, 4), (350, 360, 0, 4), (570, 580, 2, 6)} < set(boxes(figure, "margins"))
+    (shading,) = (patch for patch in figure.axes[0].patches if isinstance(patch, PathPatch))
+    gaps = [(corners[:, 0].min(), corners[:, 0].max()) for corners in shading.get_path().to_polygons()]
+    assert gaps == [(100, 150), (100, 150), (550, 580), (100, 150), (580, 900)]
+    ceiling = 600 / 2 + 500 / 3 + 500 / 4 + 600 / 3 + 2 * 800 / 2
+    assert [area(fill.get_paths()[0].vertices) for fill in figure.axes[1].collections] == pytest.approx([ceiling, 820])
+
+
+@pytest.mark.parametrize(
+    ("positions", "kinds", "broken"),
+    [
+        ((200, 450, 500), ["job", "job", "job"], []),
+        ((250, 445, 800), ["job", "zone", "job"], []),
+        ((350, 480, 800), ["clash", "clash", "job"], [1, 2]),
+        ((190, 500, 800), ["outside", "job", "job"], [0, 1, 2, 3]),
+    ],
+)
+def test_edges_may_touch_but_not_overlap(positions, kinds, broken):
+    scene = scene_of(SHIPS, dict(zip("abc", positions, strict=True)), QUAY)
+    assert [mark.kind for mark in scene.marks] == kinds
+    assert scene.begins[scene.broken].tolist() == broken
+
+
+def test_jobs_that_are_too_close_or_off_the_step_are_marked():
+    figure = elbowroom.draw(SHIPS, {"a": 255, "b": 500, "c": 560}, range=(100, 900), min_clearance=20, step=10)
+    assert boxes(figure, "off the grid") == [(155, 355, 0, 4)]
+    assert [box[:2] for box in boxes(figure, "too close")] == [(450, 550), (560, 560)]
+    assert "too little clearance" in texts(figure.legends[0])
+
+
+def test_a_width_beyond_floats_draws():
+    figure = elbowroom.draw(replace(SHIPS, widths={"a": 10**390}), {"a": 250, "b": 500, "c": 580}, range=(100, 900))
+    assert texts(figure)[0].startswith("3 jobs: infeasible")
+
+
+@pytest.mark.parametrize(("dimensions", "before"), [(1, Fraction(150)), (2, (Fraction(150), Fraction(200)))])
+def test_a_result_brings_its_range_and_its_moves(dimensions, before):
+    result = elbowroom.solve(NOTE, method="dyadic", dimensions=dimensions, range=(100, 900))
+    figure = elbowroom.draw(NOTE, replace(result, moves=(Move("j2", before, result.placement["j2"]),)))
+    assert texts(figure)[0].startswith("4 jobs, 1 moved: objective")
+    (arrow,) = (text for text in figure.axes[0].texts if not text.get_text())
+    assert (arrow.xyann[0], arrow.xy[0]) == (150, result.placement.point_of["j2"][0])
+
+
 def test_a_clash_in_the_square_is_marked_only_while_it_lasts():
     figure = draw(Instance(("a", "b"), (0, 1), (2, 2)), placed(("a", 0.5, 0.25), ("b", 0.5, 0.25)), Space(2))
     before, during, _ = figure.axes
@@ -245,6 +304,27 @@ def test_each_format_is_written_and_no_setting_changes(name, mark):
 def test_another_suffix_is_refused(name):
     with pytest.raises(InputError, match=r"\.png, \.svg or \.pdf"):
         picture_format(name)
+
+
+HOSTILE_SETTINGS = {"text.usetex": True, "font.family": "no such font", "timezone": "Mars", "savefig.bbox": "tight"}
+
+
+def test_the_users_settings_change_nothing(tmp_path):
+    jobs = Instance(("a_b",), (10**9,), (10**9 + 3600,), time_kind="date")
+    elbowroom.write_picture(jobs, [0.5], tmp_path / "usual.png")
+    with matplotlib.rc_context(HOSTILE_SETTINGS):
+        elbowroom.write_picture(jobs, [0.5], tmp_path / "other.png")
+    assert (tmp_path / "other.png").read_bytes() == (tmp_path / "usual.png").read_bytes()
+    with matplotlib.rc_context({"text.usetex": True}):
+        elbowroom.draw(jobs, [0.5]).savefig(tmp_path / "by_the_caller.png")
+
+
+def test_a_matplotlibrc_that_cannot_be_read_gets_a_message(tmp_path):
+    (tmp_path / "matplotlibrc").write_bytes(b"# caf\xe9\n")
+    (tmp_path / "jobs.csv").write_text("id,arrival,departure\na,0,1\n")
+    command = [sys.executable, "-m", "elbowroom", "solve", "jobs.csv", "--method", "dyadic", "--plot", "plan.png"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "correct your matplotlibrc" in done.stderr) == (2, True)
 
 
 def test_matplotlib_loads_late_and_pyplot_never():
