@@ -2,10 +2,11 @@
 
 import re
 
+from ...model.time_units import DAY, HOUR, MINUTE, SECONDS_IN
 from ..report import CellError
 from .numerals import Exact, is_number, read_number, tidy
-from .timestamps import DAY, HOUR, LONGEST_STAMP, MINUTE
-from .titles import SECONDS_IN, UNIT_OF
+from .timestamps import LONGEST_STAMP
+from .titles import UNIT_OF
 
 DURATION_UNITS = ("milliseconds", "seconds", "minutes", "hours", "days", "weeks")
 

@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...model.time_units import DAY, HOUR, MINUTE
 from ...model.wording import quoted
 from ..report import CellError, Report
 from .numerals import Exact, is_number, read_number, tidy
-from .timestamps import DAY, HOUR, MINUTE
 
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS = (25569, 73051)

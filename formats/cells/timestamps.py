@@ -5,11 +5,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...model.time_units import DAY, HOUR, MINUTE
 from ..report import CellError
 from .dates import UNREADABLE
 from .numerals import Exact, tidy
 
-MINUTE, HOUR, DAY = 60, 3600, 86400
 LONGEST_STAMP = 100
 
 _ZONE_HOURS = {

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import lru_cache
 
 
@@ -11,16 +10,6 @@ def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-SECONDS_IN = {
-    "nanoseconds": Fraction(1, 10**9),
-    "microseconds": Fraction(1, 10**6),
-    "milliseconds": Fraction(1, 1000),
-    "seconds": Fraction(1),
-    "minutes": Fraction(60),
-    "hours": Fraction(3600),
-    "days": Fraction(86400),
-    "weeks": Fraction(604800),
-}
 UNIT_OF = {
     word: unit
     for unit, words in {

@@ -9,12 +9,13 @@ from itertools import accumulate, chain
 from typing import NamedTuple
 
 from ...model.instance import EPOCH, TimeKind
+from ...model.time_units import DAY, HOUR
 from ...model.wording import counted
 from ..cells.dates import UNREADABLE, Day, choose_order, read_day
 from ..cells.kinds import NO_DAY
 from ..cells.numerals import Exact, digit_shapes, is_number
 from ..cells.numeric_times import clock_disguise, date_disguise
-from ..cells.timestamps import DAY, HOUR, Stamp, read_stamp
+from ..cells.timestamps import Stamp, read_stamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report
 from .ticks import Ticks, Times

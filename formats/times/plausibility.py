@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
+from ...model.time_units import DAY
 from ...model.wording import quoted
 from ..cells.kinds import Shape
-from ..cells.timestamps import DAY
 from ..cells.titles import SIDES
 from ..columns.lookup import Column, Columns, columns_of
 from ..report import Report

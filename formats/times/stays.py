@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...model.instance import TimeKind
 from ...model.numbers import MAX_MAGNITUDE
+from ...model.time_units import SECONDS_IN
 from ...model.wording import quoted
 from ..cells.dates import UNREADABLE
 from ..cells.durations import DURATION_UNITS, has_two_fields, read_duration
@@ -16,7 +17,6 @@ from ..cells.kinds import Shape, column_shape
 from ..cells.numerals import Exact, decimal_mark, is_number, plain_decimals, read_number, whole_numbers
 from ..cells.numeric_times import evident_disguise, note_suspicion
 from ..cells.timestamps import split_range
-from ..cells.titles import SECONDS_IN
 from ..columns.lookup import Column, Columns
 from ..report import CellError, Report
 from ..table import SAMPLE_ROWS
