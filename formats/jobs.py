@@ -22,7 +22,7 @@ from .sources.records import cell_text
 from .table import Table
 from .times.period import Period, keep_period
 from .times.plausibility import check_direction, note_commented_out, note_stopwatch, note_unused
-from .times.stays import read_spans
+from .times.stays import read_stays
 
 T = TypeVar("T")
 _BY_NAME = ("id", "pin", *LENGTH_ROLES)
@@ -76,16 +76,16 @@ def read_jobs(
         return Instance((), (), (), source=Source(table.name))
     report = Report(table)
     roles = _find_roles(table, named)
-    spans = read_spans(roles, report, duration_unit, date_order)
-    check_direction(spans, roles, report, named="departure" in named)
+    stays = read_stays(roles, report, duration_unit, date_order)
+    check_direction(stays, roles, report, named="departure" in named)
     if wanted:
-        keep_period(wanted, spans, roles, report)
+        keep_period(wanted, stays, roles, report)
     pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else []
     widths, zones = read_widths_and_zones(roles, report)
     ids = _identify(roles, report)
     note_possible_widths(roles, report)
-    note_unused(spans, roles, report)
-    note_stopwatch(spans, roles, report)
+    note_unused(stays, roles, report)
+    note_stopwatch(stays, roles, report)
     note_commented_out(ids, report)
     _settle_faults(roles, report, skip_invalid=skip_invalid)
 
@@ -93,13 +93,13 @@ def read_jobs(
     notices = (*_columns_used(table, roles), *report.notices)
     return Instance(
         tuple(ids),
-        tuple(kept(spans.arrivals)),
-        tuple(kept(spans.departures)),
-        tick=spans.tick,
+        tuple(kept(stays.arrivals)),
+        tuple(kept(stays.departures)),
+        tick=stays.tick,
         pins=_by_id(ids, pins, report),
         widths=_by_id(ids, widths, report),
         zones=_by_id(ids, zones, report),
-        time_kind=spans.kind,
+        time_kind=stays.kind,
         source=Source(table.name, kept(table.row_numbers), _titles(table, roles), kept(table.rows), roles, notices),
     )
 

@@ -10,7 +10,7 @@ from ..model.placement import Placement, Point
 from ..model.result import Result
 from ..model.source import Source
 from ..model.wording import counted, quoted
-from .cells.kinds import Shape
+from .cells.kinds import Kind
 from .cells.titles import key_of, read_title
 from .columns.coordinates import read_points
 from .columns.ids import likely_id, match_ids, read_ids, stated_id
@@ -72,7 +72,7 @@ def _find_axes(table: Table, jobs: Instance | None) -> Columns:
         found = [only_one(candidates, "the position", "rename all but one") for candidates in titled]
         if all(found):
             return tuple(column.index for column in found if column)
-    if table.width == 2 and columns[1].shape is Shape.NUMBER and not any(column.title.role for column in columns):
+    if table.width == 2 and columns[1].kind is Kind.NUMBER and not any(column.title.role for column in columns):
         return (1,)
     raise table.error(f"found no position among the columns {table.labels()}; title it position, or x and y")
 
@@ -85,7 +85,7 @@ def _begins_with_ids(table: Table, jobs: Instance | None) -> bool:
     if jobs is not None and 2 * sum(name in jobs.index for name in first) >= len(first):
         return True
     counts_jobs = (table.laid_out or jobs is None) and all(map(str.isdigit, first))
-    return counts_jobs or Column(table, 0).shape is not Shape.NUMBER
+    return counts_jobs or Column(table, 0).kind is not Kind.NUMBER
 
 
 def _with_exact_companions(points: list[Point | None], axes: Columns, report: Report) -> list[Point | None]:

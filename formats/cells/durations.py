@@ -5,7 +5,7 @@ import re
 from ...model.time_units import DAY, HOUR, MINUTE, SECONDS_IN
 from ..report import CellError
 from .numerals import Exact, is_number, read_number, tidy
-from .timestamps import LONGEST_STAMP
+from .timestamps import LONGEST_TIME
 from .titles import UNIT_OF
 
 DURATION_UNITS = ("milliseconds", "seconds", "minutes", "hours", "days", "weeks")
@@ -20,7 +20,7 @@ _UNREADABLE = "is not a duration; write a number, 1:30 or 1h 30min"
 def read_duration(cell: str, unit: str | None = None) -> Exact:
     """The seconds in a duration that is more than a bare number. 1:30 is hours and minutes unless `unit` is smaller."""
     text = tidy(cell).lower()
-    if len(text) > LONGEST_STAMP:
+    if len(text) > LONGEST_TIME:
         raise CellError(_UNREADABLE)
     if match := _COLONS.fullmatch(text):
         days, first, second, third = (read_number(part or "0") for part in match.groups())

@@ -22,7 +22,7 @@ _DOTTED = re.compile(r"([01]?\d|2[0-4])[.,]([0-5]\d)")
 _COMPACT = re.compile(r"((?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01]))(?:([0-2]\d)([0-5]\d)([0-5]\d)?)?")
 
 
-class Disguise(NamedTuple):
+class NumberFormat(NamedTuple):
     meaning: str
     respell: Callable[[str], str | None]
     """A number in its usual spelling as a time; None if it cannot be one."""
@@ -32,7 +32,7 @@ class Disguise(NamedTuple):
         first = next(numbers, None)
         return first is not None and bool(self.respell(first)) and all(map(self.respell, numbers))
 
-    def remove(self, cells: Sequence[str], report: Report) -> list[str]:
+    def spell_out(self, cells: Sequence[str], report: Report) -> list[str]:
         spellings = {cell: self.respell(tidy(cell)) for cell in dict.fromkeys(cells) if is_number(cell)}
         if example := next((cell for cell, spelling in spellings.items() if spelling), None):
             report.note(f"numbers such as {quoted(example.strip())} were read as {self.meaning}")
@@ -102,20 +102,20 @@ def _is_whole_second(text: str) -> bool:
     return abs(seconds - round(seconds)) < Fraction(1, 1000)
 
 
-HHMM = Disguise("clock times, hours then minutes", _hhmm)
-DOTTED = Disguise("clock times, hours then minutes", _dotted)
-HOURS = Disguise("hours of the day", _share_of(HOUR, DAY))
-DAY_SHARES = Disguise("a spreadsheet's clock times", _share_of(DAY, DAY))
-COMPACT = Disguise("dates, year first", _compact)
-SERIALS = Disguise("a spreadsheet's dates", _serial)
+HHMM = NumberFormat("clock times, hours then minutes", _hhmm)
+DOTTED = NumberFormat("clock times, hours then minutes", _dotted)
+HOURS = NumberFormat("hours of the day", _share_of(HOUR, DAY))
+DAY_SHARES = NumberFormat("a spreadsheet's clock times", _share_of(DAY, DAY))
+COMPACT = NumberFormat("dates, year first", _compact)
+SERIALS = NumberFormat("a spreadsheet's dates", _serial)
 
 
 def could_be_clocks(cells: Sequence[str], *, surely: bool = False) -> bool:
     """Whether numbers beside a date may be times of that day. Plain hours may as well be anything else."""
-    return clock_disguise(cells) not in ((None, HOURS) if surely else (None,))
+    return clock_format(cells) not in ((None, HOURS) if surely else (None,))
 
 
-def clock_disguise(cells: Sequence[str]) -> Disguise | None:
+def clock_format(cells: Sequence[str]) -> NumberFormat | None:
     """How to read a column that is known to hold times of day. A few numbers among real clock times are typos."""
     numbers = list(_numbers(dict.fromkeys(cells)))
     if 2 * len(numbers) <= len(set(cells)):
@@ -129,12 +129,12 @@ def clock_disguise(cells: Sequence[str]) -> Disguise | None:
     return HOURS if HOURS.fits(numbers) else None
 
 
-def date_disguise(cells: Sequence[str]) -> Disguise | None:
+def date_format(cells: Sequence[str]) -> NumberFormat | None:
     """How to read a column that is known to hold dates."""
-    return next((disguise for disguise in (COMPACT, SERIALS) if disguise.fits(cells)), None)
+    return next((number_format for number_format in (COMPACT, SERIALS) if number_format.fits(cells)), None)
 
 
-def evident_disguise(cells: Sequence[str], *, titled_date: bool) -> Disguise | None:
+def evident_format(cells: Sequence[str], *, titled_date: bool) -> NumberFormat | None:
     """How to read numbers that could be plain ones, if their spelling shows that they are not."""
     if COMPACT.fits(cells):
         return COMPACT

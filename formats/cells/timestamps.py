@@ -10,7 +10,7 @@ from ..report import CellError
 from .dates import UNREADABLE
 from .numerals import Exact, tidy
 
-LONGEST_STAMP = 100
+LONGEST_TIME = 100
 
 _ZONE_HOURS = {
     **dict.fromkeys(["z", "ut", "utc", "gmt", "wet"], 0),
@@ -69,7 +69,7 @@ _USUAL_PAIR = re.compile(r"([0-9./-]{6,9}[0-9])[ T](\d\d?:\d\d(?::\d\d)?(?: [AP]
 _RANGE = re.compile(r"[\[(]([^,]+),([^,]+)[\])]|(.+?) (?:-|to|bis|until) (.+)|(.+?)(?:[–—~]|--)(.+)|([^-]+)-([^-]+)")
 
 
-class Stamp(NamedTuple):
+class Timestamp(NamedTuple):
     date: str
     """Still as text, because the order of day and month is decided for a whole file. Empty if there is none."""
     second: Exact | None
@@ -79,25 +79,25 @@ class Stamp(NamedTuple):
 
 
 @lru_cache(maxsize=2**12)
-def read_stamp(cell: str) -> Stamp:
+def read_timestamp(cell: str) -> Timestamp:
     # Dates and clock times repeat far more often than their combinations do, so the usual pair is read in halves.
     if pair := _USUAL_PAIR.fullmatch(cell):
-        return Stamp(pair[1], read_stamp(pair[2]).second, None)
+        return Timestamp(pair[1], read_timestamp(pair[2]).second, None)
     text = " ".join(tidy(cell).lower().split())
-    if not text or len(text) > LONGEST_STAMP:
+    if not text or len(text) > LONGEST_TIME:
         raise CellError(UNREADABLE)
     if not re.search(r"(?<![\d+-])\d{1,3}:\d", text):  # a colon after a sign belongs to an offset
         for pattern, replacement in _RESPELLINGS:
             text = pattern.sub(replacement, text)
     clock = _CLOCK.search(text)
     if not clock:
-        return Stamp(text, None, None)
+        return Timestamp(text, None, None)
     before, after = text[: clock.start()], text[clock.end() :]
     # 09:00-10:00 is a range, and 2024-03-31-05:00 a date with an offset: neither is the clock time it resembles.
     if before.endswith("-") or (not before and clock["sign"] == "-" and not clock["second"] and not clock["zone"]):
         raise CellError(UNREADABLE)
     date = re.sub(r"(?<=\d)t$|^t$|[ ,:]+$", "", before)
-    return Stamp(f"{date} {after}".strip(), _second(clock), _offset(clock))
+    return Timestamp(f"{date} {after}".strip(), _second(clock), _offset(clock))
 
 
 def _second(clock: re.Match[str]) -> Exact:
@@ -129,12 +129,12 @@ def _offset(clock: re.Match[str]) -> int | None:
 def split_range(cell: str) -> tuple[str, str]:
     """Both times of a cell such as 9:00–10:30."""
     text = tidy(cell).lower()
-    match = _RANGE.fullmatch(text) if len(text) <= 2 * LONGEST_STAMP else None
+    match = _RANGE.fullmatch(text) if len(text) <= 2 * LONGEST_TIME else None
     if not match:
         raise CellError("does not hold two times; write a range such as 09:00-10:30")
     begin, end = (part.strip() for part in match.groups() if part)
     # In 1-2:30 pm the afternoon covers both, but not in 11-1 pm.
     if re.fullmatch(r"\d\d?([:.]\d\d)?", begin) and re.search(r"[ap]\.?m\.?$", end):
-        last = read_stamp(end).second or 0
-        begin += " pm" if (read_stamp(f"{begin} pm").second or 0) <= last or last < HOUR else " am"
+        last = read_timestamp(end).second or 0
+        begin += " pm" if (read_timestamp(f"{begin} pm").second or 0) <= last or last < HOUR else " am"
     return begin, end

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...model.wording import counted, quoted
-from ..cells.kinds import Shape
+from ..cells.kinds import Kind
 from ..cells.titles import word_set
 from ..report import Report
 from ..table import Table
@@ -49,7 +49,7 @@ def likely_id(columns: Sequence[Column]) -> Column | None:
         if words and words <= _NAMES | _KEYS:
             return 2
         untitled = column.title.name in ("", "index", "unnamed 0")  # as pandas writes an index
-        return "name" in words or (not column.index and (untitled or column.shape is Shape.TEXT))
+        return "name" in words or (not column.index and (untitled or column.kind is Kind.TEXT))
 
     best = max(columns, key=rank, default=None)
     if best and not rank(best):

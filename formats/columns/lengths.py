@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from ...model.instance import Zone
 from ...model.wording import listed, quoted
-from ..cells.kinds import Shape
+from ..cells.kinds import Kind
 from ..cells.numerals import decimal_mark, read_number
 from ..cells.sizes import is_size, size_unit_in, split_size
 from ..report import CellError, Report
@@ -39,7 +39,7 @@ def note_possible_widths(roles: Mapping[str, Columns], report: Report) -> None:
     likely = [
         column.label
         for column in unused_columns(report.table, roles)
-        if column.title.names_a_size and (column.shape is Shape.NUMBER or any(map(is_size, column.sample)))
+        if column.title.names_a_size and (column.kind is Kind.NUMBER or any(map(is_size, column.sample)))
     ]
     if likely and "width" not in roles:
         report.note(f"the jobs are points; to give them widths, add --width-column {' or '.join(likely[:3])}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...model.wording import quoted
-from ..cells.kinds import Shape, column_shape
+from ..cells.kinds import Kind, column_kind
 from ..cells.titles import Title, key_of, read_title
 from ..table import Table
 
@@ -28,8 +28,8 @@ class Column:
         return self.table.sample(self.index)
 
     @cached_property
-    def shape(self) -> Shape:
-        return column_shape(self.sample)
+    def kind(self) -> Kind:
+        return column_kind(self.sample)
 
     @property
     def label(self) -> str:

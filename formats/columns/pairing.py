@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...model.wording import quoted
-from ..cells.kinds import DATED, DAYS, Shape
+from ..cells.kinds import DATED, DAYS, Kind
 from ..cells.numeric_times import could_be_clocks
 from ..cells.titles import SIDES
 from .lookup import Column, Columns, only_one
@@ -11,11 +11,11 @@ from .lookup import Column, Columns, only_one
 
 def completed(time: Column, side: str, spare: Sequence[Column], *, named: bool) -> Columns:
     """The column with the date that its clock times belong to, or with the clock times that belong to its dates."""
-    if time.shape in DAYS:
+    if time.kind in DAYS:
         clocks = [column for column in spare if _is_clock_of(column, time)]
         return (time.index, clocks[0].index) if clocks and not named else (time.index,)
-    is_number = time.shape is Shape.NUMBER
-    if time.shape is Shape.MOMENT or (is_number and (named or not could_be_clocks(time.sample))):
+    is_number = time.kind is Kind.NUMBER
+    if time.kind is Kind.DATETIME or (is_number and (named or not could_be_clocks(time.sample))):
         return (time.index,)
     date = _date_for(time, side, spare, named=named)
     if not date or (is_number and not any(column.varies or column.title.role for column in date)):
@@ -32,9 +32,9 @@ def completed(time: Column, side: str, spare: Sequence[Column], *, named: bool) 
 def _is_clock_of(column: Column, date: Column) -> bool:
     """Even an unreadable "Time" column counts: leaving it out would move every job to midnight."""
     title = column.title
-    titled = title.names_a_time and title.qualifiers <= date.title.qualifiers and column.shape not in DATED
+    titled = title.names_a_time and title.qualifiers <= date.title.qualifiers and column.kind not in DATED
     belongs = title.role == date.title.role or (not title.role and column.index == date.index + 1)
-    return belongs and bool(column.sample) and (column.shape is Shape.CLOCK or titled)
+    return belongs and bool(column.sample) and (column.kind is Kind.CLOCK or titled)
 
 
 def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool) -> list[Column]:
@@ -42,9 +42,9 @@ def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool)
 
     def is_date(column: Column) -> bool:
         titled = column.title.names_a_date and not column.title.qualifiers - clock.title.qualifiers
-        readable = column.shape is not Shape.TEXT or (not named and column.varies)
-        untitled = column.shape in DAYS and clock.shape is not Shape.NUMBER
-        return column.shape is not Shape.CLOCK and (untitled or (titled and readable))
+        readable = column.kind is not Kind.TEXT or (not named and column.varies)
+        untitled = column.kind in DAYS and clock.kind is not Kind.NUMBER
+        return column.kind is not Kind.CLOCK and (untitled or (titled and readable))
 
     dates = list(filter(is_date, spare))
     own = [column for column in dates if column.title.role == side]
@@ -56,7 +56,7 @@ def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool)
     candidates = (
         [column for column in own if column.title.qualifiers == clock.title.qualifiers] or own or bare or common
     )
-    candidates = [column for column in candidates if column.shape is Shape.DATE] or candidates
+    candidates = [column for column in candidates if column.kind is Kind.DATE] or candidates
     if len({column.title.name for column in candidates}) == 1:  # Date, Start, Date, End
         candidates = [column for column in candidates if column.index < clock.index][-1:] or candidates
     if side == "departure" and not own and not bare and len(candidates) > 1:

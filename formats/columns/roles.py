@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ..cells.durations import is_duration
-from ..cells.kinds import DATED, DAYS, Shape
+from ..cells.kinds import DATED, DAYS, Kind
 from ..cells.titles import SIDES, read_title, word_set
 from ..table import Table
 from .lookup import Column, ColumnName, Columns, columns_of, find_named, is_named, only_one
@@ -52,14 +52,14 @@ def _add_by_title(roles: dict[str, Columns], free: Sequence[Column]) -> None:
         roles["arrival"] = (arrival.index,)
     if roles.keys().isdisjoint(("departure", "duration")):
         departure = _best("departure", free)
-        is_firm = departure and departure.sample and (departure.title.sure or departure.shape in DATED)
+        is_firm = departure and departure.sample and (departure.title.sure or departure.kind in DATED)
         if not is_firm and (duration := _duration(free)):
             roles["duration"] = (duration.index,)
         elif departure:
             roles["departure"] = (departure.index,)
     if roles and "arrival" not in roles:
-        bare = [column for column in free if column.title.is_bare_time and column.shape is not Shape.TEXT]
-        finest = [column for column in bare if column.shape not in DAYS and not column.title.names_a_date] or bare
+        bare = [column for column in free if column.title.is_bare_time and column.kind is not Kind.TEXT]
+        finest = [column for column in bare if column.kind not in DAYS and not column.title.names_a_date] or bare
         if arrival := only_one(finest, "the arrival", "choose with --arrival-column"):
             roles["arrival"] = (arrival.index,)
 
@@ -68,28 +68,28 @@ def _best(side: str, free: Sequence[Column]) -> Column | None:
     ranks = {column: rank for column in free if column.title.role == side and (rank := _rank(column, free))}
     best = [column for column, rank in ranks.items() if rank == max(ranks.values())]
     # "Start date" is no rival to "Start time": it will be joined to it.
-    timed = [column for column in best if column.shape in (Shape.CLOCK, Shape.MOMENT)]
+    timed = [column for column in best if column.kind in (Kind.CLOCK, Kind.DATETIME)]
     timed = [column for column in timed if not column.title.names_a_date or column.title.names_a_time] or timed
-    if len(whole := [column for column in timed if column.shape is Shape.MOMENT]) == 1:
+    if len(whole := [column for column in timed if column.kind is Kind.DATETIME]) == 1:
         timed = whole
-    undated = [column for column in best if column.shape not in DAYS and not column.title.names_a_date]
-    dates = [column for column in best if column.shape is Shape.DATE]
+    undated = [column for column in best if column.kind not in DAYS and not column.title.names_a_date]
+    dates = [column for column in best if column.kind is Kind.DATE]
     return only_one(timed or undated or dates or best, f"the {side}", f"choose with --{side}-column")
 
 
 def _rank(column: Column, free: Sequence[Column]) -> int:
     """How surely the column holds the time that its title suggests; 0 if it does not."""
-    title, shape = column.title, column.shape
+    title, kind = column.title, column.kind
     if title.sure and not title.qualifiers:
         # With unreadable times it is still the column meant, and its faults should be heard of.
         has_digits = any(character.isdigit() for cell in column.sample for character in cell)
-        return 6 if shape is not Shape.TEXT else 5 if has_digits else 1
+        return 6 if kind is not Kind.TEXT else 5 if has_digits else 1
     paired = not title.qualifiers or any(
         other.title.role not in (None, title.role) and other.title.qualifiers == title.qualifiers for other in free
     )
-    if shape in DATED:
+    if kind in DATED:
         return 4 if title.sure or paired else 0
-    if shape is Shape.NUMBER or not column.table.rows:
+    if kind is Kind.NUMBER or not column.table.rows:
         has_unit = title.sure and title.unit and len(title.qualifiers) == 1
         return (3 if title.sure else 2) if has_unit or (paired and _NOT_TIMES.isdisjoint(title.qualifiers)) else 0
     return 1 if not title.qualifiers else 0
@@ -112,16 +112,16 @@ def _add_by_content(roles: dict[str, Columns], free: Sequence[Column], table: Ta
     if not table.titles and not roles and len(free) == 2:
         roles.update(arrival=(free[0].index,), departure=(free[1].index,))
         return
-    shaped = {shape: [column for column in free if column.shape is shape] for shape in Shape}
-    ranges = [column for column in shaped[Shape.RANGE] if _names_a_range(column)]
+    of_kind = {kind: [column for column in free if column.kind is kind] for kind in Kind}
+    ranges = [column for column in of_kind[Kind.RANGE] if _names_a_range(column)]
     if not roles and len(ranges) == 1:
         roles.update(dict.fromkeys(SIDES, (ranges[0].index,)))
         return
-    pair = shaped[Shape.MOMENT] or shaped[Shape.CLOCK] or shaped[Shape.DATE]
-    if len(pair) == 1 and pair[0].shape is Shape.MOMENT:
-        pair = sorted(pair + shaped[Shape.DATE], key=lambda column: column.index)
+    pair = of_kind[Kind.DATETIME] or of_kind[Kind.CLOCK] or of_kind[Kind.DATE]
+    if len(pair) == 1 and pair[0].kind is Kind.DATETIME:
+        pair = sorted(pair + of_kind[Kind.DATE], key=lambda column: column.index)
     if not table.titles and not pair:
-        pair = free[1:] if len(free) == 3 and free[2].shape is Shape.NUMBER else shaped[Shape.NUMBER]
+        pair = free[1:] if len(free) == 3 and free[2].kind is Kind.NUMBER else of_kind[Kind.NUMBER]
     if not table.titles and not table.laid_out and len(free) == 3:  # (id, arrival, departure) triples
         pair = free[1:]
     if len(pair) == 2:

@@ -14,8 +14,8 @@ from ...model.wording import counted
 from ..cells.dates import UNREADABLE, Day, choose_order, read_day
 from ..cells.kinds import NO_DAY
 from ..cells.numerals import Exact, digit_shapes, is_number
-from ..cells.numeric_times import clock_disguise, date_disguise
-from ..cells.timestamps import Stamp, read_stamp
+from ..cells.numeric_times import clock_format, date_format
+from ..cells.timestamps import Timestamp, read_timestamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report
 from .ticks import Ticks, Times
@@ -50,11 +50,11 @@ class Reading(NamedTuple):
         return (self.day.number * DAY if self.day else 0) + (self.second or 0) - (self.offset or 0)
 
 
-def read_moments(sides: Sequence[Side], order: str | None, report: Report) -> Times:
+def read_datetimes(sides: Sequence[Side], order: str | None, report: Report) -> Times:
     if all(len(side.columns) == 1 for side in sides) and (times := _plain_iso(sides, report)):
         return times
     shared = len(sides) == 1 or sides[0].columns[:-1] == sides[1].columns[:-1] or len(sides[1].columns) == 1
-    stamps = [_stamps(side, report, fill_down=shared) for side in sides]
+    stamps = [_timestamps(side, report, fill_down=shared) for side in sides]
     dates = {stamp.date for stamp in chain(*stamps) if stamp and stamp.date}
     order = order or choose_order(dates, _other_dates(report), report)
     readings = [_readings(side, column, order, report) for side, column in zip(sides, stamps, strict=True)]
@@ -86,15 +86,15 @@ def _plain_iso(sides: Sequence[Side], report: Report) -> Times | None:
     return Times([Ticks(column, scale) for column in counts], "utc" if True in zoned else "date")
 
 
-def _stamps(side: Side, report: Report, *, fill_down: bool) -> list[Stamp | None]:
+def _timestamps(side: Side, report: Report, *, fill_down: bool) -> list[Timestamp | None]:
     *date_columns, last = side.columns
     if not date_columns:
         return report.read(side.cells, side.columns, _read_time)
-    cells = disguise.remove(side.cells, report) if (disguise := clock_disguise(side.cells)) else side.cells
+    cells = number_format.spell_out(side.cells, report) if (number_format := clock_format(side.cells)) else side.cells
     clocks = report.read(cells, [last], _read_clock)
-    dates = report.read(_date_cells(date_columns, report, fill_down=fill_down), date_columns, read_stamp)
+    dates = report.read(_date_cells(date_columns, report, fill_down=fill_down), date_columns, read_timestamp)
     return [
-        Stamp(date.date or "?", clock.second, date.offset if clock.offset is None else clock.offset)
+        Timestamp(date.date or "?", clock.second, date.offset if clock.offset is None else clock.offset)
         if date and clock
         else None
         for date, clock in zip(dates, clocks, strict=True)
@@ -107,19 +107,19 @@ def _date_cells(columns: Sequence[int], report: Report, *, fill_down: bool) -> l
     if fill_down and report.table.laid_out and cells and cells[0] and "" in cells:
         report.note(f"{counted(cells.count(''), 'row')} without a date took the date of the row above")
         cells = list(accumulate(cells, lambda above, cell: cell or above))
-    disguise = date_disguise(list(dict.fromkeys(cells)))
-    return disguise.remove(cells, report) if disguise else cells
+    number_format = date_format(list(dict.fromkeys(cells)))
+    return number_format.spell_out(cells, report) if number_format else cells
 
 
-def _read_time(cell: str) -> Stamp:
-    stamp = read_stamp(cell)
+def _read_time(cell: str) -> Timestamp:
+    stamp = read_timestamp(cell)
     if stamp.second is None and "/" not in cell and is_number(cell):
         raise CellError("is a bare number among dates or clock times; write it as the others are")
     return stamp
 
 
-def _read_clock(cell: str) -> Stamp:
-    stamp = read_stamp(cell)
+def _read_clock(cell: str) -> Timestamp:
+    stamp = read_timestamp(cell)
     if stamp.second is None or (stamp.date and not _is_no_day(stamp.date)):
         raise CellError("is not a clock time; write one such as 08:00")
     return stamp
@@ -136,10 +136,10 @@ def _other_dates(report: Report) -> Iterator[str]:
     for cell in chain.from_iterable(map(report.table.sample, range(report.table.width))):
         if re.match(r"\d\d?([./-])\d\d?\1\d{4}", cell):
             with suppress(CellError):
-                yield read_stamp(cell).date
+                yield read_timestamp(cell).date
 
 
-def _readings(side: Side, stamps: Sequence[Stamp | None], order: str, report: Report) -> list[Reading | None]:
+def _readings(side: Side, stamps: Sequence[Timestamp | None], order: str, report: Report) -> list[Reading | None]:
     dates = [stamp.date if stamp else "" for stamp in stamps]
     days = report.read(dates, side.columns[:-1] or side.columns, lambda date: read_day(date, order) if date else None)
     readings: list[Reading | None] = []

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from ...model.errors import InputError
 from ...model.instance import EPOCH, TimeKind
 from ...model.wording import counted, quoted
-from ..cells.timestamps import read_stamp
+from ..cells.timestamps import read_timestamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report
 from ..table import Table
-from .stays import Spans, read_spans
+from .stays import Stays, read_stays
 
 _KIND_NAMES = {"number": "plain numbers", "clock": "clock times", "date": "dates", "utc": "dates with a time zone"}
 
@@ -30,13 +30,13 @@ class Period(NamedTuple):
     def of(cls, begin: str, end: str, date_order: str | None = None) -> "Period":
         """Read the two ends as the arrival and the departure of one job, so that every spelling of a time works."""
         report = Report(Table(name="--period", titles=("FROM", "TO"), rows=[(begin, end)], row_numbers=[1]))
-        spans = read_spans({"arrival": (0,), "departure": (1,)}, report, None, date_order)
-        if report.faults or spans.arrivals == spans.departures:
+        stays = read_stays({"arrival": (0,), "departure": (1,)}, report, None, date_order)
+        if report.faults or stays.arrivals == stays.departures:
             raise InputError(
                 f"--period is {quoted(begin)} to {quoted(end)}; give two numbers, two clock times or two dates such "
                 "as 2026-05-04 or '2026-05-04 06:00', the earlier first"
             )
-        return cls(spans.arrivals[0] * spans.tick, spans.departures[0] * spans.tick, spans.kind)
+        return cls(stays.arrivals[0] * stays.tick, stays.departures[0] * stays.tick, stays.kind)
 
     def dates(self) -> tuple[datetime, datetime]:
         """Return the ends without a zone: in UTC if the kind is "utc", and otherwise on the file's own clock."""
@@ -45,23 +45,23 @@ class Period(NamedTuple):
         return EPOCH + timedelta(seconds=math.floor(self.begin)), EPOCH + timedelta(seconds=math.floor(self.end))
 
 
-def keep_period(period: Period, spans: Spans, roles: Mapping[str, Columns], report: Report) -> None:
+def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
     """Leave out the rows whose jobs are never present in the period. A row with unreadable times stays a bad row."""
-    rows = [row for row in range(len(spans.arrivals)) if row not in report.faults]
+    rows = [row for row in range(len(stays.arrivals)) if row not in report.faults]
     if not rows:
         return
-    arrivals, departures = spans.arrivals, spans.departures
+    arrivals, departures = stays.arrivals, stays.departures
     first, last = (
         quoted(report.value(choose(rows, key=arrivals.__getitem__), roles["arrival"])) for choose in (min, max)
     )
-    begin, end = period.begin / spans.tick, period.end / spans.tick
-    if (period.kind, spans.kind) == ("date", "utc"):  # an end without a zone is on the clock of the nearest job
+    begin, end = period.begin / stays.tick, period.end / stays.tick
+    if (period.kind, stays.kind) == ("date", "utc"):  # an end without a zone is on the clock of the nearest job
         nearest = [min(rows, key=lambda row, time=int(time): abs(arrivals[row] - time)) for time in (begin, end)]
-        before, after = (_offset(report.value(row, roles["arrival"])) / spans.tick for row in nearest)
+        before, after = (_offset(report.value(row, roles["arrival"])) / stays.tick for row in nearest)
         begin, end = begin - before, end - after
-    elif period.kind != spans.kind:
+    elif period.kind != stays.kind:
         raise report.table.error(
-            f"its times are {_KIND_NAMES[spans.kind]}, but --period is in {_KIND_NAMES[period.kind]}; "
+            f"its times are {_KIND_NAMES[stays.kind]}, but --period is in {_KIND_NAMES[period.kind]}; "
             f"write FROM and TO like {first}"
         )
     after, since, until = math.floor(begin), math.ceil(begin), math.ceil(end)
@@ -74,5 +74,5 @@ def keep_period(period: Period, spans: Spans, roles: Mapping[str, Columns], repo
 
 def _offset(cell: str) -> int:
     with suppress(CellError):
-        return read_stamp(cell).offset or 0
+        return read_timestamp(cell).offset or 0
     return 0

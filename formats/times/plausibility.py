@@ -5,23 +5,23 @@ from itertools import islice
 
 from ...model.time_units import DAY
 from ...model.wording import quoted
-from ..cells.kinds import Shape
+from ..cells.kinds import Kind
 from ..cells.titles import SIDES
 from ..columns.lookup import Column, Columns, columns_of
 from ..report import Report
-from .stays import Spans
+from .stays import Stays
 
 ROWS_JUDGED = 1000
 
 
-def check_direction(spans: Spans, roles: Mapping[str, Columns], report: Report, *, named: bool) -> None:
+def check_direction(stays: Stays, roles: Mapping[str, Columns], report: Report, *, named: bool) -> None:
     """A flight departs and then arrives. Refuse such a table, even where running past midnight would make it fit."""
     if "departure" not in roles:
         return
-    table, half_day = report.table, DAY // 2 * spans.tick.denominator
-    may_wrap = spans.kind != "number" and Column(table, roles["departure"][-1]).shape in (Shape.CLOCK, Shape.NUMBER)
+    table, half_day = report.table, DAY // 2 * stays.tick.denominator
+    may_wrap = stays.kind != "number" and Column(table, roles["departure"][-1]).kind in (Kind.CLOCK, Kind.NUMBER)
     like_travel = may_wrap and not named and roles["departure"][-1] < roles["arrival"][-1]
-    pairs = islice(zip(spans.arrivals, spans.departures, strict=True), ROWS_JUDGED)
+    pairs = islice(zip(stays.arrivals, stays.departures, strict=True), ROWS_JUDGED)
     lengths = [end - begin for begin, end in pairs if end]  # an unreadable time counts as 0
     if sum(length < 0 or (like_travel and length > half_day) for length in lengths) > max(1, len(lengths) / 2):
         first, second = (quoted(table.label(*roles[side])) for side in SIDES)
@@ -31,22 +31,22 @@ def check_direction(spans: Spans, roles: Mapping[str, Columns], report: Report, 
         )
 
 
-def note_unused(spans: Spans, roles: Mapping[str, Columns], report: Report) -> None:
+def note_unused(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
     """Mention a column that was not used although it may bear on the times."""
     used = {index for columns in roles.values() for index in columns}
     for column in columns_of(report.table):
         title = column.title
-        is_zone = title.name in ("timezone", "time zone", "tz") and spans.kind != "utc"
-        is_day = title.is_bare_time and title.names_a_date and spans.kind in ("number", "clock")
-        is_period = title.name in ("week", "month", "year") and spans.kind == "clock"
+        is_zone = title.name in ("timezone", "time zone", "tz") and stays.kind != "utc"
+        is_day = title.is_bare_time and title.names_a_date and stays.kind in ("number", "clock")
+        is_period = title.name in ("week", "month", "year") and stays.kind == "clock"
         if column.index not in used and (is_zone or is_day or is_period) and column.varies:
             report.note(f"column {quoted(report.table.label(column.index))} varies, but was not applied to the times")
 
 
-def note_stopwatch(spans: Spans, roles: Mapping[str, Columns], report: Report) -> None:
+def note_stopwatch(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
     """Times in a recording go from 59:10 to 1:02:10."""
     samples = (report.table.sample(roles[side][-1]) for side in SIDES if side in roles)
-    if spans.kind == "clock" and {cell.count(":") for sample in samples for cell in sample} >= {1, 2}:
+    if stays.kind == "clock" and {cell.count(":") for sample in samples for cell in sample} >= {1, 2}:
         report.note("times with one colon were read as hours and minutes; write minutes and seconds as 0:12:30")
 
 

@@ -13,30 +13,30 @@ from ...model.time_units import SECONDS_IN
 from ...model.wording import quoted
 from ..cells.dates import UNREADABLE
 from ..cells.durations import DURATION_UNITS, has_two_fields, read_duration
-from ..cells.kinds import Shape, column_shape
+from ..cells.kinds import Kind, column_kind
 from ..cells.numerals import Exact, decimal_mark, is_number, plain_decimals, read_number, whole_numbers
-from ..cells.numeric_times import evident_disguise, note_suspicion
+from ..cells.numeric_times import evident_format, note_suspicion
 from ..cells.timestamps import split_range
 from ..columns.lookup import Column, Columns
 from ..report import CellError, Report
 from ..table import SAMPLE_ROWS
-from .datetimes import Side, read_moments
+from .datetimes import Side, read_datetimes
 from .ticks import Ticks, Times
 
 _UNIX_SECONDS = (10**9, 2 * 10**9)
 """2001 to 2033."""
 
 
-class Spans(NamedTuple):
+class Stays(NamedTuple):
     arrivals: list[int]
     departures: list[int]
     tick: Fraction
     kind: TimeKind
 
 
-def read_spans(
+def read_stays(
     roles: Mapping[str, Columns], report: Report, duration_unit: str | None, date_order: str | None
-) -> Spans:
+) -> Stays:
     """One entry for every row. Those of the rows that the report holds as faults mean nothing."""
     sides = _sides(roles, report)
     (arrivals, *rest), kind = _read_times(sides, date_order, report)
@@ -49,9 +49,9 @@ def read_spans(
         ends = _read_durations(column, unit, arrival_unit, report)
     scale = math.lcm(arrivals.scale, ends.scale)
     first, last = arrivals.at(scale), ends.at(scale)
-    spans = Spans(first, last if rest else list(map(operator.add, first, last)), Fraction(1, scale), kind)
-    _check_spans(spans, roles, report)
-    return spans
+    stays = Stays(first, last if rest else list(map(operator.add, first, last)), Fraction(1, scale), kind)
+    _check_stays(stays, roles, report)
+    return stays
 
 
 def _sides(roles: Mapping[str, Columns], report: Report) -> list[Side]:
@@ -66,16 +66,16 @@ def _sides(roles: Mapping[str, Columns], report: Report) -> list[Side]:
 
 def _read_times(sides: Sequence[Side], date_order: str | None, report: Report) -> Times:
     sample = [cell for side in sides for cell in side.cells[:: len(side.cells) // SAMPLE_ROWS + 1]]
-    shape = column_shape([cell for cell in sample if cell.strip()])
-    if shape not in (Shape.NUMBER, Shape.TEXT) or any(len(side.columns) > 1 for side in sides):
-        return read_moments(sides, date_order, report)
+    kind = column_kind([cell for cell in sample if cell.strip()])
+    if kind not in (Kind.NUMBER, Kind.TEXT) or any(len(side.columns) > 1 for side in sides):
+        return read_datetimes(sides, date_order, report)
     cells = list(chain.from_iterable(side.cells for side in sides))
     titled_date = all("date" in Column(report.table, side.columns[0]).title.words for side in sides)
-    if disguise := evident_disguise(cells, titled_date=titled_date):
-        plain = iter(disguise.remove(cells, report))
-        return read_moments([Side(s.columns, [next(plain) for _ in s.cells]) for s in sides], date_order, report)
-    if sample and shape is Shape.TEXT and not any(map(is_number, sample)):
-        return read_moments(sides, date_order, report)
+    if number_format := evident_format(cells, titled_date=titled_date):
+        plain = iter(number_format.spell_out(cells, report))
+        return read_datetimes([Side(s.columns, [next(plain) for _ in s.cells]) for s in sides], date_order, report)
+    if sample and kind is Kind.TEXT and not any(map(is_number, sample)):
+        return read_datetimes(sides, date_order, report)
     note_suspicion(cells, report)
     return Times(_read_numbers(sides, report), "number")
 
@@ -91,7 +91,7 @@ def _read_numbers(sides: Sequence[Side], report: Report) -> list[Ticks]:
 
     def read(cell: str) -> Exact:
         if not is_number(cell):
-            like_a_time = column_shape([cell]) is not Shape.TEXT
+            like_a_time = column_kind([cell]) is not Kind.TEXT
             raise CellError(
                 "is not a plain number as the other times are; write them alike" if like_a_time else UNREADABLE
             )
@@ -119,7 +119,7 @@ def _unit_of(side: Side, arrivals: Ticks, report: Report) -> str | None:
 
 def _unstated_unit(column: Column, kind: TimeKind, arrival_unit: str | None, report: Report) -> str | None:
     """Bare numbers share the unit of arrivals that are numbers too. Beside dates they could mean anything."""
-    if column.shape is not Shape.NUMBER or not arrival_unit:
+    if column.kind is not Kind.NUMBER or not arrival_unit:
         return None
     if kind != "number":
         raise report.table.error(
@@ -156,15 +156,15 @@ def _read_durations(column: Column, unit: str | None, arrival_unit: str | None, 
     return Ticks.of(report.read(cells, [column.index], seconds), report.table).times(1 / SECONDS_IN[arrival_unit])
 
 
-def _check_spans(spans: Spans, roles: Mapping[str, Columns], report: Report) -> None:
-    arrivals, departures = spans.arrivals, spans.departures
+def _check_stays(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
+    arrivals, departures = stays.arrivals, stays.departures
     end = roles.get("departure") or roles["duration"]
     if any(map(operator.gt, arrivals, departures)):
         for row in (row for row, arrival in enumerate(arrivals) if arrival > departures[row]):
             arrival = quoted(report.value(row, roles["arrival"]))
             problem = f"is before the arrival {arrival}" if "departure" in roles else "is negative"
             report.fault(row, end, f"{problem}; correct it")
-    limit = MAX_MAGNITUDE * spans.tick.denominator
+    limit = MAX_MAGNITUDE * stays.tick.denominator
     for columns, times in ((roles["arrival"], arrivals), (end, departures)):
         if times and max(-min(times), max(times)) >= limit:
             for row in (row for row, time in enumerate(times) if abs(time) >= limit):
