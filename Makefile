@@ -1,18 +1,24 @@
 PYTHON ?= python3
 BIN = .venv/bin
+BIOME = @biomejs/biome@2.6.11
+QUAY = examples/quay.csv --range 0 600 --width-column length --step 1 --min-clearance 10
 
 .PHONY: demo test lint benchmark
 
 demo: .venv/installed
-	$(BIN)/elbowroom solve examples/quay.csv --range 0 600
+	$(BIN)/elbowroom solve $(QUAY)
 
+# The two searches compile the kernels once, or each of the test processes would. -rs says why a test was skipped.
 test: .venv/installed
-	$(BIN)/pytest -q
+	$(BIN)/elbowroom solve $(QUAY) --quiet > /dev/null
+	$(BIN)/elbowroom solve examples/quay.csv --dimensions 2 --time-limit 2 --quiet > /dev/null
+	$(BIN)/pytest -q -rfEs --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/pyright
+	cd plot/page && PATH="$(CURDIR)/$(BIN):$$PATH" npx --yes $(BIOME) ci --error-on-warnings
 
 benchmark: .venv/installed
 	$(BIN)/pip install --quiet --editable '.[benchmark]'
