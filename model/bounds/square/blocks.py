@@ -1,0 +1,27 @@
+"""A bound on a block of sections in the square: the counting cuts, tightened by cuts that are proved on windows."""
+
+import math
+
+import numpy as np
+
+from ...effort import Halt
+from ...sections import Floats, Ints
+from ...window import Window
+from ..blocks import SETUP_WORK, Block
+from .branching import SquareSearch
+from .cuts import counting_cuts
+
+
+class SquareBlock(Block):
+    """As `Block`, with rows over the areas."""
+
+    def _solve(self, block: Window, halt: Halt) -> tuple[Floats, float]:
+        if self._priced is None:
+            self._cuts = counting_cuts(block)
+        no_jobs = block.only(np.zeros_like(block.fixed))
+        search = SquareSearch(no_jobs, np.zeros((0, 2), np.int64), 0.0, halt, cuts=self._cuts)
+        self.bound = math.floor(min(self.bound, search.run(0, 0, 1)))
+        return search.stack, SETUP_WORK + search.work
+
+    def _search(self, window: Window, positions: Ints, value: float, halt: Halt, cuts: Floats) -> SquareSearch:
+        return SquareSearch(window, positions, value, halt, cuts=cuts)

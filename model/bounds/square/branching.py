@@ -1,0 +1,99 @@
+"""Branch and bound in the square: exact for about ten jobs at low loads, and a valid bound wherever it is cut short."""
+
+import numpy as np
+
+from ...effort import Halt
+from ...kernel import inner, kernel, signed
+from ...sections import Floats, Ints
+from ...window import Window
+from ..relaxation import INFEASIBLE, SOLVED
+from ..search import TreeSearch
+from ..simplex import basis_at, certify, new_row
+from ..tree import BEST, BOUND, GOAL, MARGIN
+from .branching_rules import choose_pair, choose_split, round_down
+from .cuts import counting_cuts
+from .narrowing import narrow_by_duals
+from .relaxation import Relaxation, optimise
+from .tree import CHILDREN, EDGES, PAIR, TRIED, Tree, box_at, enter_child, new_tree
+
+EARLY_SPLIT = 0.1
+"""A clearance is split before any pair is parted if mending its path costs this share of what the node must lose."""
+
+
+class SquareSearch(TreeSearch):
+    """Branch and bound on one window of the square. The arguments are as for `Search`, with `cuts` over the areas."""
+
+    def __init__(
+        self, window: Window, positions: Ints, value: float, halt: Halt, *, cuts: Floats | None = None
+    ) -> None:
+        cuts = counting_cuts(window) if cuts is None else cuts
+        (tree, graph), count = new_tree(window, positions, value), len(window.weights)
+        relaxation = Relaxation(
+            window.weights, float(window.size), cuts, graph, new_row(count), np.zeros(1, np.int64), halt.flag
+        )
+        work = 1e-9 * (500 + 20 * len(tree.pairs) + 0.6 * count * (count + len(cuts)))
+        super().__init__(tree.values, tree.best, relaxation.pivots, work)
+        self._window, self._tree, self._relaxation = window, tree, relaxation
+        self._root = tree.stack[0].copy(), tree.boxes[0].copy()
+
+    @property
+    def stack(self) -> Floats:
+        """The bases of the latest run, the root's first."""
+        return self._tree.stack
+
+    @property
+    def positions(self) -> Ints:
+        """The incumbent. Where a step is several units, it is rounded to the grid, and so may be worth less."""
+        window, best = self._window, self._tree.best
+        rounded = (best + window.step // 2) // window.step * window.step
+        return np.where(window.fixed[:, None], best, rounded.clip(window.lowest[:, None], window.highest[:, None]))
+
+    def _explore(self, pivots: int) -> bool:
+        self._tree.stack[0], self._tree.boxes[0] = self._root  # the last run narrowed it for its own target
+        return _explore(self._tree, self._relaxation, pivots)
+
+
+@inner
+def _choose_branch(tree: Tree, relaxation: Relaxation, level: int, surplus: float) -> bool:
+    """Split a clearance if the path that asks for it might cost the node's whole `surplus`; else part a pair."""
+    box = box_at(tree, level)
+    cost = choose_split(tree, relaxation, box, level)
+    if cost > EARLY_SPLIT * surplus or choose_pair(tree, relaxation, level) or cost >= 0.0:
+        return True
+    return round_down(tree, relaxation, box, level)
+
+
+@inner
+def _visit(tree: Tree, relaxation: Relaxation, level: int) -> None:
+    """Solve a node. Either give it children, or leave it and add its bound to the tree's."""
+    lp, branch = basis_at(tree.stack, level), tree.branches[level]
+    cutoff = max(tree.values[BEST] + tree.values[MARGIN], tree.values[GOAL])
+    status = optimise(relaxation, lp, box_at(tree, level), cutoff)
+    branch[TRIED], branch[EDGES] = 0, relaxation.graph.count[0]
+    bound = certify(lp, relaxation.weights, relaxation.row.scratch)
+    if status == SOLVED and level + 1 < len(tree.stack) and _choose_branch(tree, relaxation, level, bound - cutoff):
+        narrow_by_duals(lp, box_at(tree, level), bound - cutoff)
+        bound = cutoff  # for what the narrowing left out
+    else:
+        branch[CHILDREN] = 0
+        if level > 0 and tree.branches[level - 1, PAIR] >= 0:
+            tree.failures[tree.branches[level - 1, PAIR]] += 1.0
+    if status != INFEASIBLE:
+        tree.values[BOUND] = max(tree.values[BOUND], bound)
+
+
+@kernel
+def _explore(tree: Tree, relaxation: Relaxation, pivots: int) -> bool:
+    """Search depth first, and return whether that finished."""
+    level = signed(0)
+    relaxation.graph.count[0] = 0
+    while True:
+        _visit(tree, relaxation, level)
+        while tree.branches[level, TRIED] == tree.branches[level, CHILDREN]:
+            if level == 0:
+                return True
+            level -= 1
+        if relaxation.pivots[0] >= pivots or relaxation.stop[0]:
+            return False
+        enter_child(tree, relaxation.graph, level)
+        level += 1

@@ -1,0 +1,119 @@
+"""No bound in the square is below the optimum, which brute force or CP-SAT finds, or below any placement."""
+
+import math
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import naive
+import numpy as np
+import pytest
+
+from elbowroom.heuristics.annealing.annealer import HOT, anneal
+from elbowroom.heuristics.constructions import weighted
+from elbowroom.model.bounds.square.blocks import SquareBlock
+from elbowroom.model.bounds.square.branching import SquareSearch
+from elbowroom.model.bounds.square.cuts import counting_cuts
+from elbowroom.model.effort import Effort, Halt
+from elbowroom.model.gaps import clearances, settled
+
+
+def small_case(seed):
+    """A case for brute force. Some have pins on or off the grid, a least clearance, or a range of no whole steps."""
+    rng = random.Random(seed)
+    count, size = rng.choice([(5, 4), (4, 5), (4, 6), (3, 8), (4, Fraction(11, 2))])
+    spans = naive.random_spans(seed, count, horizon=rng.choice([4, 12]))
+    case = naive.Case(spans, size=size, least=rng.choice([0, 0, 1, Fraction(3, 2)]), step=1, dimensions=2)
+    for job in range(seed % 3):
+        pin = tuple(c - rng.choice([0, 0, Fraction(1, 3)]) for c in rng.choice(case.grid()))
+        pinned = replace(case, pins=case.pins | {job: pin})
+        case = case if naive.faults(pinned, [pinned.pins.get(other) for other in range(count)]) else pinned
+    return case
+
+
+def search_of(problem, **keywords):
+    """A search that knows no placement."""
+    return SquareSearch(settled(problem.whole, problem.pins), problem.pins, 0, Halt(), **keywords)
+
+
+def tightened(problem, positions, calls, work):
+    block = SquareBlock(problem, 0, len(problem.sections))
+    for seed in range(calls):
+        block.tighten(positions, Effort(work, seed, Halt()))
+        yield block.bound
+
+
+@pytest.mark.parametrize("batch", range(3))
+def test_branch_and_bound_finds_the_optimum_and_every_bound_holds(batch):
+    exact = 0
+    for seed in range(100 * batch, 100 * batch + 100):
+        case = small_case(seed)
+        if (best := naive.best(case)) is None:
+            continue
+        problem = case.problem.relaxed
+        search = search_of(problem)
+        assert search.run(1.05 * float(best / problem.unit), 0.5, 10**6) * problem.unit >= best
+        bound = problem.bound(search.close(10**6))
+        assert best <= bound and best <= problem.bound(min(tightened(problem, weighted(problem).positions, 3, 0.003)))
+        if problem.step == 1:
+            assert bound == best == naive.judge(case, naive.points_of(problem.placement(search.positions)))
+            exact += 1
+    assert exact > 30
+
+
+def test_the_optimum_is_that_of_cpsat_on_finer_grids_and_higher_loads():
+    from elbowroom import solve
+
+    for seed in range(12):
+        problem = naive.problem_of(naive.random_spans(seed, 6, horizon=10), 4, 2)
+        result = solve(problem.instance, dimensions=2, depth=4, method="cpsat", workers=1)
+        assert result.objective <= search_of(problem).close(10**7) * problem.unit <= result.upper_bound
+
+
+@pytest.mark.parametrize("depth", [14, 30])
+def test_cuts_change_no_optimum_and_windows_stay_above_it(depth):
+    lowered = 0
+    for seed in range(15):
+        problem = naive.problem_of(naive.random_spans(seed, 7, horizon=40, longest=20), depth, 2)
+        search = search_of(problem, cuts=np.zeros((0, len(problem.sections) + 1)))
+        margin = 1e-6 * problem.score(problem.ceilings)
+        bound, found = search.run(0, margin, 10**7), problem.score(clearances(problem.whole, search.positions))
+        assert found <= bound <= found + 2 * margin
+        assert found <= search_of(problem).run(0, margin, 10**7) <= found + 2 * margin
+        counted, *_, last = tightened(problem, weighted(problem).positions, 4, 0.005)
+        assert found <= last <= counted
+        lowered += last < counted
+    assert lowered > 3
+
+
+def test_no_annealed_placement_breaks_a_counting_cut():
+    tight = 0
+    for seed in range(120):
+        rng = random.Random(seed)
+        side = rng.randint(1, 5)
+        shared = rng.choice([1, max(1, side**2 - rng.randint(0, 2))])
+        own, others = rng.randint(0, side**2 - shared), rng.randint(1, 3 * side + 12)
+        middle, end = rng.choice([(1, 10), (5, 10), (9, 10)])
+        problem = naive.problem_of([(0, end)] * shared + [(0, middle)] * own + [(middle, end)] * others, None, 2)
+        positions = anneal(problem.whole, weighted(problem).positions, HOT, Effort(0.01, seed, Halt()))
+        cuts = counting_cuts(problem.whole)
+        used = cuts[:, :-1] @ clearances(problem.whole, positions) ** 2 / cuts[:, -1]
+        assert (used <= 1).all()
+        tight += (used > 0.95).any()
+    assert tight > 10
+
+
+@pytest.mark.parametrize(
+    ("shared", "load", "left"), [(1, 2, 1 / 4), (4, 5, 1 / 6), (9, 10, 1 / 8), (8, 10, 3 / 16), (1, 14, 1 / 6)]
+)
+def test_a_section_at_its_ceiling_leaves_the_next_only_so_much(shared, load, left):
+    problem = naive.problem_of([(0, 2)] * shared + [(1, 2)] * (load - shared), None, 2)
+    (first, second, limit), *_ = counting_cuts(problem.whole)
+    assert math.sqrt((limit - first * problem.ceilings[0] ** 2) / second) / problem.size == pytest.approx(left, 1e-3)
+
+
+def test_a_search_that_is_halted_or_out_of_pivots_claims_nothing():
+    problem, halt = naive.problem_of(naive.random_spans(0, 12), None, 2), Halt()
+    assert search_of(problem).run(0, 0.5, 5) == math.inf
+    halt.set()
+    assert SquareSearch(problem.whole, problem.pins, 0, halt).run(0, 0.5, 10**9) > 0.5 * problem.score(problem.ceilings)
