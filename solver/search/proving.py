@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from ...model.bounds.blocks import Block
 from ...model.bounds.search import CLOSE
+from ...model.bounds.square.blocks import SquareBlock
 from ...model.effort import Effort
 from ...model.sections import Ints
 from ...model.window import count_constraints
@@ -15,6 +14,7 @@ from .regions import Region, cut
 from .subproblems import component
 from .tasks import Outcome, Task, run_branching, run_cpsat
 
+BLOCKS = {1: Block, 2: SquareBlock}
 BLOCK_SECTIONS, MANY_SECTIONS = 128, 20_000
 """The dense simplex slows with the square of this; at twice the size the bounds measured were only 0.03% lower.
 Where the sections are many, blocks of half the size give away 0.1% and take a quarter of the time."""
@@ -41,7 +41,7 @@ class Prover:
 
     def __init__(self, incumbent: Incumbent, cpsat_only: bool) -> None:
         self.incumbent, self.cpsat_only = incumbent, cpsat_only
-        self.branches = not cpsat_only and incumbent.problem.dimensions == 1
+        self.branches = not cpsat_only
         self.accounts: dict[Region, list[_Account]] = {}
 
     def goes_first(self, region: Region) -> bool:
@@ -65,7 +65,7 @@ class Prover:
         if kind == "cpsat":
             return Task(region, kind, work, partial(run_cpsat, self.incumbent.problem, subproblem, True))
         count, accounts = region.high - region.low, self.accounts.get(region)
-        cuts = accounts[0].block.cuts_within(0, count) if accounts else np.zeros((0, count + 1))
+        cuts = accounts[0].block.cuts_within(0, count) if accounts else None
         return Task(region, kind, work, partial(run_branching, subproblem, cuts))
 
     def _kinds(self, region: Region) -> list[str]:
@@ -89,7 +89,7 @@ class Prover:
                 else BLOCK_SECTIONS
             )
             ranges = cut(problem, region.low, region.high, most)
-            self.accounts[region] = [_Account(Block(problem, low, high)) for low, high in ranges]
+            self.accounts[region] = [_Account(BLOCKS[problem.dimensions](problem, low, high)) for low, high in ranges]
         return self.accounts[region]
 
     def _gap(self, account: _Account) -> float:

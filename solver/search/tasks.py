@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ...heuristics.annealing.annealer import PACED_WORK, Heat, anneal
 from ...heuristics.annealing.spacing import Spacing
 from ...model.bounds.branching import Search
+from ...model.bounds.square.branching import SquareSearch
 from ...model.effort import Effort
 from ...model.gaps import clearances, is_feasible, settled
 from ...model.problem import Problem
@@ -66,7 +67,8 @@ def _better(subproblem: Subproblem, positions: Ints, other: Ints | None) -> Ints
 def run_branching(subproblem: Subproblem, cuts: Floats | None, effort: Effort) -> Outcome:
     """Branch and bound on a subproblem, with further valid rows if any are known."""
     window, positions = settled(subproblem.window, subproblem.positions), subproblem.positions
-    search = Search(window, positions, window.value(clearances(window, positions), 1), effort.halt, cuts=cuts)
+    value = window.value(clearances(window, positions), positions.shape[1])
+    search = (Search if positions.shape[1] == 1 else SquareSearch)(window, positions, value, effort.halt, cuts=cuts)
     bound, final = search.close(search.pivots_within(effort.work)), search.pivots_within(effort.work) > 0
     return Outcome(search.work + TASK_WORK, subproblem.propose(search.positions), bound, final)
 

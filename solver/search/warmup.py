@@ -9,13 +9,13 @@ import numpy as np
 from numba.core import event
 
 from ...heuristics.annealing.annealer import HOT, anneal
-from ...model.bounds.blocks import Block
 from ...model.effort import Effort, Halt
 from ...model.gaps import clearances
 from ...model.instance import Instance
 from ...model.problem import Problem
 from ...model.space import Space
 from ..clock import Clock
+from .proving import BLOCKS
 from .subproblems import Subproblem
 from .tasks import run_branching
 
@@ -67,6 +67,5 @@ def _exercise(dimensions: int, method: str) -> None:
     clearances(window, positions)
     if method == "auto":
         anneal(window, positions, HOT, effort)
-    if method == "auto" and dimensions == 1:
-        Block(problem, 0, 3).tighten(positions, effort)
+        BLOCKS[dimensions](problem, 0, 3).tighten(positions, effort)
         run_branching(Subproblem(0, jobs, window, positions), np.zeros((0, 4)), effort)
