@@ -13,7 +13,8 @@ NEIGHBOURHOOD = 7
 SMALL_WORK, NEIGHBOURHOOD_WORK = 3.0, 0.15
 MOST_ENTRIES = 1500
 """Where the loads of a neighbourhood's sections add up to more, CP-SAT gains too little for its time."""
-MOST_PASSES, RANDOM_CENTRES = 4, 12
+RANDOM_CENTRES = 20
+"""While there are spare moves, each pass also tries so many places anywhere in the plan."""
 
 
 def move_jointly(plan: Plan, limit: int | None, seed: int, allowance: Allowance) -> None:
@@ -23,7 +24,8 @@ def move_jointly(plan: Plan, limit: int | None, seed: int, allowance: Allowance)
         if len(movable) and len(plan.changed()) + plan.spare(limit) > (limit is None):
             _reoptimise(plan, movable, limit, seed, allowance, SMALL_WORK)
         return
-    for _ in range(MOST_PASSES):
+    gained = True
+    while gained:
         centres = _entangled(plan, movable) if limit is None else np.intersect1d(plan.changed(), movable)
         extra = rng.choice(movable, RANDOM_CENTRES if plan.spare(limit) else 0)
         gained = False
@@ -31,8 +33,6 @@ def move_jointly(plan: Plan, limit: int | None, seed: int, allowance: Allowance)
             if allowance.is_spent:
                 return
             gained |= _reoptimise(plan, _around(plan, centre, rng), limit, seed, allowance, NEIGHBOURHOOD_WORK)
-        if not gained:
-            return
 
 
 def _entangled(plan: Plan, movable: Ints) -> Ints:

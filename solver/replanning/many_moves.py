@@ -60,7 +60,7 @@ def choose_free(plan: Plan, spare: int) -> Flags:
 
 
 def _best_run(plan: Plan, staying: Ints, length: int) -> int:
-    """Return where the run of these jobs begins that wholly frees the sections that are furthest below their ceilings."""
+    """Return the start of the run of these jobs that best frees the sections that are far below their ceilings."""
     shortfalls, sections = np.zeros(len(plan.sections)), np.arange(len(plan.sections))
     for stretch in whole_plan(plan):
         shortfalls[stretch.sections] = stretch.shortfalls * stretch.weights

@@ -27,7 +27,7 @@ from .widening import widen
 SINGLE_WORK, JOINT_WORK = 5.0, 4.0
 FINISHING = 2.0
 """Verifying and writing take about this many times as long as it took to check the start."""
-MANY_JOBS = 16
+MANY_JOBS = 10
 """So many spare moves are worth loading the ordinary search for."""
 DENSE_SHARE = 0.2
 """Where this share of all jobs may move, they are often neighbours, and the ordinary search does best."""
