@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.problem import Problem
-from ..model.sections import Flags, Ints, count_met
+from ..model.sections import Flags, Ints, clique_spans, count_met
 
 PointOf = Callable[[int, int, int], tuple[int, ...]]
 """From a colour, the dimensions and the depth to a point, as in `model.sequences`."""
@@ -28,11 +28,8 @@ def first_fit(problem: Problem, order: Ints, taken: Sequence[tuple[int, int]] = 
     A job meets those who are present when it arrives and those who arrive during its stay. A segment tree over time
     holds the colours of both kinds as bit sets, so the cost is O(n log n) set operations.
     """
-    # Only the sections that end with a departure and begin with an arrival are needed to tell who meets whom.
-    count = len(problem.sections)
-    cliques = np.flatnonzero(np.bincount(problem.first, minlength=count) * np.bincount(problem.last - 1))
-    first, last = np.searchsorted(cliques, problem.first), np.searchsorted(cliques, problem.last)
-    height, leaves = int((last - first).max(initial=0)).bit_length(), 1 << len(cliques).bit_length()
+    first, last = clique_spans(problem.first, problem.last)
+    height, leaves = int((last - first).max(initial=0)).bit_length(), 1 << int(last.max(initial=0)).bit_length()
     staying, arriving = [0] * (2 * leaves), [0] * (2 * leaves)
     # Components do not interact. Taking them one at a time changes nothing but keeps the tree in the cache.
     component = np.searchsorted(problem.sections.component_edges, problem.first[order], "right")

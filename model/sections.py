@@ -59,6 +59,16 @@ def count_met(first: Ints, last: Ints) -> Ints:
     return np.searchsorted(first, last) - np.searchsorted(np.sort(last), first, "right")
 
 
+def clique_spans(first: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """Return the ranges [first, last) in terms of the maximal cliques alone, which still tell who meets whom.
+
+    These are the sections that begin with an arrival and end with a departure.
+    """
+    begins, ends = np.unique(first), np.unique(last)
+    cliques = np.unique(begins[np.searchsorted(begins, ends) - 1])
+    return np.searchsorted(cliques, first), np.searchsorted(cliques, last)
+
+
 def sweep(arrivals: Sequence[int], departures: Sequence[int]) -> Sections:
     """Cut time at every event, in O(n log n)."""
     fits = max(-min(arrivals, default=0), max(departures, default=0)) < 2**62
