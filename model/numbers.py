@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from decimal import Context, Decimal
+from decimal import ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -53,6 +53,11 @@ def common_scale(values: list[Fraction], factor: int) -> tuple[int, list[Any]]:
 def rounded(value: Fraction, digits: int) -> Decimal:
     """The value to so many significant digits."""
     return Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))
+
+
+def spellable(value: Fraction) -> Fraction:
+    """Return the value rounded towards zero to what `spell` shows in full."""
+    return Fraction(Context(SHOWN_DIGITS, ROUND_DOWN).divide(value.numerator, value.denominator))
 
 
 def spell(value: Fraction, digits: int = SHOWN_DIGITS) -> str:

@@ -5,11 +5,15 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from typing import TypeVar
 
+from ..model.effort import Halt
 from ..model.result import Progress
 
-REPORT_EVERY = 0.2
+REPORT_EVERY, POLL = 0.2, 0.05
+Answer = TypeVar("Answer")
 
 
 class Clock:
@@ -43,9 +47,24 @@ class Clock:
             self._last = Progress(self.elapsed, stage, objective, last.upper_bound if bound is None else bound)
             self._progress(self._last)
 
+    def wait_for(self, stage: str, work: Callable[[], Answer], halt: Halt, is_late: Callable[[], bool]) -> Answer:
+        """Run the work on a thread, so that this one can report and hear signals, and set `halt` once it is late."""
+        self.report(stage)
+        with ThreadPoolExecutor(1, "elbowroom") as thread:
+            if is_late():
+                halt.set()
+            running = [thread.submit(work)]
+            try:
+                while wait(running, POLL).not_done and not is_late():
+                    self.report(stage)
+            finally:
+                while wait(running, POLL * bool(halt)).not_done:
+                    halt.set()
+        return running[0].result()
+
     @contextmanager
     def stopping_on_interrupt(self) -> Iterator[None]:
-        """A first Ctrl-C asks to stop, and a second raises as usual. A program's own handler is left alone."""
+        """Make a first Ctrl-C ask to stop, and a second raise as usual. A program's own handler is kept."""
         usual = signal.default_int_handler
         if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
             yield

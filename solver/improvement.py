@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from ..heuristics.constructions import mend
 from ..model.bounds.quick import quick_bound
 from ..model.errors import InfeasibleError
 from ..model.faults import is_bug
 from ..model.grid import choose_grid
 from ..model.instance import Instance
+from ..model.numbers import spellable
 from ..model.options import MaxMoves, Options
 from ..model.placement import Placement
 from ..model.problem import Problem
@@ -65,8 +65,7 @@ class Start:
         """Run the ordinary search. A feasible start is the answer if nothing better is found, or nothing at all."""
         try:
             problem = Problem(self.instance, self.space, self.grid.depth)
-            mended = mend(problem, problem.snap(self.placement)).positions
-            result = best_result(problem, options, clock, [] if mended is None else [mended])
+            result = best_result(problem, options, clock, [problem.snap(self.placement)])
         except (InfeasibleError, TimeoutError):
             if not is_feasible:
                 raise
@@ -83,9 +82,9 @@ class Start:
         """Return by how much a feasible start is ahead: in the objective, or after `max` first in the clearance."""
         objective, tightest = self.verdict.objective, self.verdict.tightest
         assert objective is not None
-        if tightest and result.min_clearance_proved is not None and tightest.clearance != result.min_clearance:
-            return tightest.clearance - result.min_clearance
-        return objective - result.objective
+        is_max = result.min_clearance_proved is not None
+        lead = spellable(tightest.clearance) - result.min_clearance if tightest and is_max else 0
+        return lead or objective - result.objective
 
     def _kept(self, options: Options, bound: Fraction | None, found: Result | None = None) -> Result:
         """Return the start as the result, with what the search that gave `found` proved and noticed.
@@ -95,7 +94,7 @@ class Start:
         """
         instance, space, tightest = self.instance, self.space, self.verdict.tightest
         if options.max_clearance and tightest:
-            space = replace(space, min_clearance=tightest.clearance)
+            space = replace(space, min_clearance=spellable(tightest.clearance))
         quick = quick_bound(instance, space if self.verdict.feasible else replace(space, step=None))
         ordered = Placement(instance.ids, tuple(map(self.placement.point_of.__getitem__, instance.ids)))
         kept = as_result(instance, ordered, space, self.grid.depth, replace(self.verdict, upper_bound=quick), bound)

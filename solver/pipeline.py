@@ -1,4 +1,4 @@
-"""From constructions to the end of the search. What is heavy is imported only once it is needed."""
+"""The stages of a run: a first placement, further starts, the search, the verifier. Heavy imports wait until needed."""
 
 import itertools
 import time
@@ -6,16 +6,25 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, on_other_trees, weighted
+from ..heuristics.constructions import (
+    CONSTRUCTIONS,
+    Construction,
+    dyadic,
+    lattice,
+    layered,
+    on_other_trees,
+    weighted,
+    weighted_order,
+)
+from ..heuristics.filling import needs_kernel
 from ..model.effort import Effort, Halt
-from ..model.errors import InfeasibleError
 from ..model.options import Options
 from ..model.problem import Problem
 from ..model.result import Result
 from ..model.sections import Ints
-from ..model.window import count_constraints
 from ..verify.answers import verified
 from .clock import Clock
+from .feasibility.plans import first_plan, load_packing, mend_start, widest_plan
 
 QUICK = 0.15
 """Constructions that take fewer seconds than this all run, whatever the time limit."""
@@ -25,7 +34,6 @@ FINISHING = 2.5
 """Verifying and writing take about this many constructions' time per dimension, which the search leaves over."""
 GRACE = 0.5
 """Loading the kernels can use up a short limit. The search then runs over by up to this, rather than not at all."""
-PACKING_CONSTRAINTS, PACKING_WORK = 100_000, 20.0
 
 
 class Found(NamedTuple):
@@ -36,13 +44,24 @@ class Found(NamedTuple):
 
 
 def best_result(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints] = ()) -> Result:
-    """Run the method, and return the best placement that it found, verified."""
+    """Run the method, and return the best placement that it found, verified.
+
+    `starts` are on the grid, but may break rules and have zeros for missing jobs. Raises `InfeasibleError` with a proof
+    that there is no placement, and `TimeoutError` if the search finds neither.
+    """
+    if needs_kernel(problem):
+        load_packing(clock)
+    starts, proved = [mend_start(problem, start, options.seed, clock) for start in starts], None
+    if options.max_clearance:
+        plans = [start for start in starts if start.all()] or [first_plan(problem, starts, options.seed, clock)]
+        problem, widest, proved = widest_plan(problem, plans, options.seed, clock)
+        starts = [widest]
     found = find(problem, options, clock, starts)
     clock.report("verifying")
     results = (verified_result(problem, positions, found.bound) for positions in found.candidates)
     best = max(results, key=lambda result: result.objective)
     clock.report("done", float(best.objective), float(best.upper_bound))
-    return replace(best, notices=(*found.notices, *best.notices))
+    return replace(best, notices=(*found.notices, *best.notices), min_clearance_proved=proved)
 
 
 def verified_result(problem: Problem, positions: Ints, bound: int | None) -> Result:
@@ -51,46 +70,65 @@ def verified_result(problem: Problem, positions: Ints, bound: int | None) -> Res
 
 
 def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints] = ()) -> Found:
-    """Run the method. The first construction always happens; all else gives way to the clock."""
+    """Run the method from starts that keep the rules, but may be partial.
+
+    The first construction always happens; all else gives way to the clock.
+    """
     clock.report("constructing")
     began = time.monotonic()
     built = CONSTRUCTIONS.get(options.method, weighted)(problem)
     seconds = time.monotonic() - began + SECONDS_PER_LOAD * problem.sections.loads.sum()
-    first = pack(problem, clock) if built.positions is None else built.positions
+    plans = [positions for positions in (*starts, built.positions) if positions is not None and positions.all()]
+    plans = plans or [first_plan(problem, list(starts), options.seed, clock)]
     if options.method in CONSTRUCTIONS or not len(problem.jobs):
-        return Found([*starts, first], None, _fallback_notices(problem, options.method, built))
+        return Found(plans, None, _fallback_notices(problem, options.method, built))
     clock.deadline -= FINISHING * problem.dimensions * seconds
-    candidates = [*starts, first]
+    candidates = plans.copy()
     for build in (dyadic, layered):
         if _has_time(clock, seconds) and (positions := build(problem).positions) is not None:
             candidates.append(positions)
         clock.report("constructing")
     found = None
-    if len(candidates) > len(starts) + 1 or _has_time(clock, seconds):
-        found = _search(problem, options, clock, candidates, _further_starts(problem, built.colours, clock, seconds))
+    if len(candidates) > len(plans) or _has_time(clock, seconds):
+        further = _further_starts(problem, plans[0], built.colours, options.seed, clock)
+        found = _search(problem, options, clock, candidates, _while_time_lasts(further, clock, seconds))
     # Without the kernels only the verifier can choose, and on a large input each candidate keeps the user waiting.
-    return found or Found(candidates if seconds <= QUICK else [*starts, first])
+    return found or Found(candidates if seconds <= QUICK else plans)
 
 
 def _has_time(clock: Clock, seconds: float) -> bool:
     return seconds <= QUICK or (clock.left > 2 * seconds and not clock.stop.is_set())
 
 
-def _further_starts(problem: Problem, colours: Ints | None, clock: Clock, seconds: float) -> Iterator[Ints]:
-    """The warm starts that are not methods of their own. Where they are slow, they get half the time that is left."""
-    until = max(clock.left / 2, seconds) if clock.timed else 0
-    if clock.left > until and (positions := lattice(problem).positions) is not None:
-        yield positions
+def _further_starts(
+    problem: Problem, plan: Ints, colours: Ints | None, seed: int, clock: Clock
+) -> Iterator[Ints | None]:
+    """Yield the warm starts that are not methods of their own, and None after a piece of work that gave none."""
+    if needs_kernel(problem):
+        from ..heuristics.packing.starts import spread_starts
+
+        load_packing(clock, backtracking=True)
+        yield from spread_starts(problem, plan, weighted_order(problem), Effort(0, seed, Halt()))
+    yield lattice(problem).positions
     if colours is not None:
-        yield from itertools.takewhile(
-            lambda _: clock.left > until and not clock.over, on_other_trees(problem, colours)
-        )
+        yield from on_other_trees(problem, colours)
+
+
+def _while_time_lasts(starts: Iterator[Ints | None], clock: Clock, seconds: float) -> Iterator[Ints]:
+    """Yield the starts. Where they are slow, they get half the time that is left."""
+    until = max(clock.left / 2, seconds) if clock.timed else 0
+    if clock.left > until:
+        for positions in starts:
+            if positions is not None:
+                yield positions
+            if clock.left <= until or clock.over:
+                return
 
 
 def _search(
     problem: Problem, options: Options, clock: Clock, starts: list[Ints], further: Iterator[Ints]
 ) -> Found | None:
-    """None if asked to stop before the kernels are ready."""
+    """Run the search from the best of the starts. Returns None if asked to stop before the kernels are ready."""
     least = min(clock.left / 2, GRACE)
     from .search.incumbent import Incumbent
     from .search.pool import Pool
@@ -111,24 +149,6 @@ def _search(
 def _fallback_notices(problem: Problem, method: str, built: Construction) -> tuple[str, ...]:
     if not built.fallback:
         return ()
-    instead = built.fallback if built.positions is not None else "left the jobs to CP-SAT"
+    instead = built.fallback if built.positions is not None else "searched for a placement"
     fault = "found no room for a job" if problem.has_rules else f"needs a finer grid than {problem.grid.name}"
     return (f"{method} {fault}, so it fell back and {instead}",)
-
-
-def pack(problem: Problem, clock: Clock) -> Ints:
-    """Any feasible placement, where pins on a shallow grid defeat first fit. That question is NP-complete."""
-    from ..model.cpsat.model import Model
-
-    window, proved = problem.whole, False
-    if count_constraints(window) <= PACKING_CONSTRAINTS:
-        model = Model(window, problem.lengths, problem.pins)
-        model.model.clear_objective()
-        answer = model.solve(Effort(PACKING_WORK, 0, Halt(), clock.deadline + 1))
-        if answer.positions is not None:
-            return answer.positions
-        proved = answer.finished
-    raise InfeasibleError(
-        f"{problem.instance.source.locate()}{'there is no' if proved else 'the search found no'} placement around "
-        f"the pins at {problem.grid.name}; use a larger --depth, or remove a pin"
-    )

@@ -1,0 +1,68 @@
+"""Starts for the search on the line under rules. A bare packing leaves no clearance, so these spread the jobs out."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ...model.effort import Effort
+from ...model.fitting import select
+from ...model.problem import Problem
+from ...model.sections import Flags, Ints, range_minima
+from ...model.window import Window
+from .greedy import WIDEST, fit, pack_lowest
+from .restarts import backtrack, shortest_run
+
+SWEEPS = 3
+"""Spreading moves each job to the middle of its widest gap this many times."""
+HALVINGS = 6
+"""The padding is found to within 2^-6 of the ceilings."""
+RUNS, MOST_WORK = 8, 0.1
+"""Backtracking gets this many runs for each padding, if they cost less than so many nominal seconds."""
+
+
+def spread_starts(problem: Problem, plan: Ints, order: Ints, effort: Effort) -> Iterator[Ints | None]:
+    """Yield feasible placements of several kinds. A component in which a kind fails is as in the feasible `plan`.
+
+    Between them it yields None after each pass over the jobs, so that the caller can stop.
+    """
+    window = problem.whole
+    component = np.searchsorted(problem.sections.component_edges, problem.first, "right") - 1
+
+    def is_whole(positions: Ints) -> Flags:
+        return np.bincount(component, positions[:, 0] == 0) == 0
+
+    def spread(positions: Ints) -> Ints:
+        positions = np.where(is_whole(positions)[component, None], positions, plan)
+        for _ in range(SWEEPS):
+            positions = fit(window, positions, np.argsort(-positions[:, 0], kind="stable"), WIDEST)
+        return positions
+
+    def padded(pack: Callable[[Window], Ints]) -> Iterator[Ints | None]:
+        """Bisect, for all components at once, on the share of its ceiling that each job can keep clear."""
+        spare = range_minima(window.ceilings, window.first, window.last) - window.least
+        shares, best = np.zeros(component[-1] + 1), plan
+        for halving in range(1, HALVINGS + 1):
+            positions = pack(_pad(window, ((shares[component] + 0.5**halving) * spare / 2).astype(np.int64)))
+            fits = is_whole(positions)
+            shares, best = shares + fits * 0.5**halving, np.where(fits[component, None], positions, best)
+            yield None
+        yield spread(best)
+
+    def exactly(window: Window) -> Ints:
+        positions = backtrack(select(window, *everyone), effort._replace(work=work)).positions
+        return problem.pins if positions is None else positions
+
+    yield spread(fit(window, problem.pins, order, WIDEST))
+    yield from padded(lambda window: pack_lowest(window, problem.pins))
+    everyone = np.arange(len(plan)), problem.pinned, problem.pins
+    if (work := RUNS * shortest_run(select(window, *everyone))) < MOST_WORK:
+        yield from padded(exactly)
+
+
+def _pad(window: Window, pads: Ints) -> Window:
+    """Return the window with each free job wider by its pad on both sides, and twice that farther from the walls."""
+    pads = pads * ~window.fixed
+    to_wall = window.halves + window.least + 2 * pads
+    lowest = np.clip(-(-to_wall // window.step) * window.step, window.lowest, window.highest)
+    highest = np.clip((window.size - to_wall) // window.step * window.step, lowest, window.highest)
+    return window._replace(halves=window.halves + pads, lowest=lowest, highest=highest)

@@ -1,0 +1,122 @@
+"""Why there is no placement, in a planner's words."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ...heuristics.filling import pack
+from ...model.effort import Effort
+from ...model.errors import InfeasibleError, InputError
+from ...model.instance import Instance
+from ...model.numbers import spell
+from ...model.options import MAX_DEPTH
+from ...model.problem import Problem
+from ...model.sections import Ints
+from ...model.wording import listed, quoted
+from .repair import Repair
+
+JOBS_NAMED = 8
+PATIENCE = 30
+"""The patience with which each smaller conflict is tried."""
+
+
+def explain(problem: Problem, conflict: Ints, effort: Effort) -> str:
+    """Return the message for jobs that are proved not to fit. The effort goes into naming fewer of them."""
+    if not _shortfall(problem, conflict):
+        conflict = _shrink(Repair(problem, effort), conflict)
+    instance, names = problem.instance, _names(problem, conflict[np.argsort(-problem.halves[conflict], kind="stable")])
+    who = listed([quoted(name) + " (pinned)" * (name in instance.pins) for name in names], JOBS_NAMED)
+    latest, earliest = int(problem.first[conflict].max()), int(problem.last[conflict].min())
+    when = f"at {_begin(problem, latest)}" if latest < earliest else spell_stretch(problem, earliest - 1, latest + 1)
+    opening = f"{instance.locate(*names[:2] if len(names) <= 2 else ())}{who} cannot fit together {when}"
+    if shortfall := _shortfall(problem, conflict):
+        return f"{opening}: {shortfall}; {_remedies(problem, names)}"
+    if _fits_a_finer_grid(problem, names, effort):
+        finer = "a smaller --step" if problem.space.step else "a larger --depth"
+        finer += ", or a --step that divides half of each width" * (instance.has_widths and not problem.space.step)
+        return f"{opening} on the grid of {problem.grid.name}, and only the grid is to blame; use {finer}"
+    return f"{opening}, however they are arranged on the grid of {problem.grid.name}; {_remedies(problem, names)}"
+
+
+def spell_stretch(problem: Problem, low: int, high: int) -> str:
+    """Return "from … to …" for the sections from `low` up to `high`."""
+    end = int(problem.sections.begins[high - 1] + problem.sections.lengths[high - 1])
+    return f"from {_begin(problem, low)} to {problem.instance.spell_moment(end)}"
+
+
+def _begin(problem: Problem, section: int) -> str:
+    return problem.instance.spell_moment(int(problem.sections.begins[section]))
+
+
+def _names(problem: Problem, jobs: Ints) -> list[str]:
+    return [problem.instance.ids[entry] for entry in problem.jobs[jobs].tolist()]
+
+
+def _shortfall(problem: Problem, jobs: Ints) -> str:
+    """Say how much room the jobs lack on any grid, if they are present together and that is why they do not fit."""
+    instance, space, names = problem.instance, problem.space, _names(problem, jobs)
+    if problem.first[jobs].max() >= problem.last[jobs].min():
+        return ""
+    least, lows, highs = space.min_clearance, [], []
+    for name in names:
+        (low, high), half = instance.zone_of(name, space), instance.width_of(name) / 2
+        pin = instance.pins.get(name) if problem.dimensions == 1 else None
+        lows.append(pin[0] - half if pin else low)
+        highs.append(pin[0] + half if pin else high)
+    low, high = min(lows), max(highs)
+    abreast = len(names) if problem.dimensions == 1 else math.isqrt(len(names) - 1) + 1
+    at_walls = max(space.low + least - low, 0) + max(high - space.high + least, 0)
+    need = sum(map(instance.width_of, names), at_walls + (abreast - 1) * least)
+    if need <= high - low:
+        return ""
+    how = f"with a clearance of {spell(least)}, " * (least > 0)
+    return (
+        f"{how}they need {spell(need)}{' to a side' * (problem.dimensions == 2)}, which is {spell(need - high + low)} "
+        f"more than there is from {spell(low)} to {spell(high)}"
+    )
+
+
+def _remedies(problem: Problem, names: list[str]) -> str:
+    instance = problem.instance
+    remedies = {
+        "change the times of one": True,
+        "widen a zone": any(name in instance.zones for name in names),
+        "remove a pin": any(name in instance.pins for name in names),
+        "lower --min-clearance": problem.space.min_clearance > 0,
+    }
+    return ", ".join(remedy for remedy, helps in remedies.items() if helps) + ", or widen --range"
+
+
+def _shrink(repair: Repair, conflict: Ints) -> Ints:
+    """Leave out runs of jobs, of half the length each time, wherever the rest are still proved not to fit."""
+    length = len(conflict)
+    while length > 1:
+        length, begin = (length + 1) // 2, 0
+        while begin < len(conflict) and not repair.spent:
+            rest = np.delete(conflict, slice(begin, begin + length))
+            if len(rest) and repair.decide_alone(rest, PATIENCE).impossible:
+                conflict = rest
+            else:
+                begin += length
+    return conflict
+
+
+def _fits_a_finer_grid(problem: Problem, names: list[str], effort: Effort) -> bool:
+    """Return whether a placement of these jobs is found on a grid on which, if it can be, every length is whole."""
+    instance, space = problem.instance, problem.space
+    times = ([times[instance.index[name]] for name in names] for times in (instance.arrivals, instance.departures))
+    pins, widths, zones = (
+        {n: rule[n] for n in names if n in rule} for rule in (instance.pins, instance.widths, instance.zones)
+    )
+    few = Instance(tuple(names), *map(tuple, times), tick=instance.tick, pins=pins, widths=widths, zones=zones)
+    lengths = [space.low, space.high, space.min_clearance, *(width / 2 for width in widths.values())]
+    lengths += [end for ends in (*pins.values(), *zones.values()) for end in ends if end is not None]
+    step = Fraction(1, math.lcm(*(length.denominator for length in lengths)) * (len(names) + 1))
+    step = max(min(step, space.extent / (len(names) + 1)), space.extent / 2**MAX_DEPTH)
+    try:
+        finer = Problem(few, replace(space, step=step))
+    except (InfeasibleError, InputError):
+        return False
+    return Repair(finer, effort).complete(pack(finer)).positions is not None

@@ -1,0 +1,99 @@
+"""Completing a partial placement by large neighbourhood search, or proving that no placement exists.
+
+Around each job that has no position, a stretch of time is decided exactly, with the jobs that reach out of it fixed. If
+it is impossible even with those jobs free, so is the problem. Each round tries wider stretches, up to the whole
+component, and gives the narrower ones more work.
+"""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from ...heuristics.filling import needs_kernel
+from ...model.effort import Effort
+from ...model.fitting import Decision, find_overfull, select
+from ...model.problem import Problem
+from ...model.sections import Flags, Ints
+from .exact import decide
+
+GROWTH = 3
+"""From one round to the next, both the widest margin and the work for each stretch grow by this factor."""
+SECONDS_PER_ATTEMPT = 5e-4
+
+
+class Outcome(NamedTuple):
+    """A placement, or else jobs that are proved not to fit together, or else the sections that resisted."""
+
+    positions: Ints | None = None
+    conflict: Ints | None = None
+    resisted: tuple[int, int] = (0, 0)
+
+
+class Repair:
+    def __init__(self, problem: Problem, effort: Effort) -> None:
+        self.problem, self.effort, self.work = problem, effort, 0.0
+        self.rng = np.random.default_rng(effort.seed)
+
+    @property
+    def spent(self) -> bool:
+        return self.work >= self.effort.work or bool(self.effort.halt)
+
+    def complete(self, partial: Ints) -> Outcome:
+        """Find positions for the jobs that have zeros. The others must keep the rules, and few of them move."""
+        problem, positions, missing = self.problem, partial.copy(), partial[:, 0] == 0
+        if missing.any():
+            whole = select(problem.relaxed.whole, np.arange(len(missing)), problem.pinned, problem.pins)
+            if (overfull := find_overfull(whole, problem.pins, missing)) is not None:
+                return Outcome(conflict=overfull)
+        for number in itertools.count():
+            resisted: list[tuple[int, int]] = []
+            for job in np.flatnonzero(positions[:, 0] == 0).tolist():
+                if positions[job, 0] or (resisted and problem.last[job] <= resisted[-1][1]):
+                    continue
+                outcome = self._settle(positions, job, number)
+                if outcome.conflict is not None or (outcome.positions is None and self.spent):
+                    return outcome
+                resisted += [outcome.resisted] * (outcome.positions is None)
+            if not resisted:
+                break
+        return Outcome(positions)
+
+    def decide_alone(self, jobs: Ints, patience: float) -> Decision:
+        """Decide whether these jobs would fit if there were no others. Only "impossible" holds for the true rules."""
+        return self._decide(self.problem.relaxed, jobs, self.problem.pinned[jobs], self.problem.pins[jobs], patience)
+
+    def _settle(self, positions: Ints, job: int, number: int) -> Outcome:
+        """Try the stretches of round `number` around the job, narrowest first. A success changes `positions`."""
+        problem, edges = self.problem, self.problem.sections.component_edges
+        first, last = int(problem.first[job]), int(problem.last[job])
+        after = np.searchsorted(edges, first, "right")
+        component, load = (int(edges[after - 1]), int(edges[after])), int(problem.sections.loads[first:last].max())
+        low, high = first, last
+        for level in range(number + 1):
+            margin, patience = load * (GROWTH**level - 1), float(GROWTH ** (number - level))
+            low, high = max(first - margin, component[0]), min(last + margin, component[1])
+            met = problem.meeting(low, high)
+            free = (problem.first[met] >= low) & (problem.last[met] <= high) & ~problem.pinned[met]
+            known = free | (positions[met, 0] > 0)
+            decision = self._decide(problem, met[known], ~free[known], positions[met[known]], patience)
+            if decision.positions is not None:
+                positions[met[known]] = decision.positions
+                return Outcome(positions)
+            if decision.impossible:
+                is_proof = problem.relaxed is problem and (free | problem.pinned[met])[known].all()
+                alone = decision if is_proof else self.decide_alone(met, patience)
+                if alone.impossible:
+                    return Outcome(conflict=met)
+                if alone.positions is not None and (low, high) == component:
+                    self.work = self.effort.work  # it hangs on the rounding of lengths, which no work can change
+            if (low, high) == component or self.spent:
+                break
+        return Outcome(resisted=(low, high))
+
+    def _decide(self, problem: Problem, jobs: Ints, fixed: Flags, positions: Ints, patience: float) -> Decision:
+        effort = self.effort._replace(work=self.effort.work - self.work, seed=int(self.rng.integers(2**63)))
+        window = select(problem.whole, jobs, fixed, positions)
+        decision = decide(window, positions, needs_kernel(problem), patience, effort)
+        self.work += SECONDS_PER_ATTEMPT + decision.work
+        return decision
