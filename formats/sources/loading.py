@@ -15,7 +15,8 @@ from ...model.wording import listed, quoted
 from ..cells.titles import key_of
 from ..table import HeaderTest, Table
 from ..times.period import Period
-from .calendars import is_calendar, read_calendar
+from .calendars.components import is_calendar, rejoin_characters
+from .calendars.reading import read_calendar
 from .decoding import decode, is_utf8
 from .delimited import read_delimited
 from .header import find_header
@@ -71,6 +72,7 @@ class Loader:
         for signature, kind in _FOREIGN.items():
             if content.startswith(signature):
                 raise InputError(f"{name}: is {kind}; {_RESAVE}")
+        content = rejoin_characters(content)
         text, notices = decode(content, name, None if self.borrowed_options and is_utf8(content) else self.encoding)
         return [table.noting(*notices) for table in self._in_text(text, name)]
 
@@ -83,7 +85,7 @@ class Loader:
         if _MARKUP.match(text):
             raise InputError(f"{name}: is a web page or XML; {_RESAVE}")
         if is_calendar(text):
-            return [read_calendar(text, name)]
+            return [read_calendar(text, name, self.period and self.period.dates())]
         if is_json(text):
             return list(Records(name, self.is_header).tables(parse_json(text, name)))
         if len(set(_CONTROLS.findall(text[:1000]))) > 3:

@@ -1,0 +1,120 @@
+"""A calendar as a table, with one row for each occurrence of each event."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
+from datetime import UTC
+
+from ....model.errors import InputError
+from ....model.wording import counted, quoted
+from ...report import CellError, Report
+from ...table import Row, Table
+from ..limits import MAX_OCCURRENCES
+from .components import Component, parse_components
+from .recurrence import BarrenRuleError, Span
+from .revisions import current, grouped, sequence
+from .series import Expander, Occurrence, Series, TooManyOccurrencesError, is_recurring
+from .zones import Zones, zone_counts
+
+TITLES = ("uid", "summary", "location", "start", "end")
+# What icalendar and dateutil raise over a value that is malformed.
+_MALFORMED = (ValueError, TypeError, LookupError, OverflowError)
+
+
+def read_calendar(text: str, name: str, period: Span | None) -> Table:
+    """Return the occurrences, each numbered by the line on which its event begins.
+
+    Recurring events are expanded only around the period, if there is one.
+    """
+    calendars = parse_components(text, name)
+    expander, zone_notice = _expander(calendars, period)
+    rows, numbers, faults = [], [], {}
+    for event, series in sorted(_current_events(expander), key=lambda entry: entry[0].line):
+        try:
+            found = list(map(_row, expander.occurrences(event, series)))
+            expander.counts["repeats"] += len(found) * is_recurring(event)
+        except BarrenRuleError:
+            raise InputError(f"{name}, row {event.line}: the event's RRULE gives too few dates; correct it") from None
+        except TooManyOccurrencesError:
+            raise InputError(
+                f"{name}, row {event.line}: events recur more than {MAX_OCCURRENCES:,} times; give a short --period"
+            ) from None
+        except _MALFORMED as error:
+            reason = error if isinstance(error, CellError) else f"has a time that cannot be read ({error}); correct it"
+            found, faults[event.line] = [(*_texts(event), "", "")], f"the event {quoted(_label(event))} {reason}"
+        rows += found
+        numbers += [event.line] * len(found)
+    if period and expander.zones and not rows:
+        raise InputError(f"{name}: no event is present in the --period; give another")
+    counts, tasks = expander.counts, sum(1 for calendar in calendars for _ in calendar.walk("VTODO"))
+    notices = {
+        f"left out {counted(counts['cancelled'], 'cancelled event')}": counts["cancelled"],
+        f"left out {counted(counts['outdated'], 'outdated or repeated version')} of events": counts["outdated"],
+        f"left out {counted(tasks, 'to-do')}; only events are jobs": tasks,
+        f"{counts['shared']:,} events share a UID and a SEQUENCE, and were read as separate jobs": counts["shared"],
+        f"recurring events were expanded to {counted(counts['repeats'], 'occurrence')}": counts["repeats"]
+        and not period,
+        f"ignored {counted(counts['unmatched'], 'EXDATE or RECURRENCE-ID')} at a time of day when the event does not "
+        "begin; check for occurrences that should be gone": counts["unmatched"],
+        zone_notice: counts["homed"] or expander.unknown_is_local,
+    }
+    noted = tuple(notice for notice, applies in notices.items() if applies)
+    table = Table(name=name, titles=TITLES, rows=rows, row_numbers=numbers, faults=faults, notices=noted)
+    if len(faults) == len(rows):
+        Report(table).raise_faults()  # here, because no choice of columns would help
+    return table
+
+
+def _expander(calendars: Sequence[Component], period: Span | None) -> tuple[Expander, str]:
+    """Return the expander for the whole file, and a notice of what it assumes about zones."""
+    zones, cancelled, used, home = {}, set(), Counter(), None
+    for calendar in calendars:
+        own, events = Zones(calendar, calendars), list(calendar.walk("VEVENT"))
+        zones |= dict.fromkeys(events, own)
+        cancels = calendar.text("METHOD").upper() == "CANCEL"
+        cancelled |= {event for event in events if cancels or event.text("STATUS").strip().upper() == "CANCELLED"}
+        used += {(name, own): count for name, count in zone_counts(calendar).items()}
+    for name, own in sorted(used, key=used.__getitem__, reverse=True):
+        if zone := own.named(name):  # the calendar's own zone, else the commonest
+            stated = calendars[0].text("X-WR-TIMEZONE")
+            home, name = (own.named(stated), stated) if own.named(stated) else (zone, "UTC" if zone is UTC else name)
+            notice = f"all-day events and times without a zone were taken to be in {name}"
+            return Expander(zones, cancelled, home, False, period), notice
+    names = {name for name, _ in used}
+    notice = f"the zone {quoted(min(names, default=''))} is unknown, so times are read as written, without summer time"
+    return Expander(zones, cancelled, None, len(names) == 1, period), notice
+
+
+def _current_events(expander: Expander) -> Iterator[tuple[Component, Series]]:
+    """Yield each event that is neither outdated nor cancelled, with its series."""
+
+    def replaced(event: Component) -> Hashable:
+        with suppress(*_MALFORMED):
+            return expander.replaced(event).instant if "RECURRENCE-ID" in event else None
+        return event
+
+    for series in grouped(expander.zones, lambda event: event.text("UID") or event):
+        events = [event for versions in grouped(series, replaced) for event in current(versions)]
+        masters = [event for event in events if "RECURRENCE-ID" not in event]
+        overrides = [event for event in events if "RECURRENCE-ID" in event]
+        is_off = bool(masters) and expander.cancelled.issuperset(masters)
+        standing = [event for event in events if event not in expander.cancelled]
+        standing = [event for event in standing if not is_off or sequence(event) > sequence(masters[0])]
+        expander.counts.update(outdated=len(series) - len(events), cancelled=len(events) - len(standing))
+        expander.counts.update(shared=len(masters) if masters[1:] else 0)
+        yield from ((event, Series(masters, overrides)) for event in standing)
+
+
+def _row(occurrence: Occurrence) -> Row:
+    event, start, end = occurrence
+    uid, *texts = _texts(event)
+    name = f"{uid}/{start.wall:%Y%m%dT%H%M%S}" if uid and is_recurring(event) else uid
+    return name, *texts, start.instant.isoformat(" "), end.isoformat(" ")
+
+
+def _texts(event: Component) -> Row:
+    return tuple(map(event.text, ("UID", "SUMMARY", "LOCATION")))
+
+
+def _label(event: Component) -> str:
+    return event.text("SUMMARY") or event.text("UID")
