@@ -30,7 +30,8 @@ def render_model(model: "cp_model.CpModel", suffix: str) -> tuple[bytes, list[st
         from ...model.cpsat.milp import Milp
 
         milp = Milp(model)
-        legend = [model.name, f"Divide the objective by {10.0**milp.exponent:g} to get it in your units."]
+        scaled = f", multiplied by 1e{milp.exponent}" if milp.exponent else ""
+        legend = [model.name, f"The objective is in your units{scaled}."]
         lines = *(f"* {sentence}" for sentence in legend), *_mps_lines(milp)
         return "".join(f"{line}\n" for line in lines).encode(), legend
     with tempfile.TemporaryDirectory() as folder:  # CP-SAT serialises only to a file, in the format of its name

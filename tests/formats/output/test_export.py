@@ -29,7 +29,8 @@ def solve_export(formulation, reader):
     if reader in MILP_SOLVERS:
         result = mathopt.solve(read_milp(content), MILP_SOLVERS[reader])
         assert result.termination.reason == mathopt.TerminationReason.OPTIMAL
-        objective = result.objective_value() / float(re.search(r"objective by (\S+)", legend[1])[1])
+        factor = re.search(r"multiplied by (\S+)\.", legend[1])
+        objective = result.objective_value() / float(factor[1] if factor else 1)
         values = {variable.name: round(value) for variable, value in result.variable_values().items()}
     else:
         text = (
