@@ -58,7 +58,7 @@ class Model:
 
     def hinted_positions(self) -> Ints | None:
         """Return the hint's positions if the hint satisfies the model as it now stands, with whatever was added."""
-        if not len(self.model.proto.solution_hint.vars):
+        if self.variables.position and not len(self.model.proto.solution_hint.vars):
             return None
         solver, status, _ = run_solver(self.model, Effort(HINT_WORK, 0, Halt()), keep_hint=True)
         return self._decode(solver) if status in SOLVED else None

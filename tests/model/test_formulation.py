@@ -120,3 +120,7 @@ def test_when_time_runs_out_the_hint_is_returned_only_if_it_keeps_the_users_cons
 def test_a_solution_that_is_worse_than_the_hint_gives_way_to_it(monkeypatch):
     monkeypatch.setattr(Model, "solve", lambda *_: Answer(np.array([[1], [2], [3], [4]]), None, False, 0))
     assert formulate(naive.NOTE, depth=4).solve().objective == Fraction(9, 4)
+
+
+def test_a_model_with_no_job_needs_no_time():
+    assert formulate([(1, 1)]).solve(time_limit=0).objective == 0
