@@ -73,5 +73,5 @@ def _separate(variables: Variables, edge: int, distance: cp_model.LinearExprT, n
     """Put this distance between the centres of the edge's two jobs, on whichever side they take."""
     (one, other), sides = variables.edges[edge].tolist(), variables.sides[edge]
     for axis, (a, b) in enumerate(zip(variables.position[one], variables.position[other], strict=True)):
-        variables.model.add(a + distance <= b).only_enforce_if(sides[2 * axis]).with_name(name)
-        variables.model.add(b + distance <= a).only_enforce_if(sides[2 * axis + 1]).with_name(name)
+        variables.model.add(a + distance <= b).with_name(name).only_enforce_if(sides[2 * axis])
+        variables.model.add(b + distance <= a).with_name(name).only_enforce_if(sides[2 * axis + 1])
