@@ -98,7 +98,7 @@ def _tightest_moments(scene: Scene) -> Iterator[Json]:
         seen.add(gap)
         yield {
             "title": " and ".join([*(scene.marks[job].name for job in jobs), "a wall"][:2]),
-            "figure": spell(Fraction(scene.clearances[section]), 4),
+            "figure": spell(Fraction(scene.clearances.item(section)), 4),
             "jobs": jobs,
             "time": scene.begins[section],
         }
