@@ -108,7 +108,7 @@ def test_a_stray_byte_leaves_the_rest_utf8(read):
         (b"\xd0\xcf\x11\xe0" + bytes(100), "old or password-protected Excel"),
         (bytes(range(256)), "is not text"),
         ("<!DOCTYPE html><p>Not found", "web page"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
         ("id,arrival,departure\na,1,5,2,5\n", "row 2: has 5 cells where 3 are expected"),
         ("id,arrival,departure\na,1,2\n#N/A,#N/A,#N/A\n", "row 3, column 'arrival'"),
         ("id,arrival,departure\na,1,2\nQueen Mary\n", "row 3, column 'arrival': is empty"),
