@@ -117,6 +117,7 @@ def _draw_instants(axes: Axes, scene: Scene, thickness: float) -> list[Artist]:
 def _label_bars(axes: Axes, scene: Scene, thickness: float) -> None:
     bars = len(scene.marks)
     tightest = scene.verdict.tightest.jobs if scene.verdict.tightest else ()
-    named = Labeller(axes, scene.marks, thickness).label(tightest, 9 if bars <= 30 else 6.5, everyone=bars <= MAX_NAMED)
+    size = float(np.interp(bars, [15, 40], [9, 6.5]))
+    named = Labeller(axes, scene.marks, thickness).label(tightest, size, everyone=bars <= MAX_NAMED)
     if named < bars:
         axes.set_xlabel(f"{scene.position.title}   (labels on {named:,} of {bars:,} bars)")

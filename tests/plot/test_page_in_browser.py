@@ -158,6 +158,19 @@ def test_the_wheel_zooms_about_the_pointer_and_dragging_pans(tab, quay):
     assert tab.look()["Aurora"] == pytest.approx(aurora)
 
 
+def test_a_pinch_zooms(tab):
+    page = tab.open(*lanes(400, 20))
+    page.mouse.move(500, 400)
+    page.keyboard.down("Control")  # as a touchpad reports it
+    page.mouse.wheel(0, -50)
+    assert (before := tab.in_view()) < 400
+    screen = page.context.new_cdp_session(page)
+    for kind, xs in [("touchStart", (450, 550)), ("touchMove", (350, 650)), ("touchEnd", ())]:
+        fingers = [{"id": finger, "x": x, "y": 400} for finger, x in enumerate(xs)]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    assert tab.in_view() < before / 2
+
+
 def test_the_keyboard_zooms_and_pans_both_axes(tab):
     page = tab.open(*lanes(400, 20))
     for key in ("Shift+ArrowRight", "Shift+ArrowUp", "+"):

@@ -5,7 +5,7 @@ import { isSquare, plan, walls } from "./plan.js";
 import { numberTicks, timeTicks } from "./ticks.js";
 import { acrossAxis, frames, timeAxis, upAxis } from "./view.js";
 
-const [PIXELS_PER_TICK_ACROSS, PIXELS_PER_TICK_UP] = [88, 44];
+const [PIXELS_PER_TIME_TICK, PIXELS_PER_POSITION_TICK] = [88, 44];
 
 export function drawFrames() {
   const { plan: frame, strip } = frames;
@@ -14,10 +14,10 @@ export function drawFrames() {
   if (isSquare) Object.assign(inside, { left: acrossAxis.pixel(walls[0]), right: acrossAxis.pixel(walls[1]) });
   clippedTo(frame, () => fillBoxes([inside], "white"));
 
-  const ticksUp = numberTicks(upAxis.low, upAxis.high, (frame.bottom - frame.top) / PIXELS_PER_TICK_UP);
+  const ticksUp = numberTicks(upAxis.low, upAxis.high, (frame.bottom - frame.top) / PIXELS_PER_POSITION_TICK);
   drawTicksUp(ticksUp, (value) => upAxis.pixel(value), frame);
-  drawTicksAcross(timeAxis, timeTicks, isSquare ? [strip] : [frame, strip]);
-  if (isSquare) drawTicksAcross(acrossAxis, numberTicks, [frame]);
+  drawTicksAcross(timeAxis, timeTicks, isSquare ? [strip] : [frame, strip], PIXELS_PER_TIME_TICK);
+  if (isSquare) drawTicksAcross(acrossAxis, numberTicks, [frame], PIXELS_PER_POSITION_TICK);
   drawText(plan.time.title, strip.right, strip.top - 10, colour("faint"), "right");
   pen.save();
   pen.rotate(-Math.PI / 2);
@@ -35,8 +35,8 @@ export function drawTicksUp(ticks, pixelOf, frame) {
 }
 
 /** Draws grid lines through all the boxes, and labels below the last. */
-function drawTicksAcross(axis, ticksOf, boxes) {
-  const count = (axis.end - axis.start) / PIXELS_PER_TICK_ACROSS;
+function drawTicksAcross(axis, ticksOf, boxes, spacing) {
+  const count = (axis.end - axis.start) / spacing;
   let labelledUpTo = 0;
   for (const { value, label, major } of ticksOf(axis.low, axis.high, count)) {
     const [x, half] = [axis.pixel(value), pen.measureText(label).width / 2];

@@ -7,8 +7,8 @@ import { plan, sectionFrom, sections, walls } from "./plan.js";
 import { numberTicks } from "./ticks.js";
 import { frames, timeAxis } from "./view.js";
 
-/** The scale ends at no more than this many times the mean ceiling, or a quiet night would flatten the busy hours. */
-const HEADROOM = 2.5;
+/** The scale ends at no more than this many times the median ceiling, or a quiet night would flatten the busy hours. */
+const HEADROOM = 3;
 const brokenSections = new Set(sections.broken);
 
 /** Returns, for each column of pixels, the tightest section that touches it, or -1. So no tight moment is hidden. */
@@ -28,8 +28,8 @@ function tightestByColumn() {
 
 function topOfScale(columns) {
   const ceilings = columns.filter((section) => section >= 0).map((section) => sections.ceilings[section]);
-  const mean = ceilings.reduce((sum, ceiling) => sum + ceiling / ceilings.length, 0);
-  const top = Math.max(Math.min(Math.max(0, ...ceilings), HEADROOM * mean), plan.least);
+  const median = ceilings.sort((one, other) => one - other)[ceilings.length >> 1] ?? 0;
+  const top = Math.max(Math.min(Math.max(0, ...ceilings), HEADROOM * median), plan.least);
   return 1.05 * top || (walls[1] - walls[0]) / 2;
 }
 

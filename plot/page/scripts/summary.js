@@ -24,10 +24,17 @@ function legendKey([text, background]) {
   return element("li", swatch, text);
 }
 
-function legendKeys() {
+/** Returns one key for each colour of job in the plan, which names all its kinds. */
+function jobKeys() {
   const kinds = new Set(jobs.kinds);
+  const looks = plan.looks.filter((_, kind) => kinds.has(kind));
+  const legendsOf = (shade) => looks.filter((look) => look.colour === shade).map((look) => look.legend);
+  return [...new Set(looks.map((look) => look.colour))].map((shade) => [legendsOf(shade).join(", "), shade]);
+}
+
+function legendKeys() {
   const keys = [
-    ...plan.looks.map((look, kind) => kinds.has(kind) && [look.legend, look.colour]),
+    ...jobKeys(),
     jobs.zones.size && ["zone", colour("zone")],
     plan.least && ["half the least clearance", colour("keep-clear")],
     ["clearance", colour("clearance")],
