@@ -27,7 +27,7 @@ def make_room(plan: Plan, stuck: Sequence[int], rng: np.random.Generator, allowa
         if not waiting or allowance.is_spent:
             break
         job = waiting.popleft()
-        if plan.can_stay[job] and not len(plan.conflicts(job, plan.home[job])):
+        if plan.can_go_home(job):
             plan.put(job, HOME)
         elif not relocate(plan, job):
             ejected = _force_in(plan, job, ejections, rng)
@@ -44,7 +44,7 @@ def send_home(plan: Plan) -> None:
     while moves != plan.moves:
         moves = plan.moves
         for job in plan.changed().tolist():
-            if plan.can_stay[job] and not len(plan.conflicts(job, plan.home[job])):
+            if plan.can_go_home(job):
                 plan.put(job, HOME)
 
 

@@ -89,10 +89,10 @@ class FewestMoves:
 
         failed = {group.movers[0] for group in closed if plan.has_home[list(group.movers)].sum() > group.bound}
         for job in (job for group in closed for job in sorted(group.jobs.difference(group.movers))):
-            if len(plan.conflicts(job, plan.home[job])):
-                failed.add(job)
-            else:
+            if plan.can_go_home(job):
                 plan.put(job, HOME)
+            else:
+                failed.add(job)
         stuck = self._place_lifted(allowance)
         failed.update(stuck)
         if make_room(plan, stuck, self._rng, allowance):

@@ -1,11 +1,13 @@
 """Raising the objective a few jobs at a time: large neighbourhood search with CP-SAT, under the limit on moves."""
 
+from functools import partial
+
 import numpy as np
 
 from ...model.sections import Ints
 from .allowance import Allowance
 from .plan import HOME, Plan
-from .scoring import is_better, value_of
+from .trading import Trader
 
 SMALL = 10
 """A plan with no more jobs than this is one neighbourhood."""
@@ -14,7 +16,8 @@ SMALL_WORK, NEIGHBOURHOOD_WORK = 3.0, 0.15
 MOST_ENTRIES = 1500
 """Where the loads of a neighbourhood's sections add up to more, CP-SAT gains too little for its time."""
 RANDOM_CENTRES = 20
-"""While there are spare moves, each pass also tries so many places anywhere in the plan."""
+"""While there are moves to spend or to trade, each pass also tries so many places anywhere in the plan."""
+MOST_TRADED = 2
 
 
 def move_jointly(plan: Plan, limit: int | None, seed: int, allowance: Allowance) -> None:
@@ -22,17 +25,18 @@ def move_jointly(plan: Plan, limit: int | None, seed: int, allowance: Allowance)
     rng, movable = np.random.default_rng(seed), np.flatnonzero(~plan.pinned & (plan.first < plan.last))
     if len(movable) <= SMALL:
         if len(movable) and len(plan.changed()) + plan.spare(limit) > (limit is None):
-            _reoptimise(plan, movable, limit, seed, allowance, SMALL_WORK)
+            _reoptimise(Trader(plan, limit, allowance), movable, plan.spare(limit), seed, allowance, SMALL_WORK)
         return
     gained = True
     while gained:
+        gained, trader = False, Trader(plan, limit, allowance)
         centres = _entangled(plan, movable) if limit is None else np.intersect1d(plan.changed(), movable)
-        extra = rng.choice(movable, RANDOM_CENTRES if plan.spare(limit) else 0)
-        gained = False
+        extra = rng.choice(movable, RANDOM_CENTRES if trader.affordable else 0)
         for centre in [*rng.permutation(centres).tolist(), *extra.tolist()]:
             if allowance.is_spent:
                 return
-            gained |= _reoptimise(plan, _around(plan, centre, rng), limit, seed, allowance, NEIGHBOURHOOD_WORK)
+            further = min(plan.spare(limit) + int(rng.integers(MOST_TRADED + 1)), trader.affordable)
+            gained |= _reoptimise(trader, _around(plan, centre, rng), further, seed, allowance, NEIGHBOURHOOD_WORK)
 
 
 def _entangled(plan: Plan, movable: Ints) -> Ints:
@@ -54,22 +58,20 @@ def _around(plan: Plan, centre: int, rng: np.random.Generator) -> Ints:
     return np.sort(np.append(chosen, centre))
 
 
-def _reoptimise(plan: Plan, free: Ints, limit: int | None, seed: int, allowance: Allowance, work: float) -> bool:
-    """Let CP-SAT place these jobs anew. Its answer may be rounded, so it counts only if it passes the exact tests."""
-    span = plan.span(free)
-    if plan.sections.loads[slice(*span)].sum() > MOST_ENTRIES or allowance.is_spent:
+def _reoptimise(trader: Trader, free: Ints, further: int, seed: int, allowance: Allowance, work: float) -> bool:
+    """Let CP-SAT place these jobs anew, with so many further moves. Returns whether that gained."""
+    plan = trader.plan
+    if plan.sections.loads[slice(*plan.span(free))].sum() > MOST_ENTRIES or allowance.is_spent:
         return False
-    most = int(np.count_nonzero(plan.cells[free[plan.has_home[free]], 0])) + plan.spare(limit)
     from .neighbourhood import Neighbourhood
 
+    most = int(np.count_nonzero(plan.cells[free[plan.has_home[free]], 0])) + further
     answer = allowance.run(Neighbourhood(plan, free, most).solve, seed, work)
-    if answer is None:
-        return False
-    before, cells = value_of(plan, *span), plan.cells[free]
-    for job, cell in zip(free.tolist(), answer, strict=True):
+    return answer is not None and trader.attempt(free, partial(_put_all, plan, free, answer))
+
+
+def _put_all(plan: Plan, jobs: Ints, cells: Ints) -> bool:
+    """Put the jobs on the cells, and test them exactly, since the model may have rounded the homes."""
+    for job, cell in zip(jobs.tolist(), cells, strict=True):
         plan.put(job, cell)
-    is_feasible = not any(len(plan.conflicts(job, plan.exact(job))) for job in free.tolist())
-    if is_feasible and is_better(value_of(plan, *span), before):
-        return True
-    plan.cells[free] = cells
-    return False
+    return not any(len(plan.conflicts(job, plan.exact(job))) for job in jobs.tolist())

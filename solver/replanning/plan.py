@@ -131,6 +131,9 @@ class Plan:
         distances = np.abs(self.exact(others) - point).max(axis=1)
         return others[(distances < self.reach(job, others)) | (distances == 0)]
 
+    def can_go_home(self, job: int) -> bool:
+        return bool(self.can_stay[job]) and not len(self.conflicts(job, self.home[job]))
+
     def reach(self, job: int, others: Ints) -> Exact:
         """Return how far the job's centre must be from each other job's."""
         return self.halves[others] + (self.halves[job] + self.least)

@@ -3,13 +3,16 @@
 No single move gains there, and at high loads, where such ties are the rule, CP-SAT is too slow.
 """
 
+from functools import partial
+
 import numpy as np
 
 from ...model.sections import Ints
 from .allowance import Allowance
 from .plan import HOME, LIFTED, Plan
 from .relocation import relocate
-from .scoring import Stretch, is_better, value_of
+from .scoring import Stretch
+from .trading import Trader
 
 SECTIONS_SAMPLED = 1000
 MOST_FAILURES = 25
@@ -18,9 +21,9 @@ MOST_FAILURES = 25
 
 def break_ties(plan: Plan, limit: int | None, allowance: Allowance) -> None:
     """Place anew one job from each of a section's smallest gaps. The sections with most to gain per job go first."""
-    hopes = {}
+    hopes, trader = {}, Trader(plan, limit, allowance)
     for section in range(0, len(plan.sections), 1 + len(plan.sections) // SECTIONS_SAMPLED):
-        if not plan.spare(limit) or allowance.is_spent:
+        if not trader.affordable or allowance.is_spent:
             return
         jobs, shortfall = _culprits(plan, section)
         if len(jobs) > 1:
@@ -30,8 +33,8 @@ def break_ties(plan: Plan, limit: int | None, allowance: Allowance) -> None:
         if failures == MOST_FAILURES or allowance.is_spent:
             return
         jobs, _ = _culprits(plan, section)
-        if len(jobs) > 1 and np.count_nonzero(plan.cells[jobs, 0] == HOME) <= plan.spare(limit):
-            failures = 0 if _try_placing_anew(plan, jobs) else failures + 1
+        if len(jobs) > 1 and np.count_nonzero(plan.cells[jobs, 0] == HOME) <= trader.affordable:
+            failures = 0 if trader.attempt(jobs, partial(_place_anew, plan, jobs)) else failures + 1
 
 
 def _culprits(plan: Plan, section: int) -> tuple[Ints, float]:
@@ -47,12 +50,9 @@ def _culprits(plan: Plan, section: int) -> tuple[Ints, float]:
     return np.array(sorted(chosen), np.int64), stretch.shortfalls[0]
 
 
-def _try_placing_anew(plan: Plan, jobs: Ints) -> bool:
-    span, cells = plan.span(jobs), plan.cells[jobs]
-    before = value_of(plan, *span)
+def _place_anew(plan: Plan, jobs: Ints) -> bool:
+    """Lift the jobs and relocate them, the longest first. Returns whether all found a cell."""
     plan.cells[jobs] = LIFTED
-    longest_first = jobs[np.argsort(plan.first[jobs] - plan.last[jobs], kind="stable")].tolist()
-    if all(relocate(plan, job) for job in longest_first) and is_better(value_of(plan, *span), before):
-        return True
-    plan.cells[jobs] = cells
-    return False
+    return all(
+        relocate(plan, job) for job in jobs[np.argsort(plan.first[jobs] - plan.last[jobs], kind="stable")].tolist()
+    )

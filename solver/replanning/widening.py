@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...model.errors import InputError
+from ...model.numbers import spellable
 from ...verify.audit import audit
 from ..clock import Clock
 from .allowance import Allowance
@@ -41,7 +42,7 @@ def widen(plan: Plan, limit: int, seed: int, clock: Clock) -> tuple[Plan, bool]:
             refused = reached + units * unit
         elif not (proved := is_settled):
             break
-    widest = Plan(plan.instance, replace(plan.space, min_clearance=reached), plan.grid.depth, plan.start)
+    widest = Plan(plan.instance, replace(plan.space, min_clearance=spellable(reached)), plan.grid.depth, plan.start)
     lift_offenders(widest, audit(plan.instance, plan.start, widest.space, Fraction(0)).violations)
     widest.cells[:] = best.cells
     return widest, proved and is_exact

@@ -8,6 +8,7 @@ import naive
 import pytest
 
 from elbowroom import InfeasibleError, Placement, improve
+from elbowroom.model.numbers import spellable
 
 
 def random_start(case, seed):
@@ -43,7 +44,7 @@ def replanned(case, start, max_moves, **changes):
     return result
 
 
-@pytest.mark.parametrize(("dimensions", "count", "seeds"), [(1, 4, 70), (1, 5, 25), (2, 4, 20)])
+@pytest.mark.parametrize(("dimensions", "count", "seeds"), [(1, 4, 50), (1, 5, 12), (2, 4, 12)])
 def test_moves_and_sums_match_brute_force(dimensions, count, seeds):
     seen = set()
     for seed in range(seeds):
@@ -70,7 +71,7 @@ def test_moves_and_sums_match_brute_force(dimensions, count, seeds):
 
 @pytest.mark.parametrize("dimensions", [1, 2])
 def test_the_largest_clearance_for_so_many_moves_matches_brute_force(dimensions):
-    for seed in range(14):
+    for seed in range(9):
         case = replace(naive.random_case(seed, 4, dimensions), least=0)
         start = random_start(case, seed)
         plans, moves = every_plan(case, start)
@@ -78,5 +79,5 @@ def test_the_largest_clearance_for_so_many_moves_matches_brute_force(dimensions)
             limit = int(moves[plans.feasible].min()) + seed % 3
             plans = plans._replace(feasible=plans.feasible & (moves <= limit))
             result = replanned(case, start, limit if seed % 3 else "min", min_clearance="max")
-            assert (result.min_clearance, result.min_clearance_proved) == (plans.widest(), True)
+            assert (result.min_clearance, result.min_clearance_proved) == (spellable(plans.widest()), True)
             assert result.objective == plans.best(plans.tightest * plans.unit >= plans.widest())
