@@ -162,7 +162,7 @@ class Expander:
     def _time(self, event: Component, key: str, zone: tzinfo | None = None) -> Time:
         found = self._read(event, event.one(key))
         self.counts["homed"] += bool(self.home and not found.zone and not zone)
-        return Time(found.wall, found.zone or zone or self.home, found.all_day)
+        return found if found.zone else Time(found.wall, zone or self.home, found.all_day)
 
     def _read(self, event: Component, value: Property) -> Time:
         return self.zones[event].read(value, unknown_is_local=self.unknown_is_local)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta, timezone, tzinfo
-from functools import cached_property
+from functools import cache, cached_property
 
 from dateutil import tz
 
@@ -70,6 +70,7 @@ class Zones:
         definitions = (zone for outer in (*everything, calendar) for zone in outer.walk("VTIMEZONE"))
         self._definitions = {zone.text("TZID").strip("/"): zone for zone in definitions}
         self._known: dict[str, tzinfo | None] = {"": None, "Z": UTC}
+        self._time = cache(Time)  # finding an offset in a VTIMEZONE is slow
 
     def named(self, name: str) -> tzinfo | None:
         """Return the zone with an IANA name, else the file's own definition, else the zone with a Windows name."""
@@ -87,7 +88,8 @@ class Zones:
             )
         with suppress(ValueError):
             if match:
-                return Time(datetime.fromisoformat(f"{match[1]}T{match[2] or '00'}"), self.named(name), not match[2])
+                wall = datetime.fromisoformat(f"{match[1]}T{match[2] or '00'}")
+                return self._time(wall, self.named(name), not match[2])
         raise CellError(f"has the time {quoted(value.value)}, which cannot be read; write one like 20260504T090000")
 
 
