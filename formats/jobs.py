@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any, TypeVar
 
 from ..model.errors import InputError
@@ -10,6 +11,7 @@ from ..model.source import Source
 from ..model.wording import listed, quoted
 from .cells.dates import DATE_ORDERS
 from .cells.durations import DURATION_UNITS
+from .cells.formulas import fault_unsaved
 from .cells.titles import SIDES, UNIT_OF
 from .columns.coordinates import read_points
 from .columns.ids import check_ids, likely_id, read_ids, stated_id
@@ -76,6 +78,7 @@ def read_jobs(
         return Instance((), (), (), source=Source(table.name))
     report = Report(table)
     roles = _find_roles(table, named)
+    fault_unsaved(chain(*roles.values()), report)
     stays = read_stays(roles, report, duration_unit, date_order)
     check_direction(stays, roles, report, named="departure" in named)
     if wanted:

@@ -10,6 +10,7 @@ from ..model.placement import Placement, Point
 from ..model.result import Result
 from ..model.source import Source
 from ..model.wording import counted, quoted
+from .cells.formulas import fault_unsaved
 from .cells.kinds import Kind
 from .cells.titles import key_of, read_title
 from .columns.coordinates import read_points
@@ -43,6 +44,7 @@ def read_placement(
         return Placement((), (), source=Source(table.name))
     report = Report(table)
     axes = _find_axes(table, jobs)
+    fault_unsaved(axes, report)
     points = _with_exact_companions(read_points(axes, report), axes, report)
     ids = _identify(axes, jobs, report)
     report.raise_faults()

@@ -1,13 +1,35 @@
-"""Keeping text such as =1+1 from running when a spreadsheet opens the output, in a way that reading undoes."""
+"""Spreadsheet formulas: those that have no value to read, and text such as =1+1 that must not run as one."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from ...model.wording import quoted
+from ..report import Report
 from ..table import Row
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _HARMLESS = re.compile(r"\s*[+-][\d\s.,:/]*(?:[eE][+-]?\d+)?")
 _OPENINGS = frozenset("'=+-@ \t\r\n")
+
+
+class _Unsaved(str):
+    """An empty text that can be told from any other."""
+
+
+UNSAVED = _Unsaved()
+"""The cell of a formula that was never calculated. It counts as empty, except in a column that is read."""
+
+
+def fault_unsaved(columns: Iterable[int], report: Report) -> None:
+    """Make a bad row of each that has an uncalculated formula in one of these columns."""
+    table = report.table
+    for column in columns if table.part and table.laid_out else ():
+        for row in (row for row, cell in enumerate(table.cells(column)) if cell is UNSAVED):
+            report.faults.setdefault(
+                row,
+                f"row {table.row_numbers[row]}, column {quoted(table.label(column))}: is a formula with no saved "
+                "value; open the workbook in a spreadsheet, and save it again",
+            )
 
 
 def shield(rows: Sequence[Row]) -> Sequence[Row]:
@@ -18,6 +40,7 @@ def shield(rows: Sequence[Row]) -> Sequence[Row]:
 
 
 def unshield(row: Row) -> Row:
+    """Remove the apostrophes that `shield` adds."""
     return tuple([cell[1:] if cell[:1] == "'" and _would_run(cell[1:]) else cell for cell in row])
 
 

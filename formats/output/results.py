@@ -13,9 +13,9 @@ from ...model.result import Result, Verdict
 from ..cells.titles import word_set
 from ..sources.delimited import render_delimited
 from ..sources.json_text import FORMAT_VERSION
-from ..sources.workbook import render_workbook
 from .atomic import FilePath, ensure_writable, write_atomically
 from .result_table import added_cells, added_titles, result_rows, spell_exactly
+from .workbook import render_workbook
 
 _FOREIGN_SUFFIXES = word_set(
     "xls xlsm xlsb ods numbers ics xml html htm yaml yml toml parquet feather pkl npy db sqlite gz bz2 xz zst zip "
@@ -60,7 +60,7 @@ def write_placement(result: Result, path: FilePath) -> None:
         case ".tsv" | ".tab":
             content = render_delimited(result_rows(result), "\t")
         case ".xlsx":
-            content = render_workbook(result_rows(result))
+            content = render_workbook(result_rows(result), result.instance.index)
         case _:
             content = render_result(result, as_json=False)
     write_atomically(path, content)

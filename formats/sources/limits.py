@@ -1,5 +1,7 @@
 """What the readers refuse to attempt. Each limit is far above real use, and is there to fail fast on a runaway file."""
 
+from zipfile import ZipFile
+
 from ...model.errors import InputError
 
 MAX_BYTES = 512 * 2**20
@@ -14,6 +16,12 @@ MAX_OCCURRENCES = 100_000
 def check_bytes(name: str, count: int) -> None:
     if count > MAX_BYTES:
         raise InputError(f"{name}: holds more than {MAX_BYTES >> 20} MiB; drop unused columns, or split it by time")
+
+
+def read_member(archive: ZipFile, member: str) -> bytes:
+    """Return a file of the archive, unpacking no more than the size that it declares."""
+    with archive.open(member) as file:
+        return file.read(archive.getinfo(member).file_size)
 
 
 def check_shape(name: str, rows: int, columns: int = 1) -> None:

@@ -21,12 +21,11 @@ from .decoding import decode, is_utf8
 from .delimited import read_delimited
 from .header import find_header
 from .json_text import is_json, parse_json
-from .limits import MAX_BYTES, check_bytes, too_deep
+from .limits import MAX_BYTES, check_bytes, read_member, too_deep
 from .records import Records
-from .workbook import read_workbook
+from .workbooks.reading import XLS_SIGNATURE, ZIP_SIGNATURE, is_workbook, read_workbook
 
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
     b"%PDF-": "a PDF document",
     b"PAR1": "a Parquet file",
     b"SQLite format": "a database",
@@ -67,7 +66,7 @@ class Loader:
         if isinstance(content, str):
             return self._in_text(content, name)
         content = _unpack(content, name)
-        if content.startswith(b"PK\3\4"):
+        if content.startswith((ZIP_SIGNATURE, XLS_SIGNATURE)):
             return read_workbook(content, name, None if self.sheet is None else str(self.sheet))
         for signature, kind in _FOREIGN.items():
             if content.startswith(signature):
@@ -162,13 +161,13 @@ def _unpack(content: bytes, name: str) -> bytes:
         if content.startswith(b"\x1f\x8b"):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
             check_bytes(name, len(content))
-        if content.startswith(b"PK\3\4"):
+        if content.startswith(ZIP_SIGNATURE):
             archive = zipfile.ZipFile(io.BytesIO(content))
             check_bytes(name, sum(member.file_size for member in archive.infolist()))
             members = [member for member in archive.namelist() if not re.search("^__MACOSX/|/$", member)]
-            if "[Content_Types].xml" in members:
+            if is_workbook(archive):
                 return content
-            if len(members) != 1 or (content := archive.read(members[0])).startswith(b"PK\3\4"):
+            if len(members) != 1 or (content := read_member(archive, members[0])).startswith(ZIP_SIGNATURE):
                 raise InputError(f"{name}: is an archive, or a spreadsheet of another kind; unpack it, or {_RESAVE}")
     except InputError:
         raise

@@ -1,7 +1,9 @@
 """The tables that are written: what they add, what they replace and what they keep."""
 
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 
+import openpyxl
 import pytest
 
 import elbowroom
@@ -57,3 +59,21 @@ def test_replacing_a_position_column_gets_a_notice(read, options, walls, notices
     result = elbowroom.solve(jobs, method="dyadic", range=walls)
     assert sum("'position' looks like an earlier answer" in notice for notice in result.notices) == notices
     assert ("input_position" in table(result)[0]) == (not notices)
+
+
+def test_dates_stay_dates_in_a_workbook(tmp_path, read, placed):
+    text = "id,start,end,due,opens,takes,built\n2026-05-04 06:00,2026-05-04T06:00,2026-05-05 18:30:15,"
+    jobs = read(text + "2026-06-01,08:00:00,27:30:00,1850-01-01\n", arrival_column="start", departure_column="end")
+    write_placement(placed(jobs, [0.5]), tmp_path / "out.xlsx")
+    assert list(openpyxl.load_workbook(tmp_path / "out.xlsx").active.values)[1] == (
+        "2026-05-04 06:00",
+        datetime(2026, 5, 4, 6),
+        datetime(2026, 5, 5, 18, 30, 15),
+        datetime(2026, 6, 1),
+        time(8),
+        timedelta(hours=27.5),
+        "1850-01-01",
+        0.5,
+    )
+    again = read_jobs(tmp_path / "out.xlsx", arrival_column="start", departure_column="end")
+    assert (again.ids, again.arrivals, again.departures) == (jobs.ids, jobs.arrivals, jobs.departures)

@@ -1,0 +1,1 @@
+"""Spreadsheet files: libraries read the values, and the sheets' XML tells what the values leave out."""
