@@ -157,7 +157,7 @@ def test_homes_with_no_common_denominator_are_exact():
 
 def test_the_deepest_square_is_mended():
     result = improve([(0, 2), (1, 3), (1, 2)], [(0.3, 0.3)] * 3, max_moves="min", dimensions=2, depth=30)
-    assert len(result.moves) == 2 and result.tightest.clearance >= 0.29
+    assert len(result.moves) == 2 and result.objective >= 0.49
 
 
 def test_an_empty_plan_needs_no_move():
