@@ -11,6 +11,7 @@ from ..instance import Instance
 from ..placement import Point
 from ..sections import Sections, lower_ranges, spread, sum_present
 from ..space import Space
+from .square.quick import nearby_cuts
 
 SCALE = math.lcm(*range(1, 43)) << 64
 """The distance between the walls. It divides evenly by any small load and dyadic grid; other quotients round up."""
@@ -28,6 +29,8 @@ def quick_bound(instance: Instance, space: Space, depth: int | None = None) -> F
     total = sum(map(operator.mul, lengths, ceilings if space.dimensions == 1 else (c * c for c in ceilings)))
     if space.dimensions == 1:
         total -= _neighbour_cuts(sections, lengths, ceilings, rooms)
+    else:
+        total -= nearby_cuts(sections, lengths, ceilings, SCALE)
     return Fraction(max(total, 0) * unit, SCALE**space.dimensions << TIME_BITS) * instance.tick * space.volume
 
 

@@ -1,5 +1,6 @@
 """No bound in the square is below the optimum, which brute force or CP-SAT finds, or below any placement."""
 
+import itertools
 import math
 import random
 from dataclasses import replace
@@ -9,13 +10,14 @@ import naive
 import numpy as np
 import pytest
 
-from elbowroom.heuristics.annealing.annealer import HOT, anneal
 from elbowroom.heuristics.constructions import weighted
+from elbowroom.model.bounds.quick import quick_bound
 from elbowroom.model.bounds.square.blocks import SquareBlock
 from elbowroom.model.bounds.square.branching import SquareSearch
-from elbowroom.model.bounds.square.cuts import counting_cuts
+from elbowroom.model.bounds.square.cuts import MOST_BESIDE_CORNERS, counting_cuts, find_cuts
 from elbowroom.model.effort import Effort, Halt
 from elbowroom.model.gaps import clearances, settled
+from elbowroom.model.space import Space
 
 
 def small_case(seed):
@@ -51,6 +53,7 @@ def test_branch_and_bound_finds_the_optimum_and_every_bound_holds(batch):
         if (best := naive.best(case)) is None:
             continue
         problem = case.problem.relaxed
+        assert best <= quick_bound(case.instance, problem.space)
         search = search_of(problem)
         assert search.run(1.05 * float(best / problem.unit), 0.5, 10**6) * problem.unit >= best
         bound = problem.bound(search.close(10**6))
@@ -82,25 +85,59 @@ def test_cuts_change_no_optimum_and_windows_stay_above_it(depth):
         assert found <= search_of(problem).run(0, margin, 10**7) <= found + 2 * margin
         counted, *_, last = tightened(problem, weighted(problem).positions, 4, 0.005)
         assert found <= last <= counted
+        assert found * problem.unit <= quick_bound(problem.instance, Space(2), depth)
         lowered += last < counted
     assert lowered > 3
 
 
-def test_no_annealed_placement_breaks_a_counting_cut():
+def fill(points, clearance, rng, size=840):
+    """Add points at this clearance while any fits: from a corner on, and beside the walls or other points."""
+    points = list(points)
+    axes = [
+        {(c + k * clearance) for c in (0, size, *(point[axis] for point in points)) for k in range(-12, 13)}
+        for axis in (0, 1)
+    ]
+    axes = [
+        sorted((c for c in axis if clearance <= c <= size - clearance), reverse=rng.random() < 0.5) for axis in axes
+    ]
+    free = np.array(list(itertools.product(*axes)))
+    for point in points:  # the list grows
+        free = free[np.abs(free - point).max(axis=1) >= clearance]
+        if point is points[-1] and len(free):
+            points.append(tuple(free[0]))
+    return points
+
+
+def test_no_packing_breaks_a_counting_cut():
     tight = 0
-    for seed in range(120):
+    for seed in range(800):
         rng = random.Random(seed)
-        side = rng.randint(1, 5)
-        shared = rng.choice([1, max(1, side**2 - rng.randint(0, 2))])
-        own, others = rng.randint(0, side**2 - shared), rng.randint(1, 3 * side + 12)
-        middle, end = rng.choice([(1, 10), (5, 10), (9, 10)])
-        problem = naive.problem_of([(0, end)] * shared + [(0, middle)] * own + [(middle, end)] * others, None, 2)
-        positions = anneal(problem.whole, weighted(problem).positions, HOT, Effort(0.01, seed, Halt()))
-        cuts = counting_cuts(problem.whole)
-        used = cuts[:, :-1] @ clearances(problem.whole, positions) ** 2 / cuts[:, -1]
-        assert (used <= 1).all()
-        tight += (used > 0.95).any()
-    assert tight > 10
+        side = rng.choice([1, 2, 2, 2, 3, 4, 5])
+        wide, narrow = 840 // (side + 1), 840 // rng.randint(side + 2, side + 6) + rng.choice([0, 0, 1, 10])
+        lattice = list(itertools.product(range(wide, 840, wide), repeat=2))
+        few = max(1, side**2 - rng.randint(0, 2))
+        shared = rng.sample(lattice, max(1, few - rng.choice([0, 0, 1, 2, 3])))
+        loads = np.array([few, len(fill(shared, narrow, rng))])
+        used = find_cuts(np.array([[0, 1]]), np.array([len(shared)]), loads)[1] @ [wide, narrow]
+        assert (used <= 840).all()
+        tight += (used == 840).any()
+    assert tight > 20
+
+
+@pytest.mark.parametrize(("few", "shared"), [(2, 2), (3, 2), (3, 3), (4, 1), (4, 2), (4, 3)])
+def test_branch_and_bound_agrees_with_the_table_of_the_corner_cuts(few, shared):
+    for extra in (0, 1):
+        others = MOST_BESIDE_CORNERS[few - 2, shared - 1] + extra - shared
+        problem = naive.problem_of([(0, 2)] * shared + [(0, 1)] * (few - shared) + [(1, 2)] * others, 10, 2)
+        window = problem.whole._replace(weights=np.array([1 / (1 / 9 - 1 / 16), 1 / (1 / 16 - 4 / 81)]))
+        on_the_cut = window.value(np.array([256, 256]), 2)
+        bound = SquareSearch(window, problem.pins, 0, Halt(), cuts=np.zeros((0, 3))).run(1.001 * on_the_cut, 0, 10**6)
+        assert (bound < 1.002 * on_the_cut) == extra
+
+
+def test_the_quick_bound_takes_the_counting_cuts():
+    assert quick_bound(naive.instance_of([(0, 2), (1, 2)]), Space(2)) == pytest.approx(1 / 4 + 1 / 16)
+    assert quick_bound(naive.instance_of([(0, 9)] * 9 + [(8, 9)]), Space(2)) == pytest.approx(8 / 16 + 1 / 64)
 
 
 @pytest.mark.parametrize(

@@ -5,15 +5,23 @@ import math
 import numpy as np
 
 from ...effort import Halt
-from ...sections import Floats, Ints
+from ...sections import Floats, Ints, range_minima
 from ...window import Window
 from ..blocks import SETUP_WORK, Block
 from .branching import SquareSearch
 from .cuts import counting_cuts
 
+HIGHEST_LOAD = 9
+"""Branching on pairs would take too long to show that more jobs than this do not fit."""
+
 
 class SquareBlock(Block):
     """As `Block`, with rows over the areas."""
+
+    @property
+    def exhausted(self) -> bool:
+        crowded = self.problem.sections.loads[self.low : self.high].min() > HIGHEST_LOAD
+        return super().exhausted or bool(crowded and self._priced)
 
     def _solve(self, block: Window, halt: Halt) -> tuple[Floats, float]:
         if self._priced is None:
@@ -24,4 +32,6 @@ class SquareBlock(Block):
         return search.stack, SETUP_WORK + search.work
 
     def _search(self, window: Window, positions: Ints, value: float, halt: Halt, cuts: Floats) -> SquareSearch:
-        return SquareSearch(window, positions, value, halt, cuts=cuts)
+        """Leave out the jobs that see only high loads. That is a relaxation, as their sections keep their ceilings."""
+        kept = range_minima(window.loads, window.first, window.last) <= HIGHEST_LOAD
+        return SquareSearch(window.only(kept), positions[kept], value, halt, cuts=cuts)
