@@ -25,15 +25,20 @@ def standard_output() -> IO[bytes]:
     return getattr(sys.stdout.buffer, "raw", sys.stdout.buffer)
 
 
+def write_all(stream: IO[bytes], data: bytes) -> None:
+    """Write all of the data to a stream that has no buffer, or raise."""
+    rest = memoryview(data)
+    while rest:
+        if count := stream.write(rest):  # a signal, a pause or a full disk cuts a write short
+            rest = rest[count:]
+        else:  # a pipe that does not block is full
+            select.select([], [stream], [])
+
+
 def write_output(text: str) -> None:
     """Write all of the text to standard output, as UTF-8 whatever the locale, or raise."""
-    stream, rest = standard_output(), memoryview(text.encode("utf-8", "backslashreplace"))
     try:
-        while rest:
-            if count := stream.write(rest):  # a signal, a pause or a full disk cuts a write short
-                rest = rest[count:]
-            else:  # a pipe that does not block is full
-                select.select([], [stream], [])
+        write_all(standard_output(), text.encode("utf-8", "backslashreplace"))
     except BrokenPipeError:
         raise  # the reader has left, which is no fault of the input
     except OSError as error:

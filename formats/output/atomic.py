@@ -4,10 +4,12 @@ import os
 import secrets
 import stat
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
 from ...model.errors import InputError
+from ..streams import write_all
 
 FilePath = str | os.PathLike[str]
 
@@ -37,10 +39,10 @@ def write_atomically(path: FilePath, data: bytes | str) -> None:
     try:
         if stream := _own_stream(path):
             stream.flush()
-            with open(stream.fileno(), "wb", closefd=False) as file:
-                file.write(content)
+            with open(stream.fileno(), "wb", buffering=0, closefd=False) as file:
+                write_all(file, content)
         elif not (_is_replaceable(status := _status(path)) and _replace(path, content, status)):
-            Path(path).write_bytes(content)
+            _overwrite(path, content)
     except BrokenPipeError:
         raise  # the reader has left, which is no fault of the input
     except (OSError, ValueError) as error:
@@ -48,7 +50,7 @@ def write_atomically(path: FilePath, data: bytes | str) -> None:
 
 
 def _replace(path: FilePath, content: bytes, status: os.stat_result | None) -> bool:
-    """False if the file may be written but its folder may not, which leaves only writing in place."""
+    """Write a scratch file and rename it. Return False if the folder is read-only."""
     scratch = _scratch_beside(path)
     try:
         scratch.touch(exist_ok=False)
@@ -67,13 +69,39 @@ def _replace(path: FilePath, content: bytes, status: os.stat_result | None) -> b
     return True
 
 
+def _overwrite(path: FilePath, content: bytes) -> None:
+    """Write in place. A file grows to its new size first, so that a full disk leaves its old content."""
+    with open(os.open(path, os.O_WRONLY | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666), "wb", buffering=0) as file:
+        status = os.fstat(file.fileno())
+        if not stat.S_ISREG(status.st_mode):
+            write_all(file, content)
+            return
+        try:
+            file.seek(status.st_size)
+            write_all(file, content[status.st_size :])
+        except OSError:
+            file.truncate(status.st_size)
+            raise
+        file.seek(0)
+        write_all(file, content[: status.st_size])
+        file.truncate(len(content))
+        os.fsync(file.fileno())
+
+
 def _own_stream(path: FilePath) -> TextIO | None:
-    """Reopening /dev/stdout would truncate, and replacing it would orphan, a file that the shell is appending to."""
-    return {"/dev/stdout": sys.__stdout__, "/dev/stderr": sys.__stderr__}.get(os.fspath(path))
+    """Return standard output or error if the path is a name for it, such as /dev/stdout or /dev/fd/1.
+
+    Reopening it would truncate, and replacing it would orphan, a file that the shell is appending to.
+    """
+    for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+        with suppress(OSError, ValueError):
+            if os.path.samestat(os.stat(path), os.fstat(stream.fileno())):
+                return stream
+    return None
 
 
 def _status(path: FilePath) -> os.stat_result | None:
-    """None for a new file. Raises if the name is a folder's, or the file is read-only."""
+    """Return the file's status, or None if it is new. Raise if the name is a folder's, or the file is read-only."""
     if not os.path.basename(path) or os.path.isdir(path):
         raise IsADirectoryError
     try:

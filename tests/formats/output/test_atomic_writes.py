@@ -1,9 +1,11 @@
 import os
+import resource
 import stat
 
 import pytest
 
 from elbowroom.formats import ensure_writable, write_atomically
+from elbowroom.formats.output import atomic
 from elbowroom.model.errors import InputError
 
 
@@ -52,6 +54,26 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
         assert (reader.read(), pipe.is_fifo()) == (b"data", True)
 
 
-def test_standard_output(capfd):
-    write_atomically("/dev/stdout", "data")
-    assert capfd.readouterr().out == "data"
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
+def test_standard_output_is_added_to(capfd, name):
+    os.write(1, b"old ")
+    write_atomically(name, "data")
+    assert capfd.readouterr().out == "old data"
+
+
+@pytest.mark.parametrize("folder_is_read_only", [False, True])
+def test_a_write_that_is_cut_short_fails_and_leaves_the_old_file(tmp_path, monkeypatch, folder_is_read_only):
+    path, before = tmp_path / "out.csv", resource.getrlimit(resource.RLIMIT_FSIZE)
+    path.write_text("old content")
+    if folder_is_read_only:
+        monkeypatch.setattr(atomic, "_replace", lambda *_: False)  # a mode would not stop the superuser
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, before[1]))
+    try:
+        with pytest.raises(InputError, match="cannot write"):
+            write_atomically(path, "x" * 5000)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old content", [path])
+    for content in ("a longer new content", "short"):
+        write_atomically(path, content)
+        assert path.read_text() == content
