@@ -114,7 +114,7 @@ def _identify(axes: Columns, jobs: Instance | None, report: Report) -> list[str]
         if table.name:
             report.note("the positions have no ids, and were taken to be in the order of the jobs")
         return list(jobs.ids)
-    ids = read_ids(table, columns)
+    ids = read_ids(table, columns, jobs.index if jobs else ())
     for row, name in enumerate(ids):
         if not name and report.value(row, axes):
             report.fault(row, columns, "is no id")

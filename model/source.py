@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """The origin of some data: for messages, and to carry the user's own columns through to the output."""
+    """The file and rows that data was read from. Messages cite them, and an output table repeats the cells."""
 
     name: str = ""
     row_numbers: Sequence[int] = ()
@@ -19,7 +19,7 @@ class Source:
     notices: tuple[str, ...] = ()
 
     def locate(self, *entries: int) -> str:
-        """The opening of a message about these entries, such as "jobs.csv, row 4: "."""
+        """Return the opening of a message about these entries, such as "jobs.csv, row 4: "."""
         parts = [self.name] if self.name else []
         if entries and self.row_numbers:
             numbers = " and ".join(str(self.row_numbers[entry]) for entry in entries)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from ...model.wording import counted, quoted
 from ..cells.kinds import Kind
@@ -19,12 +19,23 @@ _NAMES = word_set(
 )
 
 
-def read_ids(table: Table, columns: Columns) -> list[str]:
-    """Without padding, and with spaces and accents in one form, so that ids that look the same are the same."""
-    parts = [list(map(str.strip, table.cells(column))) for column in columns]
-    ids = parts[0] if len(parts) == 1 else [" ".join(row).strip() for row in zip(*parts, strict=True)]
-    text = "".join(ids)
-    return ids if text.isascii() and "\0" not in text else list(map(_normal, ids))
+def read_ids(table: Table, columns: Columns, known: Container[str] = ()) -> list[str]:
+    """Return the ids without padding, and with spaces and accents in one form, so that look-alikes are the same.
+
+    An id keeps its leading spaces if only they tell it from another, and stays as it is if it is `known` so.
+    """
+    parts = [table.cells(column) for column in columns]
+    cells = parts[0] if len(parts) == 1 else [" ".join(map(str.strip, row)).strip() for row in zip(*parts, strict=True)]
+    text = "".join(cells)
+    ids = list(map(str.strip if text.isascii() and "\0" not in text else _normal, cells))
+    if ids == cells:
+        return ids
+    indented = [" " * (len(cell) - len(cell.lstrip(" "))) + name for cell, name in zip(cells, ids, strict=True)]
+    spellings = Counter(map(str.lstrip, set(indented)))
+    return [
+        cell if cell in known else spaced if name and spellings[name] > 1 else name
+        for cell, spaced, name in zip(cells, indented, ids, strict=True)
+    ]
 
 
 def _normal(name: str) -> str:

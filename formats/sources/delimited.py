@@ -5,12 +5,13 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import groupby, islice
+from typing import Literal
 
 from ..cells.formulas import shield, unshield
 from ..cells.kinds import count_values
 from ..table import HeaderTest, Row, Table
-from .limits import MAX_BYTES, check_shape
+from .limits import MAX_BYTES, check_shape, check_text
 
 # In order of preference: commas turn up inside cells far more often than the others do.
 _SEPARATORS = "\t;|,"
@@ -24,12 +25,14 @@ _WORD = re.compile(r'"([^"]*)"|((?:\d{1,4}[./-]\w{1,9}[./-]\d{1,4} (?=\d\d?:))?\
 
 
 def read_delimited(text: str, name: str, is_header: HeaderTest) -> Table:
+    """Return the text split into rows and cells, by the separator that it declares or that fits it best."""
     check_shape(name, max(text.count("\n"), text.count("\r")) - 1)
     with _long_cells():
         if declared := _DECLARATION.match(text):
             separator, text = declared[1], text[declared.end() :]
         else:
             separator = _find_separator(text[:_SAMPLE_CHARACTERS], is_header)
+        check_text(name, text, separator)
         rows, notices = (_split_aligned(text), ()) if separator == " " else _split(text, separator)
     if re.search(r"'\s*[=+\-@]", text):
         rows = list(map(unshield, rows))
@@ -38,23 +41,25 @@ def read_delimited(text: str, name: str, is_header: HeaderTest) -> Table:
 
 
 def render_delimited(rows: Sequence[Row], separator: str) -> str:
+    """Return the rows as text that reads back to the same cells, and that no spreadsheet will run."""
     rows = shield(rows)
-    text = _join(rows, separator, quote_all=False)
-    if "\r" in text.replace("\r\n", ""):  # the csv module leaves it unquoted, and it would end the row when read
-        text = _join(rows, separator, quote_all=True)
+    text = _join(rows, separator, csv.QUOTE_MINIMAL)
+    if "\r" in text or f"{separator} " in text or "\n " in text:
+        # The csv module leaves these unquoted. When read, one would end the row and the other pass for padding.
+        runs = groupby(rows, lambda row: any("\r" in cell or cell[:1] == " " for cell in row))
+        text = "".join(_join(run, separator, csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL) for risky, run in runs)
     return text.encode("utf-8", "replace").decode()  # JSON can smuggle in half a character, which no stream takes
 
 
-def _join(rows: Sequence[Row], separator: str, *, quote_all: bool) -> str:
+def _join(rows: Iterable[Row], separator: str, quoting: Literal[0, 1]) -> str:
     text = io.StringIO()
-    quoting = csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
     csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting).writerows(rows)
     return text.getvalue()
 
 
 @contextmanager
 def _long_cells() -> Iterator[None]:
-    """The csv module's limit on a cell is global, so it is put back afterwards."""
+    """Lift the csv module's limit on the length of a cell. The limit is global, so it is put back afterwards."""
     before = csv.field_size_limit(MAX_BYTES)
     try:
         yield
@@ -62,12 +67,12 @@ def _long_cells() -> Iterator[None]:
         csv.field_size_limit(before)
 
 
-def _records(lines: Iterable[str], separator: str, *, strict: bool = False) -> Iterator[Row]:
-    return map(tuple, csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict))
+def _records(lines: Iterable[str], separator: str, *, strict: bool = False, padded: bool = True) -> Iterator[Row]:
+    return map(tuple, csv.reader(lines, delimiter=separator, skipinitialspace=padded, strict=strict))
 
 
 def _find_separator(sample: str, is_header: HeaderTest) -> str:
-    """The one that brings out a header, else the most times and numbers."""
+    """Return the separator that yields a header, else the most times and numbers. A space means aligned text."""
 
     def merit(records: Iterable[Row]) -> tuple[bool, int]:
         rows = [row[:_SAMPLE_COLUMNS] for row in islice(records, _SAMPLE_ROWS) if len(row) > 1]
@@ -80,9 +85,9 @@ def _find_separator(sample: str, is_header: HeaderTest) -> str:
 
 
 def _split(text: str, separator: str) -> tuple[list[Row], tuple[str, ...]]:
-    """A stray quotation mark must not swallow the rows after it unnoticed."""
+    """Return the rows, and a notice if a stray quotation mark may have swallowed some."""
     try:
-        rows = list(_records(io.StringIO(text, newline=""), separator, strict=True))
+        rows = list(_records(io.StringIO(text, newline=""), separator, strict=True, padded=_is_padded(text, separator)))
     except csv.Error:
         rows = [next(_records([line], separator)) for line in _LINE_END.split(text)]
         return rows, ("some quotation marks do not pair up, so each line was read as one row",)
@@ -97,8 +102,16 @@ def _split(text: str, separator: str) -> tuple[list[Row], tuple[str, ...]]:
     return rows, ()
 
 
+def _is_padded(text: str, separator: str) -> bool:
+    """Tell whether spaces before a cell are the file's style. Otherwise they are the cell's own, and are kept."""
+    sample = text[:_SAMPLE_CHARACTERS]
+    if 2 * sample.count(f"{separator} ") > sample.count(separator):
+        return True
+    return (' "' in text or " #" in text) and bool(re.search(rf'(?:^|[\r\n{re.escape(separator)}]) +["#]', text))
+
+
 def _split_aligned(text: str) -> list[Row]:
-    """By words if that gives even rows, else at wide gaps, else at the gutters that run down the whole table."""
+    """Split lines into words if that gives even rows, else at wide gaps, else at gutters that run down the table."""
     lines = _LINE_END.split(text)
     by_words = [tuple(quoted or word for quoted, word in _WORD.findall(line.lstrip("# "))) for line in lines]
     by_words = [
@@ -119,7 +132,7 @@ def _split_aligned(text: str) -> list[Row]:
 
 
 def _is_even(rows: Sequence[Row]) -> bool:
-    """Whether the rows from the one above the first data on are equally long."""
+    """Tell whether the rows from the one above the first data on are equally long."""
     filled = [row for row in rows if "".join(row).strip("-= ")]
     first = next((index for index, row in enumerate(filled[:_SAMPLE_ROWS]) if count_values(row) > 1), 0)
     widths = set(map(len, filled[max(first - 1, 0) :]))

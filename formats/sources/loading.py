@@ -1,4 +1,4 @@
-"""From whatever the caller has to one table. A file's kind is told by its content, not by its name."""
+"""Loading a file or Python data as one table. A file's kind is told by its content, not by its name."""
 
 import gzip
 import io
@@ -51,7 +51,7 @@ class Loader:
     """How far to expand recurring events. The caller drops the jobs that lie outside it."""
 
     def load(self, source: Any) -> Table:
-        """The table, with its header found and its rows of even length."""
+        """Return the table, with its header found and its rows of even length."""
         name = _name_of(source)
         try:
             if name:
@@ -92,7 +92,7 @@ class Loader:
         return [read_delimited(text, name, self.is_header)]
 
     def _choose(self, tables: list[Table], name: str) -> Table:
-        """The sheet or JSON key that was asked for, else the only one with the right columns."""
+        """Return the sheet or JSON key that was asked for, else the only one with the right columns."""
         several = len(tables) > 1
         if self.sheet is not None and any(table.part for table in tables) and (several or not self.borrowed_options):
             tables = [self._named(tables)]
@@ -123,7 +123,7 @@ class Loader:
 
 
 def _name_of(source: Any) -> str:
-    """Empty for Python data."""
+    """Return what messages call the source, which is nothing for Python data."""
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fsdecode(source) or "''"
     if isinstance(source, bytes) or callable(getattr(source, "read", None)):
@@ -156,7 +156,7 @@ def _read(source: Any, name: str) -> bytes | str:
 
 
 def _unpack(content: bytes, name: str) -> bytes:
-    """What a gzip file, or a zip of one file, holds. A workbook stays packed once its size has been checked."""
+    """Return what a gzip file, or a zip of one file, holds. A workbook stays packed, but its size is checked."""
     try:
         if content.startswith(b"\x1f\x8b"):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)

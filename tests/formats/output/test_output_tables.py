@@ -8,6 +8,7 @@ import pytest
 
 import elbowroom
 from elbowroom.formats import read_jobs, read_placement, render_result, write_placement
+from elbowroom.model.instance import Instance
 
 QUAY = (0, 600)
 SHIPS = "id,arrival,departure,metres\na,0,2,101\nb,1,3,\n"
@@ -77,3 +78,24 @@ def test_dates_stay_dates_in_a_workbook(tmp_path, read, placed):
     )
     again = read_jobs(tmp_path / "out.xlsx", arrival_column="start", departure_column="end")
     assert (again.ids, again.arrivals, again.departures) == (jobs.ids, jobs.arrivals, jobs.departures)
+
+
+def test_leading_spaces_are_written_as_they_were_given(read, placed):
+    jobs = read("id,start,end\n  a,0,1\nb,0,1\n")
+    assert jobs.ids == ("a", "b")
+    assert table(placed(jobs, [0.5, 0.25]))[1:] == ['"  a","0","1","0.5"', "b,0,1,0.25"]
+    assert table(placed(read("id, start, end\na, 0, 1\n"), [0.5])) == ["id,start,end,position", "a,0,1,0.5"]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tsv", ".json", ".jsonl", ".xlsx"])
+def test_ids_stay_distinct(tmp_path, read, placed, suffix):
+    path, names = (
+        tmp_path / f"out{suffix}",
+        ("a", " a", "  a", " 7", "7", "b\x01c", "b\x02c", "b\rc", "b\nc", "b_x0001_c"),
+    )
+    jobs = read("id,start,end\n" + "".join(f'"{name}",0,1\n' for name in names))
+    assert jobs.ids == names
+    for instance in (jobs, Instance((" a", "a ", "a\xa0"), (0,) * 3, (1,) * 3)):
+        result = placed(instance, [Fraction(k + 1, 16) for k in range(len(instance))])
+        write_placement(result, path)
+        assert dict(read_placement(path, instance)) == dict(result.placement)

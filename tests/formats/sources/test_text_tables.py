@@ -105,7 +105,7 @@ def test_a_stray_byte_leaves_the_rest_utf8(read):
         ("", "is empty"),
         (",,\n,,\n", "holds no table"),
         ("just some words\nand more of them\n", "found no arrival column"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), "old or password-protected Excel"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), "damaged or password-protected workbook"),
         (bytes(range(256)), "is not text"),
         ("<!DOCTYPE html><p>Not found", "web page"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
@@ -186,3 +186,16 @@ def test_the_row_limit(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_ROWS", 10)
     with pytest.raises(InputError, match="more than 10 rows"):
         read("start,end\n" + "0,1\n" * 11)
+
+
+@pytest.mark.parametrize("separator", [",", "\t", "   "])
+def test_too_many_cells_are_refused_before_they_are_split(read, monkeypatch, separator):
+    monkeypatch.setattr(limits, "MAX_CELLS", 100)
+    with pytest.raises(InputError, match="more than 100 cells"):
+        read("".join(f"{a}{separator}{b}\n" for a, b in [("start", "end"), *[(1, 2)] * 51]))
+
+
+def test_a_separator_in_quotes_does_not_count_as_a_cell(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 100)
+    monkeypatch.setattr(limits, "_CHUNK", 64)
+    assert len(read(f'start,end,note\n1,2,"{"," * 500}"\n')) == 1
