@@ -28,16 +28,18 @@ class Spacing:
         self.window, self.positions = window, positions
         self.where = np.append(positions.ravel(), [0, window.size])
         self.anchored = np.append(np.repeat(window.fixed, positions.shape[1]), [True, True])
+        self.halves = np.append(np.repeat(window.halves, positions.shape[1]), [0, 0])
         gaps = self._gaps()
-        widths = self.where[gaps.other] - self.where[gaps.one]
+        sizes = self.where[gaps.other] - self.where[gaps.one] - self.halves[gaps.one] - self.halves[gaps.other]
         still = self.anchored[gaps.one] & self.anchored[gaps.other]
-        self.ceilings = lower_ranges(window.ceilings, gaps.first[still], gaps.last[still], widths[still])
-        self.gaps, widths = Gaps(*(column[~still] for column in gaps)), widths[~still]
+        self.ceilings = lower_ranges(
+            window.ceilings, gaps.first[still], gaps.last[still], np.maximum(sizes[still], window.least)
+        )
+        self.gaps, sizes = Gaps(*(column[~still] for column in gaps)), sizes[~still]
         gap, section = needed_sections(window, self.gaps.first, self.gaps.last)
-        roomy = (widths[gap] >= ROOMY * self.ceilings[section]) & (window.loads[section] > CROWDED)
-        self.least = np.zeros(len(widths), np.int64)
-        np.maximum.at(self.least, gap[roomy], self.ceilings[section[roomy]])
+        roomy = (sizes[gap] >= ROOMY * self.ceilings[section]) & (window.loads[section] > CROWDED)
         self.gap, self.section = gap[~roomy], section[~roomy]
+        self.shortest = self._shortest(gap[roomy], self.ceilings[section[roomy]])
 
     @property
     def rows(self) -> int:
@@ -59,8 +61,23 @@ class Spacing:
             return None
         window = self.window
         coordinates = solver.variable_values()[: self.positions.size].reshape(self.positions.shape) * window.size
-        steps = np.clip(np.floor(coordinates / window.step + TOLERANCE), 1, window.size // window.step - 1)
-        return np.where(window.fixed[:, None], self.positions, steps.astype(np.int64) * window.step)
+        rounded = np.floor(coordinates / window.step + TOLERANCE).astype(np.int64) * window.step
+        return np.where(
+            window.fixed[:, None], self.positions, rounded.clip(window.lowest[:, None], window.highest[:, None])
+        )
+
+    def _shortest(self, roomy: Ints, ceilings: Ints) -> Ints:
+        """Each gap's least distance from centre to centre, where it needs a row of its own; else 0.
+
+        The least clearance is rounded up to what the grid can give, so that rounding the optimum down keeps it.
+        """
+        window, one, other = self.window, self.gaps.one, self.gaps.other
+        halves, now = self.halves[one] + self.halves[other], self.where[other] - self.where[one]
+        floor = np.maximum(halves + window.least, 1)
+        shortest = floor + (now - floor) % window.step
+        shortest[(shortest == halves + window.least) | (np.maximum(one, other) >= self.positions.size)] = 0
+        np.maximum.at(shortest, roomy, halves[roomy] + ceilings)
+        return shortest
 
     def _gaps(self) -> Gaps:
         """The gaps between variables, walls included, each from left to right."""
@@ -76,8 +93,11 @@ class Spacing:
 
     def _model(self) -> builder.ModelBuilderHelper:
         window, size, base = self.window, self.window.size, len(self.where)
-        lower = np.append(np.where(self.anchored, self.where, 0), np.minimum(window.step, self.ceilings)) / size
-        upper = np.append(np.where(self.anchored, self.where, size), self.ceilings) / size
+        lowest, highest = (
+            np.append(np.repeat(ends, self.positions.shape[1]), [0, 0]) for ends in (window.lowest, window.highest)
+        )
+        lower = np.append(np.where(self.anchored, self.where, lowest), np.full(len(self.ceilings), window.least)) / size
+        upper = np.append(np.where(self.anchored, self.where, highest), self.ceilings) / size
         model = builder.ModelBuilderHelper()
         model.add_var_array_with_bounds(lower, upper, np.zeros(len(lower), np.bool_), "")  # pyright: ignore[reportArgumentType]
         model.set_maximize(True)
@@ -92,10 +112,11 @@ class Spacing:
             return row
 
         one, other = self.gaps.one.tolist(), self.gaps.other.tolist()
+        margins = ((self.halves[self.gaps.one] + self.halves[self.gaps.other]) / size).tolist()
         for gap, section in zip(self.gap.tolist(), self.section.tolist(), strict=True):
-            model.add_term_to_constraint(require(other[gap], one[gap]), base + section, -1.0)
-        for gap in np.flatnonzero(self.least).tolist():
-            require(other[gap], one[gap], self.least[gap] / size)
+            model.add_term_to_constraint(require(other[gap], one[gap], margins[gap]), base + section, -1.0)
+        for gap in np.flatnonzero(self.shortest).tolist():
+            require(other[gap], one[gap], self.shortest[gap] / size)
         for holds, side in zip(nesting(window), (-1, 1), strict=True):
             for section in np.flatnonzero(holds).tolist():
                 require(base + section + side, base + section)
@@ -104,5 +125,5 @@ class Spacing:
     def _prices(self) -> Floats:
         prices = self.window.weights
         if self.positions.shape[1] == 2:
-            prices = prices * clearances(self.window, self.positions)
+            prices = prices * np.maximum(clearances(self.window, self.positions), 1)
         return prices / prices.mean()
