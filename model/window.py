@@ -50,6 +50,15 @@ class Window(NamedTuple):
         mirrored = self.size % self.step == 0 and (self.lowest + self.highest == self.size).all()
         return bool(mirrored and not self.fixed.any())
 
+    def component(self, low: int, high: int) -> "tuple[slice, Window]":
+        """The jobs and the window of these sections, whose ends no job may cross."""
+        jobs = slice(*self.first.searchsorted((low, high)))
+        rules = self.fixed[jobs], self.halves[jobs], self.lowest[jobs], self.highest[jobs]
+        parts = self.weights[low:high], self.loads[low:high], self.ceilings[low:high]
+        return jobs, Window(
+            self.first[jobs] - low, self.last[jobs] - low, *rules, *parts, self.size, self.step, self.least
+        )
+
     def room(self) -> Ints:
         """What each section's widths leave of the distance between the walls."""
         return self.size - 2 * sum_present(self.first, self.last, self.halves, len(self.loads))

@@ -142,8 +142,7 @@ def _search(
     for positions in itertools.chain(starts, further if options.method == "auto" and not clock.over else ()):
         incumbent.adopt(positions)
         clock.report("constructing", incumbent.score * unit, ceiling * unit)
-    bound = None if clock.over else Pool(incumbent, options, clock).run()
-    return Found([incumbent.positions], bound)
+    return Found([incumbent.positions], *(() if clock.over else Pool(incumbent, options, clock).run()))
 
 
 def _fallback_notices(problem: Problem, method: str, built: Construction) -> tuple[str, ...]:

@@ -1,8 +1,4 @@
-"""Simulated annealing of a window's free jobs, on the soft minimum.
-
-The constants below were fitted together, by an evolution strategy, to real and generated schedules at equal work.
-The square uses the same ones: no other heat that was tried did better there.
-"""
+"""Simulated annealing of a window's free jobs, on the soft minimum."""
 
 import time
 from typing import NamedTuple
@@ -10,141 +6,121 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.effort import Effort
-from ...model.kernel import approximate, kernel, signed
+from ...model.kernel import kernel, signed
 from ...model.sections import Floats, Ints, count_met
 from ...model.window import Window
-from .moves import Exchange, RandomState, below, follow, jump, mirror, nudge, onto_partner, some_ceiling, uniform
-from .softmin import NEGLIGIBLE, NEW_X, NEW_Y, Field, Sharpness, X, Y, accept, new_field, refresh, reject, span, trial
+from .buckets import X, insert
+from .moves import Mover, below, new_mover, propose, uniform
+from .softmin import CEILING, Field, Sharpness, accept, new_field, refresh, reject, span, trial
+from .tuning import CROWDED_LOAD, CROWDS, POINTS, STIFFNESS, WIDTHS, Tuning
 
-NUDGE, JUMP, SWAP, SWAP_CHAINS, JUMP_CHAIN = np.cumsum([0.54, 0.065, 0.115, 0.15, 0.095]).tolist()
-"""The mix of moves, as running shares. The rest mirror a chain about the middle."""
-STRIDE = 9.0
-"""The longest nudge, in ceilings divided by the power: a sharper objective wants shorter steps."""
-SWAP_TRIES, CHAIN_TRIES = 0.55, 0.14
-"""The most candidates for a partner, as a share of the jobs met. A plain swap needs the closer match."""
-CHAIN_RADIUS, CHAIN_LENGTH, CHAIN_MIRRORED = 0.66, 9, 0.76
-TEMPERING = 0.4
-"""A job's temperature grows with its share of the objective to this power, so that all freeze in the same run."""
-FOCUS = 0.26
-"""A job is picked in proportion to its share of the objective per unit of work, to this power."""
-SHARPENING = 0.38
-"""The power rises with the time to this power: early, since a blunt objective misjudges which orders are good."""
 STAGES = 40
 PACED_WORK = 0.1
 """A longer run goes stage by stage, with a look at the clock in between."""
-OPERATIONS_PER_SECOND = 6e8
+OPERATIONS_PER_SECOND = 2e8
 """Turns seconds of nominal work into a count, so that a run does not depend on the clock."""
-
-
-class Heat(NamedTuple):
-    """The temperature, in shares of one job's ceiling, and the power; each at the start and at the end."""
-
-    temperatures: tuple[float, float]
-    powers: tuple[int, int]
-
-
-HOT = Heat((0.16, 0.005), (6, 43))
-"""Forgets the start."""
-WARM = Heat((0.035, 0.003), (16, 48))
-"""Keeps the start's outline."""
+REPEATS = 8
+"""How often the average job stands in the list of picks."""
+DIGITS = 280
+"""The powers of the gaps stay within ten to the plus or minus this."""
 
 
 class Schedule(NamedTuple):
-    temperatures: Floats
-    powers: Ints
+    stages: Floats
+    """A row per stage: the temperature, and then the fields of its `Sharpness`."""
     operations: int
     """Per stage."""
     picks: Ints
-    """The free jobs, each repeated in proportion to its chance."""
+    """The free jobs in order of arrival, each repeated in proportion to its chance. Sweeping through them keeps the
+    data of a large window in the processor's cache."""
     scales: Floats
     """Each job's factor on the temperature."""
 
 
 def shares(window: Window, dimensions: int) -> Floats:
-    """The ceiling, divided among the jobs present."""
-    elapsed = np.append(0, np.cumsum(window.weights * window.ceilings.astype(np.float64) ** dimensions / window.loads))
+    """Each job's share of the ceiling, which is divided evenly among the jobs present."""
+    elapsed = np.append(0, np.cumsum(window.weights * np.maximum(window.ceilings, 1.0) ** dimensions / window.loads))
     return np.maximum(elapsed[window.last] - elapsed[window.first], elapsed[-1] * 1e-15)
 
 
 def sweep_work(window: Window) -> Floats:
-    """Nominal seconds for one move of each job."""
-    met = count_met(window.first, window.last)
-    return (100 + met + 2 * (window.last - window.first)) * 2 / OPERATIONS_PER_SECOND
+    """Nominal seconds for one move of each job. It grows with the load only until cells and slices take over."""
+    met, sections = np.minimum(count_met(window.first, window.last), 40), np.minimum(window.last - window.first, 30)
+    return (80 + 2.5 * met + 2 * sections) / OPERATIONS_PER_SECOND
 
 
-def anneal(window: Window, positions: Ints, heat: Heat, effort: Effort) -> Ints:
-    """The positions at the end of the run. They are feasible if the start was, but may well be worse."""
-    field, dimensions = new_field(window, positions), positions.shape[1]
+def anneal(window: Window, positions: Ints, hot: bool, effort: Effort) -> Ints:
+    """Return the positions at the end of a run, which melts the start if `hot`, and otherwise keeps its outline.
+
+    They keep to the grid and the zones, but may well be worse than the start, and may break the least clearance.
+    """
+    field, dimensions, tuning = new_field(window, positions), positions.shape[1], _tuning_for(window)
     free, share, cost = np.flatnonzero(~window.fixed), shares(window, dimensions), sweep_work(window)
-    chance = (share / cost)[free] ** FOCUS
-    picks = np.repeat(free, np.ceil(8 * chance / chance.mean()).astype(np.int64))
-    scales = share**TEMPERING * share[free].mean() ** (1 - TEMPERING)
+    chance = (share / cost)[free] ** tuning.focus
+    picks = np.repeat(free, np.ceil(REPEATS * chance / chance.mean()).astype(np.int64))
+    scales = share**tuning.tempering * share[free].mean() ** (1 - tuning.tempering)
     # Each stage starts by summing the field afresh, which a short run cannot afford forty times.
-    stages = int(np.clip(effort.work / cost.sum() / 4, 3, STAGES))
-    elapsed, (hot, cold), (blunt, sharp) = np.linspace(0, 1, stages), *heat
-    temperatures = hot * (cold / hot) ** elapsed
-    powers = np.rint(blunt * (sharp / blunt) ** elapsed**SHARPENING).astype(np.int64)
-    rng, room = np.array([effort.seed], np.uint64), np.zeros(CHAIN_LENGTH, np.int64)
-    planned = operations = int(effort.work * OPERATIONS_PER_SECOND / stages)
-    batch = 1 if effort.work > PACED_WORK else stages
-    for stage in range(0, stages, batch):
-        began, part = time.monotonic(), slice(stage, stage + batch)
-        _run(field, Schedule(temperatures[part], powers[part], operations, picks, scales), rng, room, effort.halt.flag)
+    count = int(np.clip(effort.work / cost.sum() / 4, 3, STAGES))
+    stages, mover = _plan_stages(field, tuning, hot, count, share[free].mean()), new_mover(window, tuning, effort.seed)
+    _fill_buckets(field)
+    planned = operations = int(effort.work * OPERATIONS_PER_SECOND / count)
+    batch = 1 if effort.work > PACED_WORK else count
+    for stage in range(0, count, batch):
+        began = time.monotonic()
+        _run(field, Schedule(stages[stage : stage + batch], operations, picks, scales), mover, effort.halt.flag)
         # A run that is cut off while warm is lost, so one that falls behind the clock cools faster.
         now = time.monotonic()
-        pace = (effort.deadline - now) / max(stages - stage - 1, 1) / max(now - began, 1e-9)
+        pace = (effort.deadline - now) / max(count - stage - 1, 1) / max(now - began, 1e-9)
         operations = int(min(planned, max(operations * pace, 1)))
     return field.jobs[:, X : X + dimensions].astype(np.int64)
 
 
-@approximate
-def _propose(field: Field, power: int, rng: RandomState, moved: Ints) -> tuple[int, int]:
-    """Start a move from `moved[0]`. Returns the number of jobs moved, negated if it failed, and the operations."""
-    job, kind = signed(moved[0]), uniform(rng)
-    met, ceiling = field.start[job + 1] - field.start[job], some_ceiling(field, job, rng)
-    if kind < NUDGE:
-        nudge(field, job, rng, ceiling * STRIDE / power)
-        return 1, 0
-    if JUMP <= kind < SWAP_CHAINS:
-        tries = int(1 + (SWAP_TRIES if kind < SWAP else CHAIN_TRIES) * met * uniform(rng))
-        other, operations = onto_partner(field, job, rng, tries), 20 + 4 * tries
-        if other < 0:
-            return -1, operations
-        if kind < SWAP:
-            field.jobs[other, NEW_X], field.jobs[other, NEW_Y] = field.jobs[job, X], field.jobs[job, Y]
-            moved[1] = other
-            return 2, operations
-    elif kind < JUMP_CHAIN:
-        jump(field, job, rng)
-        operations = 2 * met
-        if kind < JUMP:
-            return 1, operations
-    else:
-        mirror(field, job)
-        operations = 0
-    count = follow(field, moved, Exchange(ceiling * CHAIN_RADIUS * uniform(rng), uniform(rng) < CHAIN_MIRRORED))
-    return count, operations + abs(count) * met
+def _tuning_for(window: Window) -> Tuning:
+    if window.halves.any():
+        return WIDTHS
+    return CROWDS if window.loads[window.first[~window.fixed]].mean() > CROWDED_LOAD else POINTS
+
+
+def _plan_stages(field: Field, tuning: Tuning, hot: bool, count: int, share: float) -> Floats:
+    """The rows of `Schedule.stages`. `share` is the mean share of a free job."""
+    elapsed, ((warmest, coldest), (blunt, sharp)) = np.linspace(0, 1, count), tuning.hot if hot else tuning.warm
+    highest = DIGITS // np.log10(8 * field.slices[CEILING].max() / field.reference)
+    powers = np.minimum(np.rint(blunt * (sharp / blunt) ** elapsed**tuning.sharpening), highest)
+    nearest = np.maximum(field.reference * np.maximum(10 ** (-DIGITS / powers), 1e-4), field.shift / 2)
+    ceiling = np.average(field.window.ceilings, weights=field.window.weights) + field.shift
+    stiffness = share / ceiling * STIFFNESS[0] * (STIFFNESS[1] / STIFFNESS[0]) ** elapsed
+    temperatures = warmest * (coldest / warmest) ** elapsed
+    return np.stack([temperatures, powers, tuning.negligible ** (-1 / powers), nearest, stiffness], axis=1)
 
 
 @kernel
-def _run(field: Field, schedule: Schedule, rng: RandomState, room: Ints, stop: Ints) -> None:
-    for stage in range(len(schedule.powers)):
-        power, operations = schedule.powers[stage], 0
-        sharp = Sharpness(power, NEGLIGIBLE ** (-1 / power))
-        stale = signed(0), len(field.window.loads)
-        while operations < schedule.operations and not stop[0]:
+def _fill_buckets(field: Field) -> None:
+    for job in range(len(field.jobs)):
+        insert(field.buckets, field.jobs, job)
+
+
+@kernel
+def _run(field: Field, schedule: Schedule, mover: Mover, stop: Ints) -> None:
+    operations, rng, picks = field.buckets.visits, mover.rng, schedule.picks
+    cursor = below(rng, len(picks))
+    for stage in schedule.stages:
+        temperature, sharp = stage[0], Sharpness(int(stage[1]), stage[2], stage[3], stage[4])
+        stale, operations[0] = (signed(0), field.slices.shape[1]), 0
+        while operations[0] < schedule.operations and not stop[0]:
             if stale[0] < stale[1]:
                 refresh(field, sharp, stale[0], stale[1])
-                operations += len(field.met) * (stale[1] - stale[0]) // len(field.window.loads) + len(field.jobs)
-                stale = signed(0), signed(0)
-            job = room[0] = schedule.picks[below(rng, len(schedule.picks))]
-            count, cost = _propose(field, power, rng, room)
-            moved = room[: abs(count)]
-            operations += 10 + cost
+                stale, operations[0] = (signed(0), signed(0)), operations[0] + len(field.jobs) // 4
+            cursor += 1 + below(rng, 2 * REPEATS - 1)
+            while cursor >= len(picks):
+                cursor -= len(picks)
+            job = mover.moved[0] = picks[cursor]
+            count = propose(field, mover, sharp.power)
+            moved = mover.moved[: abs(count)]
+            operations[0] += 25
             if count > 0:
                 first, last = span(field, moved)
-                operations += 30 + count * (60 + field.start[job + 1] - field.start[job]) + 2 * (last - first)
-                gain = trial(field, sharp, moved, first, last) / (schedule.temperatures[stage] * schedule.scales[job])
+                operations[0] += 25 + 15 * count + (last - first)
+                gain = trial(field, sharp, moved, first, last) / (temperature * schedule.scales[job])
                 if gain >= 0 or (gain > -12 and uniform(rng) < np.exp(gain)):
                     if accept(field, moved, first, last):
                         stale = first, last

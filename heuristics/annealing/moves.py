@@ -1,30 +1,47 @@
-"""The annealer's moves. Each sets NEW_X and NEW_Y of the jobs that it moves."""
+"""The annealer's moves. Each sets NEW_X and NEW_Y of the jobs that it moves, on the grid and within their limits."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.kernel import approximate
-from ...model.sections import Ints
-from .softmin import NEW_X, NEW_Y, Field, X, Y, has_moved
+from ...model.kernel import approximate, signed
+from ...model.sections import Floats, Ints
+from ...model.window import Window
+from .buckets import FIRST, HALF, LAST, NEW_X, NEW_Y, REACH, Probe, X, Y, find_near
+from .softmin import Field, distance, has_moved
+from .tuning import LONGEST_CHAIN, Chances, Sizes, Tuning
 
 RandomState = NDArray[np.uint64]
 FAR = 1e30
+MIRRORED, EXCHANGED, PUSHED = range(3)
+GAP_SEARCH, NEIGHBOUR_SEARCH = 2.5, 1.3
+"""The ends of a gap, and a job's neighbours, are looked for within so many times its reach."""
+NUDGE, PUSH, JUMP, JUMP_CHAIN, SWAP, SWAP_CHAINS, OVERTAKE, OVERTAKE_CHAINS, MIRROR = range(len(Chances._fields))
 
 
-class Exchange(NamedTuple):
-    """What becomes of the jobs that a moved job lands on."""
+class Mover(NamedTuple):
+    thresholds: Floats
+    """The running chances of the kinds of move, but for the last."""
+    sizes: Sizes
+    rng: RandomState
+    moved: Ints
+    """The jobs of the move on trial. Its length limits a chain."""
+    orders: Ints
+    """The jobs in order of arrival, and in order of departure."""
+    ranks: Ints
+    """Each job's place in those two orders."""
 
-    radius: float
-    """Those nearer than this are moved in their turn."""
-    mirrored: bool
-    """Whether they are reflected as the first job was, or step back by as much as the newcomer came."""
+
+def new_mover(window: Window, tuning: Tuning, seed: int) -> Mover:
+    orders = np.stack([np.arange(len(window.last)), np.argsort(window.last, kind="stable")])
+    thresholds, rng = np.cumsum(tuning.chances)[:-1] / sum(tuning.chances), np.array([seed], np.uint64)
+    return Mover(thresholds, tuning.sizes, rng, np.zeros(LONGEST_CHAIN, np.int64), orders, np.argsort(orders))
 
 
 @approximate
 def uniform(rng: RandomState) -> float:
-    """The top 53 bits of a 64-bit linear congruential generator."""
+    """The top 53 bits of a 64-bit linear congruential generator, as a number from 0 up to 1."""
     rng[0] = rng[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return float(np.int64(rng[0] >> np.uint64(11))) * 2.0**-53
 
@@ -35,89 +52,133 @@ def below(rng: RandomState, count: int) -> int:
 
 
 @approximate
-def some_ceiling(field: Field, job: int, rng: RandomState) -> float:
-    """The scale of a move: the ceiling at a random moment of the job's stay."""
-    window = field.window
-    return float(window.ceilings[window.first[job] + below(rng, window.last[job] - window.first[job])])
+def _send(field: Field, job: int, x: float, y: float) -> None:
+    """Set the job's new position to the nearest one that it may take."""
+    step, lowest, highest = field.window.step, field.window.lowest[job], field.window.highest[job]
+    field.jobs[job, NEW_X] = min(max(np.floor(x / step + 0.5) * step, lowest), highest)
+    if field.dimensions == 2:
+        field.jobs[job, NEW_Y] = min(max(np.floor(y / step + 0.5) * step, lowest), highest)
 
 
 @approximate
-def _on_grid(field: Field, coordinate: float) -> float:
-    step = field.window.step
-    return min(max(np.floor(coordinate / step + 0.5) * step, step), field.window.size - step)
-
-
-@approximate
-def nudge(field: Field, job: int, rng: RandomState, stride: float) -> None:
+def _nudge(field: Field, job: int, rng: RandomState, stride: float) -> None:
     length = max(stride * uniform(rng), field.window.step)
-    for axis in range(field.dimensions):
-        field.jobs[job, NEW_X + axis] = _on_grid(field, field.jobs[job, X + axis] + length * (2 * uniform(rng) - 1))
+    across, up = length * (2 * uniform(rng) - 1), length * (2 * uniform(rng) - 1)
+    _send(field, job, field.jobs[job, X] + across, field.jobs[job, Y] + up)
 
 
 @approximate
-def jump(field: Field, job: int, rng: RandomState) -> None:
-    """To the middle of the gap around a random point: a gap of the job's whole stay, or of one moment in it."""
-    jobs, window = field.jobs, field.window
+def _jump(field: Field, job: int, mover: Mover, ceiling: float) -> None:
+    """Move to the gap around a random point: a gap of the job's whole stay, or of one moment in it.
+
+    The job goes to the middle of the gap, or beside one of its ends.
+    """
+    jobs, window, rng = field.jobs, field.window, mover.rng
     first, last = window.first[job], window.last[job]
     if uniform(rng) < 0.5:
         first += below(rng, last - first)
         last = first + 1
-    x, y = window.size * uniform(rng), window.size * uniform(rng) * (field.dimensions - 1)
-    left, right, down, up = x, window.size - x, y, window.size - y
-    for other in field.met[field.start[job] : field.start[job + 1]]:
-        absent = 0.0 if (window.first[other] < last) & (window.last[other] > first) else FAR
-        dx, dy = jobs[other, X] - x, jobs[other, Y] - y
-        right = min(right, (dx if dx >= abs(dy) else FAR) + absent)
-        left = min(left, (-dx if -dx >= abs(dy) else FAR) + absent)
+    lowest, room = window.lowest[job], window.highest[job] - window.lowest[job]
+    x, y = lowest + room * uniform(rng), (lowest + room * uniform(rng)) * (field.dimensions - 1)
+    far = GAP_SEARCH * jobs[job, REACH] + window.halves[job]
+    left, right, down, up = min(x, far), min(window.size - x, far), min(y, far), min(window.size - y, far)
+    for other in field.buckets.near[: find_near(field.buckets, jobs, job, Probe(x, y, GAP_SEARCH, 0.0))]:
+        present = (jobs[other, FIRST] < last) & (jobs[other, LAST] > first) & (other != job)
+        dx, dy, extra = jobs[other, X] - x, jobs[other, Y] - y, -float(window.halves[other]) if present else FAR
+        right = min(right, (dx if dx >= abs(dy) else FAR) + extra)
+        left = min(left, (-dx if -dx >= abs(dy) else FAR) + extra)
         if field.dimensions == 2:
-            up = min(up, (dy if dy >= abs(dx) else FAR) + absent)
-            down = min(down, (-dy if -dy >= abs(dx) else FAR) + absent)
-    jobs[job, NEW_X] = _on_grid(field, x + (right - left) / 2)
-    if field.dimensions == 2:
-        jobs[job, NEW_Y] = _on_grid(field, y + (up - down) / 2)
+            up = min(up, (dy if dy >= abs(dx) else FAR) + extra)
+            down = min(down, (-dy if -dy >= abs(dx) else FAR) + extra)
+    spare = max((left + right) / 2 - window.halves[job] - ceiling, 0.0) * (uniform(rng) < mover.sizes.beside)
+    _send(field, job, x + (right - left) / 2 + (spare if uniform(rng) < 0.5 else -spare), y + (up - down) / 2)
 
 
 @approximate
-def mirror(field: Field, job: int) -> None:
-    for axis in range(field.dimensions):
-        field.jobs[job, NEW_X + axis] = field.window.size - field.jobs[job, X + axis]
-
-
-@approximate
-def onto_partner(field: Field, job: int, rng: RandomState, tries: int) -> int:
-    """Onto the job whose stay is most alike without being the same, of a few that it meets. Returns it, or -1."""
-    window, count = field.window, field.start[job + 1] - field.start[job]
-    best, chosen = 1 << 60, -1
-    for _ in range(tries if count else 0):
-        other = int(field.met[field.start[job] + below(rng, count)])
-        difference = abs(window.first[other] - window.first[job]) + abs(window.last[other] - window.last[job])
-        if (difference > 0) & (difference < best) & (not window.fixed[other]):
+def _similar_job(field: Field, job: int, mover: Mover, tries: float) -> int:
+    """Of a few jobs that come or go at about the same time, the one most like this without being its twin; or -1."""
+    jobs, rng, best, chosen = field.jobs, mover.rng, FAR, -1
+    load, side = field.window.loads[field.window.first[job]], below(rng, 2)
+    spread, per_unit = 1.5 + load * uniform(rng) ** 2, load / jobs[job, REACH]
+    for _ in range(int(1 + min(tries, load) * uniform(rng))):
+        place = mover.ranks[side, job] + int(np.floor(spread * (2 * uniform(rng) - 1) + 0.5))
+        other = mover.orders[side, min(max(place, 0), len(jobs) - 1)]
+        difference = abs(jobs[other, FIRST] - jobs[job, FIRST]) + abs(jobs[other, LAST] - jobs[job, LAST])
+        difference += abs(jobs[other, HALF] - jobs[job, HALF]) * per_unit
+        meets = (jobs[other, FIRST] < jobs[job, LAST]) & (jobs[other, LAST] > jobs[job, FIRST])
+        if meets & (difference > 0) & (difference < best) & (not field.window.fixed[other]):
             best, chosen = difference, other
-    if chosen >= 0:
-        field.jobs[job, NEW_X], field.jobs[job, NEW_Y] = field.jobs[chosen, X], field.jobs[chosen, Y]
     return chosen
 
 
 @approximate
-def follow(field: Field, moved: Ints, exchange: Exchange) -> int:
-    """Extend the move of `moved[0]` to every job that it lands on, to those that they land on, and so on.
+def _neighbour(field: Field, job: int, rng: RandomState) -> int:
+    """A random free job that is near this one, or -1."""
+    count = find_near(
+        field.buckets, field.jobs, job, Probe(field.jobs[job, X], field.jobs[job, Y], NEIGHBOUR_SEARCH, 0.0)
+    )
+    other = signed(field.buckets.near[below(rng, count)])
+    return -1 if count == 0 or other == job or field.window.fixed[other] else other
 
+
+@approximate
+def _follow(field: Field, moved: Ints, manner: int, radius: float) -> int:
+    """Extend the move of `moved[0]` to each job that it comes within `radius` of, to those that they do, and so on.
+
+    They are MIRRORED as the first job was, EXCHANGED by stepping back as far as the newcomer came, or PUSHED along.
     This swaps two whole chains of jobs, or mirrors a stretch of time. Returns the number of jobs moved, negated if
-    there are too many or one leaves the walls.
+    there are too many.
     """
-    jobs, size, count, done = field.jobs, field.window.size, 1, 0
+    jobs, count, done = field.jobs, 1, 0
     while done < count:
-        job, done = moved[done], done + 1
+        job, done = signed(moved[done]), done + 1
         x, y, new_x, new_y = jobs[job, X], jobs[job, Y], jobs[job, NEW_X], jobs[job, NEW_Y]
-        if not (0 < new_x < size and (field.dimensions == 1 or 0 < new_y < size)):
-            return -count
-        for other in field.met[field.start[job] : field.start[job + 1]]:
-            dx, dy = jobs[other, X] - new_x, jobs[other, Y] - new_y
-            if max(abs(dx), abs(dy)) < exchange.radius and not (field.window.fixed[other] or has_moved(jobs, other)):
-                if count == len(moved):
-                    return -count
-                sign = -1.0 if exchange.mirrored else 1.0
-                jobs[other, NEW_X], jobs[other, NEW_Y] = x + sign * dx, y + sign * dy
-                moved[count] = other
-                count += has_moved(jobs, other)
+        for other in field.buckets.near[: find_near(field.buckets, jobs, job, Probe(new_x, new_y, 0.0, radius))]:
+            if field.window.fixed[other] or has_moved(jobs, other):
+                continue
+            if manner == PUSHED and distance(jobs, job, other, NEW_X) >= distance(jobs, job, other, X):
+                continue
+            if count == len(moved):
+                return -count
+            dx, dy, sign = jobs[other, X] - new_x, jobs[other, Y] - new_y, -1.0 if manner == MIRRORED else 1.0
+            from_x, from_y = (2 * new_x - x, 2 * new_y - y) if manner == PUSHED else (x, y)
+            _send(field, signed(other), from_x + sign * dx, from_y + sign * dy)
+            moved[count] = other
+            count += has_moved(jobs, other)
     return count
+
+
+@approximate
+def propose(field: Field, mover: Mover, power: int) -> int:
+    """Make a random move that starts from `mover.moved[0]`. Returns the number of jobs moved, negated if it failed."""
+    jobs, window, sizes, rng, job = field.jobs, field.window, mover.sizes, mover.rng, signed(mover.moved[0])
+    draw, kind = uniform(rng), 0
+    for threshold in mover.thresholds:
+        kind += draw >= threshold
+    ceiling = float(window.ceilings[window.first[job] + below(rng, window.last[job] - window.first[job])])
+    if kind <= PUSH:
+        _nudge(field, job, rng, (ceiling + field.shift) * sizes.stride / power)
+    elif kind <= JUMP_CHAIN:
+        _jump(field, job, mover, ceiling)
+    elif kind == MIRROR:
+        _send(field, job, window.size - jobs[job, X], window.size - jobs[job, Y])
+    else:
+        tries = sizes.swap_tries if kind == SWAP else sizes.chain_tries
+        other = _similar_job(field, job, mover, tries) if kind < OVERTAKE else _neighbour(field, job, rng)
+        if other < 0:
+            return -1
+        # Neighbours keep their outer edges. Others line up at either edge, or at their centres.
+        side = np.sign(jobs[other, X] - jobs[job, X]) if kind >= OVERTAKE else float(below(rng, 3) - 1)
+        offset = side * (jobs[other, HALF] - jobs[job, HALF])
+        _send(field, job, jobs[other, X] + offset, jobs[other, Y])
+        if kind in (SWAP, OVERTAKE):
+            _send(field, other, jobs[job, X] + offset, jobs[job, Y])
+            mover.moved[1] = other
+            return 2 if has_moved(jobs, job) and has_moved(jobs, other) else -2
+    if not has_moved(jobs, job):
+        return -1
+    if kind in (NUDGE, JUMP):
+        return 1
+    manner = signed(PUSHED if kind == PUSH else MIRRORED if uniform(rng) < sizes.mirrored else EXCHANGED)
+    radius = (1 + uniform(rng)) / 2 if kind == PUSH else sizes.radius * uniform(rng)
+    return _follow(field, mover.moved, manner, field.shift + ceiling * radius)

@@ -1,119 +1,85 @@
-"""The objective that the annealer sees: each section's clearance replaced by a power mean of its distances.
+"""The objective that the annealer sees: each slice's clearance replaced by a power mean of its gaps.
 
-The hard minimum is flat wherever a gap does not bind. A section's *crowding* is Σ distance^-p over its pairs and
-walls; crowding^(-1/p) tends to the clearance as p grows, and a move changes it by a few terms. Distances are Chebyshev
+The hard minimum is flat wherever a gap does not bind. A slice's *crowding* is Σ gap^-p over its pairs and walls;
+crowding^(-1/p) tends to the clearance as p grows, and a move changes it by a few terms. Distances are Chebyshev
 distances, so one kernel serves the line and the square.
+
+A power mean has no value at a gap of 0, so with widths every gap is taken to be larger by a fixed *shift*. A pair
+may come closer than the least clearance, at a penalty: on a full quay, the way from one order to another leads
+through overlap.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...model.kernel import approximate, signed, unsigned
-from ...model.sections import Floats, Ints, range_minima
-from ...model.window import Window, meeting_pairs
+from ...model.sections import Floats, Ints
+from ...model.window import Window
+from .buckets import FIRST, HALF, LAST, NEW_X, NEW_Y, REACH, Buckets, Probe, X, Y, find_near, new_buckets, relocate
+from .powers import power_difference, raised, root
+from .slices import find_slices
 
-NEAREST = 1e-4
-"""A distance counts as at least this share of the reference, so that its 64th power still fits a float."""
 PRECISION = 1e-9
 """Crowding that has fallen to this share of its highest value has lost too many digits, and is summed afresh."""
-NEGLIGIBLE = 0.02
-"""A pair is ignored beyond the distance at which it adds this share of what a gap at the ceiling adds."""
-CLASH = -1e200
-"""The gain of a move that puts two jobs on one point."""
+SHIFT = 0.3
+"""The shift, as a share of the mean ceiling."""
+CLASH = 1e200
+"""The overlap of two jobs on one point."""
 
-X, Y, NEW_X, NEW_Y, REACH = range(5)
-CROWDING, CHANGE, VALUE, NEW_VALUE, HIGHEST, LEAST, WEIGHT = range(7)
+CROWDING, CHANGE, VALUE, NEW_VALUE, HIGHEST, LEAST, WEIGHT, LENGTH, CEILING, TERMS = range(10)
 
 
 class Field(NamedTuple):
     jobs: Floats
-    """A row per job, X to REACH. NEW_X and NEW_Y differ from X and Y only while a move is on trial."""
-    sections: Floats
-    """A row for each of CROWDING to WEIGHT."""
-    start: Ints
-    met: NDArray[np.uint32]
-    """Job j meets the jobs `met[start[j]:start[j + 1]]`, which are in order of arrival."""
-    reach: NDArray[np.float32]
-    """For each entry of `met`, the largest ceiling that the two jobs share."""
-    near: NDArray[np.uint32]
+    """A row per job. NEW_X and NEW_Y differ from X and Y only while a move is on trial. REACH is the largest ceiling
+    of its stay, plus the shift; HALF is half its width, less half the shift; FIRST and LAST are its sections."""
+    spans: Ints
+    """A row per job: its first slice, and the slice after its last."""
+    slices: Floats
+    """A row for each of CROWDING to TERMS."""
+    buckets: Buckets
     window: Window
     dimensions: int
+    shift: float
     reference: float
+    """A gap of middling size, by which all are divided so that their powers fit a float."""
 
 
 class Sharpness(NamedTuple):
     power: int
     cutoff: float
+    """A pair is ignored beyond this many times its reach."""
+    nearest: float
+    """A gap counts as at least this, so that its power still fits a float."""
+    stiffness: float
+    """The penalty for each unit by which a pair is too close."""
 
 
 def new_field(window: Window, positions: Ints) -> Field:
+    """The field of these positions. Its buckets are still empty, and its crowding is not yet summed."""
     count, dimensions = positions.shape
-    jobs = np.zeros((count, 5))
+    shift = max(SHIFT * float(np.average(window.ceilings, weights=window.weights)), 1.0) * bool(window.halves.any())
+    jobs = np.zeros((count, 8))
     jobs[:, X : X + dimensions] = jobs[:, NEW_X : NEW_X + dimensions] = positions
-    jobs[:, REACH] = window.reach()
-    earlier, later = meeting_pairs(window)
-    owner, met = np.append(later, earlier), np.append(earlier, later).astype(np.uint32)
-    start = np.append(0, np.cumsum(np.bincount(owner, minlength=count)))
-    reference = float(np.sqrt(float(window.ceilings.min()) * window.ceilings.max()))
-    sections, near = np.zeros((7, len(window.loads))), np.zeros(count + 1, np.uint32)
-    reach = -range_minima(-window.ceilings, window.first[later], np.minimum(window.last[earlier], window.last[later]))
-    order = np.argsort(owner.astype(np.min_scalar_type(count)), kind="stable")
-    return Field(
-        jobs,
-        sections,
-        start,
-        met[order],
-        np.tile(reach.astype(np.float32), 2)[order],
-        near,
-        window,
-        dimensions,
-        reference,
+    jobs[:, REACH], jobs[:, HALF] = window.reach() + shift, window.halves - shift / 2
+    jobs[:, FIRST], jobs[:, LAST] = window.first, window.last
+    edges = find_slices(window)
+    spans = np.stack([np.searchsorted(edges, window.first, "right") - 1, np.searchsorted(edges, window.last)], axis=1)
+    slices, loads = np.zeros((10, len(edges) - 1)), np.maximum.reduceat(window.loads, edges[:-1])
+    slices[LENGTH], slices[TERMS] = (
+        np.add.reduceat(window.weights, edges[:-1]),
+        loads + 1 if dimensions == 1 else 4 * loads,
     )
+    slices[CEILING] = np.minimum.reduceat(window.ceilings, edges[:-1]) + shift
+    reference = float(np.sqrt(slices[CEILING].min() * slices[CEILING].max()))
+    return Field(jobs, spans, slices, new_buckets(window, dimensions), window, dimensions, shift, reference)
 
 
 @approximate
-def _power(base: float, power: int) -> float:
-    result = 1.0
-    while power:
-        result = result * base if power & 1 else result
-        base, power = base * base, power >> 1
-    return result
-
-
-@approximate
-def _term(field: Field, sharp: Sharpness, distance: float, cutoff: float) -> float:
-    return _power(min(field.reference / distance, 1 / NEAREST), sharp.power) if distance <= cutoff else 0.0
-
-
-@approximate
-def _change(field: Field, sharp: Sharpness, before: float, after: float, cutoff: float) -> float:
-    """The difference of two terms, without a branch on either distance."""
-    old = min(field.reference / before, 1 / NEAREST) * (before <= cutoff)
-    new = min(field.reference / after, 1 / NEAREST) * (after <= cutoff)
-    old_term = new_term = 1.0
-    power = sharp.power
-    while power:
-        if power & 1:
-            old_term, new_term = old_term * old, new_term * new
-        old, new, power = old * old, new * new, power >> 1
-    return new_term - old_term
-
-
-@approximate
-def _root(crowding: float, exponent: float) -> float:
-    """crowding^exponent to seven digits. Unlike the library's `pow`, this is plain arithmetic, which vectorises."""
-    bits = np.float64(crowding).view(np.int64)
-    twos = (bits - 0x3FE6A09E667F3BCD) >> 52  # leaves a mantissa between 1/√2 and √2
-    mantissa = np.int64(bits - (twos << 52)).view(np.float64)
-    s = (mantissa - 1.0) / (mantissa + 1.0)
-    t = s * s
-    log2 = exponent * (twos + s * (2.885390082 + t * (0.961796694 + t * (0.577078016 + t * 0.412198583))))
-    whole = np.floor(log2 + 0.5)
-    r = (log2 - whole) * 0.693147181
-    series = 1.0 + r * (1.0 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720))))))
-    return series * np.int64((np.int64(whole) + 1023) << 52).view(np.float64)
+def _ratio(field: Field, sharp: Sharpness, gap: float, cutoff: float) -> float:
+    """The base of a gap's term, or 0 beyond the cutoff."""
+    return field.reference / max(gap, sharp.nearest) * (gap <= cutoff)
 
 
 @approximate
@@ -124,25 +90,29 @@ def _add(row: Floats, first: int, last: int, amount: float) -> None:
 
 @approximate
 def _walls(field: Field, sharp: Sharpness, job: int, column: int) -> float:
-    total, cutoff = 0.0, sharp.cutoff * field.jobs[job, REACH]
+    """The job's terms with the walls, at its present or its new position."""
+    total, cutoff, half = 0.0, sharp.cutoff * field.jobs[job, REACH], field.jobs[job, HALF] - field.shift / 2
     for axis in range(field.dimensions):
         at = field.jobs[job, column + axis]
-        total += _term(field, sharp, at, cutoff) + _term(field, sharp, field.window.size - at, cutoff)
+        for gap in (at - half, field.window.size - at - half):
+            if gap <= cutoff:
+                total += raised(_ratio(field, sharp, gap, cutoff), sharp.power)
     return total
 
 
 @approximate
-def _distance(jobs: Floats, one: int, other: int, column: int) -> float:
+def distance(jobs: Floats, one: int, other: int, column: int) -> float:
+    """From centre to centre, at the present or the new positions."""
     return max(abs(jobs[one, column] - jobs[other, column]), abs(jobs[one, column + 1] - jobs[other, column + 1]))
 
 
 @approximate
 def _appraise(field: Field, sharp: Sharpness, first: int, last: int) -> float:
     """Fill in NEW_VALUE from CROWDING + CHANGE, and return the gain."""
-    rows, exponent, gain = field.sections, -field.dimensions / sharp.power, 0.0
+    rows, exponent, gain = field.slices, -field.dimensions / sharp.power, 0.0
     for k in range(unsigned(first), unsigned(last)):
         crowding = max(rows[CROWDING, k] + rows[CHANGE, k], rows[LEAST, k], rows[HIGHEST, k] * 1e-14)
-        value = rows[WEIGHT, k] * _root(crowding, exponent)
+        value = rows[WEIGHT, k] * root(crowding, exponent)
         rows[NEW_VALUE, k] = value
         gain += value - rows[VALUE, k]
     return gain
@@ -150,89 +120,103 @@ def _appraise(field: Field, sharp: Sharpness, first: int, last: int) -> float:
 
 @approximate
 def refresh(field: Field, sharp: Sharpness, first: int, last: int) -> None:
-    """Sum the crowding of these sections afresh."""
-    rows, window, jobs = field.sections, field.window, field.jobs
+    """Sum the crowding of these slices afresh."""
+    rows, jobs, spans = field.slices, field.jobs, field.spans
     for k in range(first, last):
-        terms = window.loads[k] + 1 if field.dimensions == 1 else 4 * window.loads[k]
-        scale = _root(float(terms), field.dimensions / sharp.power) * _power(field.reference, field.dimensions)
-        rows[WEIGHT, k] = window.weights[k] * scale
-        rows[LEAST, k] = _term(field, sharp, float(window.ceilings[k]), window.size)
+        scale = root(rows[TERMS, k], field.dimensions / sharp.power) * raised(field.reference, field.dimensions)
+        rows[WEIGHT, k], rows[LEAST, k] = (
+            rows[LENGTH, k] * scale,
+            raised(field.reference / rows[CEILING, k], sharp.power),
+        )
         rows[CROWDING, k] = rows[CHANGE, k] = rows[HIGHEST, k] = 0.0
     for job in range(len(jobs)):
-        begin, end = max(first, window.first[job]), min(last, window.last[job])
+        begin, end = max(first, spans[job, 0]), min(last, spans[job, 1])
         if begin >= end:
             continue
         _add(rows[CROWDING], begin, end, _walls(field, sharp, job, X))
-        for entry in range(field.start[job], field.start[job + 1]):
-            other = field.met[entry]
-            if other > job:
-                break
-            term = _term(field, sharp, _distance(jobs, job, other, X), sharp.cutoff * field.reach[entry])
-            if term:
-                _add(rows[CROWDING], begin, min(end, signed(window.last[other])), term)
+        for place in range(find_near(field.buckets, jobs, job, Probe(jobs[job, X], jobs[job, Y], sharp.cutoff, 1.0))):
+            other = field.buckets.near[place]
+            if other < job:
+                gap = distance(jobs, job, other, X) - (jobs[job, HALF] + jobs[other, HALF])
+                ratio = _ratio(field, sharp, gap, sharp.cutoff * min(jobs[job, REACH], jobs[other, REACH]))
+                _add(rows[CROWDING], begin, max(begin, min(end, spans[other, 1])), raised(ratio, sharp.power))
     _appraise(field, sharp, first, last)
     for k in range(first, last):
         rows[VALUE, k], rows[HIGHEST, k] = rows[NEW_VALUE, k], rows[CROWDING, k]
 
 
 @approximate
-def _gather_near(field: Field, sharp: Sharpness, job: int) -> int:
-    """The entries of `met` that are near the job before or after its move. There is no branch here to mispredict."""
-    jobs, count = field.jobs, unsigned(0)
-    x, y, new_x, new_y = jobs[job, X], jobs[job, Y], jobs[job, NEW_X], jobs[job, NEW_Y]
-    for entry in range(unsigned(field.start[job]), unsigned(field.start[job + 1])):
-        other = field.met[entry]
-        before, after = abs(jobs[other, X] - x), abs(jobs[other, NEW_X] - new_x)
-        if field.dimensions == 2:
-            before, after = max(before, abs(jobs[other, Y] - y)), max(after, abs(jobs[other, NEW_Y] - new_y))
-        field.near[count] = entry
-        count += unsigned(min(before, after) <= sharp.cutoff * field.reach[entry])
-    return signed(count)
+def span(field: Field, moved: Ints) -> tuple[int, int]:
+    """The range of slices in which any of these jobs is present."""
+    first, last = field.spans[moved[0], 0], 0
+    for job in moved:
+        first, last = min(first, field.spans[job, 0]), max(last, field.spans[job, 1])
+    return signed(first), signed(last)
 
 
 @approximate
-def span(field: Field, moved: Ints) -> tuple[int, int]:
-    first, last = field.window.first[moved[0]], 0
-    for job in moved:
-        first, last = min(first, field.window.first[job]), max(last, field.window.last[job])
-    return signed(first), signed(last)
+def _shift_pair(field: Field, sharp: Sharpness, pair: tuple[int, int], before: float, after: float) -> float:
+    """Add to CHANGE what it does to take a pair from one distance to another. Returns the growth of its overlap."""
+    (one, other), jobs, spans = pair, field.jobs, field.spans
+    halves, cutoff = jobs[one, HALF] + jobs[other, HALF], sharp.cutoff * min(jobs[one, REACH], jobs[other, REACH])
+    new, old = _ratio(field, sharp, after - halves, cutoff), _ratio(field, sharp, before - halves, cutoff)
+    first, last = max(spans[one, 0], spans[other, 0]), min(spans[one, 1], spans[other, 1])
+    _add(field.slices[CHANGE], first, last, power_difference(new, old, sharp.power))
+    needed = halves + field.shift + field.window.least
+    return max(needed - after, 0.0) - max(needed - before, 0.0) + CLASH * (after == 0.0)
+
+
+@approximate
+def _shift_among_still(field: Field, sharp: Sharpness, job: int) -> float:
+    """As `_shift_pair`, for a moved job and all that stay. A long move leaves one crowd and joins another."""
+    jobs, overlap, far = field.jobs, 0.0, 4.0 * field.window.size
+    x, y, new_x, new_y = jobs[job, X], jobs[job, Y], jobs[job, NEW_X], jobs[job, NEW_Y]
+    length = max(abs(new_x - x), abs(new_y - y))
+    short = length < sharp.cutoff * jobs[job, REACH]
+    for part in range(1 if short else 2):
+        share = 0.5 if short else float(part)
+        probe = Probe(x + share * (new_x - x), y + share * (new_y - y), sharp.cutoff, 1.0 + short * length / 2)
+        count = find_near(field.buckets, jobs, job, probe)
+        field.buckets.visits[0] += 6 * count
+        for place in range(unsigned(count)):
+            other = field.buckets.near[place]
+            if not has_moved(jobs, other):
+                before = far if share == 1.0 else distance(jobs, job, other, X)
+                after = far if share == 0.0 else distance(jobs, job, other, NEW_X)
+                overlap += _shift_pair(field, sharp, (unsigned(job), unsigned(other)), before, after)
+    return overlap
 
 
 @approximate
 def trial(field: Field, sharp: Sharpness, moved: Ints, first: int, last: int) -> float:
     """The gain from taking these jobs to their new positions; `first` and `last` are their `span`."""
-    jobs, window, change = field.jobs, field.window, field.sections[CHANGE]
+    jobs, change, overlap = field.jobs, field.slices[CHANGE], 0.0
     for k in range(unsigned(first), unsigned(last)):
         change[k] = 0.0
     for turn in range(len(moved)):
         job = signed(moved[turn])
-        begin, end = window.first[job], window.last[job]
         amount = _walls(field, sharp, job, NEW_X) - _walls(field, sharp, job, X)
         if amount:
-            _add(change, begin, end, amount)
-        for place in range(_gather_near(field, sharp, job)):
-            entry = unsigned(field.near[place])
-            other = field.met[entry]
-            before, after = _distance(jobs, job, other, X), _distance(jobs, job, other, NEW_X)
-            if after == 0.0:
-                return CLASH
-            if len(moved) > 1 and (before == after or (other < job and has_moved(jobs, other))):
-                continue
-            amount = _change(field, sharp, before, after, sharp.cutoff * field.reach[entry])
-            _add(change, max(begin, window.first[other]), min(end, window.last[other]), amount)
-    return _appraise(field, sharp, first, last)
+            _add(change, field.spans[job, 0], field.spans[job, 1], amount)
+        overlap += _shift_among_still(field, sharp, job)
+        for other in moved[:turn]:
+            before, after = distance(jobs, job, other, X), distance(jobs, job, other, NEW_X)
+            if before != after and jobs[job, FIRST] < jobs[other, LAST] and jobs[other, FIRST] < jobs[job, LAST]:
+                overlap += _shift_pair(field, sharp, (unsigned(job), unsigned(other)), before, after)
+    return _appraise(field, sharp, first, last) - sharp.stiffness * overlap
 
 
 @approximate
 def has_moved(jobs: Floats, job: int) -> bool:
-    return jobs[job, NEW_X] != jobs[job, X] or jobs[job, NEW_Y] != jobs[job, Y]
+    return (jobs[job, NEW_X] != jobs[job, X]) | (jobs[job, NEW_Y] != jobs[job, Y])
 
 
 @approximate
 def accept(field: Field, moved: Ints, first: int, last: int) -> bool:
-    """Keep the move on trial. Returns whether its sections now need a `refresh`."""
-    rows, worn = field.sections, False
+    """Keep the move on trial. Returns whether its slices now need a `refresh`."""
+    rows, worn = field.slices, False
     for job in moved:
+        relocate(field.buckets, field.jobs, job)
         field.jobs[job, X], field.jobs[job, Y] = field.jobs[job, NEW_X], field.jobs[job, NEW_Y]
     for k in range(unsigned(first), unsigned(last)):
         crowding = rows[CROWDING, k] + rows[CHANGE, k]

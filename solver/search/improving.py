@@ -1,4 +1,4 @@
-"""The queue that looks for better placements: which task a region gets next."""
+"""Choosing the next task that may better a region's placement."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from ...heuristics.annealing.annealer import HOT, WARM, sweep_work
+from ...heuristics.annealing.annealer import sweep_work
 from ...model.options import Options
-from ...model.window import count_constraints, count_pairs
+from ...model.window import count_constraints
 from .incumbent import Incumbent
 from .regions import Region
 from .subproblems import Subproblem, by_nearness, movable, subproblem_of
@@ -24,8 +24,6 @@ RESTART, REHEAT, HOT_WINDOW = 0.2, 0.6, 0.35
 """The chances of each, in turn, when a slower restart is out of reach. The mixes tried differ by about 0.1%."""
 LEAST_WORK = 0.004
 FEWEST_JOBS = 12
-ALL_PAIRS, LEAST_PAIRS = 4_000_000, 300_000
-"""The workers' windows share so many pairs of jobs, which is about 500 MB, though each may have the lower figure."""
 CPSAT_JOBS, CPSAT_WORK, CPSAT_CONSTRAINTS = 7, 0.3, 20_000
 CPSAT_SHARE, CPSAT_LOAD = 0.04, 8
 """`auto` gives CP-SAT windows this share of a region's search, at loads low enough for it to finish one."""
@@ -35,12 +33,11 @@ ATTEMPTS = 8
 class Improver:
     def __init__(self, incumbent: Incumbent, rng: np.random.Generator, options: Options) -> None:
         self.incumbent, self.rng, self.cpsat_only = incumbent, rng, options.method == "cpsat"
-        self.most_pairs = max(ALL_PAIRS // max(options.workers, 2), LEAST_PAIRS)
         self.slowest: dict[Region, float] = defaultdict(float)
         """The sweeps of each region's slowest restart."""
 
     def plan(self, region: Region, allowance: float) -> Task | None:
-        """A task that costs about `allowance` at most, or None if the region is too crowded for any."""
+        """A task that costs about `allowance` at most, or None if there is none to give."""
         if self.cpsat_only:
             return self._cpsat_window(region)
         peak = self.incumbent.problem.sections.loads[region.low : region.high].max()
@@ -57,16 +54,16 @@ class Improver:
         work = max(GROWTH * region.spent["anneal"], FIRST_SWEEPS * sweep)
         work = max(min(work, allowance, MOST_SWEEPS_PER_JOB * region.jobs * sweep), LEAST_WORK)
         sweeps, slowest, chance = work / sweep, self.slowest[region], self.rng.random
-        affordable = self._fits_annealer(subproblem) and work >= FIRST_SWEEPS * sweep
+        affordable = work >= FIRST_SWEEPS * sweep
         if affordable and (sweeps > 1.5 * slowest or (sweeps > 0.6 * slowest and chance() < RESTART)):
-            self.slowest[region], heat = max(slowest, sweeps), HOT
+            self.slowest[region], hot = max(slowest, sweeps), True
         elif affordable and sweeps > 0.2 * slowest and chance() < REHEAT:
-            heat = WARM
+            hot = False
         else:
             wanted = max(slowest, 2 * FIRST_SWEEPS) * 2 ** self.rng.uniform(-1, 1)
             count = max(FEWEST_JOBS, int(region.jobs * min(sweeps / wanted, 0.5)))
-            subproblem, heat = self._near(region, count, self._fits_annealer), HOT if chance() < HOT_WINDOW else WARM
-        return subproblem and Task(region, "anneal", work, partial(run_annealing, subproblem, heat))
+            subproblem, hot = self._near(region, count), chance() < HOT_WINDOW
+        return subproblem and Task(region, "anneal", work, partial(run_annealing, subproblem, hot))
 
     def _cpsat_window(self, region: Region) -> Task | None:
         subproblem = self._near(region, CPSAT_JOBS, lambda part: count_constraints(part.window) <= CPSAT_CONSTRAINTS)
@@ -74,7 +71,7 @@ class Improver:
             region, "window", CPSAT_WORK, partial(run_cpsat, self.incumbent.problem, subproblem, False)
         )
 
-    def _near(self, region: Region, count: int, fits: Callable[[Subproblem], bool]) -> Subproblem | None:
+    def _near(self, region: Region, count: int, fits: Callable[[Subproblem], bool] = bool) -> Subproblem | None:
         """So many jobs around one moment, or as many fewer as it takes to fit."""
         for attempt in range(ATTEMPTS):
             jobs = by_nearness(self.incumbent, region, self.rng)
@@ -84,6 +81,3 @@ class Improver:
             if subproblem and fits(subproblem):
                 return subproblem
         return None
-
-    def _fits_annealer(self, subproblem: Subproblem) -> bool:
-        return count_pairs(subproblem.window) <= self.most_pairs

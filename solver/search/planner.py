@@ -1,4 +1,4 @@
-"""Who gets the next task: two queues, and within each, regions in proportion to their gap."""
+"""Sharing the work between better placements and lower bounds, and among regions in proportion to their gaps."""
 
 import heapq
 import itertools
@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from ...model.bounds.search import CLOSE
+from ...model.faults import report_bug
 from ...model.options import Options
 from .improving import Improver
 from .incumbent import Incumbent
@@ -59,19 +60,16 @@ class RegionQueue:
 class Planner:
     def __init__(self, incumbent: Incumbent, options: Options) -> None:
         self.incumbent, self.rng = incumbent, np.random.default_rng(options.seed)
-        self.bound = incumbent.problem.score(incumbent.problem.ceilings)
+        self.bound = incumbent.problem.score(incumbent.problem.relaxed.ceilings)
+        self.notices: list[str] = []
         self._improver, self._prover = (
             Improver(incumbent, self.rng, options),
             Prover(incumbent, options.method == "cpsat"),
         )
         self._search, self._proof = RegionQueue(("anneal", "window")), RegionQueue(("cuts", "branch", "cpsat"))
         self._held_back: set[Region] = set()
-        for region in find_regions(incumbent):
-            self._proof.push(region, self._gap(region))
-            if self._prover.goes_first(region):
-                self._held_back.add(region)
-            else:
-                self._search.push(region, self._gap(region))
+        for region in find_regions(incumbent, batching=options.method != "cpsat"):
+            self._enter(region)
 
     @property
     def issued(self) -> float:
@@ -110,9 +108,18 @@ class Planner:
             self.bound, region.bound = self.bound - region.bound + outcome.bound, outcome.bound
         queue, gap = self._queue_of(task), self._gap(region)
         queue.record(outcome.work, before - (self.bound - self.incumbent.score))
-        if queue is self._proof:
+        for part in outcome.parts:
+            self._enter(part)
+        if queue is self._proof and not region.batch:
             queue.push(region, gap)
             self._release(region)
+
+    def _enter(self, region: Region) -> None:
+        self._proof.push(region, self._gap(region))
+        if self._prover.goes_first(region):
+            self._held_back.add(region)
+        elif not region.batch:
+            self._search.push(region, self._gap(region))
 
     def _release(self, region: Region) -> None:
         if region in self._held_back:
@@ -127,10 +134,11 @@ class Planner:
         self._queue_of(task).issued += work
 
     def _gap(self, region: Region) -> int:
-        """A bound that a placement has beaten is wrong, whoever proved it: the region goes back to its ceiling."""
+        """The region's bound less its score. A bound that is beaten is reported, and reset to the ceiling."""
         score, problem = self.incumbent.score_of(region.low, region.high), self.incumbent.problem
         if score > region.bound:
-            ceiling = problem.score(problem.ceilings[region.low : region.high], region.low)
+            self.notices = self.notices or [report_bug("a placement beat a bound, so the bound was withdrawn")]
+            ceiling = problem.score(problem.relaxed.ceilings[region.low : region.high], region.low)
             self.bound, region.bound = self.bound - region.bound + ceiling, ceiling
         return region.bound - score
 

@@ -3,6 +3,7 @@
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
+from ...model.cores import usable_cores
 from ...model.effort import Effort, Halt
 from ...model.options import Options
 from ..clock import Clock
@@ -32,14 +33,16 @@ class Pool:
         self.options, self.clock, self.halt = options, clock, Halt()
         self.running: dict[Future[Outcome], _Running] = {}
         self.now = 0.0
+        # Against a clock, more threads than cores would only make each task late. Counted work ignores the machine.
+        self.workers = min(options.workers, usable_cores()) if clock.timed else options.workers
 
-    def run(self) -> int:
-        """Improve the incumbent until the time or the work is used up, or the gap is reached. Returns the bound."""
-        with ThreadPoolExecutor(self.options.workers, "elbowroom") as threads:
+    def run(self) -> tuple[int, tuple[str, ...]]:
+        """Search until the time or the work is used up, or the gap is reached. Return the bound and any notices."""
+        with ThreadPoolExecutor(self.workers, "elbowroom") as threads:
             try:
                 while not self.clock.over and not self.planner.reached(self.options.gap):
                     self._report()
-                    while len(self.running) < self.options.workers and self._issue(threads):
+                    while len(self.running) < self.workers and self._issue(threads):
                         pass
                     if not self.running:
                         break
@@ -51,10 +54,10 @@ class Pool:
         if self.clock.over:
             for future, (_, task) in self.running.items():
                 self.planner.commit(task, future.result())
-        return self.planner.bound
+        return self.planner.bound, tuple(self.planner.notices)
 
     def _issue(self, threads: ThreadPoolExecutor) -> bool:
-        workers = self.options.workers
+        workers = self.workers
         if self.clock.timed:
             longest = self.clock.left
             left = longest * max(workers, 2)

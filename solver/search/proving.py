@@ -1,4 +1,4 @@
-"""The queue that lowers the bound: which task a region gets next."""
+"""Choosing the next task that may lower a region's bound."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +12,7 @@ from ...model.window import count_constraints
 from .incumbent import Incumbent
 from .regions import Region, cut
 from .subproblems import component
-from .tasks import Outcome, Task, run_branching, run_cpsat
+from .tasks import SEARCH_WORK, Outcome, Task, run_batch, run_branching, run_cpsat
 
 BLOCKS = {1: Block, 2: SquareBlock}
 BLOCK_SECTIONS, MANY_SECTIONS = 128, 20_000
@@ -20,8 +20,6 @@ BLOCK_SECTIONS, MANY_SECTIONS = 128, 20_000
 Where the sections are many, blocks of half the size give away 0.1% and take a quarter of the time."""
 BLOCK_LOADS = 300_000
 """A block whose loads add up to more is so narrow, beside a job's stay, that its chain cuts gain nothing."""
-TINY_JOBS = 10
-"""Branch and bound settles so few at once, with no help from the local search or from window cuts."""
 BRANCH_JOBS, CLOSING_JOBS = 22, 60
 """It is tried on components up to the first size, and up to the second once the window cuts have nearly closed them."""
 CPSAT_JOBS, CPSAT_CONSTRAINTS = 15, 30_000
@@ -45,16 +43,15 @@ class Prover:
         self.accounts: dict[Region, list[_Account]] = {}
 
     def goes_first(self, region: Region) -> bool:
-        most = CPSAT_JOBS if self.cpsat_only else TINY_JOBS * self.branches
-        return region.whole and region.jobs <= most
+        """Whether the region is so small that local search can wait for an attempt to solve it exactly."""
+        return self.cpsat_only and region.whole and region.jobs <= CPSAT_JOBS
 
     def plan(self, region: Region, allowance: float) -> Task | None:
         """A task that costs about `allowance` at most, or None if nothing can lower this region's bound."""
-        kinds = (
-            ["branch"]
-            if self.branches and self.goes_first(region) and not region.spent["branch"]
-            else self._kinds(region)
-        )
+        if region.batch:
+            run = partial(run_batch, self.incumbent.problem, component(self.incumbent, region), region.batch)
+            return Task(region, "branch", 2 * SEARCH_WORK * len(region.batch), run)
+        kinds = self._kinds(region)
         if not kinds:
             return None
         kind = min(kinds, key=lambda kind: region.spent[kind] + FIRST_WORK[kind])
@@ -82,7 +79,7 @@ class Prover:
 
     def _accounts(self, region: Region) -> list[_Account]:
         if region not in self.accounts:
-            problem = self.incumbent.problem
+            problem = self.incumbent.problem.relaxed
             most = (
                 BLOCK_SECTIONS // 2
                 if len(problem.sections) > MANY_SECTIONS and region.jobs > CLOSING_JOBS

@@ -1,16 +1,22 @@
-"""The stretches of time among which work is shared: whole components, or pieces of long ones."""
+"""The stretches of time among which work is shared: components, pieces of long ones, and batches of tiny ones."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from ...model.problem import Problem
+from ...model.sections import Flags
 from .incumbent import Incumbent
 
-REGION_SECTIONS = 1200
+REGION_SECTIONS, REGION_JOBS = 1200, 2500
 """A long component is cut so that its pieces can be searched side by side, and each kept or dropped by itself."""
+REGION_STAYS = 8
+"""However many sections and jobs that makes, a piece lasts about this many stays, or its ends would be all of it."""
+TINY_JOBS, BATCH = 10, 100
+"""Branch and bound settles a component of so few jobs with no help, and one task takes up to a batch of them."""
 
 
 @dataclass(eq=False)
@@ -18,27 +24,45 @@ class Region:
     low: int
     high: int
     whole: bool
-    """Whether it is a component."""
+    """Whether it is one component."""
     jobs: int
     bound: int
+    batch: list[int] | None = None
+    """If it is a run of tiny components, the sections at which they begin and end."""
     spent: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
     """Nominal seconds, by kind of task."""
     retired: set[str] = field(default_factory=set)
     """The kinds of task that have done all they can for its bound."""
 
 
-def find_regions(incumbent: Incumbent) -> list[Region]:
-    """Those that are not yet at their ceiling."""
-    problem, regions = incumbent.problem, []
-    edges = problem.sections.component_edges
-    short = np.logical_or.reduceat(incumbent.clearances < problem.ceilings, edges[:-1])
-    departures = np.sort(problem.last)
-    for start, end in zip(edges[:-1][short].tolist(), edges[1:][short].tolist(), strict=True):
-        for low, high in cut(problem, start, end, REGION_SECTIONS):
-            jobs = int(problem.first.searchsorted(high) - departures.searchsorted(low, "right"))
-            bound = problem.score(problem.ceilings[low:high], low)
-            regions.append(Region(low, high, high - low == end - start, jobs, bound))
-    return regions
+def new_region(problem: Problem, low: int, high: int, whole: bool, batch: list[int] | None = None) -> Region:
+    bound = problem.score(problem.relaxed.ceilings[low:high], low)
+    return Region(low, high, whole, len(problem.meeting(low, high)), bound, batch)
+
+
+def find_regions(incumbent: Incumbent, batching: bool) -> Iterator[Region]:
+    """Yield regions that cover every component that is not yet at its ceiling."""
+    problem, edges = incumbent.problem, incumbent.problem.sections.component_edges
+    short = np.logical_or.reduceat(incumbent.clearances < problem.relaxed.ceilings, edges[:-1])
+    tiny = (np.diff(problem.first.searchsorted(edges)) <= TINY_JOBS) & batching
+    for start, end in zip(edges[:-1][short & ~tiny].tolist(), edges[1:][short & ~tiny].tolist(), strict=True):
+        for low, high in cut(problem, start, end, _region_sections(problem, start, end)):
+            yield new_region(problem, low, high, high - low == end - start)
+    for begin, stop in _runs(tiny):
+        for place in range(begin, stop, BATCH):
+            batch = edges[place : min(place + BATCH, stop) + 1].tolist()
+            yield new_region(problem, batch[0], batch[-1], False, batch)
+
+
+def _runs(flags: Flags) -> list[list[int]]:
+    """The first index and the index after the last of each run of true flags."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
+
+
+def _region_sections(problem: Problem, low: int, high: int) -> int:
+    jobs = slice(*problem.first.searchsorted([low, high]))
+    stays = problem.last[jobs] - problem.first[jobs]
+    return int(max(min(REGION_SECTIONS, REGION_JOBS * (high - low) / len(stays)), REGION_STAYS * stays.mean(), 8))
 
 
 def cut(problem: Problem, low: int, high: int, most: int) -> list[tuple[int, int]]:

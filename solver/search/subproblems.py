@@ -7,7 +7,7 @@ import numpy as np
 from ...model.sections import Ints
 from ...model.window import Window
 from .incumbent import Incumbent, Proposal
-from .regions import REGION_SECTIONS, Region
+from .regions import Region
 
 
 class Subproblem(NamedTuple):
@@ -37,16 +37,18 @@ def subproblem_of(incumbent: Incumbent, free: Ints) -> Subproblem | None:
 
 
 def component(incumbent: Incumbent, region: Region) -> Subproblem:
-    jobs, window = incumbent.problem.window(region.low, region.high)
+    """A region that no job crosses, as proofs need it: with the rules rounded outward, and only the pins fixed."""
+    jobs, window = incumbent.problem.relaxed.window(region.low, region.high)
     return Subproblem(region.low, jobs, window, incumbent.positions[jobs])
 
 
 def movable(incumbent: Incumbent, region: Region) -> Ints:
     """The jobs in and next to a region. One that stays far beyond it would make every window as long as its stay."""
     problem = incumbent.problem
-    margin = 0 if region.whole else REGION_SECTIONS // 8
+    length = region.high - region.low
+    margin = 0 if region.whole else length // 8
     jobs = problem.meeting(max(region.low - margin, 0), region.high + margin)
-    reach = REGION_SECTIONS + 4 * int(problem.sections.loads[region.low : region.high].max())
+    reach = length + 4 * int(problem.sections.loads[region.low : region.high].max())
     return jobs[(problem.first[jobs] >= region.low - reach) & (problem.last[jobs] <= region.high + reach)]
 
 

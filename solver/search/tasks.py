@@ -1,19 +1,23 @@
 """What a worker thread does. A task works on its own copy, and hands back what it found."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from ...heuristics.annealing.annealer import PACED_WORK, Heat, anneal
+import numpy as np
+
+from ...heuristics.annealing.annealer import PACED_WORK, anneal
 from ...heuristics.annealing.spacing import Spacing
 from ...model.bounds.branching import Search
+from ...model.bounds.chains import find_chains
 from ...model.bounds.square.branching import SquareSearch
 from ...model.effort import Effort
 from ...model.gaps import clearances, is_feasible, settled
 from ...model.problem import Problem
 from ...model.sections import Floats, Ints
 from .incumbent import Proposal
-from .regions import Region
+from .regions import Region, new_region
 from .subproblems import Subproblem
 
 SPACING_SHARE = 0.5
@@ -22,6 +26,8 @@ SPACING_LOADS = 500_000
 """Where the loads add up to more, even counting the LP's rows takes too much memory."""
 TASK_WORK = 1.5e-3
 """What any task costs in Python."""
+SEARCH_WORK, COMPONENT_WORK = 1.5e-4, 0.01
+"""What it costs to set up branch and bound on one component of a batch, and the most that it then gets."""
 WORK_PER_CONSTRAINT = 4e-5
 """What building and presolving a CP-SAT model cost."""
 
@@ -33,6 +39,8 @@ class Outcome(NamedTuple):
     """On the task's whole region."""
     final: bool = False
     """Whether more work of the same kind could not lower it."""
+    parts: Sequence[Region] = ()
+    """Of a batch, the components that are still open."""
 
 
 class Task(NamedTuple):
@@ -43,13 +51,13 @@ class Task(NamedTuple):
     run: Callable[[Effort], Outcome]
 
 
-def run_annealing(subproblem: Subproblem, heat: Heat, effort: Effort) -> Outcome:
+def run_annealing(subproblem: Subproblem, hot: bool, effort: Effort) -> Outcome:
     window, work = subproblem.window, effort.work + TASK_WORK
     allowed, deadline = SPACING_SHARE * work + TASK_WORK, effort.deadline
     spaced = window.loads.sum() <= SPACING_LOADS
     if deadline < math.inf and work > PACED_WORK:  # leave time for the LP
         deadline -= 10 * TASK_WORK + (min(2 * Spacing(window, subproblem.positions).work, allowed) if spaced else 0)
-    positions = anneal(window, subproblem.positions, heat, effort._replace(deadline=deadline))
+    positions = anneal(window, subproblem.positions, hot, effort._replace(deadline=deadline))
     if spaced and not effort.halt and (spacing := Spacing(window, positions)).work <= allowed:
         positions, work = _better(subproblem, positions, spacing.solve(effort.halt)), work + spacing.work
     return Outcome(work, subproblem.propose(positions))
@@ -71,6 +79,30 @@ def run_branching(subproblem: Subproblem, cuts: Floats | None, effort: Effort) -
     search = (Search if positions.shape[1] == 1 else SquareSearch)(window, positions, value, effort.halt, cuts=cuts)
     bound, final = search.close(search.pivots_within(effort.work)), search.pivots_within(effort.work) > 0
     return Outcome(search.work + TASK_WORK, subproblem.propose(search.positions), bound, final)
+
+
+def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], effort: Effort) -> Outcome:
+    """Branch and bound on each of many tiny components. What can be set up for all at once is."""
+    positions, low = subproblem.positions.copy(), subproblem.low
+    whole = settled(subproblem.window, positions)
+    dimensions, chains = positions.shape[1], find_chains(whole)
+    values = np.add.reduceat(whole.weights * clearances(whole, positions) ** dimensions, np.array(edges[:-1]) - low)
+    work, total, parts = TASK_WORK, 0, []
+    for (begin, end), value in zip(pairwise(edges), values.tolist(), strict=True):
+        jobs, window = whole.component(begin - low, end - low)
+        if dimensions == 1:
+            own = chains.of_component(begin - low, end - low)
+            search = Search(window, positions[jobs], value, effort.halt, chains=own)
+        else:
+            search = SquareSearch(window, positions[jobs], value, effort.halt)
+        bound = search.close(search.pivots_within(COMPONENT_WORK))
+        positions[jobs], work = search.positions, work + search.work + SEARCH_WORK
+        if bound is None or bound > search.value or problem.relaxed is not problem:
+            parts.append(part := new_region(problem, begin, end, True))
+            bound = part.bound = part.bound if bound is None else min(bound, part.bound)
+            part.spent["branch"] = COMPONENT_WORK
+        total += bound
+    return Outcome(work, subproblem.propose(positions), total, parts=parts)
 
 
 def run_cpsat(problem: Problem, subproblem: Subproblem, bounds_region: bool, effort: Effort) -> Outcome:

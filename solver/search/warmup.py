@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from ...heuristics.annealing.annealer import HOT, anneal
+from ...heuristics.annealing.annealer import anneal
 from ...model.effort import Effort, Halt
 from ...model.gaps import clearances
 from ...model.instance import Instance
@@ -66,6 +66,6 @@ def _exercise(dimensions: int, method: str) -> None:
     effort = Effort(1e-6, 0, Halt())
     clearances(window, positions)
     if method == "auto":
-        anneal(window, positions, HOT, effort)
+        anneal(window, positions, True, effort)
         BLOCKS[dimensions](problem, 0, 3).tighten(positions, effort)
         run_branching(Subproblem(0, jobs, window, positions), np.zeros((0, 4)), effort)

@@ -4,7 +4,7 @@ import naive
 import numpy as np
 import pytest
 
-from elbowroom.heuristics.annealing.annealer import HOT, anneal
+from elbowroom.heuristics.annealing.annealer import anneal
 from elbowroom.heuristics.annealing.spacing import Spacing
 from elbowroom.heuristics.constructions import layered, weighted
 from elbowroom.model.effort import Effort, Halt
@@ -37,7 +37,7 @@ def test_annealing_gains_stays_on_the_grid_and_leaves_pins(dimensions, depth):
         naive.random_spans(1, 40, horizon=50, longest=20), depth=depth, dimensions=dimensions, pins=pins
     )
     start = layered(problem).positions
-    end = anneal(window, start, HOT, Effort(0.05, 1, Halt()))
+    end = anneal(window, start, True, Effort(0.05, 1, Halt()))
     assert clearances(window, end).min() > 0
     assert window.value(clearances(window, end), dimensions) > 1.1 * window.value(clearances(window, start), dimensions)
     assert (end[window.fixed] == start[window.fixed]).all() and not (end[~window.fixed] % window.step).any()
@@ -67,6 +67,6 @@ def test_a_long_component_is_cut_into_regions_that_cover_it():
     problem, _ = whole([(3 * job, 3 * job + 10) for job in range(3000)])
     incumbent = Incumbent(problem)
     incumbent.adopt(weighted(problem).positions)
-    regions = find_regions(incumbent)
+    regions = list(find_regions(incumbent, batching=True))
     assert [region.low for region in regions] + [len(problem.sections)] == [0] + [region.high for region in regions]
     assert all(0 < region.high - region.low <= REGION_SECTIONS and not region.whole for region in regions)

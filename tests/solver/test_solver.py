@@ -10,6 +10,7 @@ import naive
 import pytest
 
 from elbowroom import InfeasibleError, InputError, check, improve, solve
+from elbowroom.model.faults import BugWarning
 from elbowroom.solver.search import pool, proving
 from elbowroom.solver.search.tasks import Outcome
 
@@ -139,8 +140,9 @@ def test_a_stop_keeps_what_the_progress_reported(by_signal):
 
 def test_a_bound_below_the_answer_is_never_reported(monkeypatch, brief):
     monkeypatch.setattr(proving, "_tighten", lambda *_: Outcome(0.01, bound=1))
-    result = solve(BUSY)
-    assert result.status == "feasible" and result.gap > 0.02
+    with pytest.warns(BugWarning, match="beat a bound"):
+        result = solve(BUSY)
+    assert result.status == "feasible" and result.gap > 0.02 and "which is a bug" in result.notices[0]
 
 
 def test_times_too_fine_for_a_float_are_refused():
