@@ -56,8 +56,7 @@ def _with_openpyxl(archive: ZipFile, name: str, sheet: str | None) -> Iterator[T
     plain = io.BytesIO()
     with ZipFile(plain, "w") as copy:
         for member, xml in parts.items():
-            rows = max(xml.count(b"<row"), xml.count(b":row "))
-            check_shape(name, rows - 1, max(xml.count(b"<c"), xml.count(b":c ")) // (rows or 1))
+            _check_part(xml, name)
             copy.writestr(member, _for_openpyxl(xml))
     recalculates = bool(re.search(rb"fullCalcOnLoad=.[1t]", parts.get("xl/workbook.xml", b"")))
     for page in openpyxl.load_workbook(plain, read_only=True, data_only=True, keep_links=False).worksheets:
@@ -65,6 +64,13 @@ def _with_openpyxl(archive: ZipFile, name: str, sheet: str | None) -> Iterator[T
             markup = xlsx_markup(parts[vars(page)["_worksheet_path"]], recalculates=recalculates)
             page.reset_dimensions()  # type: ignore[attr-defined]  # some programs record a wrong size
             yield sheet_table(page.iter_rows(values_only=True), markup, name, page.title)
+
+
+def _check_part(xml: bytes, name: str) -> None:
+    """Refuse a sheet of too many rows or cells by counting its tags, which is far quicker than parsing it."""
+    last = re.search(rb' r="(\d{1,20})"', xml[xml.rfind(b"<row ") :][:200])
+    check_shape(name, max(xml.count(b"<row"), xml.count(b":row "), int(last[1]) if last else 0) - 1)
+    check_shape(name, 1, max(xml.count(b"<c"), xml.count(b":c ")))
 
 
 def _for_openpyxl(xml: bytes) -> bytes:
