@@ -5,22 +5,28 @@ import re
 from collections import Counter
 from typing import Any
 
+import numpy as np
+
 from ...model.errors import InputError
 from ...model.wording import quoted
+from . import limits
 
 FORMAT_VERSION = 1
 
 _OPENING = re.compile(r'\s*(?://[^\n]*\n\s*)*(?=\{\s*["\'}/]|\[\s*(?:[\[{\]/]|["\d.-][^\]]*(?:\]\s*(?:\[|$)|$)))')
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_DEPTH_CHANGE = bytes((byte in b"[{") - (byte in b"]}") & 255 for byte in range(256))
 _SPACE = re.compile(r"\s*")
 
 
 def is_json(text: str) -> bool:
-    """By its opening, which a CSV title such as [id] does not pass for."""
+    """Tell JSON by its opening, which a CSV title such as [id] does not pass for."""
     return bool(_OPENING.match(text))
 
 
 def parse_json(text: str, name: str) -> Any:
-    """The one document in the text, or a list of them if there are several."""
+    """Return the one document in the text, or a list of them if there are several."""
+    limits.check_shape(name, _longest_list(text) if len(text) > 2 * limits.MAX_ROWS else 0)
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         record = dict(pairs)
@@ -45,6 +51,22 @@ def parse_json(text: str, name: str) -> Any:
         documents.append(document)
         place = _after(_SPACE, text, place)
     return _checked_version(documents[0], name) if len(documents) == 1 else documents
+
+
+def _longest_list(text: str) -> int:
+    """Return the number of documents, or one more than the row limit if a list or an object has too many entries.
+
+    It counts commas and brackets in bulk, which is many times faster than parsing.
+    """
+    unescaped = text.encode("ascii", "ignore").replace(b"\\\\", b"")
+    marks = unescaped.replace(b'\\"', b"").translate(None, _NOT_STRUCTURE).replace(b'""', b"")
+    marks = re.sub(b'"[^"]*"', b"", marks)
+    changes = np.frombuffer(marks.translate(_DEPTH_CHANGE), np.int8)
+    depths, too_many = changes.cumsum(dtype=np.int8), b"," * limits.MAX_ROWS
+    for depth in range(1, min(int(depths.max(initial=0)), limits.MAX_NESTING) + 1):
+        if too_many in np.frombuffer(marks, np.uint8)[depths == depth].tobytes().translate(None, b"]}"):
+            return limits.MAX_ROWS + 1
+    return int(np.count_nonzero(depths == 0))
 
 
 def _after(pattern: re.Pattern[str], text: str, place: int) -> int:
