@@ -12,18 +12,22 @@ from ..model.wording import listed, quoted
 from .cells.dates import DATE_ORDERS
 from .cells.durations import DURATION_UNITS
 from .cells.formulas import fault_unsaved
-from .cells.titles import SIDES, UNIT_OF
+from .cells.python_values import cell_text
+from .cells.titles import SIDES
+from .cells.vocabulary import UNIT_OF
 from .columns.coordinates import read_points
 from .columns.ids import check_ids, likely_id, read_ids, stated_id
 from .columns.lengths import LENGTH_ROLES, note_possible_widths, read_widths_and_zones
 from .columns.lookup import Column, ColumnName, Columns, columns_of, find_named, only_one, unused_columns
+from .columns.nesting import likeliest_tables
 from .columns.roles import find_times, is_jobs_header
 from .report import Report
 from .sources.loading import Loader
-from .sources.records import cell_text
 from .table import Table
+from .times.omissions import weigh_omissions
 from .times.period import Period, keep_period
-from .times.plausibility import check_direction, note_commented_out, note_stopwatch, note_unused
+from .times.plausibility import check_direction, note_commented_out, note_stopwatch
+from .times.rivals import weigh_rivals
 from .times.stays import read_stays
 
 T = TypeVar("T")
@@ -73,22 +77,25 @@ def read_jobs(
     date_order = _choice("--date-order", date_order, DATE_ORDERS)
     wanted = None if period is None else _period(period, date_order)
 
-    table = Loader(partial(is_jobs_header, named=named), encoding, sheet, period=wanted).load(source)
+    is_header, prefer = partial(is_jobs_header, named=named), partial(likeliest_tables, named=named)
+    table = Loader(is_header, encoding, sheet, period=wanted, prefer=prefer).load(source)
     if not table.rows and not table.titles:
         return Instance((), (), (), source=Source(table.name))
     report = Report(table)
     roles = _find_roles(table, named)
     fault_unsaved(chain(*roles.values()), report)
-    stays = read_stays(roles, report, duration_unit, date_order)
+    spelling = weigh_rivals(roles, named, date_order, report)
+    stays = read_stays(roles, report, duration_unit, date_order, spelling)
     check_direction(stays, roles, report, named="departure" in named)
+    weigh_omissions(stays, roles, named, report)
     if wanted:
         keep_period(wanted, stays, roles, report)
     pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else []
     widths, zones = read_widths_and_zones(roles, report)
     ids = _identify(roles, report)
     note_possible_widths(roles, report)
-    note_unused(stays, roles, report)
-    note_stopwatch(stays, roles, report)
+    if not spelling:
+        note_stopwatch(stays, roles, report)
     note_commented_out(ids, report)
     _settle_faults(roles, report, skip_invalid=skip_invalid)
 

@@ -32,6 +32,8 @@ class Table:
     """Whether the rows are arranged for the eye, and so may include a title, comments or totals."""
     keyed: bool = False
     """Whether the first column holds the keys of a mapping, which are ids beyond doubt."""
+    nested: bool = False
+    """Whether the rows were gathered from lists within the records of another table."""
     faults: Mapping[int, str] = field(default_factory=dict)
     """What is already known to be wrong, by row number."""
     notices: tuple[str, ...] = ()
@@ -43,10 +45,14 @@ class Table:
     def cells(self, column: int) -> list[str]:
         return list(map(itemgetter(column), self.rows))
 
+    def sampled(self) -> Self:
+        """Return some of the rows, evenly spread."""
+        step = len(self.rows) // SAMPLE_ROWS + 1
+        return replace(self, rows=self.rows[::step], row_numbers=self.row_numbers[::step])
+
     def sample(self, column: int) -> list[str]:
-        """Some of the column's filled cells, from its whole length."""
-        spread = self.rows[:: len(self.rows) // SAMPLE_ROWS + 1]
-        return [cell for row in spread if (cell := row[column].strip())]
+        """Return the column's filled cells in the sampled rows."""
+        return [cell for row in self.sampled().rows if (cell := row[column].strip())]
 
     def label(self, *columns: int) -> str:
         """The columns as a flag would name them."""
@@ -71,3 +77,8 @@ class Table:
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}" if self.name else message)
+
+
+def outermost(tables: list[Table]) -> list[Table]:
+    """Return the tables that are not nested, if there are any."""
+    return [table for table in tables if not table.nested] or tables

@@ -12,7 +12,8 @@ from typing import Literal, NamedTuple
 from ...model.instance import EPOCH
 from ...model.wording import quoted
 from ..report import CellError, Report
-from .titles import fold, word_set
+from .titles import fold
+from .vocabulary import word_set
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 UNREADABLE = "is not a time; write a number, a clock time such as 14:30, or a date such as 2024-03-31 14:30"
@@ -65,8 +66,9 @@ def _by_prefix(names: tuple[str, ...], shortest: int) -> dict[str, int]:
     return {prefix: number for prefix, number in found.items() if prefix not in clashing}
 
 
-_MONTH_OF = _by_prefix(_MONTHS, 3)
-_WEEKDAY_OF = _by_prefix(_WEEKDAYS, 2)
+MONTH_NAMES = tuple(names[:3] for names in _MONTHS)
+MONTH_OF = _by_prefix(_MONTHS, 3)
+WEEKDAY_OF = _by_prefix(_WEEKDAYS, 2)
 
 
 @lru_cache(maxsize=2**16)
@@ -77,7 +79,7 @@ def read_day(text: str, order: str) -> Day:
         return Day(int(match[1]) - 1, "day number")
     if match := re.fullmatch(r"(\d{1,5}) days?", text):  # as pandas writes elapsed time
         return Day(int(match[1]), "day number")
-    if (weekday := _WEEKDAY_OF.get(text.rstrip(".,"))) is not None and text not in _MONTH_OF:
+    if (weekday := WEEKDAY_OF.get(text.rstrip(".,"))) is not None and text not in MONTH_OF:
         return Day(weekday, "weekday")
     try:
         year, month, day = _fields(text, order)
@@ -89,14 +91,19 @@ def read_day(text: str, order: str) -> Day:
     return Day(number, "date" if year else "date without a year")
 
 
+def lacks_year(text: str) -> bool:
+    """Return whether the text is a date such as "14 Sep"."""
+    return any(read_day(text, order).form == "date without a year" for order in _readings(text))
+
+
 def _fields(text: str, order: str) -> tuple[str, int | str, int | str]:
     """The year (empty if there is none), the month and the day."""
     if re.fullmatch(r"\d{8}|\d{4}-?w\d\d-?\d", text):
         day = date.fromisoformat(text.upper())
         return f"{day.year:04}", day.month, day.day
     words = [word for word in re.findall(r"\d+|[^\W\d_]+|[^\s.,/@()'_-]", text) if word not in _FILLERS]
-    months = [_MONTH_OF[word] + 1 for word in words if word in _MONTH_OF]
-    numbers = [word for word in words if word not in _MONTH_OF and word not in _WEEKDAY_OF]
+    months = [MONTH_OF[word] + 1 for word in words if word in MONTH_OF]
+    numbers = [word for word in words if word not in MONTH_OF and word not in WEEKDAY_OF]
     if text.startswith("-") or not all(map(str.isdecimal, numbers)):
         raise CellError(UNREADABLE)
     match months, numbers:

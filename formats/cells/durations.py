@@ -6,7 +6,7 @@ from ...model.time_units import DAY, HOUR, MINUTE, SECONDS_IN
 from ..report import CellError
 from .numerals import Exact, is_number, read_number, tidy
 from .timestamps import LONGEST_TIME
-from .titles import UNIT_OF
+from .vocabulary import UNIT_OF
 
 DURATION_UNITS = ("milliseconds", "seconds", "minutes", "hours", "days", "weeks")
 

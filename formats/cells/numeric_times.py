@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model.time_units import DAY, HOUR, MINUTE
+from ...model.time_units import DAY, HOUR, MINUTE, SECONDS_IN
 from ...model.wording import quoted
 from ..report import CellError, Report
 from .numerals import Exact, is_number, read_number, tidy
@@ -17,8 +17,11 @@ _SERIALS = (25569, 73051)
 """1970 to 2100."""
 _RECENT_SERIALS = (40179, 51136)
 """2010 to 2040."""
+_UNIX_SECONDS = (10**9, 2 * 10**9)
+"""2001 to 2033."""
 _ENOUGH_TO_SUSPECT = 4
 _DOTTED = re.compile(r"([01]?\d|2[0-4])[.,]([0-5]\d)")
+_TWO_FIELDS = re.compile(r"(?<![\d:])(\d{1,4}):(\d\d)(?![\d:])")
 _COMPACT = re.compile(r"((?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01]))(?:([0-2]\d)([0-5]\d)([0-5]\d)?)?")
 
 
@@ -102,6 +105,13 @@ def _is_whole_second(text: str) -> bool:
     return abs(seconds - round(seconds)) < Fraction(1, 1000)
 
 
+def _stopwatch(text: str) -> str | None:
+    """Give an hour to each time of two fields, so that 75:30 becomes 1:15:30."""
+    spelled, count = _TWO_FIELDS.subn(lambda time: "{}:{:02}:{}".format(*divmod(int(time[1]), 60), time[2]), text)
+    return spelled if count and not re.search(r"[^\d\s:.,–-]|\d[-.]\d+[-.]\d", text) else None
+
+
+STOPWATCH = NumberFormat("minutes and seconds", _stopwatch)
 HHMM = NumberFormat("clock times, hours then minutes", _hhmm)
 DOTTED = NumberFormat("clock times, hours then minutes", _dotted)
 HOURS = NumberFormat("hours of the day", _share_of(HOUR, DAY))
@@ -147,6 +157,12 @@ def evident_format(cells: Sequence[str], *, titled_date: bool) -> NumberFormat |
         on_the_clock = all(_is_whole_minute(text) or _is_whole_second(text) for text in numbers)
         return SERIALS if titled_date or (on_the_clock and max(map(_decimals, numbers)) > 4) else None
     return None
+
+
+def unix_unit(latest: Fraction) -> str | None:
+    """Return the unit in which this number is a recent Unix time, if there is one."""
+    units = ("seconds", "milliseconds", "microseconds", "nanoseconds")
+    return next((unit for unit in units if _UNIX_SECONDS[0] <= latest * SECONDS_IN[unit] < _UNIX_SECONDS[1]), None)
 
 
 def note_suspicion(cells: Sequence[str], report: Report) -> None:

@@ -3,7 +3,7 @@
 import re
 
 from .numerals import is_number, tidy
-from .titles import word_set
+from .vocabulary import word_set
 
 _UNIT_OF = {
     word.lower(): words.split()[0]

@@ -7,7 +7,7 @@ from collections.abc import Container, Sequence
 
 from ...model.wording import counted, quoted
 from ..cells.kinds import Kind
-from ..cells.titles import word_set
+from ..cells.vocabulary import word_set
 from ..report import Report
 from ..table import Table
 from .lookup import Column, Columns

@@ -6,7 +6,9 @@ from functools import cached_property
 
 from ...model.wording import quoted
 from ..cells.kinds import Kind, column_kind
+from ..cells.parts import part_held
 from ..cells.titles import Title, key_of, read_title
+from ..cells.vocabulary import GERMAN
 from ..table import Table
 
 Columns = tuple[int, ...]
@@ -31,6 +33,18 @@ class Column:
     def kind(self) -> Kind:
         return column_kind(self.sample)
 
+    @cached_property
+    def titled_part(self) -> str | None:
+        """The part of a time that the title names, whatever the cells hold."""
+        if self.title.words[-1:] in (("tag",), ("hashtag",)) and not self.title.role:
+            return self.title.part if any(GERMAN & set(read_title(t).words) for t in self.table.titles) else None
+        return self.title.part
+
+    @cached_property
+    def part(self) -> str | None:
+        """The part of a time that the column holds, such as "month", "half" (am or pm) or "zone"."""
+        return part_held(self.titled_part, self.sample)
+
     @property
     def label(self) -> str:
         """The column as a message names it."""
@@ -38,16 +52,27 @@ class Column:
 
     @property
     def varies(self) -> bool:
-        return len({cell.strip() for cell in self.table.cells(self.index)} - {""}) > 1
+        return len(set(map(str.strip, set(self.table.cells(self.index)))) - {""}) > 1
 
 
 def columns_of(table: Table) -> list[Column]:
     return [Column(table, index) for index in range(table.width)]
 
 
+def main_column(table: Table, columns: Columns) -> Column:
+    """Return the column that stands for a joined time: its clock time if it has one, and otherwise its day."""
+    joined = [Column(table, index) for index in columns]
+    return next((c for c in reversed(joined) if c.part not in ("minute", "half", "zone")), joined[0])
+
+
 def unused_columns(table: Table, roles: Mapping[str, Columns]) -> list[Column]:
     used = {index for columns in roles.values() for index in columns}
     return [column for column in columns_of(table) if column.index not in used]
+
+
+def full_titles(table: Table) -> list[str]:
+    """Return the titles as seen from outside a nested table: "berths.eta" for "eta"."""
+    return [f"{table.part.rpartition('.')[2]}.{title}" if table.nested else title for title in table.titles]
 
 
 def is_named(titles: Sequence[str], name: ColumnName) -> bool:
@@ -59,7 +84,8 @@ def find_named(table: Table, name: ColumnName, flag: str) -> Columns:
     """The columns of a flag's value: a title, a number counted from 1, or several joined by +."""
     found = []
     for part in _parts(table.titles, str(name)):
-        matches = _matches(table.titles, part) or [k for k in range(table.width) if str(k + 1) == part.strip()]
+        matches = _matches(table.titles, part) or _matches(full_titles(table), part)
+        matches = matches or [k for k in range(table.width) if str(k + 1) == part.strip()]
         if not matches:
             raise table.error(f"has no column {quoted(part)}; give {flag} one of {table.labels()}")
         if len(matches) > 1:

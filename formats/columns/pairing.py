@@ -1,32 +1,100 @@
-"""Joining a column of clock times with the column of their dates."""
+"""Finding the other columns of a time that is spread over several: its date, its clock time, am or pm, and its zone."""
 
+import re
 from collections.abc import Sequence
 
 from ...model.wording import quoted
+from ..cells.dates import lacks_year
 from ..cells.kinds import DATED, DAYS, Kind
 from ..cells.numeric_times import could_be_clocks
+from ..cells.parts import are_twelve_hour
 from ..cells.titles import SIDES
 from .lookup import Column, Columns, only_one
 
 
 def completed(time: Column, side: str, spare: Sequence[Column], *, named: bool) -> Columns:
-    """The column with the date that its clock times belong to, or with the clock times that belong to its dates."""
-    if time.kind in DAYS:
+    """Return the column with those that hold the rest of its time, from the year down to the zone."""
+    date, clock = _date_and_clock(time, side, spare, named=named)
+    columns = [*_with_month_and_year(date, side, spare, timed=bool(clock))] if date else []
+    if clock:
+        minute = _part_of(clock, "minute", side, spare) if clock.part == "hour" else None
+        columns += [clock, minute] if minute else [clock]
+        # One am or pm cannot serve two clock times, and naming a column is the way to leave a common zone out.
+        half = _part_of(clock, "half", side, spare)
+        if half and are_twelve_hour(clock.sample) and (half.title.role or sum(c.part == "half" for c in spare) > 1):
+            columns.append(half)
+        zone = _part_of(clock, "zone", side, spare)
+        if zone and lacks_zone(clock) and (zone.title.role or not named) and (date or clock.kind is not Kind.NUMBER):
+            columns.append(zone)
+    return tuple(column.index for column in columns)
+
+
+def is_day_of_month(column: Column) -> bool:
+    return all(re.fullmatch(r"(0?[1-9]|[12]\d|3[01])(\.0)?", cell) for cell in column.sample)
+
+
+def lacks_zone(clock: Column) -> bool:
+    """Return whether neither the title nor the cells say which zone the times are in."""
+    stated = re.compile(r"(?<![a-z])(utc|gmt)|\d ?z$|:\d\d(\.\d+)? ?[+-]\d\d:?\d\d$", re.IGNORECASE)
+    return not stated.search(clock.table.label(clock.index)) and not all(map(stated.search, clock.sample))
+
+
+def _part_of(time: Column, part: str, side: str, spare: Sequence[Column]) -> Column | None:
+    """Return the column with this part of the time: the side's own, else one that has no side, the nearest first."""
+    fitting = [
+        column
+        for column in spare
+        if column.part == part
+        and column.title.role in (side, None)
+        and (column.title.subject <= time.title.subject or (part == "half" and not column.title.is_aside))
+    ]
+    after = part in ("half", "zone", "minute")
+    return min(
+        fitting,
+        key=lambda column: (
+            not column.title.role,
+            bool(column.title.role) and column.title.subject != time.title.subject,
+            (column.index > time.index) != after,
+            abs(column.index - time.index),
+        ),
+        default=None,
+    )
+
+
+def _with_month_and_year(date: Column, side: str, spare: Sequence[Column], *, timed: bool) -> list[Column]:
+    month, year = (_part_of(date, part, side, spare) for part in ("month", "year"))
+    if date.part == "day" and is_day_of_month(date) and month and (timed or month.varies or month.title.role):
+        return [year, month, date] if year else [month, date]
+    needs_year = date.part == "month" or (date.kind is Kind.DATE and all(map(lacks_year, date.sample)))
+    return [year, date] if year and needs_year and (year.varies or year.title.role) else [date]
+
+
+def _date_and_clock(
+    time: Column, side: str, spare: Sequence[Column], *, named: bool
+) -> tuple[Column | None, Column | None]:
+    """Return the column of dates and the column of clock times, of which `time` is one."""
+    if time.kind in DAYS or time.part in ("day", "month"):
         clocks = [column for column in spare if _is_clock_of(column, time)]
-        return (time.index, clocks[0].index) if clocks and not named else (time.index,)
+        if named or not clocks or time.title.role or clocks[0].title.is_bare_time:
+            return time, clocks[0] if clocks and not named else None
+        remedy = f"choose with --{side}-column '{time.table.label(time.index)}+TIME'"
+        clocks = [column for column in clocks if column.kind is Kind.CLOCK] or clocks
+        return time, only_one(clocks, f"the {side}'s clock time", remedy)
     is_number = time.kind is Kind.NUMBER
     if time.kind is Kind.DATETIME or (is_number and (named or not could_be_clocks(time.sample))):
-        return (time.index,)
+        return None, time
     date = _date_for(time, side, spare, named=named)
-    if not date or (is_number and not any(column.varies or column.title.role for column in date)):
-        return (time.index,)
-    if is_number and not could_be_clocks(time.sample, surely=True):
-        table, joined = time.table, time.table.label(*(column.index for column in date), time.index)
-        raise table.error(
-            f"the numbers in {quoted(table.label(time.index))} may be hours of the day; if so give --{side}-column "
-            f"{quoted(joined)}, and if they stand alone, --{side}-column {quoted(table.label(time.index))}"
+    if not date or (is_number and not date.title.role and not date.varies and date.part != "day"):
+        return None, time
+    if is_number and time.part != "hour" and not could_be_clocks(time.sample, surely=True):
+        dates = [column.index for column in _with_month_and_year(date, side, spare, timed=True)]
+        if not date.title.role and not any(Column(time.table, index).varies for index in dates):
+            return None, time
+        raise time.table.error(
+            f"the numbers in {time.label} may be hours of the day; if so give --{side}-column "
+            f"{quoted(time.table.label(*dates, time.index))}, and if they stand alone, --{side}-column {time.label}"
         )
-    return (*(column.index for column in date), time.index)
+    return date, time
 
 
 def _is_clock_of(column: Column, date: Column) -> bool:
@@ -34,25 +102,23 @@ def _is_clock_of(column: Column, date: Column) -> bool:
     title = column.title
     titled = title.names_a_time and title.qualifiers <= date.title.qualifiers and column.kind not in DATED
     belongs = title.role == date.title.role or (not title.role and column.index == date.index + 1)
-    return belongs and bool(column.sample) and (column.kind is Kind.CLOCK or titled)
+    is_clock = column.kind is Kind.CLOCK or (column.part == "hour" and title.subject == date.title.subject)
+    return belongs and bool(column.sample) and not title.is_aside and (is_clock or (titled and date.kind in DAYS))
 
 
-def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool) -> list[Column]:
+def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool) -> Column | None:
     """Clock times of different days must not be taken for one day's, so even an unreadable "Day" column counts."""
 
     def is_date(column: Column) -> bool:
         titled = column.title.names_a_date and not column.title.qualifiers - clock.title.qualifiers
         readable = column.kind is not Kind.TEXT or (not named and column.varies)
-        untitled = column.kind in DAYS and clock.kind is not Kind.NUMBER
-        return column.kind is not Kind.CLOCK and (untitled or (titled and readable))
+        evident = column.kind in DAYS or (column.part == "day" and column.varies)
+        return column.kind is not Kind.CLOCK and ((evident and clock.kind is not Kind.NUMBER) or (titled and readable))
 
-    dates = list(filter(is_date, spare))
+    dates = [column for column in spare if is_date(column) and column.title.is_aside <= clock.title.is_aside]
     own = [column for column in dates if column.title.role == side]
     common = [column for column in dates if column.title.role not in SIDES]
     bare = [column for column in common if column.title.is_bare_time]
-    parts = [column for name in ("year", "month", "day") for column in spare if column.title.name == name]
-    if not own and [column.title.name for column in parts][-2:] == ["month", "day"] and bare == parts[-1:]:
-        return parts
     candidates = (
         [column for column in own if column.title.qualifiers == clock.title.qualifiers] or own or bare or common
     )
@@ -60,7 +126,6 @@ def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool)
     if len({column.title.name for column in candidates}) == 1:  # Date, Start, Date, End
         candidates = [column for column in candidates if column.index < clock.index][-1:] or candidates
     if side == "departure" and not own and not bare and len(candidates) > 1:
-        return []  # it falls on the arrival's day
+        return None  # it falls on the arrival's day
     remedy = f"choose with --{side}-column 'DATE+{clock.table.label(clock.index)}'"
-    date = only_one(candidates, f"the {side}'s date", remedy)
-    return [date] if date else []
+    return only_one(candidates, f"the {side}'s date", remedy)

@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 
 from ..cells.durations import is_duration
 from ..cells.kinds import DATED, DAYS, Kind
-from ..cells.titles import SIDES, read_title, word_set
+from ..cells.sizes import is_size
+from ..cells.titles import SIDES, read_title
+from ..cells.vocabulary import BODIES, NOT_TIMES
 from ..table import Table
-from .lookup import Column, ColumnName, Columns, columns_of, find_named, is_named, only_one
+from .lookup import Column, ColumnName, Columns, columns_of, find_named, is_named, main_column, only_one
 from .pairing import completed
 
-_NOT_TIMES = word_set(
-    "id no nr number code lat latitude lng lon long longitude x y z station port gate terminal place location zone "
-    "city delay km mile odometer freq frequency price balance level soc position pos page line edge"
-)
+_FINEST_FIRST = ("hour", "day", "month", "year", "minute")
+"""Which of a time's parts stands for it. The others are joined to that one."""
 
 
 def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName]) -> bool:
@@ -22,6 +22,7 @@ def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName]) -> bo
     # A sentence in a title or a data row may well contain "from" or "end".
     short = [title for title in map(read_title, titles) if len(title.qualifiers) <= (3 if title.sure else 1)]
     roles = {title.role or ("arrival" if title.is_bare_time else None) for title in short}
+    roles |= {role for role, name in named.items() if is_named(titles, name) and not str(name).isdigit()}
     return "arrival" in roles and not roles.isdisjoint(("departure", "duration"))
 
 
@@ -31,7 +32,7 @@ def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns) ->
     used = {*taken, *(index for columns in roles.values() for index in columns)}
     every = columns_of(table)
     free = [column for column in every if column.index not in used]
-    _add_by_title(roles, free)
+    _add_by_title(roles, free, every)
     if len(roles) < 2:
         _add_by_content(roles, free, table)
     if len(roles) < 2 or "arrival" not in roles:
@@ -43,30 +44,56 @@ def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns) ->
     spare = [column for column in free if (column.index,) not in roles.values()]
     for side in SIDES:
         if len(roles.get(side, ())) == 1:
-            roles[side] = completed(every[roles[side][0]], side, spare, named=side in named)
+            time = every[roles[side][0]]
+            roles[side] = completed(time, side, spare, named=side in named)
+            if time.title.is_bare_time and time.kind in DAYS and len(roles[side]) > 1:
+                spare.append(time)  # a plain "Date" serves the departure too
     return roles
 
 
-def _add_by_title(roles: dict[str, Columns], free: Sequence[Column]) -> None:
-    if "arrival" not in roles and (arrival := _best("arrival", free)):
+def _add_by_title(roles: dict[str, Columns], free: Sequence[Column], every: Sequence[Column]) -> None:
+    def chosen() -> Column | None:
+        return next((main_column(every[0].table, columns) for columns in roles.values()), None)
+
+    if "arrival" not in roles and (arrival := _best("arrival", _going_with(chosen(), "arrival", free), every)):
         roles["arrival"] = (arrival.index,)
     if roles.keys().isdisjoint(("departure", "duration")):
-        departure = _best("departure", free)
+        departure = _best("departure", _going_with(chosen(), "departure", free), every)
         is_firm = departure and departure.sample and (departure.title.sure or departure.kind in DATED)
-        if not is_firm and (duration := _duration(free)):
+        if not is_firm and (duration := _duration(_going_with(chosen(), "duration", free), every)):
             roles["duration"] = (duration.index,)
         elif departure:
             roles["departure"] = (departure.index,)
     if roles and "arrival" not in roles:
         bare = [column for column in free if column.title.is_bare_time and column.kind is not Kind.TEXT]
         finest = [column for column in bare if column.kind not in DAYS and not column.title.names_a_date] or bare
-        if arrival := only_one(finest, "the arrival", "choose with --arrival-column"):
+        dates = [column for column in finest if column.kind in DATED]
+        if arrival := only_one(dates if len(dates) == 1 else finest, "the arrival", "choose with --arrival-column"):
             roles["arrival"] = (arrival.index,)
 
 
-def _best(side: str, free: Sequence[Column]) -> Column | None:
-    ranks = {column: rank for column in free if column.title.role == side and (rank := _rank(column, free))}
+def _going_with(other: Column | None, role: str, free: Sequence[Column]) -> list[Column]:
+    """Return the columns titled for the role that suit the other end: "Clock out" for "Clock in", not "Break end"."""
+    titled = [column for column in free if column.title.role == role]
+    plain = [column for column in titled if not column.title.is_aside]
+    if not other:
+        return plain if any(column.kind is not Kind.TEXT for column in plain) else titled
+    alike = [column for column in titled if column.title.subject == other.title.subject]
+    if other.title.subject and any(column.kind is not Kind.TEXT for column in alike):
+        return alike
+    if role in SIDES and other.title.role and not other.title.sure and any(c.kind is other.kind for c in alike):
+        return alike
+    return titled if other.title.is_aside else plain
+
+
+def _best(side: str, titled: Sequence[Column], every: Sequence[Column]) -> Column | None:
+    ranks = {
+        column: rank for column in titled if column.part not in ("half", "zone") and (rank := _rank(column, every))
+    }
     best = [column for column, rank in ranks.items() if rank == max(ranks.values())]
+    if len({column.title.subject for column in best}) == 1 and all(column.part in _FINEST_FIRST for column in best):
+        finest = min((str(column.part) for column in best), key=_FINEST_FIRST.index)
+        best = [column for column in best if column.part == finest]
     # "Start date" is no rival to "Start time": it will be joined to it.
     timed = [column for column in best if column.kind in (Kind.CLOCK, Kind.DATETIME)]
     timed = [column for column in timed if not column.title.names_a_date or column.title.names_a_time] or timed
@@ -77,7 +104,7 @@ def _best(side: str, free: Sequence[Column]) -> Column | None:
     return only_one(timed or undated or dates or best, f"the {side}", f"choose with --{side}-column")
 
 
-def _rank(column: Column, free: Sequence[Column]) -> int:
+def _rank(column: Column, every: Sequence[Column]) -> int:
     """How surely the column holds the time that its title suggests; 0 if it does not."""
     title, kind = column.title, column.kind
     if title.sure and not title.qualifiers:
@@ -85,21 +112,26 @@ def _rank(column: Column, free: Sequence[Column]) -> int:
         has_digits = any(character.isdigit() for cell in column.sample for character in cell)
         return 6 if kind is not Kind.TEXT else 5 if has_digits else 1
     paired = not title.qualifiers or any(
-        other.title.role not in (None, title.role) and other.title.qualifiers == title.qualifiers for other in free
+        other.title.role not in (None, title.role) and other.title.qualifiers == title.qualifiers for other in every
     )
     if kind in DATED:
         return 4 if title.sure or paired else 0
-    if kind is Kind.NUMBER or not column.table.rows:
+    if kind is Kind.NUMBER or column.part == "month" or not column.table.rows:
         has_unit = title.sure and title.unit and len(title.qualifiers) == 1
-        return (3 if title.sure else 2) if has_unit or (paired and _NOT_TIMES.isdisjoint(title.qualifiers)) else 0
+        return (3 if title.sure else 2) if has_unit or (paired and NOT_TIMES.isdisjoint(title.qualifiers)) else 0
     return 1 if not title.qualifiers else 0
 
 
-def _duration(free: Sequence[Column]) -> Column | None:
+def _duration(titled: Sequence[Column], every: Sequence[Column]) -> Column | None:
+    has_bodies = any(BODIES.intersection(column.title.words) for column in every)
     candidates = [
         column
-        for column in free
-        if column.title.role == "duration"
+        for column in titled
+        if not (
+            has_bodies
+            and column.title.names_a_size
+            and (column.kind is Kind.NUMBER or any(map(is_size, column.sample)))
+        )
         and (column.title.sure or len(column.title.qualifiers) <= bool(column.title.unit))
         and (column.title.sure or any(map(is_duration, column.sample)))
     ]

@@ -10,7 +10,7 @@ from pathlib import Path
 from ...model.errors import InputError
 from ...model.numbers import spell_fraction
 from ...model.result import Result, Verdict
-from ..cells.titles import word_set
+from ..cells.vocabulary import word_set
 from ..sources.delimited import render_delimited
 from ..sources.json_text import FORMAT_VERSION
 from .atomic import FilePath, ensure_writable, write_atomically

@@ -113,9 +113,12 @@ def _is_padded(text: str, separator: str) -> bool:
 def _split_aligned(text: str) -> list[Row]:
     """Split lines into words if that gives even rows, else at wide gaps, else at gutters that run down the table."""
     lines = _LINE_END.split(text)
-    by_words = [tuple(quoted or word for quoted, word in _WORD.findall(line.lstrip("# "))) for line in lines]
     by_words = [
-        () if line.startswith("#") and count_values(row) else row for line, row in zip(lines, by_words, strict=True)
+        tuple(quoted or word for quoted, word in _WORD.findall(line.lstrip("#% ").removeprefix("//"))) for line in lines
+    ]
+    by_words = [
+        () if line.startswith(("#", "%", "//")) and count_values(row) else row
+        for line, row in zip(lines, by_words, strict=True)
     ]
     if _is_even(by_words):
         return by_words

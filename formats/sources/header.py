@@ -4,15 +4,17 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 
 from ...model.wording import counted
 from ..cells.kinds import count_values
 from ..cells.numerals import is_number, read_number
-from ..cells.titles import UNIT_OF, fold, read_title
+from ..cells.titles import fold
+from ..cells.vocabulary import UNIT_OF
 from ..report import CellError
 from ..table import HeaderTest, Row, Table
 from .limits import check_shape
+from .two_rows import is_lower_row, is_upper_row, merge_titles
 
 SEARCHED_ROWS = 100
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale|totaal|итого|合计|合計):?")
@@ -30,12 +32,13 @@ def find_header(table: Table, is_header: HeaderTest) -> Table:
     top = table.rows[:SEARCHED_ROWS]
     if not top:
         return table
-    first, end, titles = _known_header(top, is_header) or _unknown_header(top)
+    first, end, titles = _known_header(top, table.row_numbers, is_header) or _unknown_header(top)
     if first:
         table = table.noting(
             f"ignored {counted(first, 'row')} above the table, which begins in row {table.row_numbers[first]}"
         )
-    return _without_empty_columns(_even(_without_asides(_below(table, end, titles), top[first])))
+    table = _without_asides(_below(table, end, titles), top[first:end])
+    return _without_empty_columns(_even(_split_as_titled(table)))
 
 
 def _below(table: Table, end: int, titles: Row) -> Table:
@@ -46,7 +49,7 @@ def _filled(row: Row) -> int:
     return sum(bool(cell.strip()) for cell in row)
 
 
-def _known_header(top: Sequence[Row], is_header: HeaderTest) -> tuple[int, int, Row] | None:
+def _known_header(top: Sequence[Row], numbers: Sequence[int], is_header: HeaderTest) -> tuple[int, int, Row] | None:
     """Where the header begins and ends, and its titles."""
     candidates = [index for index, row in enumerate(top) if is_header(row) and not _is_details(row)]
     candidates = [index for index in candidates if _data_rows(top[candidates[0] : index]) < 2]
@@ -57,10 +60,10 @@ def _known_header(top: Sequence[Row], is_header: HeaderTest) -> tuple[int, int, 
     if _is_units(below):
         units = (cell.strip(" ()[]") for cell in below)
         return first, first + 2, tuple(f"{a} ({b})" if b else a for a, b in zip_longest(titles, units, fillvalue=""))
-    if sum(read_title(cell).is_bare_time for cell in below) > 1 and not count_values(below):
-        # "Arrival" merged across "Date" and "Time"
-        groups = accumulate((cell for cell, _ in zip_longest(titles, below, fillvalue="")), lambda a, b: b or a)
-        return first, first + 2, tuple(f"{a} {b}".strip() for a, b in zip_longest(groups, below, fillvalue=""))
+    if is_lower_row(below, titles):
+        return first, first + 2, merge_titles(titles, below, every=True)
+    if first and numbers[first - 1] + 1 == numbers[first] and is_upper_row(top[first - 1], titles):
+        return first - 1, first + 1, merge_titles(top[first - 1], titles, every=False)
     return first, first + 1, titles
 
 
@@ -92,10 +95,9 @@ def _unknown_header(top: Sequence[Row]) -> tuple[int, int, Row]:
     return first, first, ()
 
 
-def _without_asides(table: Table, header: Row) -> Table:
+def _without_asides(table: Table, header: Sequence[Row]) -> Table:
     """Without comments, repeats of the header, footnotes and a closing row of totals."""
-    repeat = header if table.titles else None
-    wanted = [row != repeat and (row[0][:1] != "#" or not _is_comment(row)) for row in table.rows]
+    wanted = [row not in header and (row[0][:1] not in "#%/" or not _is_comment(row)) for row in table.rows]
     end = _end_of_data(table)
     wanted[end:] = [False] * (len(wanted) - end)
     if all(wanted):
@@ -106,7 +108,8 @@ def _without_asides(table: Table, header: Row) -> Table:
 
 def _is_comment(row: Row) -> bool:
     """A job may well be called #1, and a failed formula shows #N/A."""
-    return _filled(row) == 1 or (row[0].startswith("# ") and not count_values(row[1:]))
+    is_marked = row[0].startswith(("#", "% ", "//"))
+    return is_marked and (_filled(row) == 1 or (row[0].startswith(("# ", "% ", "// ")) and not count_values(row[1:])))
 
 
 def _end_of_data(table: Table) -> int:
@@ -139,6 +142,18 @@ def _is_sum(total: str, cells: Sequence[str]) -> bool:
             if abs(actual - stated) * 1000 < abs(stated):
                 return True
     return False
+
+
+def _split_as_titled(table: Table) -> Table:
+    """Split the lines again if only the header has the separator, as a comment above numbers in columns may."""
+    if not table.separator or len(table.titles) < 2 or any(len(row) > 1 for row in table.sampled().rows):
+        return table
+    for separator in ("\t", ";", ",", None):
+        if all(len(row[0].split(separator)) == table.width for row in table.rows[:1]):
+            titles = (table.titles[0].lstrip("#%/ "), *table.titles[1:])
+            rows = [tuple(table.separator.join(row).split(separator)) for row in table.rows]
+            return replace(table, titles=titles, rows=rows)
+    return table
 
 
 def _even(table: Table) -> Table:

@@ -7,13 +7,14 @@ import re
 import sys
 import zipfile
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ...model.errors import InputError
 from ...model.wording import listed, quoted
 from ..cells.titles import key_of
-from ..table import HeaderTest, Table
+from ..table import HeaderTest, Table, outermost
 from ..times.period import Period
 from .calendars.components import is_calendar, rejoin_characters
 from .calendars.reading import read_calendar
@@ -49,6 +50,8 @@ class Loader:
     """The encoding and the sheet may be meant for another file, and give way where they plainly do not fit."""
     period: Period | None = None
     """How far to expand recurring events. The caller drops the jobs that lie outside it."""
+    prefer: Callable[[list[Table]], list[Table]] = outermost
+    """Narrows down the tables that have the right columns."""
 
     def load(self, source: Any) -> Table:
         """Return the table, with its header found and its rows of even length."""
@@ -101,6 +104,7 @@ class Loader:
         tables = [find_header(table, self.is_header) for table in tables]
         headed = [table for table in tables if self.is_header(table.titles)]
         filled = [table for table in headed if table.rows] or headed or [table for table in tables if table.rows]
+        filled = self.prefer(filled)
         if len(filled) > 1:
             parts = listed([quoted(table.part) for table in filled])
             raise InputError(f"{name or 'the data'}: holds several tables, {parts}; choose one with --sheet")

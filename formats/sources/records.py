@@ -1,23 +1,16 @@
 """Tables in Python data, which is also what JSON becomes."""
 
 import dataclasses
-import json
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import timedelta
-from decimal import Decimal
-from fractions import Fraction
 from itertools import islice
 from typing import Any
 
 from ...model.errors import InputError
-from ...model.numbers import spell_fraction
-from ...model.wording import quoted
+from ...model.wording import listed, quoted
+from ..cells.python_values import cell_text, fields_of, is_list, is_records
 from ..table import HeaderTest, Row, Table
 from .limits import MAX_NESTING, MAX_ROWS, check_shape, too_deep
-
-_MISSING_TYPES = ("NoneType", "NAType", "NaTType", "MaskedConstant")
-_WHOLE_FLOATS_BELOW = 1e15
+from .nested import inner_records
 
 
 @dataclasses.dataclass(frozen=True)
@@ -36,7 +29,7 @@ class Records:
             yield self._from_columns(names, [data[name] for name in names], path)
         elif isinstance(data, Mapping):
             yield from self._in_mapping(data, path)
-        elif _is_list(data):
+        elif is_list(data):
             yield from self._in_list(list(islice(data, MAX_ROWS + 1)), path)
         elif not path:
             raise InputError(
@@ -46,10 +39,14 @@ class Records:
     def _in_mapping(self, data: Mapping[Any, Any], path: tuple[str, ...]) -> Iterator[Table]:
         keys, values = list(map(cell_text, data)), list(data.values())
         titles = data.get("columns")
-        if _is_flat_list(titles) and _is_list(rows := data.get("data", data.get("rows"))):
+        if _is_flat_list(titles) and is_list(rows := data.get("data", data.get("rows"))):
             yield self._from_rows([titles, *rows], path)
-        elif self.is_header(keys) and all(map(_is_list, values)):
-            yield self._from_columns(keys, values, path)
+        elif self.is_header(keys) and (columns := self._columns_among(dict(zip(keys, values, strict=True)))):
+            others = [
+                quoted(key) for key, value in zip(keys, values, strict=True) if is_list(value) and key not in columns
+            ]
+            table = self._from_columns(columns, list(columns.values()), path)
+            yield table.noting(f"left out {listed(others)}, for not having one value per job") if others else table
         elif self.is_header(keys) and all(isinstance(value, Mapping) for value in values):
             labels = dict.fromkeys(label for column in values for label in column)
             yield self._from_columns(keys, [[column.get(label) for label in labels] for column in values], path)
@@ -59,22 +56,40 @@ class Records:
                     yield from self.tables(value, (*path, key))
         elif self.is_header(keys):
             yield self._from_records([data], path)
-        elif values and all(map(_fields, values)):
-            yield self._from_records([{"id": key, **_fields(value)} for key, value in data.items()], path)
+        elif values and all(map(fields_of, values)):
+            yield self._from_records([{"id": key, **fields_of(value)} for key, value in data.items()], path)
         elif values and all(isinstance(value, list) and len(value) > 2 for value in values):
             yield self._from_columns(keys, values, path)
         else:
-            rows = [(key, *value) if _is_list(value) else (key, value) for key, value in data.items()]
+            rows = [(key, *value) if is_list(value) else (key, value) for key, value in data.items()]
             yield dataclasses.replace(self._from_rows(rows, path), keyed=True)
 
     def _in_list(self, items: list[Any], path: tuple[str, ...]) -> Iterator[Table]:
         check_shape(self.name, len(items))
-        if len(items) == 1 and isinstance(items[0], Mapping) and not self.is_header([*self._flatten(items[0])]):
-            yield from self.tables(items[0], path) if _holds_table(items[0]) else [self._from_records(items, path)]
-        elif items and _fields(items[0]):
-            yield self._from_records(items, path)
-        else:
+        if not items or not fields_of(items[0]):
             yield self._from_rows(items, path)
+            return
+        inner = [
+            dataclasses.replace(self._from_records(records, deeper), nested=True)
+            for deeper, records in inner_records(items, path, self._has_titles)
+        ]
+        is_wrapper = len(items) == 1 and _holds_table(items[0]) and not self._has_titles(fields_of(items[0]))
+        if is_wrapper and (len(unwrapped := list(self.tables(items[0], path))) == 1 or not inner):
+            yield from unwrapped
+        else:
+            yield from (self._from_records(items, path), *inner)
+
+    def _has_titles(self, record: Mapping[Any, Any]) -> bool:
+        return self.is_header([*self._flatten(record)])
+
+    def _columns_among(self, fields: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Return the lists that are as long as those of the times, unless some field holds records instead."""
+        lists = {key: list(value) for key, value in fields.items() if is_list(value)}
+        for length in set(map(len, lists.values())):
+            if self.is_header(same := [key for key, value in lists.items() if len(value) == length]):
+                is_table = len(same) == len(fields) or not any(map(is_records, lists.values()))
+                return {key: lists[key] for key in same} if is_table else {}
+        return lists if len(lists) == len(fields) else {}
 
     def _from_pandas(self, frame: Any) -> Table:
         labelled = any(frame.index.names) or frame.index.dtype.kind not in "iu"
@@ -94,19 +109,19 @@ class Records:
         return self._table(tuple(map(cell_text, titles)), list(zip(*cells, strict=True)), path)
 
     def _from_records(self, items: Sequence[Any], path: tuple[str, ...]) -> Table:
-        records = [self._flatten(_fields(item)) for item in items]
+        records = [self._flatten(fields_of(item)) for item in items]
         titles = tuple(dict.fromkeys(title for record in records for title in record))
         check_shape(self.name, len(records), len(titles))
         return self._table(titles, [tuple([record.get(title, "") for title in titles]) for record in records], path)
 
     def _from_rows(self, items: Iterable[Any], path: tuple[str, ...]) -> Table:
-        return self._table((), [tuple(map(cell_text, item if _is_list(item) else [item])) for item in items], path)
+        return self._table((), [tuple(map(cell_text, item if is_list(item) else [item])) for item in items], path)
 
     def _table(self, titles: Row, rows: list[Row], path: tuple[str, ...]) -> Table:
         return Table(name=self.name, titles=titles, rows=rows, row_numbers=range(1, len(rows) + 1), part=".".join(path))
 
     def _flatten(self, record: Mapping[Any, Any], prefix: str = "", depth: int = 0) -> dict[str, str]:
-        """A nested record's fields get titles such as "start.dateTime"."""
+        """Return the record's cells. The fields of a nested object get titles such as "start.dateTime"."""
         if depth > MAX_NESTING:
             raise too_deep(self.name)
         cells = {}
@@ -118,66 +133,15 @@ class Records:
         return cells
 
 
-def cell_text(value: Any) -> str:
-    """A value as text that reads back to it exactly; empty if it is missing."""
-    if type(value) is str:
-        return value
-    if type(value) is int and abs(value) < _WHOLE_FLOATS_BELOW:
-        return str(value)
-    if type(value).__name__ in _MISSING_TYPES:
-        return ""
-    match value, getattr(getattr(value, "dtype", None), "kind", None):
-        case bool(), _:
-            return str(value)
-        case int() | Fraction(), _:
-            return spell_fraction(Fraction(value))
-        case bytes(), _:
-            return value.decode("utf-8", "replace")
-        case timedelta(), _:
-            return _spell_timedelta(value)
-        case Mapping(), _:
-            return json.dumps({str(key): item for key, item in value.items()}, ensure_ascii=False, default=str)
-        case _ if _is_list(value):
-            return f"[{', '.join(map(cell_text, value))}]"
-        case (float(), _) | (_, "f"):
-            return "" if math.isnan(value) else str(value).removesuffix(".0")
-        case _, "m" | "M" if str(value) == "NaT":
-            return ""
-        case _, "m":
-            return _spell_timedelta(value.astype("timedelta64[us]").item())
-    return str(value)
-
-
-def _spell_timedelta(value: timedelta) -> str:
-    minutes, rest = divmod(abs(value), timedelta(minutes=1))
-    decimals = format(Decimal(rest.microseconds).scaleb(-6).normalize(), "f").removeprefix("0")
-    return f"{'-' if value < timedelta(0) else ''}{minutes // 60}:{minutes % 60:02}:{rest.seconds:02}{decimals}"
-
-
-def _is_list(value: Any) -> bool:
-    if isinstance(value, str | bytes | Mapping):
-        return False
-    return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
-
-
 def _is_flat_list(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(item, str) for item in value)
 
 
-def _fields(item: Any) -> Mapping[Any, Any]:
-    """A record's values by name; empty if the item is no record."""
-    if isinstance(item, Mapping):
-        return item
-    if dataclasses.is_dataclass(item):
-        return {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
-    return item._asdict() if hasattr(item, "_asdict") else {}
-
-
 def _holds_table(value: Any, depth: int = 0) -> bool:
-    """Whether this is a list of rows or records, or a mapping with such a collection inside."""
+    """Return whether this is a list of rows or records, or a mapping with such a collection inside."""
     if isinstance(value, Mapping):
         inner = value.values()
-        if inner and all(_is_list(item) or isinstance(item, Mapping) for item in inner):
+        if inner and all(is_list(item) or isinstance(item, Mapping) for item in inner):
             return True
         return depth < MAX_NESTING and any(_holds_table(item, depth + 1) for item in inner)
-    return isinstance(value, list | tuple) and bool(value) and (_is_list(value[0]) or bool(_fields(value[0])))
+    return isinstance(value, list | tuple) and bool(value) and (is_list(value[0]) or bool(fields_of(value[0])))

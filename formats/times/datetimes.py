@@ -31,7 +31,7 @@ class Side(NamedTuple):
 
     columns: Columns
     cells: list[str]
-    """Of the last of the columns; any before it hold the date."""
+    """Of the last of the columns; one before it holds the date."""
 
 
 class Reading(NamedTuple):
@@ -92,7 +92,7 @@ def _timestamps(side: Side, report: Report, *, fill_down: bool) -> list[Timestam
         return report.read(side.cells, side.columns, _read_time)
     cells = number_format.spell_out(side.cells, report) if (number_format := clock_format(side.cells)) else side.cells
     clocks = report.read(cells, [last], _read_clock)
-    dates = report.read(_date_cells(date_columns, report, fill_down=fill_down), date_columns, read_timestamp)
+    dates = report.read(_date_cells(date_columns[0], report, fill_down=fill_down), date_columns, read_timestamp)
     return [
         Timestamp(date.date or "?", clock.second, date.offset if clock.offset is None else clock.offset)
         if date and clock
@@ -101,9 +101,8 @@ def _timestamps(side: Side, report: Report, *, fill_down: bool) -> list[Timestam
     ]
 
 
-def _date_cells(columns: Sequence[int], report: Report, *, fill_down: bool) -> list[str]:
-    parts = ([cell.strip().removesuffix(".0") for cell in report.table.cells(column)] for column in columns)
-    cells = ["/".join(row).strip("/") for row in zip(*parts, strict=True)]
+def _date_cells(column: int, report: Report, *, fill_down: bool) -> list[str]:
+    cells = [cell.strip().removesuffix(".0") for cell in report.table.cells(column)]
     if fill_down and report.table.laid_out and cells and cells[0] and "" in cells:
         report.note(f"{counted(cells.count(''), 'row')} without a date took the date of the row above")
         cells = list(accumulate(cells, lambda above, cell: cell or above))

@@ -7,9 +7,9 @@ from ...model.time_units import DAY
 from ...model.wording import quoted
 from ..cells.kinds import Kind
 from ..cells.titles import SIDES
-from ..columns.lookup import Column, Columns, columns_of
+from ..columns.lookup import Columns, main_column
 from ..report import Report
-from .stays import Stays
+from .ticks import Stays
 
 ROWS_JUDGED = 1000
 
@@ -19,7 +19,7 @@ def check_direction(stays: Stays, roles: Mapping[str, Columns], report: Report, 
     if "departure" not in roles:
         return
     table, half_day = report.table, DAY // 2 * stays.tick.denominator
-    may_wrap = stays.kind != "number" and Column(table, roles["departure"][-1]).kind in (Kind.CLOCK, Kind.NUMBER)
+    may_wrap = stays.kind != "number" and main_column(table, roles["departure"]).kind in (Kind.CLOCK, Kind.NUMBER)
     like_travel = may_wrap and not named and roles["departure"][-1] < roles["arrival"][-1]
     pairs = islice(zip(stays.arrivals, stays.departures, strict=True), ROWS_JUDGED)
     lengths = [end - begin for begin, end in pairs if end]  # an unreadable time counts as 0
@@ -29,18 +29,6 @@ def check_direction(stays: Stays, roles: Mapping[str, Columns], report: Report, 
             f"in most rows the departure (column {second}) is before the arrival (column {first}); if the two are "
             f"swapped, give --arrival-column {second} --departure-column {first}, or for a length, --duration-column"
         )
-
-
-def note_unused(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
-    """Mention a column that was not used although it may bear on the times."""
-    used = {index for columns in roles.values() for index in columns}
-    for column in columns_of(report.table):
-        title = column.title
-        is_zone = title.name in ("timezone", "time zone", "tz") and stays.kind != "utc"
-        is_day = title.is_bare_time and title.names_a_date and stays.kind in ("number", "clock")
-        is_period = title.name in ("week", "month", "year") and stays.kind == "clock"
-        if column.index not in used and (is_zone or is_day or is_period) and column.varies:
-            report.note(f"column {quoted(report.table.label(column.index))} varies, but was not applied to the times")
 
 
 def note_stopwatch(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:

@@ -5,7 +5,6 @@ import operator
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
-from typing import NamedTuple
 
 from ...model.instance import TimeKind
 from ...model.numbers import MAX_MAGNITUDE
@@ -15,29 +14,34 @@ from ..cells.dates import UNREADABLE
 from ..cells.durations import DURATION_UNITS, has_two_fields, read_duration
 from ..cells.kinds import Kind, column_kind
 from ..cells.numerals import Exact, decimal_mark, is_number, plain_decimals, read_number, whole_numbers
-from ..cells.numeric_times import evident_format, note_suspicion
+from ..cells.numeric_times import NumberFormat, evident_format, note_suspicion, unix_unit
+from ..cells.sizes import is_size
 from ..cells.timestamps import split_range
 from ..columns.lookup import Column, Columns
 from ..report import CellError, Report
 from ..table import SAMPLE_ROWS
 from .datetimes import Side, read_datetimes
-from .ticks import Ticks, Times
-
-_UNIX_SECONDS = (10**9, 2 * 10**9)
-"""2001 to 2033."""
-
-
-class Stays(NamedTuple):
-    arrivals: list[int]
-    departures: list[int]
-    tick: Fraction
-    kind: TimeKind
+from .joining import in_utc, join_parts, with_whole_days
+from .ticks import Stays, Ticks, Times
 
 
 def read_stays(
+    roles: Mapping[str, Columns],
+    report: Report,
+    duration_unit: str | None,
+    date_order: str | None,
+    spelling: NumberFormat | None = None,
+) -> Stays:
+    """Return an arrival and a departure for every row. Those of a row that the report holds as bad mean nothing."""
+    stays = _read_joined(*join_parts(roles, report, spelling), duration_unit, date_order)
+    stays = in_utc(with_whole_days(stays, report), roles, report)
+    _check_stays(stays, roles, report)
+    return stays
+
+
+def _read_joined(
     roles: Mapping[str, Columns], report: Report, duration_unit: str | None, date_order: str | None
 ) -> Stays:
-    """One entry for every row. Those of the rows that the report holds as faults mean nothing."""
     sides = _sides(roles, report)
     (arrivals, *rest), kind = _read_times(sides, date_order, report)
     if rest:
@@ -49,9 +53,7 @@ def read_stays(
         ends = _read_durations(column, unit, arrival_unit, report)
     scale = math.lcm(arrivals.scale, ends.scale)
     first, last = arrivals.at(scale), ends.at(scale)
-    stays = Stays(first, last if rest else list(map(operator.add, first, last)), Fraction(1, scale), kind)
-    _check_stays(stays, roles, report)
-    return stays
+    return Stays(first, last if rest else list(map(operator.add, first, last)), Fraction(1, scale), kind)
 
 
 def _sides(roles: Mapping[str, Columns], report: Report) -> list[Side]:
@@ -110,11 +112,8 @@ def _in_arrival_unit(departures: Ticks, sides: Sequence[Side], report: Report) -
 
 def _unit_of(side: Side, arrivals: Ticks, report: Report) -> str | None:
     """The unit of arrivals that are plain numbers, if their title gives it or they are Unix times."""
-    if unit := Column(report.table, side.columns[0]).title.unit:
-        return unit
     latest = Fraction(max(arrivals.counts, default=0), arrivals.scale)
-    units = ("seconds", "milliseconds", "microseconds", "nanoseconds")
-    return next((unit for unit in units if _UNIX_SECONDS[0] <= latest * SECONDS_IN[unit] < _UNIX_SECONDS[1]), None)
+    return Column(report.table, side.columns[0]).title.unit or unix_unit(latest)
 
 
 def _unstated_unit(column: Column, kind: TimeKind, arrival_unit: str | None, report: Report) -> str | None:
@@ -122,9 +121,11 @@ def _unstated_unit(column: Column, kind: TimeKind, arrival_unit: str | None, rep
     if column.kind is not Kind.NUMBER or not arrival_unit:
         return None
     if kind != "number":
+        remedy = f"give --duration-unit, one of {', '.join(DURATION_UNITS)}"
+        if column.title.names_a_size:
+            remedy = f"if they are sizes, choose with --departure-column or --duration-column; if times, {remedy}"
         raise report.table.error(
-            f"the durations in column {quoted(report.table.label(column.index))}, such as {quoted(column.sample[0])}, "
-            f"have no unit; give --duration-unit, one of {', '.join(DURATION_UNITS)}"
+            f"the durations in column {column.label}, such as {quoted(column.sample[0])}, have no unit; {remedy}"
         )
     report.note(f"the durations were taken to be in {arrival_unit} as the arrivals are; if not, give --duration-unit")
     return arrival_unit
@@ -143,6 +144,8 @@ def _read_durations(column: Column, unit: str | None, arrival_unit: str | None, 
             f"durations such as {quoted(example)} were read as hours and minutes; "
             "for minutes and seconds give --duration-unit minutes"
         )
+    if column.title.names_a_size and (example := next(filter(is_size, column.sample), None)):
+        report.note(f"{quoted(example)} in column {column.label} was read as minutes; if not, give --duration-column")
     mark = decimal_mark(distinct, report)
 
     def seconds(cell: str) -> Exact:

@@ -42,3 +42,13 @@ class Times(NamedTuple):
 
     columns: list[Ticks]
     kind: TimeKind
+
+
+class Stays(NamedTuple):
+    """When each job is present, in ticks."""
+
+    arrivals: list[int]
+    departures: list[int]
+    tick: Fraction
+    """One over a whole number."""
+    kind: TimeKind

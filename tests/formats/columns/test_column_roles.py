@@ -153,8 +153,7 @@ def test_pins_are_exact(read):
 @pytest.mark.parametrize(
     ("text", "notice"),
     [
-        ("week,day,start,end\n1,Mon,9:00,10:00\n2,Mon,9:00,10:00", "column 'week' varies"),
-        ("start,end,tz\n2024-03-01 9:00,10:00,Asia/Tokyo\n2024-03-01 9:00,10:00,UTC", "column 'tz' varies"),
+        ("day,start,end\nMon,570,690\nTue,2010,2070", "column 'day' varies"),
         ("start,end\n0:05,0:45\n12:30,1:02:10", "read as hours and minutes"),
         ("id,start,end\na,0,1\n#b,0,1", "does not leave a job out"),
     ],
