@@ -14,7 +14,8 @@ from elbowroom.heuristics.constructions import weighted
 from elbowroom.model.bounds.quick import quick_bound
 from elbowroom.model.bounds.square.blocks import SquareBlock
 from elbowroom.model.bounds.square.branching import SquareSearch
-from elbowroom.model.bounds.square.cuts import MOST_BESIDE_CORNERS, counting_cuts, find_cuts
+from elbowroom.model.bounds.square.counting import MOST_BESIDE_CORNERS, UNIT, find_cuts
+from elbowroom.model.bounds.square.cuts import counting_cuts
 from elbowroom.model.effort import Effort, Halt
 from elbowroom.model.gaps import clearances, settled
 from elbowroom.model.space import Space
@@ -112,13 +113,15 @@ def test_no_packing_breaks_a_counting_cut():
     tight = 0
     for seed in range(800):
         rng = random.Random(seed)
-        side = rng.choice([1, 2, 2, 2, 3, 4, 5])
-        wide, narrow = 840 // (side + 1), 840 // rng.randint(side + 2, side + 6) + rng.choice([0, 0, 1, 10])
-        lattice = list(itertools.product(range(wide, 840, wide), repeat=2))
+        side = rng.choice([1, 2, 2, 2, 3, 4, 5, 6])
+        narrow = 840 // rng.randint(side + 2, side + 5) + rng.choice([0, 0, 1, 10])
+        wide = max(840 // (side + 1) - rng.choice([0, 0, 0, 5, 20]), narrow)
+        lattice = list(itertools.product(range(wide, wide * side + 1, wide), repeat=2))
         few = max(1, side**2 - rng.randint(0, 2))
-        shared = rng.sample(lattice, max(1, few - rng.choice([0, 0, 1, 2, 3])))
+        shared = lattice if seed % 2 else rng.sample(lattice, len(lattice))
+        shared = shared[: max(1, few - rng.choice([0, 0, 1, 2, 3, 2 * side]))]
         loads = np.array([few, len(fill(shared, narrow, rng))])
-        used = find_cuts(np.array([[0, 1]]), np.array([len(shared)]), loads)[1] @ [wide, narrow]
+        used = find_cuts(np.array([[0, 1]]), np.array([len(shared)]), loads)[1] @ [wide, narrow] / UNIT
         assert (used <= 840).all()
         tight += (used == 840).any()
     assert tight > 20

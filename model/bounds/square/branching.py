@@ -69,7 +69,7 @@ def _visit(tree: Tree, relaxation: Relaxation, level: int) -> None:
     lp, branch = basis_at(tree.stack, level), tree.branches[level]
     cutoff = max(tree.values[BEST] + tree.values[MARGIN], tree.values[GOAL])
     status = optimise(relaxation, lp, box_at(tree, level), cutoff)
-    branch[TRIED], branch[EDGES] = 0, relaxation.graph.count[0]
+    branch[TRIED], branch[EDGES] = 0, relaxation.graph.used[0]
     bound = certify(lp, relaxation.weights, relaxation.row.scratch)
     if status == SOLVED and level + 1 < len(tree.stack) and _choose_branch(tree, relaxation, level, bound - cutoff):
         narrow_by_duals(lp, box_at(tree, level), bound - cutoff)
@@ -86,7 +86,7 @@ def _visit(tree: Tree, relaxation: Relaxation, level: int) -> None:
 def _explore(tree: Tree, relaxation: Relaxation, pivots: int) -> bool:
     """Search depth first, and return whether that finished."""
     level = signed(0)
-    relaxation.graph.count[0] = 0
+    relaxation.graph.used[0] = 0
     while True:
         _visit(tree, relaxation, level)
         while tree.branches[level, TRIED] == tree.branches[level, CHILDREN]:

@@ -24,7 +24,7 @@ def _middle(graph: Graph, node: int) -> float:
 @inner
 def _is_untouched(graph: Graph, job: int) -> bool:
     jobs = len(graph.places) // 2
-    for edge in range(graph.count[0]):
+    for edge in range(graph.used[0]):
         if graph.edges[edge, TAIL] % jobs == job or graph.edges[edge, HEAD] % jobs == job:
             return False
     return True
@@ -37,16 +37,16 @@ def _is_needed(tree: Tree, graph: Graph, level: int, pair: int, way: int) -> boo
     An axis without edges can be mirrored, two axes without edges exchanged, and so can two such jobs of equal stay.
     """
     (tail, head), jobs = ends(tree, pair, way), len(tree.best)
-    if leads(tree, level, head, tail) or (way >= 2 and tree.symmetric and graph.count[0] == 0):
+    if leads(tree, level, head, tail) or (way >= 2 and tree.symmetric and graph.used[0] == 0):
         return False
     if way % 2 == 0:
         return True
-    used = 0
+    ordered = 0
     for node in range(way // 2 * jobs, (way // 2 + 1) * jobs):
-        used |= tree.before[level, node]
+        ordered |= tree.before[level, node]
     twins = graph.stays[tail, 0] == graph.stays[head, 0] and graph.stays[tail, 1] == graph.stays[head, 1]
     twins = twins and _is_untouched(graph, tail % jobs) and _is_untouched(graph, head % jobs)
-    return not (twins or (tree.symmetric and used == 0))
+    return not (twins or (tree.symmetric and ordered == 0))
 
 
 @inner

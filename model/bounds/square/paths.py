@@ -20,7 +20,7 @@ class Graph(NamedTuple):
 
     edges: Ints
     """TAIL, HEAD; the FIRST and LAST of the sections that they share, and the SECTION of the largest clearance."""
-    count: Ints
+    used: Ints
     """The number of edges in use."""
     stays: Ints
     """Per node, the sections in which it keeps clear of LOW and HIGH. A pin has none."""
@@ -61,12 +61,12 @@ def find_positions(graph: Graph) -> None:
         links[node, WALL], links[node, VIA] = wall, -1
         places[node, EARLIEST] = places[node, LOW] + clearances[wall]
         places[node, LATEST] = places[node, HIGH] - clearances[wall]
-    for edge in range(graph.count[0]):
+    for edge in range(graph.used[0]):
         edges[edge, SECTION] = largest(clearances, edges[edge, FIRST], edges[edge, LAST])
     changed = True
     while changed:
         changed = False
-        for edge in range(graph.count[0]):
+        for edge in range(graph.used[0]):
             tail, head, length = edges[edge, TAIL], edges[edge, HEAD], clearances[edges[edge, SECTION]]
             if places[tail, EARLIEST] + length > places[head, EARLIEST]:
                 places[head, EARLIEST], links[head, VIA], changed = places[tail, EARLIEST] + length, edge, True

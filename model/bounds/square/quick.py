@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from ...sections import Ints, Sections, count_present, spread
-from .cuts import find_cuts
+from .counting import UNIT, find_cuts
 
 REACH = 8
 """The most sections from one of a pair to the other. Each further one costs a pass over the jobs."""
@@ -21,11 +21,11 @@ def nearby_cuts(sections: Sections, lengths: list[int], ceilings: list[int], siz
 
     @cache
     def falls(wide: int, narrow: int, one: int, other: int) -> tuple[int, int]:
-        excess = max(wide * one + narrow * other - size, 0)
+        excess = max(wide * one + narrow * other - size * UNIT, 0)
         return one**2 - max(one - excess // wide, 0) ** 2, other**2 - max(other - excess // narrow, 0) ** 2
 
     pairs, factors = find_cuts(*_nearby_pairs(sections), sections.loads)
-    violated = np.flatnonzero((factors / spread(sections.loads, 2)[pairs]).sum(axis=1) > 1 + 1e-9)
+    violated = np.flatnonzero((factors / spread(sections.loads, 2)[pairs]).sum(axis=1) > UNIT + 0.5)
     order = violated[np.lexsort(sections.loads[pairs[violated]].T[::-1])]
     left, gain = lengths.copy(), 0
     for one, other, wide, narrow in np.c_[pairs, factors][order].tolist():

@@ -83,7 +83,7 @@ def enter_child(tree: Tree, graph: Graph, level: int) -> None:
     branch = tree.branches[level]
     way = branch[WAYS + branch[TRIED]]
     branch[TRIED] += 1
-    graph.count[0] = branch[EDGES]
+    graph.used[0] = branch[EDGES]
     for i in range(tree.stack.shape[1]):
         for k in range(tree.stack.shape[2]):
             tree.stack[level + 1, i, k] = tree.stack[level, i, k]
@@ -100,9 +100,9 @@ def enter_child(tree: Tree, graph: Graph, level: int) -> None:
 
 @inner
 def _add_edge(tree: Tree, graph: Graph, level: int, pair: int, way: int) -> None:
-    (tail, head), edge, jobs = ends(tree, pair, way), graph.edges[graph.count[0]], len(tree.best)
+    (tail, head), edge, jobs = ends(tree, pair, way), graph.edges[graph.used[0]], len(tree.best)
     edge[TAIL], edge[HEAD], edge[FIRST], edge[LAST] = tail, head, tree.pairs[pair, 2], tree.pairs[pair, 3]
-    graph.count[0] += 1
+    graph.used[0] += 1
     for node in range(way // 2 * jobs, (way // 2 + 1) * jobs):
         if node == head or leads(tree, level, head, node):
             tree.before[level, node] |= tree.before[level, tail] | 1 << tail % jobs
