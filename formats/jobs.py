@@ -20,7 +20,7 @@ from .columns.ids import check_ids, likely_id, read_ids, stated_id
 from .columns.lengths import LENGTH_ROLES, note_possible_widths, read_widths_and_zones
 from .columns.lookup import Column, ColumnName, Columns, columns_of, find_named, only_one, unused_columns
 from .columns.nesting import likeliest_tables
-from .columns.roles import find_times, is_jobs_header
+from .columns.time_columns import find_times, is_jobs_header
 from .report import Report
 from .sources.loading import Loader
 from .table import Table
