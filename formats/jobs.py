@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.source import Source
-from ..model.wording import listed, quoted
+from ..model.wording import listed
 from .cells.dates import DATE_ORDERS
 from .cells.durations import DURATION_UNITS
 from .cells.formulas import fault_unsaved
@@ -16,14 +16,14 @@ from .cells.python_values import cell_text
 from .cells.titles import SIDES
 from .cells.vocabulary import UNIT_OF
 from .columns.coordinates import read_points
-from .columns.ids import check_ids, likely_id, read_ids, stated_id
+from .columns.ids import identify_jobs
 from .columns.lengths import LENGTH_ROLES, note_possible_widths, read_widths_and_zones
-from .columns.lookup import Column, ColumnName, Columns, columns_of, find_named, only_one, unused_columns
+from .columns.lookup import ColumnName, Columns
 from .columns.nesting import likeliest_tables
-from .columns.time_columns import find_times, is_jobs_header
+from .columns.roles import describe_roles, find_roles, titles_for_output
+from .columns.time_columns import is_jobs_header
 from .report import Report
 from .sources.loading import Loader
-from .table import Table
 from .times.omissions import weigh_omissions
 from .times.period import Period, keep_period
 from .times.plausibility import check_direction, note_commented_out, note_stopwatch
@@ -31,7 +31,6 @@ from .times.rivals import weigh_rivals
 from .times.stays import read_stays
 
 T = TypeVar("T")
-_BY_NAME = ("id", "pin", *LENGTH_ROLES)
 _UNPINNED = ("", "-", "na", "n/a", "nan", "none", "null", "free")
 
 
@@ -82,7 +81,7 @@ def read_jobs(
     if not table.rows and not table.titles:
         return Instance((), (), (), source=Source(table.name))
     report = Report(table)
-    roles = _find_roles(table, named)
+    roles = find_roles(table, named)
     fault_unsaved(chain(*roles.values()), report)
     spelling = weigh_rivals(roles, named, date_order, report)
     stays = read_stays(roles, report, duration_unit, date_order, spelling)
@@ -92,7 +91,7 @@ def read_jobs(
         keep_period(wanted, stays, roles, report)
     pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else []
     widths, zones = read_widths_and_zones(roles, report)
-    ids = _identify(roles, report)
+    ids = identify_jobs(roles, report)
     note_possible_widths(roles, report)
     if not spelling:
         note_stopwatch(stays, roles, report)
@@ -100,7 +99,7 @@ def read_jobs(
     _settle_faults(roles, report, skip_invalid=skip_invalid)
 
     ids, kept = report.kept(ids), report.kept
-    notices = (*_columns_used(table, roles), *report.notices)
+    notices = (*describe_roles(table, roles), *report.notices)
     return Instance(
         tuple(ids),
         tuple(kept(stays.arrivals)),
@@ -110,7 +109,9 @@ def read_jobs(
         widths=_by_id(ids, widths, report),
         zones=_by_id(ids, zones, report),
         time_kind=stays.kind,
-        source=Source(table.name, kept(table.row_numbers), _titles(table, roles), kept(table.rows), roles, notices),
+        source=Source(
+            table.name, kept(table.row_numbers), titles_for_output(table, roles), kept(table.rows), roles, notices
+        ),
     )
 
 
@@ -130,55 +131,6 @@ def _choice(flag: str, value: str | None, choices: Sequence[str]) -> str | None:
     return value
 
 
-def _find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Columns]:
-    """Every role but an id that can only be guessed."""
-    roles = {role: find_named(table, named[role], f"--{role}-column") for role in _BY_NAME if role in named}
-    if "id" not in roles and (stated := stated_id(columns_of(table))):
-        roles["id"] = (stated.index,)
-    if "pin" not in roles and (pins := _pin_columns(table)):
-        roles["pin"] = pins
-    roles |= find_times(table, named, tuple(index for columns in roles.values() for index in columns))
-    if "id" not in roles and not table.titles and not table.laid_out and roles["arrival"] == (1,):
-        roles["id"] = (0,)  # triples
-    for role, most in (("pin", 2), ("duration", 1), ("width", 1), ("low", 1), ("high", 1)):
-        if len(roles.get(role, ())) > most:
-            raise table.error(f"--{role}-column joins too many columns; give at most {most}")
-    return roles
-
-
-def _pin_columns(table: Table) -> Columns:
-    def titled(*names: str) -> Column | None:
-        candidates = [column for column in columns_of(table) if column.title.name in names]
-        return only_one(candidates, "the pin", "choose with --pin-column")
-
-    line, x, y = titled("pin", "pins"), titled("pin x", "pinx", "x pin"), titled("pin y", "piny", "y pin")
-    if bool(x) != bool(y) or (line and x):
-        raise table.error("pins need either a column pin, or both pin_x and pin_y; or choose with --pin-column")
-    return tuple(column.index for column in (line, x, y) if column)
-
-
-def _identify(roles: dict[str, Columns], report: Report) -> list[str]:
-    """The ids, from the column that is known to hold them, else from a likely one if it will do, else by counting.
-
-    A likely column that will do is added to `roles`.
-    """
-    table = report.table
-    if "id" in roles:
-        ids = read_ids(table, roles["id"])
-        check_ids(ids, roles["id"], report)
-        return ids
-    if guess := likely_id(unused_columns(table, roles)):
-        ids = read_ids(table, (guess.index,))
-        sound = report.kept(ids)
-        if len(set(sound) - {""}) == len(sound):
-            roles["id"] = (guess.index,)
-            return ids
-        report.note(
-            f"column {quoted(table.label(guess.index))} has repeats or blanks, so the jobs are numbered instead"
-        )
-    return list(map(str, range(1, len(table.rows) + 1)))
-
-
 def _settle_faults(roles: Mapping[str, Columns], report: Report, *, skip_invalid: bool) -> None:
     flags = [f"--{role}-column" for role in (*SIDES, *(role for role in LENGTH_ROLES if role in roles))]
     if len(report.faults) + len(report.left_out) == len(report.table.rows):
@@ -186,26 +138,3 @@ def _settle_faults(roles: Mapping[str, Columns], report: Report, *, skip_invalid
     if not skip_invalid:
         report.raise_faults(f"To go on without {'it' if len(report.faults) == 1 else 'them'}, give --skip-invalid.")
     report.note_skipped()
-
-
-def _columns_used(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...]:
-    """A notice, unless the titles or the Python data say it all."""
-    order = ("id", "arrival", "departure", "duration", "pin", *LENGTH_ROLES)
-    labels = {role: table.label(*roles[role]) for role in order if role in roles}
-    if all(role == label for role, label in labels.items()) or not (table.titles or table.laid_out):
-        return ()
-    uses = (f"{role} from {quoted(label) if table.titles else f'column {label}'}" for role, label in labels.items())
-    return (f"{'' if table.titles else 'no header; '}read {', '.join(uses)}",)
-
-
-def _titles(table: Table, roles: Mapping[str, Columns]) -> Sequence[str]:
-    """The table's own, or else ones by which the output can be read again."""
-    if table.titles:
-        return table.titles
-    titles = [f"column {index + 1}" for index in range(table.width)]
-    shares_date = roles["arrival"][:-1] == roles.get("departure", ())[:-1]
-    for role, (*others, last) in roles.items():
-        titles[last] = "pin_y" if role == "pin" and others else role
-        if others and role != "id":
-            titles[others[0]] = "pin_x" if role == "pin" else "date" if shares_date else f"{role} date"
-    return titles

@@ -10,7 +10,7 @@ from ..cells.kinds import Kind
 from ..cells.vocabulary import word_set
 from ..report import Report
 from ..table import Table
-from .lookup import Column, Columns
+from .lookup import Column, Columns, unused_columns
 
 _KEYS = word_set("id uid uuid guid identifier key ref reference code no nr number num")
 _NAMES = word_set(
@@ -68,7 +68,27 @@ def likely_id(columns: Sequence[Column]) -> Column | None:
     return best
 
 
-def check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
+def identify_jobs(roles: dict[str, Columns], report: Report) -> list[str]:
+    """The ids, from the column that is known to hold them, else from a likely one if it will do, else by counting.
+
+    A likely column that will do is added to `roles`.
+    """
+    table = report.table
+    if "id" in roles:
+        ids = read_ids(table, roles["id"])
+        _check_ids(ids, roles["id"], report)
+        return ids
+    if guess := likely_id(unused_columns(table, roles)):
+        ids = read_ids(table, (guess.index,))
+        sound = report.kept(ids)
+        if len(set(sound) - {""}) == len(sound):
+            roles["id"] = (guess.index,)
+            return ids
+        report.note(f"column {guess.label} has repeats or blanks, so the jobs are numbered instead")
+    return list(map(str, range(1, len(table.rows) + 1)))
+
+
+def _check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
     """Blank ids and all but the first use of an id are faults."""
     if len(distinct := set(ids)) == len(ids) and "" not in distinct:
         return

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from ...model.errors import InputError
-from ..sources.records import cell_text
+from ..cells.python_values import cell_text
 from ..table import SAMPLE_ROWS, Row
 
 MAX_SHEET_ROWS = 2**20

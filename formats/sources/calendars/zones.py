@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ from functools import cache, cached_property
 from dateutil import tz
 
 from ....model.wording import quoted
+from ...cells.parts import zone_named
 from ...report import CellError
 from .components import Component, Property
 
@@ -75,7 +75,7 @@ class Zones:
     def named(self, name: str) -> tzinfo | None:
         """Return the zone with an IANA name, else the file's own definition, else the zone with a Windows name."""
         if name not in self._known:
-            found, definition = _look_up(name), self._definitions.get(name.strip("/"))
+            found, definition = zone_named(name), self._definitions.get(name.strip("/"))
             is_iana = found and str(found) == name.strip("/")
             self._known[name] = found if is_iana or not definition else _defined(definition) or found
         return self._known[name]
@@ -104,15 +104,6 @@ def zone_counts(calendar: Component) -> Counter[str]:
     events = calendar.walk("VEVENT")
     values = (value for event in events for key in ("DTSTART", "DTEND") for value in event.properties.get(key, ()))
     return Counter(filter(None, map(zone_name, filter(None, values))))
-
-
-def _look_up(name: str) -> tzinfo | None:
-    from icalendar.timezone import TZP
-
-    with warnings.catch_warnings(), suppress(ValueError, LookupError, OSError):
-        warnings.simplefilter("ignore")  # about a vendor's prefix that was dropped
-        return None if "localtime" in name else TZP("zoneinfo").timezone(name.strip())  # not the machine's own zone
-    return None
 
 
 def _defined(definition: Component) -> tzinfo | None:

@@ -7,9 +7,9 @@ from datetime import date, datetime, time, timedelta
 from ....model.wording import counted, listed
 from ...cells.formulas import UNSAVED
 from ...cells.kinds import count_values
+from ...cells.python_values import cell_text
 from ...table import Row, Table
 from ..limits import check_shape
-from ..records import cell_text
 from .markup import Markup
 
 # The eve of day 1, in the calendar of 1900 and in that of 1904.

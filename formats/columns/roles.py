@@ -1,0 +1,62 @@
+"""Which columns of a table of jobs have which role: the id, the times, the pin, the width and the zone."""
+
+from collections.abc import Mapping, Sequence
+
+from ...model.wording import quoted
+from ..table import Table
+from .ids import stated_id
+from .lengths import LENGTH_ROLES
+from .lookup import Column, ColumnName, Columns, columns_of, find_named, only_one
+from .time_columns import find_times
+
+_BY_NAME = ("id", "pin", *LENGTH_ROLES)
+
+
+def find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Columns]:
+    """Every role but an id that can only be guessed."""
+    roles = {role: find_named(table, named[role], f"--{role}-column") for role in _BY_NAME if role in named}
+    if "id" not in roles and (stated := stated_id(columns_of(table))):
+        roles["id"] = (stated.index,)
+    if "pin" not in roles and (pins := _pin_columns(table)):
+        roles["pin"] = pins
+    roles |= find_times(table, named, tuple(index for columns in roles.values() for index in columns))
+    if "id" not in roles and not table.titles and not table.laid_out and roles["arrival"] == (1,):
+        roles["id"] = (0,)  # triples
+    for role, most in (("pin", 2), ("duration", 1), ("width", 1), ("low", 1), ("high", 1)):
+        if len(roles.get(role, ())) > most:
+            raise table.error(f"--{role}-column joins too many columns; give at most {most}")
+    return roles
+
+
+def _pin_columns(table: Table) -> Columns:
+    def titled(*names: str) -> Column | None:
+        candidates = [column for column in columns_of(table) if column.title.name in names]
+        return only_one(candidates, "the pin", "choose with --pin-column")
+
+    line, x, y = titled("pin", "pins"), titled("pin x", "pinx", "x pin"), titled("pin y", "piny", "y pin")
+    if bool(x) != bool(y) or (line and x):
+        raise table.error("pins need either a column pin, or both pin_x and pin_y; or choose with --pin-column")
+    return tuple(column.index for column in (line, x, y) if column)
+
+
+def describe_roles(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...]:
+    """A notice, unless the titles or the Python data say it all."""
+    order = ("id", "arrival", "departure", "duration", "pin", *LENGTH_ROLES)
+    labels = {role: table.label(*roles[role]) for role in order if role in roles}
+    if all(role == label for role, label in labels.items()) or not (table.titles or table.laid_out):
+        return ()
+    uses = (f"{role} from {quoted(label) if table.titles else f'column {label}'}" for role, label in labels.items())
+    return (f"{'' if table.titles else 'no header; '}read {', '.join(uses)}",)
+
+
+def titles_for_output(table: Table, roles: Mapping[str, Columns]) -> Sequence[str]:
+    """The table's own, or else ones by which the output can be read again."""
+    if table.titles:
+        return table.titles
+    titles = [f"column {index + 1}" for index in range(table.width)]
+    shares_date = roles["arrival"][:-1] == roles.get("departure", ())[:-1]
+    for role, (*others, last) in roles.items():
+        titles[last] = "pin_y" if role == "pin" and others else role
+        if others and role != "id":
+            titles[others[0]] = "pin_x" if role == "pin" else "date" if shares_date else f"{role} date"
+    return titles
