@@ -1,0 +1,33 @@
+"""Small files in which the best-looking reading is wrong: each is read right, or the message names the cause."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from elbowroom import solve
+from elbowroom.formats import read_jobs
+from elbowroom.model.errors import InputError
+
+FOLDER = Path(__file__).with_name("misreads")
+CASES = json.loads((FOLDER / "expected.json").read_text("utf-8"))
+
+
+def from_the_first(stays):
+    origin = min(begin for begin, _ in stays)
+    return sorted((begin - origin, end - origin) for begin, end in stays)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_file_is_not_misread(name, spans):
+    case = CASES[name]
+    options, path = case.get("options", {}), FOLDER / name
+    if "refusal" in case:
+        with pytest.raises(InputError, match=case["refusal"]):
+            read_jobs(path, **options)
+        options = case.get("settled_by")
+    if "jobs" in case:
+        assert from_the_first(spans(read_jobs(path, **options))) == from_the_first(case["jobs"])
+    if "notice" in case:
+        result = solve(read_jobs(path), method="dyadic", range=(0, 600))
+        assert case["notice"] in " ".join([*result.instance.source.notices, *result.notices])
