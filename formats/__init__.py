@@ -1,8 +1,9 @@
 """Files in and out.
 
-`loading` brings every kind of input to one `Table` of text. `roles` finds the columns of times in it, `spans` reads
-them, and a `Report` gathers the bad rows and the notices on the way. `jobs` and `placements` put these steps together;
-`output` goes the other way.
+`sources` brings every kind of input to one `Table` of text. `columns` finds out which column holds what, `cells` reads
+one cell, and `times` turns columns into arrivals and departures and tests that reading against the unused columns. A
+`Report` gathers the bad rows and the notices on the way. `jobs` and `placements` put these steps together, and `output`
+goes the other way.
 """
 
 from .cells.dates import DATE_ORDERS

@@ -55,7 +55,7 @@ def read_jobs(
     """Read jobs from a file or from Python data.
 
     `source` is a path ("-" for standard input) or an open file, holding CSV or another text table, JSON, JSON Lines,
-    an .xlsx workbook or an iCalendar. Or it is (arrival, departure) pairs, (id, arrival, departure) triples, a mapping
+    a workbook or an iCalendar. Or it is (arrival, departure) pairs, (id, arrival, departure) triples, a mapping
     from id to pair, a list of records, a mapping of columns, a numpy array or a pandas DataFrame.
 
     Columns are found by their titles. The options settle what the data leaves open: a column is a title, a number

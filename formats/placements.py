@@ -54,7 +54,7 @@ def read_placement(
 
 
 def _is_header(titles: Sequence[str], jobs: Instance | None) -> bool:
-    """The keys of {"x": 0.5, "y": 0.25} are more likely ids than titles."""
+    """Return whether the titles name positions. The keys of {"x": 0.5, "y": 0.25} are more likely ids."""
     if len(titles) > _MOST_TITLES or (jobs is not None and all(title in jobs.index for title in titles)):
         return False
     names = {read_title(title).name for title in titles}
@@ -80,7 +80,7 @@ def _find_axes(table: Table, jobs: Instance | None) -> Columns:
 
 
 def _begins_with_ids(table: Table, jobs: Instance | None) -> bool:
-    """Two bare columns are an id and a position, or else x and y."""
+    """Return whether the first column holds ids. Two columns without titles could also be x and y."""
     if table.width != 2 or table.keyed:
         return table.width > 1
     first = read_ids(table, (0,))
@@ -91,7 +91,7 @@ def _begins_with_ids(table: Table, jobs: Instance | None) -> bool:
 
 
 def _with_exact_companions(points: list[Point | None], axes: Columns, report: Report) -> list[Point | None]:
-    """JSON has no number for 1/3, so a field such as position_exact stands beside the float, until that is edited."""
+    """Replace each float by the fraction in a field such as position_exact, unless the float has been edited."""
     table = report.table
     for axis, column in enumerate(axes):
         title = f"{table.label(column)}_exact"
@@ -122,7 +122,7 @@ def _identify(axes: Columns, jobs: Instance | None, report: Report) -> list[str]
 
 
 def _find_ids(axes: Columns, jobs: Instance | None, report: Report) -> Columns:
-    """The first column that names any job: the one titled as in the jobs' own table, then id, then the likeliest."""
+    """Return the first column that names any job: the one titled as the jobs' ids are, then id, then a guess."""
     table = report.table
     others = [column for column in columns_of(table) if column.index not in axes]
     if not table.titles:

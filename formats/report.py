@@ -42,7 +42,7 @@ class Report:
         return list(compress(values, map(self.keeps, range(len(values)))))
 
     def fault(self, row: int, columns: Sequence[int], reason: str) -> None:
-        """Only a row's first fault is kept, since later ones tend to follow from it."""
+        """Record a bad row. Only its first fault is kept, since later ones tend to follow from it."""
         if self.keeps(row):
             where = f"row {self.table.row_numbers[row]}, column {quoted(self.table.label(*columns))}"
             value = self.value(row, columns)
@@ -66,7 +66,7 @@ class Report:
         return list(map(values.get, cells))
 
     def rows(self, rows: Sequence[int]) -> str:
-        """Such as "rows 3, 7 and 9"."""
+        """Return a phrase such as "rows 3, 7 and 9"."""
         numbers = [self.table.row_numbers[row] for row in rows]
         return f"row{'s' if len(rows) > 1 else ''} {listed(numbers, FAULTS_SHOWN)}"
 

@@ -55,7 +55,7 @@ class Table:
         return [cell for row in self.sampled().rows if (cell := row[column].strip())]
 
     def label(self, *columns: int) -> str:
-        """The columns as a flag would name them."""
+        """Return the columns as a flag would name them."""
         titles = (" ".join(self.titles[column].split()) if self.titles else "" for column in columns)
         return "+".join(title or str(column + 1) for title, column in zip(titles, columns, strict=True))
 
@@ -63,13 +63,13 @@ class Table:
         return listed([quoted(self.label(column)) for column in (range(self.width) if columns is None else columns)])
 
     def keeping(self, wanted: Sequence[object]) -> Self:
-        """The rows whose entry in `wanted` is true."""
+        """Return a table of the rows whose entry in `wanted` is true."""
         if all(wanted):
             return self
         return replace(self, rows=[*compress(self.rows, wanted)], row_numbers=[*compress(self.row_numbers, wanted)])
 
     def without_blank_rows(self) -> Self:
-        """Ruled lines count as blank."""
+        """Return the table without its empty rows and ruled lines."""
         return self.keeping(["".join(row).strip(_RULING) != "" for row in self.rows])
 
     def noting(self, *notices: str) -> Self:

@@ -54,7 +54,7 @@ class Day(NamedTuple):
 
 
 def _by_prefix(names: tuple[str, ...], shortest: int) -> dict[str, int]:
-    """Each start of a name that points to one entry only."""
+    """Map each prefix that belongs to one entry only to the number of that entry."""
     pairs = {
         (name[:length], number)
         for number, spellings in enumerate(names)
@@ -73,7 +73,7 @@ WEEKDAY_OF = _by_prefix(_WEEKDAYS, 2)
 
 @lru_cache(maxsize=2**16)
 def read_day(text: str, order: str) -> Day:
-    """`order` matters only where neither a month's name nor a leading four-digit year settles it."""
+    """Read a date, a weekday or a day number. `order` applies unless a month's name or a leading year settles it."""
     text = fold(text)
     if match := re.fullmatch(r"(?:day ?)?(\d{1,3})", text):
         return Day(int(match[1]) - 1, "day number")
@@ -97,7 +97,7 @@ def lacks_year(text: str) -> bool:
 
 
 def _fields(text: str, order: str) -> tuple[str, int | str, int | str]:
-    """The year (empty if there is none), the month and the day."""
+    """Return the year (empty if there is none), the month and the day."""
     if re.fullmatch(r"\d{8}|\d{4}-?w\d\d-?\d", text):
         day = date.fromisoformat(text.upper())
         return f"{day.year:04}", day.month, day.day
@@ -137,7 +137,7 @@ def _full_year(year: str) -> int:
 
 
 def choose_order(texts: Iterable[str], elsewhere: Iterable[str], report: Report) -> str:
-    """The one order that fits these dates. Dates `elsewhere` in the table may break a tie."""
+    """Return the one order that fits these dates. Dates `elsewhere` in the table may break a tie."""
     dates = sorted(set(texts))
     readings = {text: days for text in dates if _depends_on_order(days := _readings(text))}
     if not readings:
@@ -167,7 +167,7 @@ def choose_order(texts: Iterable[str], elsewhere: Iterable[str], report: Report)
 
 
 def _readings(text: str) -> dict[str, int]:
-    """The day under each order in which the text is a date."""
+    """Return the day under each order in which the text is a date."""
     days = {}
     for order in DATE_ORDERS:
         try:

@@ -18,7 +18,7 @@ _UNREADABLE = "is not a duration; write a number, 1:30 or 1h 30min"
 
 
 def read_duration(cell: str, unit: str | None = None) -> Exact:
-    """The seconds in a duration that is more than a bare number. 1:30 is hours and minutes unless `unit` is smaller."""
+    """Return the seconds in a spelled-out duration. 1:30 is hours and minutes unless `unit` is smaller."""
     text = tidy(cell).lower()
     if len(text) > LONGEST_TIME:
         raise CellError(_UNREADABLE)

@@ -54,7 +54,7 @@ def _timestamp_kind(cell: str) -> Kind:
 
 
 def column_kind(cells: Sequence[str]) -> Kind:
-    """The commonest kind among filled cells. Many may be bad before the column counts as text."""
+    """Return the commonest kind among filled cells. It is text only if over two thirds are."""
     counts = Counter(map(kind_of, cells))
     if counts[Kind.WEEKDAY] < 0.9 * len(cells):  # Sam and Don are also short for days
         counts[Kind.TEXT] += counts.pop(Kind.WEEKDAY, 0)
@@ -66,5 +66,5 @@ def column_kind(cells: Sequence[str]) -> Kind:
 
 
 def count_values(row: Sequence[str]) -> int:
-    """How many of the cells are numbers or times."""
+    """Count the cells that are numbers or times."""
     return sum(kind_of(cell) not in (Kind.TEXT, Kind.WEEKDAY) for cell in row)

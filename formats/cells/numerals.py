@@ -31,7 +31,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 
 def tidy(cell: str) -> str:
-    """Without padding, and with full-width digits, no-break spaces and the minus sign in their ASCII forms."""
+    """Return the cell without padding, and with full-width digits, no-break spaces and the minus sign in ASCII."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-").strip("\u200b\u200e\u200f\ufeff")
     return cell.strip(" \t\r\n\0")
@@ -43,7 +43,7 @@ def is_number(cell: str) -> bool:
 
 
 def read_number(cell: str, mark: str = ".") -> Exact:
-    """`mark` is the decimal mark, which matters only for the likes of 1,234."""
+    """Read a number exactly. `mark` is the decimal mark, which matters only for the likes of 1,234."""
     text = tidy(cell)
     if marks := _marks(text):
         text = text.translate(_PLAIN[mark if mark in marks else marks[0]])
@@ -57,7 +57,7 @@ def read_number(cell: str, mark: str = ".") -> Exact:
 
 
 def decimal_mark(cells: Sequence[str], report: Report) -> str:
-    """The mark under which to read these cells: by their own evidence, else the other columns', else by custom."""
+    """Return the decimal mark of these cells: by their own evidence, else the other columns', else by custom."""
     patterns = set(map(tidy, set("\n".join(cells).translate(_ONES).split("\n"))))
     own = _evidence(patterns)
     if len(own) == 1 or not any(map(_EITHER_WAY.fullmatch, patterns)):
@@ -85,7 +85,7 @@ def decimal_mark(cells: Sequence[str], report: Report) -> str:
 
 
 def whole_numbers(cells: Sequence[str]) -> list[int] | None:
-    """The fastest path, if every cell is an integer."""
+    """Return the values if every cell is an integer, which is the fastest case."""
     try:
         return list(map(int, cells))
     except ValueError:
@@ -93,7 +93,7 @@ def whole_numbers(cells: Sequence[str]) -> list[int] | None:
 
 
 def plain_decimals(cells: Sequence[str], mark: str) -> tuple[list[int], int] | None:
-    """A fast path: if every cell is like 12 or 12.5, the values times a power of ten, and that power."""
+    """If every cell is like 12 or 12.5, return the values times a power of ten, and that power."""
     shapes = digit_shapes(cells)
     if not all(re.fullmatch(rf"-?0{{1,30}}([{mark}]0{{1,30}})?", shape) for shape in shapes):
         return None
@@ -103,13 +103,13 @@ def plain_decimals(cells: Sequence[str], mark: str) -> tuple[list[int], int] | N
 
 
 def digit_shapes(cells: Sequence[str]) -> set[str]:
-    """The distinct cells once every digit is a zero: a whole column's spelling can be checked on these few."""
+    """Return the distinct cells once every digit is a zero, on which a whole column's spelling can be checked."""
     shapes = "\n".join(cells).translate(str.maketrans("123456789", "0" * 9)).split("\n")
     return set(shapes) if len(shapes) == len(cells) else {"\n"}
 
 
 def _marks(text: str) -> str:
-    """The decimal marks under which the text is a number."""
+    """Return the decimal marks under which the text is a number."""
     return "".join([mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)])
 
 

@@ -1,4 +1,4 @@
-"""Dates and clock times that are written as bare numbers: 0930, 9.30, 20240331, or a spreadsheet's 45382.5."""
+"""Whether a number is a time, and which: 0930, 9.30, 20240331, a Unix time, or a spreadsheet's 45382.5."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -47,7 +47,7 @@ def _numbers(cells: Iterable[str]) -> Iterator[str]:
 
 
 def _value(text: str) -> Exact:
-    """-1, which is no time, for a number too long to read."""
+    """Return the number, or -1, which is no time, if it is too long to read."""
     with suppress(CellError):
         return read_number(text, "," if "," in text and "." not in text else ".")
     return -1
@@ -95,7 +95,7 @@ def _decimals(text: str) -> int:
 
 
 def _is_whole_minute(text: str) -> bool:
-    """Whether a count of days is one, as far as its decimals tell."""
+    """Return whether a count of days is a whole number of minutes, as far as its decimals tell."""
     minutes, places = _value(text) * (DAY // MINUTE), min(_decimals(text), 9)
     return abs(minutes - round(minutes)) <= (Fraction(DAY // MINUTE, 10**places) if places > 4 else 0)
 
@@ -121,12 +121,12 @@ SERIALS = NumberFormat("a spreadsheet's dates", _serial)
 
 
 def could_be_clocks(cells: Sequence[str], *, surely: bool = False) -> bool:
-    """Whether numbers beside a date may be times of that day. Plain hours may as well be anything else."""
+    """Return whether numbers beside a date may be times of that day. Plain hours are never `surely` so."""
     return clock_format(cells) not in ((None, HOURS) if surely else (None,))
 
 
 def clock_format(cells: Sequence[str]) -> NumberFormat | None:
-    """How to read a column that is known to hold times of day. A few numbers among real clock times are typos."""
+    """Return the format of numbers known to be times of day. A few numbers among real clock times are typos."""
     numbers = list(_numbers(dict.fromkeys(cells)))
     if 2 * len(numbers) <= len(set(cells)):
         return None
@@ -140,12 +140,12 @@ def clock_format(cells: Sequence[str]) -> NumberFormat | None:
 
 
 def date_format(cells: Sequence[str]) -> NumberFormat | None:
-    """How to read a column that is known to hold dates."""
+    """Return the format of numbers known to be dates."""
     return next((number_format for number_format in (COMPACT, SERIALS) if number_format.fits(cells)), None)
 
 
 def evident_format(cells: Sequence[str], *, titled_date: bool) -> NumberFormat | None:
-    """How to read numbers that could be plain ones, if their spelling shows that they are not."""
+    """Return the format of numbers whose spelling shows that they are dates or clock times."""
     if COMPACT.fits(cells):
         return COMPACT
     if HHMM.fits(cells):
@@ -181,5 +181,5 @@ def note_suspicion(cells: Sequence[str], report: Report) -> None:
 
 
 def _are_like_timetable(numbers: Sequence[int]) -> bool:
-    """Unlike small counts, round hundreds and recent years, which also avoid the minutes 60 to 99."""
+    """Tell clock times from small counts, round hundreds and recent years, which also avoid the minutes 60 to 99."""
     return max(numbers) >= 600 and min(numbers) < 1900 and any(number % 50 for number in numbers)

@@ -127,7 +127,7 @@ def _offset(clock: re.Match[str]) -> int | None:
 
 
 def split_range(cell: str) -> tuple[str, str]:
-    """Both times of a cell such as 9:00–10:30."""
+    """Return both times of a cell such as 9:00–10:30."""
     text = tidy(cell).lower()
     match = _RANGE.fullmatch(text) if len(text) <= 2 * LONGEST_TIME else None
     if not match:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from . import vocabulary
 from .vocabulary import COUNTERS, DATE_WORDS, FILLERS, LOOSE, PARTS, SURE, TIME_WORDS, UNIT_OF
@@ -33,12 +33,12 @@ class Title:
     def name(self) -> str:
         return " ".join(self.words)
 
-    @property
+    @cached_property
     def subject(self) -> frozenset[str]:
         """The qualifiers that say whose time it is: "break" in "Break start hour". Times of one stay share them."""
         return self.qualifiers.difference(UNIT_OF, _PART_WORDS, _ROLE_WORDS, ["pm", "zone"])
 
-    @property
+    @cached_property
     def part(self) -> str | None:
         """The part of a time that the title names: "day" for "Conference day", but nothing for "Day rate"."""
         if re.search(vocabulary.ALL_DAY, self.name):

@@ -14,7 +14,7 @@ _PAIR = re.compile(r"[(\[]([^,;]*)(?:[,;]([^,;]*))?[)\]]")
 
 
 def read_points(columns: Columns, report: Report, blanks: Sequence[str] = ("",)) -> list[Point | None]:
-    """Each row's point, from one column per coordinate or from cells like (0.5, 0.25). Where it is blank, None."""
+    """Return each row's point, or None, from one column per coordinate or from cells like (0.5, 0.25)."""
     axes = [report.table.cells(column) for column in columns]
     mark = decimal_mark(list(dict.fromkeys(chain(*axes))), report)
 

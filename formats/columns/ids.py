@@ -43,13 +43,13 @@ def _normal(name: str) -> str:
 
 
 def stated_id(columns: Sequence[Column]) -> Column | None:
-    """The column that is called id, or that holds a mapping's keys."""
+    """Return the column that is called id, or that holds a mapping's keys."""
     stated = [column for column in columns if column.title.name == "id" or (column.table.keyed and not column.index)]
     return min(stated, key=lambda column: column.table.label(column.index) != "id", default=None)
 
 
 def likely_id(columns: Sequence[Column]) -> Column | None:
-    """The best guess at an id among columns that have no other use."""
+    """Return the best guess at an id among columns that have no other use."""
 
     def rank(column: Column) -> int:
         words = set(column.title.words)
@@ -69,9 +69,9 @@ def likely_id(columns: Sequence[Column]) -> Column | None:
 
 
 def identify_jobs(roles: dict[str, Columns], report: Report) -> list[str]:
-    """The ids, from the column that is known to hold them, else from a likely one if it will do, else by counting.
+    """Return the ids: from the column known to hold them, else from a likely one without repeats, else 1, 2, …
 
-    A likely column that will do is added to `roles`.
+    A likely column that is used is added to `roles`.
     """
     table = report.table
     if "id" in roles:
@@ -89,7 +89,7 @@ def identify_jobs(roles: dict[str, Columns], report: Report) -> list[str]:
 
 
 def _check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
-    """Blank ids and all but the first use of an id are faults."""
+    """Report blank ids, and all but the first use of an id, as bad rows."""
     if len(distinct := set(ids)) == len(ids) and "" not in distinct:
         return
     first_use: dict[str, int] = {}

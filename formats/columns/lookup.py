@@ -76,12 +76,12 @@ def full_titles(table: Table) -> list[str]:
 
 
 def is_named(titles: Sequence[str], name: ColumnName) -> bool:
-    """Whether the flag's value is among these titles."""
+    """Return whether the flag's value is among these titles."""
     return all(_matches(titles, part) for part in _parts(titles, str(name)))
 
 
 def find_named(table: Table, name: ColumnName, flag: str) -> Columns:
-    """The columns of a flag's value: a title, a number counted from 1, or several joined by +."""
+    """Return the columns of a flag's value: a title, a number counted from 1, or several joined by +."""
     found = []
     for part in _parts(table.titles, str(name)):
         matches = _matches(table.titles, part) or _matches(full_titles(table), part)
@@ -96,7 +96,7 @@ def find_named(table: Table, name: ColumnName, flag: str) -> Columns:
 
 
 def only_one(candidates: Sequence[Column], what: str, remedy: str) -> Column | None:
-    """The candidate, if there is any. Several are an error, unless they hold the same cells."""
+    """Return the candidate, if there is one. Several are an error, unless they hold the same cells."""
     if not candidates:
         return None
     first, table = candidates[0], candidates[0].table
@@ -110,7 +110,7 @@ def _parts(titles: Sequence[str], name: str) -> list[str]:
 
 
 def _matches(titles: Sequence[str], name: str) -> list[int]:
-    """By the strictest comparison that finds any."""
+    """Return the titles that match the name under the strictest comparison that finds any."""
     for key in (str.strip, key_of, lambda title: read_title(title).name):
         if key(name) and (found := [index for index, title in enumerate(titles) if key(title) == key(name)]):
             return found

@@ -98,7 +98,7 @@ def _date_and_clock(
 
 
 def _is_clock_of(column: Column, date: Column) -> bool:
-    """Even an unreadable "Time" column counts: leaving it out would move every job to midnight."""
+    """Return whether the column has the date's clock times. An unreadable "Time" counts, so that it is reported."""
     title = column.title
     titled = title.names_a_time and title.qualifiers <= date.title.qualifiers and column.kind not in DATED
     belongs = title.role == date.title.role or (not title.role and column.index == date.index + 1)
@@ -107,7 +107,7 @@ def _is_clock_of(column: Column, date: Column) -> bool:
 
 
 def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool) -> Column | None:
-    """Clock times of different days must not be taken for one day's, so even an unreadable "Day" column counts."""
+    """Return the column with the clock times' dates. An unreadable "Day" counts, so that it is reported."""
 
     def is_date(column: Column) -> bool:
         titled = column.title.names_a_date and not column.title.qualifiers - clock.title.qualifiers

@@ -13,7 +13,7 @@ _BY_NAME = ("id", "pin", *LENGTH_ROLES)
 
 
 def find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Columns]:
-    """Every role but an id that can only be guessed."""
+    """Return the columns of each role. An id that can only be guessed is left for later."""
     roles = {role: find_named(table, named[role], f"--{role}-column") for role in _BY_NAME if role in named}
     if "id" not in roles and (stated := stated_id(columns_of(table))):
         roles["id"] = (stated.index,)
@@ -40,7 +40,7 @@ def _pin_columns(table: Table) -> Columns:
 
 
 def describe_roles(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...]:
-    """A notice, unless the titles or the Python data say it all."""
+    """Return a notice of the columns used, unless their titles or the Python data make it obvious."""
     order = ("id", "arrival", "departure", "duration", "pin", *LENGTH_ROLES)
     labels = {role: table.label(*roles[role]) for role in order if role in roles}
     if all(role == label for role, label in labels.items()) or not (table.titles or table.laid_out):
@@ -50,7 +50,7 @@ def describe_roles(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...
 
 
 def titles_for_output(table: Table, roles: Mapping[str, Columns]) -> Sequence[str]:
-    """The table's own, or else ones by which the output can be read again."""
+    """Return the table's own titles, or else ones by which the output can be read again."""
     if table.titles:
         return table.titles
     titles = [f"column {index + 1}" for index in range(table.width)]

@@ -16,7 +16,7 @@ _FINEST_FIRST = ("hour", "day", "month", "year", "minute")
 
 
 def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName]) -> bool:
-    """Whether one title stands for an arrival and another for a departure or a duration."""
+    """Return whether one title stands for an arrival and another for a departure or a duration."""
     if any(is_named(titles, name) and not str(name).isdigit() for role, name in named.items() if role in SIDES):
         return True
     # A sentence in a title or a data row may well contain "from" or "end".
@@ -27,7 +27,7 @@ def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName]) -> bo
 
 
 def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns) -> dict[str, Columns]:
-    """The arrival's columns, and the departure's or the duration's. Flags come first, then titles, then content."""
+    """Return the arrival's columns, and the departure's or the duration's: by flags, else titles, else content."""
     roles = {role: find_named(table, named[role], f"--{role}-column") for role in (*SIDES, "duration") if role in named}
     used = {*taken, *(index for columns in roles.values() for index in columns)}
     every = columns_of(table)
@@ -105,7 +105,7 @@ def _best(side: str, titled: Sequence[Column], every: Sequence[Column]) -> Colum
 
 
 def _rank(column: Column, every: Sequence[Column]) -> int:
-    """How surely the column holds the time that its title suggests; 0 if it does not."""
+    """Return how surely the column holds the time that its title suggests; 0 if it does not."""
     title, kind = column.title, column.kind
     if title.sure and not title.qualifiers:
         # With unreadable times it is still the column meant, and its faults should be heard of.
@@ -140,7 +140,7 @@ def _duration(titled: Sequence[Column], every: Sequence[Column]) -> Column | Non
 
 
 def _add_by_content(roles: dict[str, Columns], free: Sequence[Column], table: Table) -> None:
-    """Where titles do not tell. Numbers count only without a header: under unknown titles they may be anything."""
+    """Find the times by the kind of their cells. Numbers under unknown titles may be anything, and do not count."""
     if not table.titles and not roles and len(free) == 2:
         roles.update(arrival=(free[0].index,), departure=(free[1].index,))
         return
@@ -163,6 +163,6 @@ def _add_by_content(roles: dict[str, Columns], free: Sequence[Column], table: Ta
 
 
 def _names_a_range(column: Column) -> bool:
-    """Bare numbers such as 27-29 need a title to vouch for them."""
+    """Return whether a column of ranges holds times. Bare numbers such as 27-29 need a title that says so."""
     vouched = column.title.is_bare_time or column.title.name in ("interval", "span", "period", "slot")
     return vouched or any(":" in cell for cell in column.sample)

@@ -50,7 +50,7 @@ def _filled(row: Row) -> int:
 
 
 def _known_header(top: Sequence[Row], numbers: Sequence[int], is_header: HeaderTest) -> tuple[int, int, Row] | None:
-    """Where the header begins and ends, and its titles."""
+    """Return where a header with known titles begins and ends, and its titles."""
     candidates = [index for index, row in enumerate(top) if is_header(row) and not _is_details(row)]
     candidates = [index for index in candidates if _data_rows(top[candidates[0] : index]) < 2]
     if not candidates:
@@ -68,7 +68,7 @@ def _known_header(top: Sequence[Row], numbers: Sequence[int], is_header: HeaderT
 
 
 def _is_details(row: Row) -> bool:
-    """Such as "From, 1 March, To, 31 March". A long row with many values is rather the header of a Gantt chart."""
+    """Tell a row like "From, 1 March, To, 31 March" from a header, which may hold the dates of a Gantt chart."""
     return _filled(row) <= 2 * min(count_values(row), 3)
 
 
@@ -83,7 +83,7 @@ def _is_units(row: Row) -> bool:
 
 
 def _unknown_header(top: Sequence[Row]) -> tuple[int, int, Row]:
-    """The row of words above the first row with the usual number of values; no titles if there is no such row."""
+    """Take as titles the row of words, if any, above the first row with the usual number of values."""
     values = list(map(count_values, top))
     needed = min(2, max(values))
     data = next(index for index, count in enumerate(values) if count >= needed)
@@ -96,7 +96,7 @@ def _unknown_header(top: Sequence[Row]) -> tuple[int, int, Row]:
 
 
 def _without_asides(table: Table, header: Sequence[Row]) -> Table:
-    """Without comments, repeats of the header, footnotes and a closing row of totals."""
+    """Drop comments, repeats of the header, footnotes and a closing row of totals."""
     wanted = [row not in header and (row[0][:1] not in "#%/" or not _is_comment(row)) for row in table.rows]
     end = _end_of_data(table)
     wanted[end:] = [False] * (len(wanted) - end)
@@ -107,7 +107,7 @@ def _without_asides(table: Table, header: Sequence[Row]) -> Table:
 
 
 def _is_comment(row: Row) -> bool:
-    """A job may well be called #1, and a failed formula shows #N/A."""
+    """Tell a comment from a job called #1, and from a failed formula's #N/A."""
     is_marked = row[0].startswith(("#", "% ", "//"))
     return is_marked and (_filled(row) == 1 or (row[0].startswith(("# ", "% ", "// ")) and not count_values(row[1:])))
 
@@ -135,7 +135,7 @@ def _is_footer(last: Row, above: Sequence[Row]) -> bool:
 
 
 def _is_sum(total: str, cells: Sequence[str]) -> bool:
-    """To within rounding, under either decimal mark."""
+    """Return whether the cells add up to the total, to within rounding and under either decimal mark."""
     for mark in ".," if is_number(total) and len(cells) > 1 else "":
         with suppress(CellError):
             stated, actual = read_number(total, mark), sum(read_number(cell, mark) for cell in cells if cell.strip())

@@ -41,7 +41,7 @@ class Reading(NamedTuple):
 
     @property
     def form(self) -> str:
-        """Only times of one form can be compared."""
+        """The kind of time, such as "weekday". Only times of one form can be compared."""
         form = self.day.form if self.day else "clock time"
         return form if self.offset is None else f"{form} with a time zone"
 
@@ -68,7 +68,7 @@ def read_datetimes(sides: Sequence[Side], order: str | None, report: Report) -> 
 
 
 def _plain_iso(sides: Sequence[Side], report: Report) -> Times | None:
-    """The fast path, for columns that are wholly in the usual ISO 8601 spellings."""
+    """Read columns that are wholly in the usual ISO 8601 spellings, which is fast. Return None for any other."""
     shapes = set().union(*(digit_shapes(side.cells) for side in sides))
     matches = [match for match in map(_ISO_SHAPE.fullmatch, shapes) if match]
     zoned = {bool(match["zone"]) for match in matches}
@@ -157,7 +157,7 @@ def _departures(
     *,
     same_date: bool,
 ) -> list[Reading | None]:
-    """A departure without a date of its own is on the day of its arrival or, if earlier on the clock, on the next."""
+    """Put a departure without a date on the day of its arrival or, if it is earlier on the clock, on the next."""
     result, overnight = list(departures), []
     for row, (arrival, departure) in enumerate(zip(arrivals, departures, strict=True)):
         if not arrival or not departure or (departure.day and not same_date):
@@ -180,7 +180,7 @@ def _departures(
 
 
 def _common_kind(sides: Sequence[Side], readings: Sequence[Sequence[Reading | None]], report: Report) -> TimeKind:
-    """The kind of most of the times. The rest are faults."""
+    """Return the kind of most of the times, and report the rest as bad rows."""
     forms = [[reading and reading.form for reading in column] for column in readings]
     counts = Counter(filter(None, chain(*forms)))
     usual = max(counts, key=counts.__getitem__, default="date")

@@ -1,4 +1,4 @@
-"""Second thoughts about a table that could be read, but perhaps not as its author meant it."""
+"""Checks on a table that could be read, but perhaps not as its author meant it."""
 
 from collections.abc import Mapping, Sequence
 from itertools import islice
@@ -15,7 +15,7 @@ ROWS_JUDGED = 1000
 
 
 def check_direction(stays: Stays, roles: Mapping[str, Columns], report: Report, *, named: bool) -> None:
-    """A flight departs and then arrives. Refuse such a table, even where running past midnight would make it fit."""
+    """Refuse a table whose jobs depart first, as flights do, even where running past midnight would make it fit."""
     if "departure" not in roles:
         return
     table, half_day = report.table, DAY // 2 * stays.tick.denominator
@@ -32,13 +32,14 @@ def check_direction(stays: Stays, roles: Mapping[str, Columns], report: Report, 
 
 
 def note_stopwatch(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
-    """Times in a recording go from 59:10 to 1:02:10."""
+    """Mention times with one colon beside others with two, as in a recording that goes from 59:10 to 1:02:10."""
     samples = (report.table.sample(roles[side][-1]) for side in SIDES if side in roles)
     if stays.kind == "clock" and {cell.count(":") for sample in samples for cell in sample} >= {1, 2}:
         report.note("times with one colon were read as hours and minutes; write minutes and seconds as 0:12:30")
 
 
 def note_commented_out(ids: Sequence[str], report: Report) -> None:
-    marked = [row for row, name in enumerate(ids) if name[:1] == "#"] if report.table.separator else []
+    has_marks = report.table.separator and "#" in "".join(ids)
+    marked = [row for row, name in enumerate(ids) if name[:1] == "#"] if has_marks else []
     if 0 < len(marked) < len(ids):
         report.note(f"a leading # does not leave a job out; delete the row to do that ({report.rows(marked)})")

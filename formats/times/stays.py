@@ -111,13 +111,13 @@ def _in_arrival_unit(departures: Ticks, sides: Sequence[Side], report: Report) -
 
 
 def _unit_of(side: Side, arrivals: Ticks, report: Report) -> str | None:
-    """The unit of arrivals that are plain numbers, if their title gives it or they are Unix times."""
+    """Return the unit of arrivals that are plain numbers, if their title gives it or they are Unix times."""
     latest = Fraction(max(arrivals.counts, default=0), arrivals.scale)
     return Column(report.table, side.columns[0]).title.unit or unix_unit(latest)
 
 
 def _unstated_unit(column: Column, kind: TimeKind, arrival_unit: str | None, report: Report) -> str | None:
-    """Bare numbers share the unit of arrivals that are numbers too. Beside dates they could mean anything."""
+    """Return the arrivals' unit for durations that are bare numbers. Beside dates, the user must give one."""
     if column.kind is not Kind.NUMBER or not arrival_unit:
         return None
     if kind != "number":
@@ -132,7 +132,7 @@ def _unstated_unit(column: Column, kind: TimeKind, arrival_unit: str | None, rep
 
 
 def _read_durations(column: Column, unit: str | None, arrival_unit: str | None, report: Report) -> Ticks:
-    """The durations in the unit of the arrivals, which is None if those are numbers of nothing in particular."""
+    """Return the durations in the unit of the arrivals, which is None for plain numbers without one."""
     cells = report.table.cells(column.index)
     if arrival_unit is None:
         if unit:

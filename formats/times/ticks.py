@@ -20,7 +20,7 @@ class Ticks(NamedTuple):
 
     @classmethod
     def of(cls, values: Sequence[Exact | None], table: Table) -> "Ticks":
-        """A faulty row's None becomes 0."""
+        """Put the values over their least common denominator. A bad row's None becomes 0."""
         scale = 1
         for denominator in {value.denominator for value in values if value}:
             scale = math.lcm(scale, denominator)
@@ -32,7 +32,7 @@ class Ticks(NamedTuple):
         return Ticks(self.at(self.scale * factor.numerator), self.scale * factor.denominator)
 
     def at(self, scale: int) -> list[int]:
-        """The counts at a multiple of the present scale."""
+        """Return the counts at a multiple of the present scale."""
         factor = scale // self.scale
         return self.counts if factor == 1 else [count * factor for count in self.counts]
 
