@@ -78,7 +78,7 @@ def _guess(data: bytes) -> tuple[str, str]:
         pages = [page for page in _CODE_PAGES if page != "cp949" or _could_be_korean(whole_lines)]
         if match := charset_normalizer.from_bytes(whole_lines, cp_isolation=pages).best():
             return data.decode(match.encoding, "replace"), match.encoding
-    return codecs.charmap_decode(data, "strict", _CP1252)[0], "cp1252"
+    return codecs.charmap_decode(data, "strict", _CP1252)[0], "cp1252"  # type: ignore[arg-type]
 
 
 def _could_be_korean(sample: bytes) -> bool:

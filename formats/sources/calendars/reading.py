@@ -56,7 +56,7 @@ def read_calendar(text: str, name: str, period: Span | None) -> Table:
         and not period,
         f"ignored {counted(counts['unmatched'], 'EXDATE or RECURRENCE-ID')} at a time of day when the event does not "
         "begin; check for occurrences that should be gone": counts["unmatched"],
-        zone_notice: counts["homed"] or expander.unknown_is_local,
+        zone_notice: zone_notice and (counts["homed"] or expander.unknown_is_local),
     }
     noted = tuple(notice for notice, applies in notices.items() if applies)
     table = Table(name=name, titles=TITLES, rows=rows, row_numbers=numbers, faults=faults, notices=noted)
@@ -82,7 +82,7 @@ def _expander(calendars: Sequence[Component], period: Span | None) -> tuple[Expa
             return Expander(zones, cancelled, home, False, period), notice
     names = {name for name, _ in used}
     notice = f"the zone {quoted(min(names, default=''))} is unknown, so times are read as written, without summer time"
-    return Expander(zones, cancelled, None, len(names) == 1, period), notice
+    return Expander(zones, cancelled, None, len(names) <= 1, period), notice if names else ""
 
 
 def _current_events(expander: Expander) -> Iterator[tuple[Component, Series]]:

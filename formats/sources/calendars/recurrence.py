@@ -30,6 +30,7 @@ def starts(rule: str, first: Time, zones: Zones, span: Span | None) -> Iterator[
     """
     parts = dict(re.findall(r"([^;=]+)=?([^;]*)", "".join(rule.upper().split())))
     count, until = int(parts.pop("COUNT", 0)), parts.pop("UNTIL", "")
+    until = "" if until.startswith("9999") else until  # a way to write "never"
     if count <= 0 and not until and not span:
         raise CellError("repeats for ever; give --period FROM TO for the dates that you want")
     if not _is_supported(parts):

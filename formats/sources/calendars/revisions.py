@@ -7,6 +7,7 @@ from typing import TypeVar
 from .components import Component
 
 T = TypeVar("T")
+_IDENTITY = ("SUMMARY", "LOCATION", "DTSTART")
 
 
 def grouped(items: Iterable[T], key: Callable[[T], Hashable]) -> list[list[T]]:
@@ -24,14 +25,18 @@ def current(versions: Sequence[Component]) -> list[Component]:
     """
     highest = max(map(sequence, versions))
     tied = [event for event in versions if sequence(event) == highest]
-    tracks_changes = all("SEQUENCE" in event for event in tied) and len(set(map(_stamp, tied))) == len(tied)
+    same = [tied] if _are_one_event(tied) else grouped(tied, lambda event: tuple(map(event.text, _IDENTITY)))
+    return [max(reversed(group), key=_stamp) for group in same]
 
-    def identity(event: Component) -> Hashable:
-        if "RECURRENCE-ID" in event:
-            return None
-        return event.text("SUMMARY"), "" if tracks_changes else event.text("DTSTART")
 
-    return [max(reversed(same), key=_stamp) for same in grouped(tied, identity)]
+def _are_one_event(tied: Sequence[Component]) -> bool:
+    def agree(key: str) -> bool:
+        return len({event.text(key) for event in tied} - {""}) <= 1
+
+    if "RECURRENCE-ID" in tied[0] or all(map(agree, _IDENTITY)):
+        return True
+    is_moved = agree("SUMMARY") and all("SEQUENCE" in event for event in tied)
+    return len(set(map(_stamp, tied))) == len(tied) and (agree("DTSTART") or is_moved)
 
 
 def sequence(event: Component) -> int:
@@ -40,4 +45,4 @@ def sequence(event: Component) -> int:
 
 
 def _stamp(event: Component) -> tuple[str, str]:
-    return event.text("LAST-MODIFIED"), event.text("DTSTAMP")
+    return event.text("LAST-MODIFIED") or event.text("DTSTAMP"), event.text("DTSTAMP")

@@ -58,16 +58,17 @@ def _fill_merged(rows: list[Row], merged: Sequence[tuple[range, range]]) -> list
     Titles, banners, the further lines of one job and columns that only widen another stay as they are.
     """
     own, changed = list(rows) if merged else [], set()
-    used = sorted({column for row in own for column, cell in enumerate(row) if cell})
+    first_use = {column: row for row in reversed(range(len(own))) for column, cell in enumerate(own[row]) if cell}
+    leftmost = min(first_use, default=0)
     for down, across in merged:
-        if not (value := "".join(own[down.start][across.start : across.start + 1]) if down.start < len(own) else ""):
-            continue
-        for row in range(down.start, min(down.stop, len(own))):
+        corner = own[down.start][across.start : across.start + 1] if down.start < len(own) else ()
+        titled = [column for column, row in first_use.items() if column in across and row <= down.start]
+        for row in range(down.start, min(down.stop, len(own))) if any(corner) else ():
             outside = own[row][: across.start] + own[row][across.stop :]
-            is_named = across.start > used[0] and "".join(own[row][: used[0] + 1]) and count_values([value])
-            for column in used if is_named or count_values(outside) else ():
-                if column in across and (row, column) != (down.start, across.start):
-                    _put(rows, row, column, own[down.start][across.start])
+            is_named = across.start > leftmost and any(own[row][: leftmost + 1]) and count_values(corner)
+            for column in titled if is_named or count_values(outside) else ():
+                if (row, column) != (down.start, across.start):
+                    _put(rows, row, column, corner[0])
                     changed.add(row)
     return sorted(changed)
 

@@ -115,8 +115,8 @@ def test_a_note_merged_over_a_pin_does_not_free_it(read):
 
 
 def test_merging_for_the_eye_changes_nothing(read):
-    rows = [["Calls"], ["id", None, "start", "end"], ["a", None, 0, 1], [], ["b", None, 1, 2]]
-    areas = ("A1:D1", "A2:B2", "A3:B4", "C3:C4", "D3:D4", "A5:B5")
+    rows = [["Calls", None, None, 2026], ["id", None, "start", "end"], ["a", None, 0, 1], [], ["b", None, 1, 2]]
+    areas = ("A1:C1", "A2:B2", "A3:B4", "C3:C4", "D3:D4", "A5:B5")
     jobs = read(workbook(lambda sheet: list(map(sheet.merge_cells, areas)), Calls=rows))
     assert list(jobs.source.rows) == [("a", "0", "1"), ("b", "1", "2")]
     assert not has_notice(jobs, "merged")
