@@ -107,7 +107,8 @@ def _is_padded(text: str, separator: str) -> bool:
     sample = text[:_SAMPLE_CHARACTERS]
     if 2 * sample.count(f"{separator} ") > sample.count(separator):
         return True
-    return (' "' in text or " #" in text) and bool(re.search(rf'(?:^|[\r\n{re.escape(separator)}]) +["#]', text))
+    is_possible = any(mark in text and f" {mark}" in text for mark in '"#')  # far quicker than the search
+    return is_possible and bool(re.search(rf'(?:^|[\r\n{re.escape(separator)}]) +["#]', text))
 
 
 def _split_aligned(text: str) -> list[Row]:

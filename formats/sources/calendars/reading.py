@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from datetime import UTC
 
 from ....model.errors import InputError
 from ....model.wording import counted, quoted
@@ -14,7 +13,7 @@ from .components import Component, parse_components
 from .recurrence import BarrenRuleError, Span
 from .revisions import current, grouped, sequence
 from .series import Expander, Occurrence, Series, TooManyOccurrencesError, is_recurring
-from .zones import Zones, zone_counts
+from .zones import Zones, zone_counts, zone_definitions
 
 TITLES = ("uid", "summary", "location", "start", "end")
 # What icalendar and dateutil raise over a value that is malformed.
@@ -32,7 +31,7 @@ def read_calendar(text: str, name: str, period: Span | None) -> Table:
     for event, series in sorted(_current_events(expander), key=lambda entry: entry[0].line):
         try:
             found = list(map(_row, expander.occurrences(event, series)))
-            expander.counts["repeats"] += len(found) * is_recurring(event)
+            expander.counts["repeats"] += len(found) if is_recurring(event) and not period else 0
         except BarrenRuleError:
             raise InputError(f"{name}, row {event.line}: the event's RRULE gives too few dates; correct it") from None
         except TooManyOccurrencesError:
@@ -52,8 +51,7 @@ def read_calendar(text: str, name: str, period: Span | None) -> Table:
         f"left out {counted(counts['outdated'], 'outdated or repeated version')} of events": counts["outdated"],
         f"left out {counted(tasks, 'to-do')}; only events are jobs": tasks,
         f"{counts['shared']:,} events share a UID and a SEQUENCE, and were read as separate jobs": counts["shared"],
-        f"recurring events were expanded to {counted(counts['repeats'], 'occurrence')}": counts["repeats"]
-        and not period,
+        f"recurring events were expanded to {counted(counts['repeats'], 'occurrence')}": counts["repeats"],
         f"ignored {counted(counts['unmatched'], 'EXDATE or RECURRENCE-ID')} at a time of day when the event does not "
         "begin; check for occurrences that should be gone": counts["unmatched"],
         zone_notice: zone_notice and (counts["homed"] or expander.unknown_is_local),
@@ -67,22 +65,21 @@ def read_calendar(text: str, name: str, period: Span | None) -> Table:
 
 def _expander(calendars: Sequence[Component], period: Span | None) -> tuple[Expander, str]:
     """Return the expander for the whole file, and a notice of what it assumes about zones."""
-    zones, cancelled, used, home = {}, set(), Counter(), None
+    zones, cancelled, used, readers, definitions = {}, set(), Counter[str](), {}, zone_definitions(calendars)
     for calendar in calendars:
-        own, events = Zones(calendar, calendars), list(calendar.walk("VEVENT"))
+        own, events, names = Zones(calendar, definitions), list(calendar.walk("VEVENT")), zone_counts(calendar)
         zones |= dict.fromkeys(events, own)
         cancels = calendar.text("METHOD").upper() == "CANCEL"
         cancelled |= {event for event in events if cancels or event.text("STATUS").strip().upper() == "CANCELLED"}
-        used += {(name, own): count for name, count in zone_counts(calendar).items()}
-    for name, own in sorted(used, key=used.__getitem__, reverse=True):
-        if zone := own.named(name):  # the calendar's own zone, else the commonest
-            stated = calendars[0].text("X-WR-TIMEZONE")
-            home, name = (own.named(stated), stated) if own.named(stated) else (zone, "UTC" if zone is UTC else name)
-            notice = f"all-day events and times without a zone were taken to be in {name}"
-            return Expander(zones, cancelled, home, False, period), notice
-    names = {name for name, _ in used}
-    notice = f"the zone {quoted(min(names, default=''))} is unknown, so times are read as written, without summer time"
-    return Expander(zones, cancelled, None, len(names) <= 1, period), notice if names else ""
+        used.update(names)
+        readers |= dict.fromkeys(names, own)
+    if known := [name for name, _ in used.most_common() if readers[name].named(name)]:
+        reader, stated = readers[known[0]], calendars[0].text("X-WR-TIMEZONE")
+        home = stated if reader.named(stated) else known[0]
+        notice = f"all-day events and times without a zone were taken to be in {'UTC' if home == 'Z' else home}"
+        return Expander(zones, cancelled, reader.named(home), False, period), notice
+    notice = "".join(f"the zone {quoted(name)} is unknown, so times are read without summer time" for name in used)
+    return Expander(zones, cancelled, None, len(used) <= 1, period), notice
 
 
 def _current_events(expander: Expander) -> Iterator[tuple[Component, Series]]:

@@ -3,11 +3,11 @@
 import io
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta, timezone, tzinfo
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from dateutil import tz
 
@@ -66,9 +66,8 @@ class Time:
 class Zones:
     """Reads the times of one VCALENDAR, by its own VTIMEZONE components before those of the rest of the file."""
 
-    def __init__(self, calendar: Component, everything: Sequence[Component]) -> None:
-        definitions = (zone for outer in (*everything, calendar) for zone in outer.walk("VTIMEZONE"))
-        self._definitions = {zone.text("TZID").strip("/"): zone for zone in definitions}
+    def __init__(self, calendar: Component, elsewhere: Mapping[str, Component]) -> None:
+        self._definitions = {**elsewhere, **zone_definitions([calendar])}
         self._known: dict[str, tzinfo | None] = {"": None, "Z": UTC}
         self._time = cache(Time)  # finding an offset in a VTIMEZONE is slow
 
@@ -91,6 +90,10 @@ class Zones:
                 wall = datetime.fromisoformat(f"{match[1]}T{match[2] or '00'}")
                 return self._time(wall, self.named(name), not match[2])
         raise CellError(f"has the time {quoted(value.value)}, which cannot be read; write one like 20260504T090000")
+
+
+def zone_definitions(calendars: Sequence[Component]) -> dict[str, Component]:
+    return {zone.text("TZID").strip("/"): zone for calendar in calendars for zone in calendar.walk("VTIMEZONE")}
 
 
 def zone_name(value: Property) -> str:
@@ -118,5 +121,10 @@ def _defined(definition: Component) -> tzinfo | None:
                 f"{key}:{re.sub('(?<=[0-9])Z', '', found.value)}" for key in _OBSERVANCE for found in part.all(key)
             )
             lines += [f"BEGIN:{part.kind}", *values, f"END:{part.kind}"]
-        return tz.tzical(io.StringIO("\n".join([*lines, "END:VTIMEZONE"]))).get()
+        return _parse_zone("\n".join([*lines, "END:VTIMEZONE"]))
     return None
+
+
+@lru_cache(maxsize=64)  # files that were joined repeat their definitions
+def _parse_zone(text: str) -> tzinfo | None:
+    return tz.tzical(io.StringIO(text)).get()

@@ -68,7 +68,7 @@ def _fill_merged(rows: list[Row], merged: Sequence[tuple[range, range]]) -> list
             is_named = across.start > leftmost and any(own[row][: leftmost + 1]) and count_values(corner)
             for column in titled if is_named or count_values(outside) else ():
                 if (row, column) != (down.start, across.start):
-                    _put(rows, row, column, corner[0])
+                    _put(rows, row, column, own[down.start][across.start])
                     changed.add(row)
     return sorted(changed)
 
