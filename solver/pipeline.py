@@ -104,10 +104,9 @@ def _further_starts(
     problem: Problem, plan: Ints, colours: Ints | None, seed: int, clock: Clock
 ) -> Iterator[Ints | None]:
     """Yield the warm starts that are not methods of their own, and None after a piece of work that gave none."""
-    if needs_kernel(problem):
+    if needs_kernel(problem) and load_packing(clock, backtracking=True):
         from ..heuristics.packing.starts import spread_starts
 
-        load_packing(clock, backtracking=True)
         yield from spread_starts(problem, plan, weighted_order(problem), Effort(0, seed, Halt()))
     yield lattice(problem).positions
     if colours is not None:

@@ -9,7 +9,7 @@ pruning and the splitting are ideas of M. D. Moffitt's MiniMalloc (ASPLOS 2023).
 
 from typing import NamedTuple
 
-from ...model.kernel import inner, kernel, unsigned
+from ...model.kernel import inner, kernel, signed, unsigned
 from ...model.sections import Flags, Floats, Ints
 from ...model.window import Window
 from .greedy import round_up, separation
@@ -191,7 +191,8 @@ def _branch(window: Window, jobs: Jobs, sections: Sections, part: _Part) -> int:
 def _clear_of_fixed(window: Window, jobs: Jobs, job: int, position: int) -> int:
     """Return the first position of the grid, from this one up, at which no fixed job is in the way."""
     position = round_up(window, position)
-    for other in jobs.obstacles:
+    for index in range(len(jobs.obstacles)):
+        other = signed(jobs.obstacles[index])
         if window.first[other] < window.last[job] and window.first[job] < window.last[other] and other != job:
             apart = separation(window, job, other)
             if abs(position - window.lowest[other]) < apart:

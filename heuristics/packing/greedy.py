@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.kernel import inner, kernel
+from ...model.kernel import inner, kernel, signed
 from ...model.sections import Ints
 from ...model.window import Window
 
@@ -61,7 +61,8 @@ def _fit(window: Window, placed: Ints, order: Ints, choice: int, wishes: Ints, s
         while earlier >= 0 and window.last[earlier] <= window.last[job]:
             earlier = scratch.outlasting[earlier]
         scratch.outlasting[job] = earlier
-    for job in order:
+    for index in range(len(order)):
+        job = signed(order[index])
         placed[job] = 0
         count = _find_blocked(window, placed, job, scratch)
         _sort(scratch.blocked, count)
@@ -71,10 +72,10 @@ def _fit(window: Window, placed: Ints, order: Ints, choice: int, wishes: Ints, s
 @inner
 def _find_blocked(window: Window, placed: Ints, job: int, scratch: _Scratch) -> int:
     """List the open stretch that each placed neighbour forbids to the job's centre, and return their number."""
-    count, other = 0, scratch.ends[job] - 1
+    count, other = 0, signed(scratch.ends[job] - 1)
     while other >= 0:
         if window.last[other] <= window.first[job]:
-            other = scratch.outlasting[other]
+            other = signed(scratch.outlasting[other])
             continue
         if placed[other]:
             reach = separation(window, job, other)
@@ -135,5 +136,6 @@ def _first_of_tree(window: Window, first: int, last: int) -> tuple[int, int]:
     while position > last:
         depth += 1
         numerator = -(-((2 * first - step) << depth) // (2 * size))
-        position = (2 * numerator * size + (step << depth)) // (2 * step << depth) * step
+        if numerator < 1 << depth:
+            position = (2 * numerator * size + (step << depth)) // (2 * step << depth) * step
     return position, depth

@@ -14,7 +14,7 @@ from .backtracking import CUT_OFF, FOUND, Jobs, Sections, Stacks, descend
 SECONDS_PER_RUN, SECONDS_PER_JOB, SECONDS_PER_SPAN = 2e-4, 1.7e-8, 5e-10
 """Nominal costs: of starting a run, and at each node, of a job and of each section in which it is present."""
 NODES_PER_JOB = 2
-"""The shortest run has this many nodes for each job, of which one places it."""
+"""The shortest run has this many nodes for each job, and as many more as repay its start."""
 NOISE = 0.3
 """After the first run with each order, the lengths of the stays are scaled by about this share, at random."""
 MEMORY = 0.8
@@ -39,8 +39,9 @@ def backtrack(window: Window, effort: Effort) -> Decision:
     most = 2 * count + count_pairs(window)
     stacks = Stacks(np.empty((most, 5), np.int64), np.empty((most, 2), np.int64))
     ends, failures, work = np.searchsorted(window.first, window.last), np.ones(len(totals)), 0.0
+    shortest = shortest_run(window)
     for run, ranks in enumerate(_rankings(window, sizes, totals, np.random.default_rng(effort.seed))):
-        limit = int(min(NODES_PER_JOB * count * _luby(run // ORDERS + 1) + 1, (effort.work - work) / node_cost))
+        limit = int(min(shortest * _luby(run // ORDERS + 1), effort.work - work) / node_cost)
         if limit <= count or effort.halt:
             break
         state = np.zeros(count, np.bool_), window.lowest.copy(), *np.zeros((2, count), np.int64)

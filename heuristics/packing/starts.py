@@ -23,7 +23,7 @@ RUNS, MOST_WORK = 8, 0.1
 def spread_starts(problem: Problem, plan: Ints, order: Ints, effort: Effort) -> Iterator[Ints | None]:
     """Yield feasible placements of several kinds. A component in which a kind fails is as in the feasible `plan`.
 
-    Between them it yields None after each pass over the jobs, so that the caller can stop.
+    It yields after each pass over the jobs, so that the caller can stop; None if that pass gave no placement.
     """
     window = problem.whole
     component = np.searchsorted(problem.sections.component_edges, problem.first, "right") - 1
@@ -31,11 +31,11 @@ def spread_starts(problem: Problem, plan: Ints, order: Ints, effort: Effort) -> 
     def is_whole(positions: Ints) -> Flags:
         return np.bincount(component, positions[:, 0] == 0) == 0
 
-    def spread(positions: Ints) -> Ints:
+    def spread(positions: Ints) -> Iterator[Ints]:
         positions = np.where(is_whole(positions)[component, None], positions, plan)
         for _ in range(SWEEPS):
             positions = fit(window, positions, np.argsort(-positions[:, 0], kind="stable"), WIDEST)
-        return positions
+            yield positions
 
     def padded(pack: Callable[[Window], Ints]) -> Iterator[Ints | None]:
         """Bisect, for all components at once, on the share of its ceiling that each job can keep clear."""
@@ -46,13 +46,13 @@ def spread_starts(problem: Problem, plan: Ints, order: Ints, effort: Effort) -> 
             fits = is_whole(positions)
             shares, best = shares + fits * 0.5**halving, np.where(fits[component, None], positions, best)
             yield None
-        yield spread(best)
+        yield from spread(best)
 
     def exactly(window: Window) -> Ints:
         positions = backtrack(select(window, *everyone), effort._replace(work=work)).positions
         return problem.pins if positions is None else positions
 
-    yield spread(fit(window, problem.pins, order, WIDEST))
+    yield from spread(fit(window, problem.pins, order, WIDEST))
     yield from padded(lambda window: pack_lowest(window, problem.pins))
     everyone = np.arange(len(plan)), problem.pinned, problem.pins
     if (work := RUNS * shortest_run(select(window, *everyone))) < MOST_WORK:

@@ -86,8 +86,8 @@ def widest_plan(problem: Problem, plans: list[Ints], seed: int, clock: Clock) ->
     )
 
 
-def load_packing(clock: Clock, backtracking: bool = False) -> None:
-    """Load the greedy kernel, and the backtracking if asked, by packing two jobs."""
+def load_packing(clock: Clock, backtracking: bool = False) -> bool:
+    """Load the greedy kernel, and the backtracking if asked, by packing two jobs. Returns False if stopped first."""
     from ...heuristics.packing.restarts import backtrack
     from ..search.warmup import off_the_clock
 
@@ -97,7 +97,7 @@ def load_packing(clock: Clock, backtracking: bool = False) -> None:
         if backtracking:
             backtrack(select(problem.whole, np.arange(2), problem.pinned, positions), Effort(1, 0, Halt()))
 
-    off_the_clock(exercise, clock)
+    return off_the_clock(exercise, clock)
 
 
 def _complete(problem: Problem, partial: Ints, effort: Effort, clock: Clock, is_late: Callable[[], bool]) -> Outcome:

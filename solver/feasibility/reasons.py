@@ -107,12 +107,12 @@ def _fits_a_finer_grid(problem: Problem, names: list[str], effort: Effort) -> bo
     """Return whether a placement of these jobs is found on a grid on which, if it can be, every length is whole."""
     instance, space = problem.instance, problem.space
     times = ([times[instance.index[name]] for name in names] for times in (instance.arrivals, instance.departures))
-    pins, widths, zones = (
-        {n: rule[n] for n in names if n in rule} for rule in (instance.pins, instance.widths, instance.zones)
-    )
+    pins = {name: instance.pins[name] for name in names if name in instance.pins}
+    zones = {name: instance.zone_of(name, space) for name in names if name in instance.zones}
+    widths = {name: instance.width_of(name) for name in names}
     few = Instance(tuple(names), *map(tuple, times), tick=instance.tick, pins=pins, widths=widths, zones=zones)
     lengths = [space.low, space.high, space.min_clearance, *(width / 2 for width in widths.values())]
-    lengths += [end for ends in (*pins.values(), *zones.values()) for end in ends if end is not None]
+    lengths += [end for ends in (*pins.values(), *zones.values()) for end in ends]
     step = Fraction(1, math.lcm(*(length.denominator for length in lengths)) * (len(names) + 1))
     step = max(min(step, space.extent / (len(names) + 1)), space.extent / 2**MAX_DEPTH)
     try:

@@ -1,8 +1,9 @@
 """Completing a partial placement by large neighbourhood search, or proving that no placement exists.
 
 Around each job that has no position, a stretch of time is decided exactly, with the jobs that reach out of it fixed. If
-it is impossible even with those jobs free, so is the problem. Each round tries wider stretches, up to the whole
-component, and gives the narrower ones more work.
+it is impossible even with those jobs free, so is the problem. Failing both, the stretch is placed without regard
+to later arrivals, and those that are in its way lose their positions: a rolling horizon. Each round tries wider
+stretches, up to the whole component, and gives the narrower ones more work.
 """
 
 import itertools
@@ -17,9 +18,9 @@ from ...model.problem import Problem
 from ...model.sections import Flags, Ints
 from .exact import decide
 
-GROWTH = 3
-"""From one round to the next, both the widest margin and the work for each stretch grow by this factor."""
-SECONDS_PER_ATTEMPT = 5e-4
+GROWTH, MOST_PATIENCE = 3, 10**9
+"""From one round to the next, the work for each stretch grows by this factor, and the widest margin doubles."""
+SECONDS_PER_ATTEMPT, SECONDS_PER_JOB = 1e-3, 1e-6
 
 
 class Outcome(NamedTuple):
@@ -48,7 +49,7 @@ class Repair:
                 return Outcome(conflict=overfull)
         for number in itertools.count():
             resisted: list[tuple[int, int]] = []
-            for job in np.flatnonzero(positions[:, 0] == 0).tolist():
+            for job in range(len(positions)):
                 if positions[job, 0] or (resisted and problem.last[job] <= resisted[-1][1]):
                     continue
                 outcome = self._settle(positions, job, number)
@@ -71,7 +72,7 @@ class Repair:
         component, load = (int(edges[after - 1]), int(edges[after])), int(problem.sections.loads[first:last].max())
         low, high = first, last
         for level in range(number + 1):
-            margin, patience = load * (GROWTH**level - 1), float(GROWTH ** (number - level))
+            margin, patience = 2 * load * (2**level - 1), min(GROWTH ** (number - level), MOST_PATIENCE)
             low, high = max(first - margin, component[0]), min(last + margin, component[1])
             met = problem.meeting(low, high)
             free = (problem.first[met] >= low) & (problem.last[met] <= high) & ~problem.pinned[met]
@@ -87,13 +88,32 @@ class Repair:
                     return Outcome(conflict=met)
                 if alone.positions is not None and (low, high) == component:
                     self.work = self.effort.work  # it hangs on the rounding of lengths, which no work can change
+            if level and high < component[1] and self._roll(positions, met, low, patience):
+                return Outcome(positions)
             if (low, high) == component or self.spent:
                 break
         return Outcome(resisted=(low, high))
+
+    def _roll(self, positions: Ints, met: Ints, low: int, patience: float) -> bool:
+        """Place anew those of `met` that arrive from `low` on, and take out later arrivals that are in their way."""
+        problem = self.problem
+        if not needs_kernel(problem):
+            return False
+        from ...heuristics.packing.greedy import WISHED, fit
+
+        later = np.arange(met[-1] + 1, np.searchsorted(problem.first, problem.last[met].max()))
+        jobs = np.append(met[(problem.first[met] >= low) | (positions[met, 0] > 0)], later[problem.pinned[later]])
+        fixed = (problem.first[jobs] < low) | problem.pinned[jobs]
+        placed = self._decide(problem, jobs, fixed, positions[jobs], patience).positions
+        if placed is not None:
+            wishes = positions.copy()
+            positions[later], positions[jobs] = 0, placed
+            positions[:] = fit(problem.whole, positions, later, WISHED, wishes)
+        return placed is not None
 
     def _decide(self, problem: Problem, jobs: Ints, fixed: Flags, positions: Ints, patience: float) -> Decision:
         effort = self.effort._replace(work=self.effort.work - self.work, seed=int(self.rng.integers(2**63)))
         window = select(problem.whole, jobs, fixed, positions)
         decision = decide(window, positions, needs_kernel(problem), patience, effort)
-        self.work += SECONDS_PER_ATTEMPT + decision.work
+        self.work += SECONDS_PER_ATTEMPT + SECONDS_PER_JOB * len(jobs) + decision.work
         return decision

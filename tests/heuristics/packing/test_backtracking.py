@@ -10,6 +10,7 @@ from elbowroom import InfeasibleError
 from elbowroom.heuristics.packing.restarts import backtrack
 from elbowroom.model.effort import Effort, Halt
 from elbowroom.model.fitting import find_overfull, select
+from elbowroom.solver.feasibility.exact import decide
 
 
 def window_of(problem):
@@ -58,3 +59,28 @@ def test_a_perfect_tiling_is_put_together_again(seed):
     problem = case.problem
     positions = backtrack(window_of(problem), Effort(5, 0, Halt())).positions
     assert not naive.faults(case, points(problem, positions))
+
+
+def crowded_case(seed, count):
+    """Too large for brute force, and about as likely to fit as not."""
+    rng = random.Random(seed)
+    widths = {job: rng.choice([0, *range(3, 12)] if seed % 3 == 0 else range(3, 12)) for job in range(count)}
+    spans, least = naive.random_spans(seed, count, count, 7), rng.choice([0, 0, 1])
+    peak = max(sum(widths[job] + least for job in present) for _, present in naive.sections(spans))
+    size = max(peak + rng.randint(1, 5), 24)
+    zones = {job: rng.choice([(None, size - 6), (5, None)]) for job in rng.sample(range(count), count // 3)}
+    return naive.Case(spans, {0: (rng.randint(11, size - 12),)}, widths, zones, size, least, rng.choice([1, 2]))
+
+
+def test_backtracking_agrees_with_cp_sat_on_larger_cases():
+    outcomes = []
+    for seed in range(30):
+        case = crowded_case(seed, 12)
+        problem = case.problem
+        window = window_of(problem)
+        ours = backtrack(window, Effort(0.1, 0, Halt()))
+        theirs = decide(window, problem.pins, False, 10, Effort(0.3, 0, Halt()))
+        assert not (ours.impossible and theirs.positions is not None), seed
+        assert ours.positions is None or not naive.faults(case, points(problem, ours.positions)), seed
+        outcomes.append((ours.impossible, theirs.impossible))
+    assert outcomes.count((True, True)) > 3 and outcomes.count((False, False)) > 3

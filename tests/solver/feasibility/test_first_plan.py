@@ -115,7 +115,7 @@ def undecided(monkeypatch):
 @pytest.mark.usefixtures("undecided")
 def test_running_out_of_work_time_or_patience_is_a_timeout_that_names_the_stretch():
     case, stop, stages = Case([(0, 1), (3, 9), (5, 12)], widths={1: 50, 2: 40}, size=100), threading.Event(), []
-    with pytest.raises(TimeoutError, match="gave up with neither .*: the jobs from time 3 to time 12 resisted"):
+    with pytest.raises(TimeoutError, match=r"gave up with neither .*: the jobs from time 3 to time 12 resisted"):
         solved(only(case, [1, 2]), progress=lambda progress: stages.append(progress.stage))
     assert "fitting" in stages
     with pytest.raises(TimeoutError, match="ran out of time"):
@@ -186,3 +186,28 @@ def test_max_never_falls_below_a_feasible_start():
         result = improve(jobs, start, min_clearance="max", time_limit=0)
         assert result.tightest.clearance >= check(jobs, start).tightest.clearance
         assert check(jobs, result.placement, min_clearance=result.min_clearance).feasible
+
+
+def long_tight_case(seed, count=400, size=100):
+    """Each arrival takes an end of the widest free stretch, so a placement exists."""
+    rng, jobs = random.Random(seed), []
+    for time in range(count):
+        edges = [
+            0,
+            *(edge for _, end, *ends in sorted(jobs, key=lambda job: job[2]) if end > time for edge in ends),
+            size,
+        ]
+        low, high = max(zip(edges[::2], edges[1::2], strict=True), key=lambda free: free[1] - free[0])
+        if width := min(rng.randrange(6, 40, 2), high - low):
+            left = rng.choice([low, high - width])
+            jobs.append((time, time + rng.randint(2, 12), left, left + width))
+    pins = {job: (Fraction(left + right, 2),) for job, (*_, left, right) in enumerate(jobs) if job % 40 == 0}
+    widths = {job: right - left for job, (*_, left, right) in enumerate(jobs)}
+    return Case([job[:2] for job in jobs], pins, widths, size=size + 10, step=1)
+
+
+def test_a_long_tight_schedule_is_placed_the_same_way_each_time():
+    case = long_tight_case(0)
+    result = solved(case)
+    assert "searched for a placement" in result.notices[0]
+    assert solved(case).placement.points == result.placement.points
