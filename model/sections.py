@@ -46,7 +46,7 @@ def count_present(first: Ints, last: Ints, count: int) -> Ints:
     return np.cumsum(np.bincount(first, minlength=count + 1) - np.bincount(last, minlength=count + 1))[:count]
 
 
-def sum_present(first: Ints, last: Ints, values: Ints, count: int) -> Ints:
+def sum_present(first: Ints, last: Ints, values: NDArray, count: int) -> NDArray:
     """For each of `count` sections, the sum of the values of the ranges [first, last) that hold it."""
     changes = np.zeros(count + 1, values.dtype)
     np.add.at(changes, first, values)
