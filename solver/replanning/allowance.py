@@ -12,6 +12,7 @@ from .plan import Plan
 
 Outcome = TypeVar("Outcome")
 POLL_EVERY = 0.05
+ALWAYS_HANDLED = 200
 
 
 class Allowance:
@@ -27,6 +28,10 @@ class Allowance:
         """Whether the stage must end. Asking also reports progress."""
         self._clock.report(self._stage)
         return self._clock.stop.is_set() or self._plan.work >= self._until_work or time.monotonic() >= self._deadline
+
+    def is_spent_after(self, jobs: int) -> bool:
+        """Return `is_spent`, but only after some jobs, so that a small change is mended even with no time left."""
+        return jobs >= ALWAYS_HANDLED and self.is_spent
 
     def run(self, solve: Callable[[Effort], Outcome], seed: int, most: float = math.inf) -> Outcome:
         """Run a solver for at most `most` work. It gets a thread of its own, so that this one hears signals."""

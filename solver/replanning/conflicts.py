@@ -10,8 +10,6 @@ from .allowance import Allowance
 from .plan import LIFTED, Plan
 
 Graph = Mapping[int, set[int]]
-ALWAYS_EXAMINED = 1000
-"""So many jobs are examined even if no time is left."""
 
 
 class Group(NamedTuple):
@@ -43,7 +41,7 @@ def find_groups(plan: Plan, suspects: list[int], allowance: Allowance) -> list[G
     """Return the groups of a plan whose offenders are lifted. Once the allowance is spent, suspects simply move."""
     graph, unexamined = {}, []
     for count, job in enumerate(suspects):
-        if count >= ALWAYS_EXAMINED and allowance.is_spent:
+        if allowance.is_spent_after(count):
             unexamined = suspects[count:]
             break
         graph[job] = set(plan.conflicts(job, plan.home[job]).tolist())

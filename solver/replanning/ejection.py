@@ -9,7 +9,7 @@ import numpy as np
 from ...model.sections import Ints
 from .allowance import Allowance
 from .plan import HOME, LIFTED, Plan
-from .relocation import relocate
+from .relocation import relocate, within
 
 EJECTIONS_PER_JOB = 40
 MOST_CANDIDATES = 1000
@@ -23,8 +23,8 @@ def make_room(plan: Plan, stuck: Sequence[int], rng: np.random.Generator, allowa
     A job costs more each time that it is ejected, which keeps the search from going in circles.
     """
     waiting, ejections = deque(stuck), Counter[int]()
-    for _ in range(EJECTIONS_PER_JOB * len(stuck)):
-        if not waiting or allowance.is_spent:
+    for count in range(EJECTIONS_PER_JOB * len(stuck)):
+        if not waiting or allowance.is_spent_after(count):
             break
         job = waiting.popleft()
         if plan.can_go_home(job):
@@ -53,7 +53,7 @@ def _force_in(plan: Plan, job: int, ejections: Counter[int], rng: np.random.Gene
     others = plan.neighbours(job)
     first, last = plan.blocked(job, others)
     cells = _touching_cells(first, last, *plan.limits(job), rng)
-    in_way = ((cells[:, None] >= first) & (cells[:, None] <= last)).all(axis=2)
+    in_way = within(cells, first, last)
     usable = np.flatnonzero(~in_way[:, plan.pinned[others]].any(axis=1))
     plan.work += 2e-4 + 2e-8 * in_way.size
     if not len(usable):

@@ -23,8 +23,6 @@ from .relocation import relocate
 if TYPE_CHECKING:
     from .moves_model import Relaxed
 
-ALWAYS_PLACED = 200
-"""So many jobs are placed even if no time is left."""
 MOST_PAIRS = 40_000
 """The largest model, in pairs of an open job and a job that it meets."""
 MODEL_WORK = 1.0
@@ -109,9 +107,7 @@ class FewestMoves:
         lifted = np.flatnonzero(self.plan.cells[:, 0] == LIFTED)
         order = lifted[np.argsort(-self.plan.radii[lifted], kind="stable")].tolist()
         return [
-            job
-            for count, job in enumerate(order)
-            if (count >= ALWAYS_PLACED and allowance.is_spent) or not relocate(self.plan, job)
+            job for count, job in enumerate(order) if allowance.is_spent_after(count) or not relocate(self.plan, job)
         ]
 
     def _independent_parts(self) -> Iterator[tuple[int, ...]]:

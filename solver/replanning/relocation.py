@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ...model.sections import Floats, Ints
+from ...model.sections import Flags, Floats, Ints
 from .plan import LIFTED, Plan
 from .scoring import TOLERANCE, Stretch
 
@@ -29,6 +29,11 @@ def relocate(plan: Plan, job: int) -> bool:
     if cell is not None:
         plan.put(job, cell)
     return cell is not None
+
+
+def within(cells: Ints, first: Ints, last: Ints) -> Flags:
+    """Return, for each cell and each box from `first` to `last`, whether the cell lies in the box."""
+    return np.asarray(((cells[:, None] >= first) & (cells[:, None] <= last)).all(axis=2))
 
 
 def _merits(stretch: Stretch, gaps: Floats) -> Floats:
@@ -87,7 +92,7 @@ def _best_in_square(plan: Plan, job: int, lowest: int, highest: int) -> Ints | N
 
     def best_of(cells: Ints) -> Ints:
         cells = np.unique(cells, axis=0)
-        cells = cells[~((cells[:, None] >= first) & (cells[:, None] <= last)).all(axis=2).any(axis=1)]
+        cells = cells[~within(cells, first, last).any(axis=1)]
         gaps = np.repeat(stretch.to_walls(cells.astype(np.float64))[:, None], len(stretch.weights), axis=1)
         distances = np.abs(cells[:, None] - stretch.spots).max(axis=2)[:, stretch.rank]
         gaps[:, occupied] = np.minimum(gaps[:, occupied], np.minimum.reduceat(distances, starts, axis=1))

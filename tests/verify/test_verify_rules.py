@@ -2,6 +2,8 @@
 
 import json
 import random
+import subprocess
+import sys
 from dataclasses import replace
 from fractions import Fraction
 
@@ -129,3 +131,12 @@ def test_the_summary_states_the_least_clearance_or_suggests_one():
     space = Space.of(1, (0, 100), step=1)
     assert "--min-clearance" not in summarise_result(result_of((18, 50, 90), space), 0)
     assert "room for 13.33: " in summarise_result(result_of((19, 50, 90), space), 0)
+
+
+@pytest.mark.parametrize("flags", [[], ["--quiet"]])
+def test_the_command_line_shows_a_caught_bug_once(flags, tmp_path):
+    (tmp_path / "jobs.csv").write_text("id,arrival,departure\na,0,4\n")
+    program = "from elbowroom import cli, verify; verify.answers.quick_bound = lambda *_: 1; cli.main()"
+    command = [sys.executable, "-c", program, "solve", tmp_path / "jobs.csv", "--method", "dyadic", *flags]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stderr.count("which is a bug") == 1 and "a,0,4,0.5" in done.stdout
