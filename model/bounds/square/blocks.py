@@ -13,6 +13,8 @@ from .cuts import counting_cuts
 
 HIGHEST_LOAD = 9
 """Branching on pairs would take too long to show that more jobs than this do not fit."""
+COUNTING_WORK = 2e-3
+"""Nominal seconds to find a block's counting cuts."""
 
 
 class SquareBlock(Block):
@@ -24,12 +26,14 @@ class SquareBlock(Block):
         return super().exhausted or bool(crowded and self._priced)
 
     def _solve(self, block: Window, halt: Halt) -> tuple[Floats, float]:
+        work = SETUP_WORK
         if self._priced is None:
             self._cuts = counting_cuts(block)
+            work += COUNTING_WORK
         no_jobs = block.only(np.zeros_like(block.fixed))
         search = SquareSearch(no_jobs, np.zeros((0, 2), np.int64), 0.0, halt, cuts=self._cuts)
         self.bound = math.floor(min(self.bound, search.run(0, 0, 1)))
-        return search.stack, SETUP_WORK + search.work
+        return search.stack, work + search.work
 
     def _search(self, window: Window, positions: Ints, value: float, halt: Halt, cuts: Floats) -> SquareSearch:
         """Leave out the jobs that see only high loads. That is a relaxation, as their sections keep their ceilings."""

@@ -93,7 +93,7 @@ def area_cuts(counts: Counts) -> Cuts:
 
 def _least_falls(heaviest: Floats, weights: Floats, wide: Floats, narrow: Floats) -> Floats:
     """Return how far D alone, and how far d alone, must fall from their ceilings for any chain so heavy to fit."""
-    falls = np.stack([wide + 0 * heaviest, narrow - wide / 2 + 0 * heaviest])
+    falls = np.ones_like(heaviest) * [wide, narrow - wide / 2]
     for shared in range(int(heaviest.max(initial=0)) + 2):
         others = np.maximum(np.ceil((heaviest - shared) / weights - SAFETY), 0)
         gaps = shared + others + 1
@@ -106,7 +106,10 @@ def _least_falls(heaviest: Floats, weights: Floats, wide: Floats, narrow: Floats
 def find_cuts(pairs: Ints, shared: Ints, loads: Ints) -> tuple[Ints, Ints]:
     """Return the two sections of every cut on these pairs, and its factors on their clearances in 1 / `UNIT`."""
     pairs, shared = pairs[shared > 0], shared[shared > 0]
-    counts = Counts(loads[pairs[:, 0]], shared, loads[pairs[:, 1]])
+    counts, base = Counts(loads[pairs[:, 0]], shared, loads[pairs[:, 1]]), loads.max(initial=0) + 1
+    _, by_loads = np.unique(counts.few * base + counts.many, return_inverse=True)
+    _, distinct, kinds = np.unique(by_loads * base + shared, return_index=True, return_inverse=True)
+    counts = Counts(*(column[distinct] for column in counts))  # most pairs are alike
     families = [family(counts) for family in (chain_cuts, middle_cuts, corner_cuts, area_cuts)]
-    factors = np.vstack([np.c_[cuts.wide, cuts.narrow][cuts.holds] for cuts in families])
-    return np.vstack([pairs[cuts.holds] for cuts in families]), (factors * UNIT).astype(np.int64)
+    factors = np.vstack([np.c_[cuts.wide, cuts.narrow][kinds[cuts.holds[kinds]]] for cuts in families])
+    return np.vstack([pairs[cuts.holds[kinds]] for cuts in families]), (factors * UNIT).astype(np.int64)

@@ -7,8 +7,8 @@ import numpy as np
 from ...sections import Ints, Sections, count_present, spread
 from .counting import UNIT, find_cuts
 
-REACH = 8
-"""The most sections from one of a pair to the other. Each further one costs a pass over the jobs."""
+REACH, MOST_PAIRS = 8, 600_000
+"""The most sections from one of a pair to the other; fewer if there would be more pairs than the second figure."""
 
 
 def nearby_cuts(sections: Sections, lengths: list[int], ceilings: list[int], size: int) -> int:
@@ -41,7 +41,7 @@ def nearby_cuts(sections: Sections, lengths: list[int], ceilings: list[int], siz
 def _nearby_pairs(sections: Sections) -> tuple[Ints, Ints]:
     """Return the pairs within `REACH` whose second section needs the finer lattice, and how many jobs each shares."""
     count, sides, pairs, shared = len(sections), spread(sections.loads, 2), [], []
-    for distance in range(1, REACH + 1):
+    for distance in range(1, min(MOST_PAIRS // max(count, 1), REACH - 1) + 2):
         stays = sections.last - sections.first > distance
         spanning = count_present(sections.first[stays], sections.last[stays] - distance, count)
         early = np.flatnonzero(sides[:-distance] != sides[distance:])
