@@ -9,7 +9,8 @@ from ...model.effort import Effort
 from ...model.fitting import Decision, sizes_of
 from ...model.sections import Ints, lower_ranges, range_minima, sum_present
 from ...model.window import Window, count_pairs
-from .backtracking import CUT_OFF, FOUND, Jobs, Sections, Stacks, descend
+from .backtracking import CUT_OFF, FOUND, Stacks, descend
+from .pruning import Jobs, Skyline
 
 SECONDS_PER_RUN, SECONDS_PER_JOB, SECONDS_PER_SPAN = 2e-4, 1.7e-8, 5e-10
 """Nominal costs: of starting a run, and at each node, of a job and of each section in which it is present."""
@@ -46,8 +47,8 @@ def backtrack(window: Window, effort: Effort) -> Decision:
             break
         state = np.zeros(count, np.bool_), window.lowest.copy(), *np.zeros((2, count), np.int64)
         jobs = Jobs(sizes, ends, obstacles, leeways, ranks, *state)
-        sections = Sections(tops, totals.copy(), totals.copy(), totals.copy(), failures)
-        outcome, nodes = descend(window, jobs, sections, stacks, limit, effort.halt.flag)
+        skyline = Skyline(tops, totals.copy(), totals.copy(), totals.copy(), failures)
+        outcome, nodes = descend(window, jobs, skyline, stacks, limit, effort.halt.flag)
         work += SECONDS_PER_RUN + nodes * node_cost
         if outcome != CUT_OFF:
             return Decision(jobs.positions[:, None] if outcome == FOUND else None, outcome != FOUND, work)
