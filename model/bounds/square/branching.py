@@ -31,7 +31,7 @@ class SquareSearch(TreeSearch):
         relaxation = Relaxation(
             window.weights, float(window.size), cuts, graph, new_row(count), np.zeros(1, np.int64), halt.flag
         )
-        work = 1e-9 * (500 + 20 * len(tree.pairs) + 0.6 * count * (count + len(cuts)))
+        work = 1e-9 * (500 + 20 * len(tree.pairs) + 0.6 * count * (count + len(cuts)))  # a pivot's operations
         super().__init__(tree.values, tree.best, relaxation.pivots, work)
         self._window, self._tree, self._relaxation = window, tree, relaxation
         self._root = tree.stack[0].copy(), tree.boxes[0].copy()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...kernel import inner
+from ...kernel import inner, signed
 from ..tree import BEST
 from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, largest, overrun, trace_path
 from .relaxation import TOLERANCE, Relaxation
@@ -70,7 +70,7 @@ def _urgency(tree: Tree, relaxation: Relaxation, pair: int, need: float) -> floa
 @inner
 def choose_pair(tree: Tree, relaxation: Relaxation, level: int) -> bool:
     """Branch on the most urgent of the pairs that are too close at their middle positions, if there is any."""
-    graph, pairs, jobs, best, chosen = relaxation.graph, tree.pairs, len(tree.best), -1.0, -1
+    graph, pairs, jobs, best, chosen = relaxation.graph, tree.pairs, len(tree.best), -1.0, signed(-1)
     for pair in range(len(pairs)):
         one, other = pairs[pair, 0], pairs[pair, 1]
         across = abs(_middle(graph, one) - _middle(graph, other))
@@ -102,18 +102,18 @@ def _order_ways(tree: Tree, graph: Graph, level: int, pair: int) -> None:
 
 @inner
 def choose_split(tree: Tree, relaxation: Relaxation, box: Box, level: int) -> float:
-    """Choose a section to split on the path that overruns most. Returns about what mending it costs, or -1 if all fit.
+    """Split a section of the path that overruns most, and return about what mending it costs; or -1 if there is none.
 
-    That path's cut is exact at the ends of each clearance's range, so the split is of the one that is farthest inside.
+    A path's cut is exact at the ends of each clearance's range, so the split is of the one that is farthest inside.
     """
-    graph, row, worst, end = relaxation.graph, relaxation.row, TOLERANCE * relaxation.size, -1
+    graph, row, worst, end = relaxation.graph, relaxation.row, TOLERANCE * relaxation.size, signed(-1)
     for node in range(len(graph.places)):
         if overrun(graph, node) > worst:
             worst, end = overrun(graph, node), node
     if end < 0:
         return -1.0
     trace_path(graph, end, row)
-    deepest, section, cost = 0.0, -1, np.inf
+    deepest, section, cost = 0.0, signed(-1), np.inf
     for k in range(len(box.upper)):
         if row.coefficients[k] > 0.0:
             clearance = graph.clearances[k]

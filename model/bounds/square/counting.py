@@ -88,7 +88,7 @@ def area_cuts(counts: Counts) -> Cuts:
     limit = narrow_fall / coarse[:, 0] + wide_fall / fine[:, 0] - wide_fall * narrow_fall
     factors = np.zeros((2, len(holds)))
     factors[:, holds] = np.array([narrow_fall, wide_fall]) / np.maximum(limit, SAFETY) * (1 - SAFETY)
-    return Cuts(factors[0], factors[1], factors.all(axis=0))
+    return Cuts(factors[0], factors[1], factors.min(axis=0) > 0)
 
 
 def _least_falls(heaviest: Floats, weights: Floats, wide: Floats, narrow: Floats) -> Floats:

@@ -25,7 +25,7 @@ def _count_shared(window: Window) -> Ints:
 
 
 def _rows(window: Window, pairs: Ints, factors: Ints) -> Floats:
-    """Turn cuts on the clearances into rows over the areas, as `paths.concavity_cut` does."""
+    """Return the violated cuts as rows over the areas: `paths.concavity_cut`, for many at once."""
     excess = (factors * window.ceilings[pairs]).sum(axis=1) - window.size * UNIT
     pairs, factors, excess = pairs[excess > 0], factors[excess > 0], excess[excess > 0]
     upper = window.ceilings[pairs].astype(np.float64)

@@ -7,8 +7,9 @@ import numpy as np
 from ...kernel import inner
 from ...sections import Floats, Ints
 from ...window import Window, meeting_pairs
+from ..orders import MAX_JOBS
 from ..simplex import ROUNDING, new_stack
-from .paths import FIRST, HEAD, LAST, TAIL, Box, Graph
+from .paths import FIRST, HEAD, HIGH, LAST, LOW, TAIL, Box, Graph
 
 PAIR, SECTION, SPLIT, EDGES, TRIED, CHILDREN, WAYS = range(7)
 SPARE_LEVELS = 30
@@ -38,6 +39,7 @@ class Tree(NamedTuple):
 def new_tree(window: Window, positions: Ints, value: float) -> tuple[Tree, Graph]:
     """Return the root of a tree whose incumbent is `positions`, and a graph with no edge."""
     (one, other), jobs, count = meeting_pairs(window), len(positions), len(window.weights)
+    assert jobs <= MAX_JOBS
     pairs = np.c_[one, other, window.first[other], np.minimum(window.last[one], window.last[other])]
     pairs = pairs[~(window.fixed[one] & window.fixed[other])]
     height = 1 + (min(len(pairs), 6 * jobs) + 4 * count + SPARE_LEVELS if jobs else 0)
@@ -54,7 +56,7 @@ def _new_graph(window: Window, positions: Ints, most: int) -> Graph:
     fixed, pins = np.tile(window.fixed, 2), positions.T.ravel()
     stays = np.tile(np.c_[window.first, np.where(window.fixed, 0, window.last)], (2, 1))
     places = np.zeros((len(pins), 4))
-    places[:, 0], places[:, 1] = np.where(fixed, pins, 0), np.where(fixed, pins, window.size)
+    places[:, LOW], places[:, HIGH] = np.where(fixed, pins, 0), np.where(fixed, pins, window.size)
     edges, clearances = np.zeros((most, 5), np.int64), np.zeros(len(window.weights) + 1)
     return Graph(edges, np.zeros(1, np.int64), stays, np.zeros_like(stays), places, clearances)
 
