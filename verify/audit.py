@@ -57,14 +57,15 @@ def _score(layout: Layout) -> tuple[_Score, list[int]]:
     total = area = busy = 0
     tightest, suspect_times = None, []
     for section in layout.sections():
-        length, clearance = section.end - section.begin, section.clearance
+        begin, end, _, clearance, _, _ = section
+        length = end - begin
         busy += length
         area += length * clearance
         total += length * clearance**dimensions
         if tightest is None or clearance < tightest.clearance:
             tightest = section
         if clearance < least or not clearance:
-            suspect_times.append(section.begin)
+            suspect_times.append(begin)
     if tightest is None:
         return _Score(Fraction(0)), []
     jobs = tuple(layout.ids[job] for job in (tightest.job, tightest.neighbour) if job != WALL)

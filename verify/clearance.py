@@ -109,7 +109,9 @@ def sections(
             while heap[0][1] <= now:
                 heappop(heap)
             clearance, _, one, other = heap[0]
-            yield Section(now, time, load, clearance, other if one == WALL else one, one if one == WALL else other)
+            if one == WALL:
+                one, other = other, one
+            yield Section._make((now, time, load, clearance, one, other))
         now = time
         if event >= count:
             present.arrive(event - count, heap)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, compress
 
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -25,18 +25,22 @@ class Layout:
                     f"{space.dimensions} dimension(s); set --dimensions to match"
                 )
         self.instance, self.placement, self.space = instance, placement, space
-        jobs = [job for job, name in enumerate(instance.ids) if name in placement.point_of]
-        self.ids = [instance.ids[job] for job in jobs]
-        self.arrivals = [instance.arrivals[job] for job in jobs]
-        self.departures = [instance.departures[job] for job in jobs]
-        coordinates = list(chain.from_iterable(map(placement.point_of.__getitem__, self.ids)))
+        self.ids, self.arrivals, self.departures = instance.ids, instance.arrivals, instance.departures
+        points = placement.points
+        if placement.ids != instance.ids:
+            placed = [name in placement.point_of for name in instance.ids]
+            self.ids = tuple(compress(self.ids, placed))
+            self.arrivals = tuple(compress(self.arrivals, placed))
+            self.departures = tuple(compress(self.departures, placed))
+            points = map(placement.point_of.__getitem__, self.ids)
+        coordinates = list(chain.from_iterable(points))
         widths = list(map(instance.width_of, self.ids)) if instance.has_widths else []
         lengths = [space.low, space.high, space.min_clearance, *coordinates, *widths]
         self.scale, (low, high, self.least, *scaled) = common_scale(lengths, 2 if widths else 1)
         scaled, widths = scaled[: len(coordinates)], scaled[len(coordinates) :]
         self.walls = low, high
         self.points = list(zip(*[iter(scaled)] * space.dimensions, strict=True))
-        self.halves = [w // 2 if type(w) is int else w / 2 for w in widths] or [0] * len(jobs)
+        self.halves = [w // 2 if type(w) is int else w / 2 for w in widths] or [0] * len(self.ids)
         """Half of each job's width."""
         self.values = set(scaled)
         """Every coordinate that occurs."""
