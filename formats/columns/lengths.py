@@ -1,6 +1,5 @@
 """Columns of lengths along the line: the widths, and the ends of the zones."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
@@ -9,7 +8,7 @@ from itertools import zip_longest
 from ...model.instance import Zone
 from ...model.wording import listed, quoted
 from ..cells.kinds import Kind
-from ..cells.numerals import decimal_mark, read_number
+from ..cells.numerals import decimal_mark, plain_decimals, read_number
 from ..cells.sizes import is_size, size_unit_in, split_size
 from ..report import CellError, Report
 from .lookup import Column, Columns, unused_columns
@@ -52,8 +51,11 @@ def _read_lengths(column: Column, report: Report, *, signed: bool) -> tuple[Leng
     """
     cells = report.table.cells(column.index)
     parts = {cell: split_size(cell) for cell in dict.fromkeys(cells)}
-    mark = decimal_mark([number for number, _ in parts.values()], report)
-    stated = Counter(unit for number, unit in parts.values() if unit or re.search("[1-9]", number))
+    numbers = [number for number, _ in parts.values() if number]
+    mark = decimal_mark(numbers, report)
+    counts, scale = (numbers and plain_decimals(numbers, mark)) or ([], 1)
+    plain = dict(zip(numbers, counts, strict=False))
+    stated = Counter(unit for number, unit in parts.values() if unit or number.strip("0.,"))
     # A bare number is in the title's unit, or in metres beside others that are.
     implied = size_unit_in(report.table.label(column.index)) or ("m" if "m" in stated else "")
     usual = implied or max(stated, key=stated.__getitem__, default="")
@@ -62,7 +64,7 @@ def _read_lengths(column: Column, report: Report, *, signed: bool) -> tuple[Leng
         number, unit = parts[cell]
         if not number:
             return None
-        value = Fraction(read_number(number, mark))
+        value = Fraction(plain[number], scale) if plain else Fraction(read_number(number, mark))
         if value and (unit or implied) != usual:
             own, others = (f"in {name}" if name else "without a unit" for name in (unit, usual))
             raise CellError(f"is {own}, where the column is {others}; write them all in the unit of the range")
