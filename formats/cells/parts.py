@@ -2,14 +2,14 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import timedelta, timezone, tzinfo
 from functools import lru_cache
 
 from ..report import CellError
 from .dates import MONTH_OF, WEEKDAY_OF
-from .numerals import tidy
+from .numerals import is_number, tidy
 from .timestamps import read_timestamp
 from .titles import fold, key_of
 
@@ -25,15 +25,21 @@ _ZONE = re.compile(
 
 def part_held(part: str | None, cells: Sequence[str]) -> str | None:
     """Return the part of a time that the cells evidently hold, or the `part` that their title names if they fit it."""
-    if not cells or part == "all day":
+    if not cells or part in ("all day", "zone", "half"):
         return part if cells else None
-    if all(map(half_of_day, cells)) and any(len(cell) > 1 for cell in cells):
+    if _most(map(half_of_day, cells)) and any(len(cell) > 1 for cell in cells):
         return "half"
-    if part == "zone" or all(map(_is_zone, cells)):
+    if _most(map(_is_zone, cells)):
         return "zone"
-    numbers = [cell.removesuffix(".0") for cell in cells if part != "month" or key_of(cell) not in MONTH_OF]
+    numbers = [cell.removesuffix(".0") for cell in cells if is_number(cell)]
     fits = part in _LARGEST and all(len(n) < 5 and n.isdecimal() and int(n) <= _LARGEST[part] for n in numbers)
-    return part if fits else None
+    return part if fits and _most(is_number(c) or (part == "month" and key_of(c) in MONTH_OF) for c in cells) else None
+
+
+def _most(results: Iterable[object]) -> bool:
+    """Return whether over half are true. The other cells of such a column will be bad rows."""
+    truths = list(map(bool, results))
+    return 2 * sum(truths) > len(truths)
 
 
 def half_of_day(cell: str) -> str | None:
@@ -41,9 +47,14 @@ def half_of_day(cell: str) -> str | None:
     return _HALF_OF.get(key_of(cell))
 
 
+def is_twelve_hour(cell: str) -> bool:
+    """Return whether the cell is a clock time with an hour from 1 to 12, and no am or pm."""
+    return bool(re.fullmatch(r"(\S+[ T])?(0?[1-9]|1[0-2])([:.]\d\d){0,2}", cell))
+
+
 def are_twelve_hour(cells: Sequence[str]) -> bool:
-    """Return whether the clock times have hours from 1 to 12 only, and no am or pm."""
-    return all(re.fullmatch(r"(\S+[ T])?(0?[1-9]|1[0-2])([:.]\d\d){0,2}", cell) for cell in cells)
+    """Return whether all the cells that begin with a digit are such times."""
+    return all(is_twelve_hour(cell) for cell in cells if cell[0].isdigit())
 
 
 def are_weekday_lists(cells: Sequence[str]) -> bool:
@@ -57,7 +68,7 @@ def are_weekday_lists(cells: Sequence[str]) -> bool:
         return days if 2 * days > len(words) else 0
 
     counts = list(map(count, cells))
-    return 2 * sum(map(bool, counts)) > len(counts) and (max(counts) > 1 or min(map(len, cells)) > 5)
+    return _most(counts) and (max(counts) > 1 or min(map(len, cells)) > 5)
 
 
 @lru_cache(maxsize=2**10)

@@ -43,6 +43,8 @@ class Title:
         """The part of a time that the title names: "day" for "Conference day", but nothing for "Day rate"."""
         if re.search(vocabulary.ALL_DAY, self.name):
             return "all day"
+        if re.search(r"\b(am ?pm|meridiem)\b", self.name):
+            return "half"
         words = ["", *(word for word in self.words if word not in COUNTERS), ""]
         nouns = {
             re.sub(r".+(?=[td]ag$)", "", word)  # "Konferenztag"

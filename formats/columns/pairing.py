@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from ...model.wording import quoted
 from ..cells.dates import lacks_year
 from ..cells.kinds import DATED, DAYS, Kind
+from ..cells.numerals import is_number
 from ..cells.numeric_times import could_be_clocks
-from ..cells.parts import are_twelve_hour
+from ..cells.parts import is_twelve_hour
 from ..cells.titles import SIDES
 from .lookup import Column, Columns, only_one
 
@@ -19,9 +20,10 @@ def completed(time: Column, side: str, spare: Sequence[Column], *, named: bool) 
     if clock:
         minute = _part_of(clock, "minute", side, spare) if clock.part == "hour" else None
         columns += [clock, minute] if minute else [clock]
-        # One am or pm cannot serve two clock times, and naming a column is the way to leave a common zone out.
+        # One am or pm cannot serve two clock times, and naming both times is the way to leave a common zone out.
         half = _part_of(clock, "half", side, spare)
-        if half and are_twelve_hour(clock.sample) and (half.title.role or sum(c.part == "half" for c in spare) > 1):
+        is_own = half and (half.title.role or sum(column.part == "half" for column in spare) > 1)
+        if half and is_own and any(map(is_twelve_hour, clock.sample)):
             columns.append(half)
         zone = _part_of(clock, "zone", side, spare)
         if zone and lacks_zone(clock) and (zone.title.role or not named) and (date or clock.kind is not Kind.NUMBER):
@@ -30,7 +32,7 @@ def completed(time: Column, side: str, spare: Sequence[Column], *, named: bool) 
 
 
 def is_day_of_month(column: Column) -> bool:
-    return all(re.fullmatch(r"(0?[1-9]|[12]\d|3[01])(\.0)?", cell) for cell in column.sample)
+    return all(re.fullmatch(r"(0?[1-9]|[12]\d|3[01])(\.0)?", cell) for cell in column.sample if is_number(cell))
 
 
 def lacks_zone(clock: Column) -> bool:
@@ -80,13 +82,13 @@ def _date_and_clock(
         remedy = f"choose with --{side}-column '{time.table.label(time.index)}+TIME'"
         clocks = [column for column in clocks if column.kind is Kind.CLOCK] or clocks
         return time, only_one(clocks, f"the {side}'s clock time", remedy)
-    is_number = time.kind is Kind.NUMBER
-    if time.kind is Kind.DATETIME or (is_number and (named or not could_be_clocks(time.sample))):
+    are_numbers = time.kind is Kind.NUMBER
+    if time.kind is Kind.DATETIME or (are_numbers and (named or not could_be_clocks(time.sample))):
         return None, time
     date = _date_for(time, side, spare, named=named)
-    if not date or (is_number and not date.title.role and not date.varies and date.part != "day"):
+    if not date or (are_numbers and not date.title.role and not date.varies and date.part != "day"):
         return None, time
-    if is_number and time.part != "hour" and not could_be_clocks(time.sample, surely=True):
+    if are_numbers and time.part != "hour" and not could_be_clocks(time.sample, surely=True):
         dates = [column.index for column in _with_month_and_year(date, side, spare, timed=True)]
         if not date.title.role and not any(Column(time.table, index).varies for index in dates):
             return None, time

@@ -31,7 +31,8 @@ def merge_titles(upper: Row, lower: Row, *, every: bool) -> Row:
     """Return one title for each column. Unless `every`, the upper title is added only where the lower needs it."""
     pairs = [(above.strip(), title) for above, title in zip_longest(upper, lower, fillvalue="")]
     groups = list(accumulate([above for above, _ in pairs], lambda left, above: above or left))
-    uses = Counter(read_title(title).role or title.strip() for title in lower)
+    placed = {(read_title(title).role or title.strip(), group) for title, group in zip(lower, groups, strict=False)}
+    uses = Counter(key for key, _ in placed)
 
     def merged(group: str, above: str, title: str) -> str:
         if not title.strip():

@@ -8,13 +8,15 @@ from ...model.wording import quoted
 from ..cells.dates import WEEKDAY_OF
 from ..cells.kinds import DAYS, Kind, kind_of
 from ..cells.parts import are_twelve_hour, are_weekday_lists, part_held
-from ..cells.vocabulary import COUNTERS, UNIT_OF
+from ..cells.vocabulary import COUNTERS, UNIT_OF, word_set
 from ..columns.lookup import Column, Columns, main_column, unused_columns
 from ..columns.pairing import is_day_of_month, lacks_zone
 from ..report import Report
 from .ticks import Stays
 
 _MEANINGS = {"half": "am or pm", "zone": "time zone", "clock": "clock time"}
+_WEEKDAYS = word_set("mon tue wed thu fri sat sun")
+"""Other short forms, such as Sam and Don, may be names."""
 _COARSER = {"day": {"week", "month", "year"}, "week": {"year"}, "month": {"year"}}
 
 
@@ -43,7 +45,7 @@ def _check_headings(report: Report) -> None:
     """Refuse rows that name the day of those below, since skipping them as bad would put every job on one day."""
     for row in sorted(report.faults):
         cells = list(filter(str.strip, set(report.table.rows[row])))
-        if len(cells) == 1 and kind_of(cells[0]) in DAYS:
+        if len(cells) == 1 and kind_of(cells[0]) in DAYS and (len(cells[0]) > 3 or cells[0].lower() in _WEEKDAYS):
             where = f"{report.rows([row])}: {quoted(cells[0])}"
             raise report.table.error(f"{where} heads the jobs of one day; give the days a column of their own")
 

@@ -19,7 +19,8 @@ def check_direction(stays: Stays, roles: Mapping[str, Columns], report: Report, 
     if "departure" not in roles:
         return
     table, half_day = report.table, DAY // 2 * stays.tick.denominator
-    may_wrap = stays.kind != "number" and main_column(table, roles["departure"]).kind in (Kind.CLOCK, Kind.NUMBER)
+    last = main_column(table, roles["departure"])
+    may_wrap = stays.kind != "number" and last.kind in (Kind.CLOCK, Kind.NUMBER) and last.part not in ("day", "month")
     like_travel = may_wrap and not named and roles["departure"][-1] < roles["arrival"][-1]
     pairs = islice(zip(stays.arrivals, stays.departures, strict=True), ROWS_JUDGED)
     lengths = [end - begin for begin, end in pairs if end]  # an unreadable time counts as 0

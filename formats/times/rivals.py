@@ -71,25 +71,25 @@ def weigh_rivals(
     """
     table, role = report.table, "departure" if "departure" in roles else "duration"
     trial, chosen = Trial(table.sampled(), roles["arrival"], date_order), (role, roles[role])
-    arrival, end, spare = (
-        main_column(table, roles["arrival"]),
-        main_column(table, roles[role]),
-        unused_columns(table, roles),
-    )
-    rivals: list[End] = []
-    for column in () if role in named else spare:
-        if (kind := _role_as_end(column, arrival, spare)) and _challenges(
-            column, end, arrival, guessed="arrival" not in named
-        ):
-            own = completed(column, kind, spare, named=True) if kind == "departure" else (column.index,)
-            rivals += [(kind, own)] if any(trial.lengths((kind, own))) else []
+    arrival, end = main_column(table, roles["arrival"]), main_column(table, roles[role])
+    spare = unused_columns(table, roles)
+    candidates = () if role in named else _rival_ends(arrival, end, spare, guessed="arrival" not in named)
+    rivals = [rival for rival in candidates if any(trial.lengths(rival))]
     if rivals and not any(trial.agree(chosen, rival) for rival in rivals):
         flags = " or ".join(f"--{kind}-column {quoted(table.label(*columns))}" for kind, columns in [chosen, *rivals])
         ends = [main_column(table, columns).index for _, columns in [chosen, *rivals]]
         raise table.error(f"the columns {table.labels(ends)} disagree on how long the jobs stay; choose with {flags}")
-    if names_minutes_and_seconds(table.label(arrival.index)):
+    if names_minutes_and_seconds(table.label(*roles["arrival"])):
         return STOPWATCH
     return _spelling_shown(spare, chosen, trial, report) if role == "departure" else None
+
+
+def _rival_ends(arrival: Column, end: Column, spare: list[Column], *, guessed: bool) -> Iterator[End]:
+    """Yield the other ends that count against this one. `guessed` is whether the arrival is a guess too."""
+    for column in spare:
+        kind = _role_as_end(column, arrival, spare)
+        if kind and _challenges(column, end, arrival, guessed=guessed):
+            yield kind, completed(column, kind, spare, named=True) if kind == "departure" else (column.index,)
 
 
 def _role_as_end(column: Column, arrival: Column, spare: list[Column]) -> str | None:

@@ -46,6 +46,7 @@ IN_HOURS = {
     "start_day,start_hour,end_day,end_hour|1,9,1,10|2,9,2,11": TWO_DAYS,
     f"start_date,start_hour,end_date,end_hour|{D1},9,{D1},10|{D2},9,{D2},11": TWO_DAYS,
     "start_hour,start_minute,end_hour,end_minute|9,5,10,35|11,5,12,5": [(0, 1.5), (2, 3)],
+    "end_day,end_month,start_day,start_month|2,1,1,1|4,1,2,1": [(0, 24), (24, 72)],
     "start_year,start_month,start_day,start_time,hours|2025,12,31,9:00,1|2026,1,1,9:00,2": TWO_DAYS,
     # am and pm
     "Start,AM/PM,End,AM/PM|11:00,AM,12:00,PM|1:00,PM,3:00,PM": [(0, 1), (2, 4)],
@@ -71,6 +72,7 @@ IN_HOURS = {
     "Timetable,,,|,Day,Time,|Talk,,From,To|a,1,9:00,10:00|b,2,9:00,11:00": TWO_DAYS,
     "Name,Shift,,Break,|,From,To,Start,End|a,8:00,9:00,8:10,8:20": [(0, 1)],
     "Name,Start,,,End,,|,Year,Month,Day,Year,Month,Day|a,2025,12,31,2026,1,2": [(0, 48)],
+    "Key,Values,,,|name,start_month,start_day,end_month,end_day|a,1,31,2,2": [(0, 48)],
     # Outlook and Google Calendar
     "Subject,Start Date,Start Time,End Date,End Time,All day event,Reminder on/off,Reminder Date,Reminder Time,"
     "Show time as|a,5/13/2026,12:00:00 AM,5/14/2026,12:00:00 AM,True,True,5/12/2026,6:00:00 AM,3"
@@ -124,6 +126,10 @@ REFUSED = {
     "Course,Pattern,Start,End|a,M/W/F,9:00,10:00|b,T/Th,9:00,11:00": "'Pattern' may give each job's day",
     "Month,Check-in,Nights|1,28,3|2,1,3": "'Month' may give each job's month",
     "Name,Start,End,|a,TBD,TBD,later|b,1,5,": "row 2, column 'Start'",
+    "start_month,start_day,nights|1,3,1|NA,4,1|2,5,1": "row 3, column 'start_month\\+start_day'",
+    "Start,Start AM/PM,Hours|9:00,AM,1|9:00,soon,1|TBD,PM,1|9:00,PM,1": "2 of 4 rows",
+    "Name,Start,End|a,9:00,10:00|Sam": "row 3, column 'Start': is empty",
+    "Start,Start AM/PM,Hours|9:00,früh,1|9:00,spät,1": "2 of 2 rows",
     "Course,Meets,Start,End|a,MWF,9:00,10:00|b,TR,9:00,11:00": "'Meets' may give each job's day",
     "Kurs,Tage,Beginn,Ende|a,Mo-Fr,9:00,10:00|b,Sa,9:00,11:00": "'Tage' may give each job's day",
     "Flight,Days,Start,End|a,12345,9:00,10:00|b,67,9:00,11:00": "'Days' may give each job's day",
