@@ -9,9 +9,8 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator, ScalarFormatter
 
 from ...model.instance import EPOCH
+from ...model.time_units import DAY, HOUR, MINUTE
 from ..scales import Scale
-
-DAY = 86_400
 
 
 def in_date_numbers(scale: Scale) -> Scale:
@@ -49,4 +48,4 @@ def _clock_label(value: float, _: int | None) -> str:
     days, seconds = divmod(round((value - _day_of_1970()) * DAY), DAY)
     if days and not seconds:
         return f"day {days + 1}"
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")
+    return f"{seconds // HOUR:02}:{seconds % HOUR // MINUTE:02}:{seconds % MINUTE:02}".removesuffix(":00")
