@@ -53,7 +53,7 @@ def _read_lengths(column: Column, report: Report, *, signed: bool) -> tuple[Leng
     parts = {cell: split_size(cell) for cell in dict.fromkeys(cells)}
     numbers = [number for number, _ in parts.values() if number]
     mark = decimal_mark(numbers, report)
-    counts, scale = (numbers and plain_decimals(numbers, mark)) or ([], 1)
+    counts, scale = plain_decimals(numbers or ["0"], mark) or ([], 1)
     plain = dict(zip(numbers, counts, strict=False))
     stated = Counter(unit for number, unit in parts.values() if unit or number.strip("0.,"))
     # A bare number is in the title's unit, or in metres beside others that are.
