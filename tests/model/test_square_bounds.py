@@ -59,8 +59,10 @@ def test_branch_and_bound_finds_the_optimum_and_every_bound_holds(batch):
         assert search.run(1.05 * float(best / problem.unit), 0.5, 10**6) * problem.unit >= best
         bound = problem.bound(search.close(10**6))
         assert best <= bound and best <= problem.bound(min(tightened(problem, weighted(problem).positions, 3, 0.003)))
+        found = naive.judge(case, naive.points_of(problem.placement(search.positions))) if search.value else 0
+        assert int(search.value) * problem.unit <= found
         if problem.step == 1:
-            assert bound == best == naive.judge(case, naive.points_of(problem.placement(search.positions)))
+            assert bound == best == found
             exact += 1
     assert exact > 30
 

@@ -10,10 +10,11 @@ from ..relaxation import INFEASIBLE, SOLVED
 from ..search import TreeSearch
 from ..simplex import basis_at, certify, new_row
 from ..tree import BEST, BOUND, GOAL, MARGIN
-from .branching_rules import choose_pair, choose_split, round_down
+from .branching_rules import choose_pair, choose_split, split_fraction
 from .cuts import counting_cuts
 from .narrowing import narrow_by_duals
 from .relaxation import Relaxation, optimise
+from .rounding import record
 from .tree import CHILDREN, EDGES, PAIR, TRIED, Tree, box_at, enter_child, new_tree
 
 EARLY_SPLIT = 0.1
@@ -21,7 +22,10 @@ EARLY_SPLIT = 0.1
 
 
 class SquareSearch(TreeSearch):
-    """Branch and bound on one window of the square. The arguments are as for `Search`, with `cuts` over the areas."""
+    """Branch and bound on one window of the square. The arguments are as for `Search`, with `cuts` over the areas.
+
+    Where a step is several units, the bound is that of all whole positions, and so may stay above the optimum.
+    """
 
     def __init__(
         self, window: Window, positions: Ints, value: float, halt: Halt, *, cuts: Floats | None = None
@@ -33,20 +37,13 @@ class SquareSearch(TreeSearch):
         )
         work = 1e-9 * (500 + 20 * len(tree.pairs) + 0.6 * count * (count + len(cuts)))  # a pivot's operations
         super().__init__(tree.values, tree.best, relaxation.pivots, work)
-        self._window, self._tree, self._relaxation = window, tree, relaxation
+        self._tree, self._relaxation = tree, relaxation
         self._root = tree.stack[0].copy(), tree.boxes[0].copy()
 
     @property
     def stack(self) -> Floats:
         """The bases of the latest run, the root's first."""
         return self._tree.stack
-
-    @property
-    def positions(self) -> Ints:
-        """The incumbent. Where a step is several units, it is rounded to the grid, and so may be worth less."""
-        window, best = self._window, self._tree.best
-        rounded = (best + window.step // 2) // window.step * window.step
-        return np.where(window.fixed[:, None], best, rounded.clip(window.lowest[:, None], window.highest[:, None]))
 
     def _explore(self, pivots: int) -> bool:
         self._tree.stack[0], self._tree.boxes[0] = self._root  # the last run narrowed it for its own target
@@ -60,7 +57,8 @@ def _choose_branch(tree: Tree, relaxation: Relaxation, level: int, surplus: floa
     cost = choose_split(tree, relaxation, box, level)
     if cost > EARLY_SPLIT * surplus or choose_pair(tree, relaxation, level) or cost >= 0.0:
         return True
-    return round_down(tree, relaxation, box, level)
+    record(tree, relaxation)
+    return split_fraction(tree, relaxation, box, level)
 
 
 @inner

@@ -3,22 +3,15 @@
 import numpy as np
 
 from ...kernel import inner, signed
-from ..tree import BEST
-from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, largest, overrun, trace_path
+from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, largest, middle, overrun, trace_path
 from .relaxation import TOLERANCE, Relaxation
+from .rounding import WHOLE
 from .tree import CHILDREN, PAIR, SECTION, SPLIT, WAYS, Tree, ends, leads
 
-WHOLE = 1e-4
-"""A clearance this near a whole number of units counts as that number."""
 ROOM_DECAY, LEAST_ROOM = 20.0, 0.02
 """A way to part a pair counts as 1 if it fits, and less by this rate as it lacks room; and the least of their sum."""
 DEEPEST_SPLIT = 0.7
 """A split is where the path would fit, but at most this share of the way down to the clearance's lower limit."""
-
-
-@inner
-def _middle(graph: Graph, node: int) -> float:
-    return (graph.places[node, EARLIEST] + graph.places[node, LATEST]) / 2
 
 
 @inner
@@ -73,8 +66,8 @@ def choose_pair(tree: Tree, relaxation: Relaxation, level: int) -> bool:
     graph, pairs, jobs, best, chosen = relaxation.graph, tree.pairs, len(tree.best), -1.0, signed(-1)
     for pair in range(len(pairs)):
         one, other = pairs[pair, 0], pairs[pair, 1]
-        across = abs(_middle(graph, one) - _middle(graph, other))
-        up = abs(_middle(graph, one + jobs) - _middle(graph, other + jobs))
+        across = abs(middle(graph, one) - middle(graph, other))
+        up = abs(middle(graph, one + jobs) - middle(graph, other + jobs))
         need = graph.clearances[largest(graph.clearances, pairs[pair, 2], pairs[pair, 3])]
         lack = need - max(across, up)
         if lack > 10 * TOLERANCE * relaxation.size:
@@ -139,18 +132,12 @@ def _split(tree: Tree, clearance: float, box: Box, level: int, section: int) -> 
 
 
 @inner
-def round_down(tree: Tree, relaxation: Relaxation, box: Box, level: int) -> bool:
-    """Record the placement at a node where all paths fit and no pair is too close; split a fractional clearance."""
-    graph, jobs, value, worst = relaxation.graph, len(tree.best), 0.0, 0.0
+def split_fraction(tree: Tree, relaxation: Relaxation, box: Box, level: int) -> bool:
+    """Split the clearance that loses most by being rounded down to a whole number, if any does."""
+    clearances, worst = relaxation.graph.clearances, 0.0
     for k in range(len(box.upper)):
-        whole = np.floor(graph.clearances[k] + WHOLE)
-        value += relaxation.weights[k] * whole * whole
-        loss = relaxation.weights[k] * (graph.clearances[k] - whole)
-        if graph.clearances[k] - whole > WHOLE and loss > worst and box.lower[k] < box.upper[k]:
-            worst = loss
-            _split(tree, graph.clearances[k], box, level, k)
-    if value > tree.values[BEST]:
-        tree.values[BEST] = value
-        for node in range(2 * jobs):
-            tree.best[node % jobs, node // jobs] = np.floor(_middle(graph, node) + 2 * WHOLE)
+        fraction = clearances[k] - np.floor(clearances[k] + WHOLE)
+        if fraction > WHOLE and relaxation.weights[k] * fraction > worst and box.lower[k] < box.upper[k]:
+            worst = relaxation.weights[k] * fraction
+            _split(tree, clearances[k], box, level, k)
     return worst > 0.0

@@ -75,6 +75,11 @@ def find_positions(graph: Graph) -> None:
 
 
 @inner
+def middle(graph: Graph, node: int) -> float:
+    return (graph.places[node, EARLIEST] + graph.places[node, LATEST]) / 2
+
+
+@inner
 def overrun(graph: Graph, node: int) -> float:
     """Return by how much the longest path that ends at a node is too long."""
     return graph.places[node, EARLIEST] + graph.clearances[graph.links[node, WALL]] - graph.places[node, HIGH]

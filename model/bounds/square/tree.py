@@ -32,6 +32,8 @@ class Tree(NamedTuple):
     values: Floats
     """BEST, BOUND, MARGIN and GOAL, as on the line."""
     best: Ints
+    step: int
+    least: int
     symmetric: bool
     """Whether no job is fixed, so that each reflection of a placement is one too."""
 
@@ -48,7 +50,8 @@ def new_tree(window: Window, positions: Ints, value: float) -> tuple[Tree, Graph
     stack = new_stack(window._replace(ceilings=boxes[0, 1] ** 2 * (1 + ROUNDING)), height)
     levels = stack, boxes, np.zeros((height, 2 * jobs), np.int64), np.zeros((height, WAYS + 4), np.int64)
     values = np.array([value, 0.0, 0.0, 0.0])
-    tree = Tree(*levels, pairs, np.ones(len(pairs)), values, positions.copy(), not window.fixed.any())
+    rules = window.step, window.least, not window.fixed.any()
+    tree = Tree(*levels, pairs, np.ones(len(pairs)), values, positions.copy(), *rules)
     return tree, _new_graph(window, positions, len(pairs))
 
 
