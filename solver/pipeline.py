@@ -141,6 +141,8 @@ def _search(
     for positions in itertools.chain(starts, further if options.method == "auto" and not clock.over else ()):
         incumbent.adopt(positions)
         clock.report("constructing", incumbent.score * unit, ceiling * unit)
+        if problem.has_rules and options.gap and incumbent.score >= (1 - options.gap) * ceiling:
+            break
     return Found([incumbent.positions], *(() if clock.over else Pool(incumbent, options, clock).run()))
 
 

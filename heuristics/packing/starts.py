@@ -8,7 +8,7 @@ from ...model.effort import Effort
 from ...model.fitting import select
 from ...model.problem import Problem
 from ...model.sections import Flags, Ints, range_minima
-from ...model.window import Window
+from ...model.window import Window, count_pairs
 from .greedy import WIDEST, fit, pack_lowest
 from .restarts import backtrack, shortest_run
 
@@ -16,6 +16,8 @@ SWEEPS = 3
 """Spreading moves each job to the middle of its widest gap this many times."""
 HALVINGS = 6
 """The padding is found to within 2^-6 of the ceilings."""
+MOST_PAIRS = 1_000_000
+"""With more pairs of jobs that meet, padding is slow, and one share for a long component is a poor start."""
 RUNS, MOST_WORK = 8, 0.1
 """Backtracking gets this many runs for each padding, if they cost less than so many nominal seconds."""
 
@@ -53,6 +55,8 @@ def spread_starts(problem: Problem, plan: Ints, order: Ints, effort: Effort) -> 
         return problem.pins if positions is None else positions
 
     yield from spread(fit(window, problem.pins, order, WIDEST))
+    if count_pairs(window) > MOST_PAIRS:
+        return
     yield from padded(lambda window: pack_lowest(window, problem.pins))
     everyone = np.arange(len(plan)), problem.pinned, problem.pins
     if (work := RUNS * shortest_run(select(window, *everyone))) < MOST_WORK:
