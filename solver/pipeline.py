@@ -6,18 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..heuristics.constructions import (
-    CONSTRUCTIONS,
-    Construction,
-    dyadic,
-    lattice,
-    layered,
-    on_other_trees,
-    weighted,
-    weighted_order,
-)
+from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, on_other_trees, weighted
 from ..heuristics.filling import needs_kernel
-from ..model.effort import Effort, Halt
 from ..model.options import Options
 from ..model.problem import Problem
 from ..model.result import Result
@@ -107,7 +97,7 @@ def _further_starts(
     if needs_kernel(problem) and load_packing(clock, backtracking=True):
         from ..heuristics.packing.starts import spread_starts
 
-        yield from spread_starts(problem, plan, weighted_order(problem), Effort(0, seed, Halt()))
+        yield from spread_starts(problem, plan, lambda partial: mend_start(problem, partial, seed, clock), seed)
     yield lattice(problem).positions
     if colours is not None:
         yield from on_other_trees(problem, colours)

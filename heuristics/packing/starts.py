@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ...model.effort import Effort
+from ...model.effort import Effort, Halt
 from ...model.fitting import select
 from ...model.problem import Problem
 from ...model.sections import Flags, Ints, range_minima
 from ...model.window import Window, count_pairs
+from ..constructions import weighted_order
 from .greedy import WIDEST, fit, pack_lowest
 from .restarts import backtrack, shortest_run
 
@@ -22,10 +23,11 @@ RUNS, MOST_WORK = 8, 0.1
 """Backtracking gets this many runs for each padding, if they cost less than so many nominal seconds."""
 
 
-def spread_starts(problem: Problem, plan: Ints, order: Ints, effort: Effort) -> Iterator[Ints | None]:
+def spread_starts(problem: Problem, plan: Ints, mend: Callable[[Ints], Ints], seed: int) -> Iterator[Ints | None]:
     """Yield feasible placements of several kinds. A component in which a kind fails is as in the feasible `plan`.
 
-    It yields after each pass over the jobs, so that the caller can stop; None if that pass gave no placement.
+    `mend` may find positions for jobs that were left without. It yields after each pass over the jobs, so that the
+    caller can stop; None if that pass gave no placement.
     """
     window = problem.whole
     component = np.searchsorted(problem.sections.component_edges, problem.first, "right") - 1
@@ -51,10 +53,10 @@ def spread_starts(problem: Problem, plan: Ints, order: Ints, effort: Effort) -> 
         yield from spread(best)
 
     def exactly(window: Window) -> Ints:
-        positions = backtrack(select(window, *everyone), effort._replace(work=work)).positions
+        positions = backtrack(select(window, *everyone), Effort(work, seed, Halt())).positions
         return problem.pins if positions is None else positions
 
-    yield from spread(fit(window, problem.pins, order, WIDEST))
+    yield from spread(mend(fit(window, problem.pins, weighted_order(problem), WIDEST)))
     if count_pairs(window) > MOST_PAIRS:
         return
     yield from padded(lambda window: pack_lowest(window, problem.pins))

@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 
 FITTING_WORK, WORK_PER_JOB = 30.0, 1e-3
 """Without a time limit, the search for a first placement gets so many nominal seconds, and so many for each job."""
-WIDENING_WORK, MENDING_WORK, EXPLAINING_WORK = 8.0, 0.5, 2.0
+MENDING_WORK, MENDING_WORK_PER_JOB = 0.2, 5e-5
+"""A start is worth far less work, since other starts can take its place."""
+WIDENING_WORK, EXPLAINING_WORK = 8.0, 2.0
 LEAST_SECONDS = 1.0
 """With no placement in hand, the search for one gets this long whatever the clock says. So does an explanation."""
 
@@ -62,11 +64,12 @@ def mend_start(problem: Problem, start: Ints, seed: int, clock: Clock) -> Ints:
     if needs_kernel(problem):
         from ...heuristics.packing.greedy import NEAREST, fit
 
-        kept = fit(problem.whole, kept, np.flatnonzero(start[:, 0] > start[:, 0] * (kept[:, 0] > 0)), NEAREST, start)
+        kept = fit(problem.whole, kept, np.flatnonzero((start > 0) & (kept == 0)), NEAREST, start)
     partial = on_tree(problem, kept, np.arange(len(kept)), whole_grid=True).positions
     if partial.all():
         return partial
-    outcome = _complete(problem, partial, Effort(MENDING_WORK, seed, Halt()), clock, lambda: clock.over)
+    effort = Effort(MENDING_WORK + MENDING_WORK_PER_JOB * len(partial), seed, Halt())
+    outcome = _complete(problem, partial, effort, clock, lambda: clock.over)
     return partial if outcome.positions is None else outcome.positions
 
 

@@ -9,10 +9,9 @@ import numpy as np
 import pytest
 
 from elbowroom import InfeasibleError, solve
-from elbowroom.heuristics.constructions import dyadic, lattice, layered, mend, weighted, weighted_order
+from elbowroom.heuristics.constructions import dyadic, lattice, layered, mend, weighted
 from elbowroom.heuristics.filling import pack
 from elbowroom.heuristics.packing.starts import spread_starts
-from elbowroom.model.effort import Effort, Halt
 from elbowroom.model.sequences import dyadic_point
 
 
@@ -63,7 +62,7 @@ def test_spread_starts_keep_the_rules_and_beat_a_bare_packing():
     gains = []
     for case, problem in problems(60):
         if (plan := pack(problem)).all():
-            starts = spread_starts(problem, plan, weighted_order(problem), Effort(0, 0, Halt()))
+            starts = spread_starts(problem, plan, lambda partial: partial, 0)
             distinct = {problem.placement(start).points for start in starts if start is not None}
             scores = [naive.judge(case, points) for points in distinct]
             assert None not in scores, case
