@@ -133,7 +133,8 @@ def _search(
         clock.report("constructing", incumbent.score * unit, ceiling * unit)
         if problem.has_rules and options.gap and incumbent.score >= (1 - options.gap) * ceiling:
             break
-    return Found([incumbent.positions], *(() if clock.over else Pool(incumbent, options, clock).run()))
+    bound, notices = (None, ()) if clock.over else Pool(incumbent, options, clock).run()
+    return Found([incumbent.positions], bound, notices)
 
 
 def _fallback_notices(problem: Problem, method: str, built: Construction) -> tuple[str, ...]:

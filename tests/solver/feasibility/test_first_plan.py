@@ -211,3 +211,11 @@ def test_a_long_tight_schedule_is_placed_the_same_way_each_time():
     result = solved(case)
     assert "searched for a placement" in result.notices[0]
     assert solved(case).placement.points == result.placement.points
+
+
+@pytest.mark.parametrize("least", [1, "max"])
+@pytest.mark.parametrize(("dimensions", "widths"), [(1, {0: 2}), (2, {})])
+def test_jobs_that_are_never_present_need_no_search(dimensions, widths, least):
+    case = Case([(3, 3)], widths=widths, size=10, step=1, dimensions=dimensions)
+    for method in [*METHODS, "auto"]:
+        assert solved(case, method=method, min_clearance=least).objective == 0
