@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from ortools.sat.python import cp_model
 
+from ..conflicts import interval_graph
 from ..sections import Ints, lower_ranges, sum_present
-from ..window import Window, gaps_between, gaps_to_walls, meeting_pairs
+from ..window import Window, gaps_between, gaps_to_walls
 
 AXES = "xy"
 
@@ -21,7 +22,7 @@ class Variables:
     def __init__(self, model: cp_model.CpModel, window: Window, hint: Ints, names: Sequence[str]) -> None:
         self.model, self.window, self.hint, self.names = model, window, hint, names
         self.dimensions, self.is_hinted = hint.shape[1], bool(hint.all())
-        one, other = meeting_pairs(window)
+        one, other = np.array(interval_graph(window.first, window.last).edges, np.int64).reshape(-1, 2).T
         fixed = window.fixed
         settled = fixed[one] & fixed[other]
         first, last = window.first[other], np.minimum(window.last[one], window.last[other])
