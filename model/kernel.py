@@ -22,15 +22,20 @@ unsigned = cast(Callable[[Any], int], np.uint64)
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, releases_gil: bool = True) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk if any cache is writable."""
-    jit: Any = partial(numba.njit, function, **_OPTIONS)
+    jit: Any = partial(numba.njit, function, **_OPTIONS | {"nogil": releases_gil})
     compiled = jit()
     with suppress(RuntimeError, OSError):  # no folder is writable, or the source is not on disk
         # Numba notices a change in a kernel's own file only. The name, which names the cache file, covers the others.
         function.__qualname__ += f"_{fingerprint(Path(function.__code__.co_filename)):08x}"
         compiled._cache = KernelCache(function)
     return compiled
+
+
+def brief_kernel(function: Function) -> Function:
+    """As `kernel`, for one that takes less time than handing the GIL to another thread and getting it back."""
+    return kernel(function, releases_gil=False)
 
 
 def inner(function: Function) -> Function:

@@ -9,15 +9,13 @@ import numpy as np
 
 from ..effort import Halt
 from ..kernel import inner, kernel, signed
+from ..maxima import tabulate
 from ..sections import Floats, Ints
 from ..window import Window
 from .branching_rules import choose_pair, choose_section, round_down
 from .chains import Chains, find_chains
 from .orders import ascend, descend, sort_nodes
-from .paths import (
-    round_up_edges,
-    tabulate,
-)
+from .paths import round_up_edges
 from .relaxation import INFEASIBLE, SOLVED, Relaxation, optimise, pivot_work, relax
 from .search import TreeSearch
 from .simplex import basis_at, certify, dot

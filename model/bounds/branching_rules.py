@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..kernel import inner, signed
+from ..maxima import largest
 from .orders import is_decided
-from .paths import EARLIEST, FIRST, HALF, HIGHEST, LAST, LATEST, LOWEST, SOURCE, TARGET, Graph, find_latest, largest
+from .paths import EARLIEST, FIRST, HALF, HIGHEST, LAST, LATEST, LOWEST, SOURCE, TARGET, Graph, find_latest
 from .relaxation import TOLERANCE, Relaxation
 from .simplex import Simplex
 from .tree import BEST, CLEARANCE, CULPRIT, ONE, OTHER, POSITION, SPLIT, Tree

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import inner, kernel
+from ..kernel import brief_kernel, inner
 from ..sections import Ints
 from ..window import Window
 from .paths import FIRST, HALF, HIGHEST, LAST, LOWEST, PREVIOUS, SOURCE, TARGET, Graph, link, new_graph
@@ -37,7 +37,7 @@ def new_orders(window: Window, where: Ints, height: int) -> tuple[Orders, Graph]
     return orders, graph
 
 
-@kernel
+@brief_kernel
 def _set_root(orders: Orders, graph: Graph, window: Window, where: Ints) -> None:
     _place_nodes(graph, window, where)
     _break_symmetry(orders, window, where)
@@ -49,7 +49,7 @@ def _set_root(orders: Orders, graph: Graph, window: Window, where: Ints) -> None
             orders.edge_counts[0] += 1
 
 
-@kernel
+@brief_kernel
 def _find_links(window: Window, links: Ints) -> tuple[int, int]:
     """Fill in the links, and return their number and that of the pairs. The walls are the nodes after the jobs."""
     count, first, last, used = len(window.first), window.first, window.last, 0

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..sections import Ints
+from ..sections import Ints, count_present
 from ..window import Window
 from .orders import MAX_JOBS
 
@@ -20,12 +20,14 @@ class Passes:
 
     def __init__(self, block: Window, first: Ints, last: Ints) -> None:
         self.pivots = FIRST_PIVOTS
-        self.exhausted = bool(block.loads.min() > MAX_JOBS // 2)
-        self._first, self._last = first, last
         edges = np.arange(len(block.loads) + 1)
         self._arrived = np.searchsorted(block.first, edges)
         self._gone = np.searchsorted(np.sort(block.last), edges, "right")
-        self._reach = np.full(len(block.loads), FIRST_REACH)
+        small = self._arrived[last] - self._gone[first] <= MAX_JOBS // 2  # no window around a larger row would finish
+        self._first, self._last = first[small], last[small]
+        covered = count_present(self._first, self._last, len(block.loads)) > 0
+        self._reach = np.where(covered, FIRST_REACH, MAX_JOBS + 1)
+        self.exhausted = not small.any()
         self._tried: dict[tuple[int, int], float] = {}
         self._pass: Iterator[tuple[int, int]] = iter(())
         self._easy = self._hard = 0

@@ -10,36 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel import inner
+from ..maxima import Maxima, largest
 from ..sections import Floats, Ints
 from .simplex import Row, clear
-
-
-class Maxima(NamedTuple):
-    """A sparse table: the largest clearance in any range of sections, in constant time."""
-
-    table: Floats
-    levels: Ints
-
-
-def new_maxima(count: int) -> Maxima:
-    return Maxima(np.zeros((count.bit_length(), count)), np.frexp(np.arange(count + 1))[1].astype(np.int64) - 1)
-
-
-@inner
-def tabulate(maxima: Maxima, point: Floats) -> None:
-    table = maxima.table
-    for k in range(len(point)):
-        table[0, k] = point[k]
-    for level in range(1, len(table)):
-        half = 1 << (level - 1)
-        for k in range(len(point) - 2 * half + 1):
-            table[level, k] = max(table[level - 1, k], table[level - 1, k + half])
-
-
-@inner
-def largest(maxima: Maxima, first: int, last: int) -> float:
-    level = maxima.levels[last - first]
-    return max(maxima.table[level, first], maxima.table[level, last - (1 << level)])
 
 
 @inner
@@ -79,7 +52,7 @@ HALVES, SHORTEST = range(2)
 
 def new_graph(nodes: int, edges: int, step: int) -> Graph:
     """A graph without edges, with room for so many."""
-    order, newest, via = np.full((3, nodes), -1)
+    order, newest, via = np.empty(nodes, np.int64), np.full(nodes, -1), np.empty(nodes, np.int64)
     return Graph(
         order, np.zeros((nodes, 5)), newest, via, np.zeros((edges, 5), np.int64), np.zeros((edges, 2)), float(step)
     )

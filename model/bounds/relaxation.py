@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel import inner, kernel
+from ..maxima import Maxima, largest, new_maxima, tabulate
 from ..sections import Floats, Ints
 from ..window import Window
 from .chains import Chains
-from .paths import Graph, Maxima, add_largest, largest, new_maxima, tabulate, violated_path
+from .paths import Graph, add_largest, violated_path
 from .simplex import (
     Row,
     Simplex,
@@ -49,7 +50,7 @@ def relax(window: Window, chains: Chains, cuts: Floats, graph: Graph, stop: Ints
 
 def pivot_work(relaxation: Relaxation) -> float:
     """Nominal seconds for one pivot with its oracles, from a rough count of their operations."""
-    count, terms = len(relaxation.weights), len(relaxation.chains.first) + len(relaxation.graph.edges)
+    count, terms = len(relaxation.weights), len(relaxation.chains.first) + 3 * len(relaxation.graph.edges)
     return 1e-9 * (300 + 3 * terms + 0.3 * count * (count + 3 * len(relaxation.cuts)))
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import inner
-from ..sections import Floats
+from ..kernel import brief_kernel, inner, signed
+from ..sections import Floats, Ints
 from ..window import Window
 
 PIVOT_TOLERANCE = 1e-7
@@ -45,13 +45,22 @@ def new_row(count: int) -> Row:
 
 def new_stack(window: Window, height: int = 1) -> Floats:
     """Room for `height` bases. The first has every clearance between `least` and its ceiling, and at the ceiling."""
-    count, weights = len(window.weights), window.weights
+    count = len(window.weights)
     stack = np.empty((height, 2 * count + 5, count))
-    stack[0, :count] = stack[0, count : 2 * count] = np.eye(count)
-    noise = PERTURBATION * (np.arange(1, count + 1) * 0.618034 % 1) * (weights + weights.sum() / count)
-    stack[0, 2 * count :] = window.ceilings
-    stack[0, 2 * count + 2], stack[0, 2 * count + 3] = weights + noise, window.least
+    _set_first_basis(stack, window.weights, window.ceilings, window.least)
     return stack
+
+
+@brief_kernel
+def _set_first_basis(stack: Floats, weights: Floats, ceilings: Ints, least: int) -> None:
+    lp, mean = basis_at(stack, signed(0)), 0.0
+    for weight in weights:
+        mean += weight / len(weights)
+    for k in range(len(weights)):
+        for i in range(len(weights)):
+            lp.rows[k, i] = lp.inverse[k, i] = i == k
+        lp.limits[k] = lp.point[k] = lp.upper[k] = ceilings[k]
+        lp.duals[k], lp.lower[k] = weights[k] + PERTURBATION * ((k + 1) * 0.618034 % 1) * (weights[k] + mean), least
 
 
 @inner

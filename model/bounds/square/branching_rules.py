@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...kernel import inner, signed
-from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, largest, middle, overrun, trace_path
+from ...maxima import largest
+from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, middle, overrun, trace_path
 from .relaxation import TOLERANCE, Relaxation
 from .rounding import WHOLE
 from .tree import CHILDREN, PAIR, SECTION, SPLIT, WAYS, Tree, ends, leads
