@@ -18,6 +18,9 @@ from .feasibility.plans import first_plan, load_packing, mend_start, widest_plan
 
 QUICK = 0.15
 """Constructions that take fewer seconds than this all run, whatever the time limit."""
+SPARE_CONSTRUCTIONS = 40
+"""Slower ones run only if there is time for so many, since the search would otherwise gain more."""
+STARTS_SHARE = 0.25
 SECONDS_PER_LOAD = 6e-10
 """Scoring a construction takes this long for each job of each section, which tells only at loads of thousands."""
 FINISHING = 2.5
@@ -75,19 +78,19 @@ def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints
     clock.deadline -= FINISHING * problem.dimensions * seconds
     candidates = plans.copy()
     for build in (dyadic, layered):
-        if _has_time(clock, seconds) and (positions := build(problem).positions) is not None:
+        if _has_time(clock, seconds, SPARE_CONSTRUCTIONS) and (positions := build(problem).positions) is not None:
             candidates.append(positions)
         clock.report("constructing")
     found = None
     if len(candidates) > len(plans) or _has_time(clock, seconds):
         further = _further_starts(problem, plans[0], built.colours, options.seed, clock)
-        found = _search(problem, options, clock, candidates, _while_time_lasts(further, clock, seconds))
+        found = _search(problem, options, clock, candidates, _while_time_lasts(further, clock))
     # Without the kernels only the verifier can choose, and on a large input each candidate keeps the user waiting.
     return found or Found(candidates if seconds <= QUICK else plans)
 
 
-def _has_time(clock: Clock, seconds: float) -> bool:
-    return seconds <= QUICK or (clock.left > 2 * seconds and not clock.stop.is_set())
+def _has_time(clock: Clock, seconds: float, factor: float = 1) -> bool:
+    return seconds <= QUICK or (clock.left > factor * seconds and not clock.stop.is_set())
 
 
 def _further_starts(
@@ -101,17 +104,20 @@ def _further_starts(
     yield lattice(problem).positions
     if colours is not None:
         yield from on_other_trees(problem, colours)
+    if colours is not None and problem.dimensions == 1:
+        from ..heuristics.annealing.sequences import on_fitted_sequences
+
+        yield from on_fitted_sequences(problem, colours, plan, seed)
 
 
-def _while_time_lasts(starts: Iterator[Ints | None], clock: Clock, seconds: float) -> Iterator[Ints]:
-    """Yield the starts. Where they are slow, they get half the time that is left."""
-    until = max(clock.left / 2, seconds) if clock.timed else 0
-    if clock.left > until:
-        for positions in starts:
-            if positions is not None:
-                yield positions
-            if clock.left <= until or clock.over:
-                return
+def _while_time_lasts(starts: Iterator[Ints | None], clock: Clock) -> Iterator[Ints]:
+    """Yield the starts. Where they are slow, they get only a share of the time that is left."""
+    until = clock.left * (1 - STARTS_SHARE) if clock.timed else 0
+    for positions in starts:
+        if positions is not None:
+            yield positions
+        if clock.left <= until or clock.over:
+            return
 
 
 def _search(

@@ -8,16 +8,17 @@ from numpy.typing import NDArray
 from ...model.kernel import approximate, signed
 from ...model.sections import Floats, Ints
 from ...model.window import Window
-from .buckets import FIRST, HALF, LAST, NEW_X, NEW_Y, REACH, Probe, X, Y, find_near
-from .softmin import Field, distance, has_moved
+from .cells import FIRST, HALF, LAST, NEW_X, NEW_Y, REACH, X, Y
+from .neighbours import around, find_near
+from .softmin import FAR, Field, distance, has_moved
 from .tuning import LONGEST_CHAIN, Chances, Sizes, Tuning
 
 RandomState = NDArray[np.uint64]
-FAR = 1e30
-MIRRORED, EXCHANGED, PUSHED = range(3)
+USUAL_MET = 30
+"""Among cells, a partner is looked for as if a job met so many."""
 GAP_SEARCH, NEIGHBOUR_SEARCH = 2.5, 1.3
 """The ends of a gap, and a job's neighbours, are looked for within so many times its reach."""
-NUDGE, PUSH, JUMP, JUMP_CHAIN, SWAP, SWAP_CHAINS, OVERTAKE, OVERTAKE_CHAINS, MIRROR = range(len(Chances._fields))
+NUDGE, PUSH, JUMP, JUMP_CHAIN, SWAP, SWAP_CHAINS, OVERTAKE, MIRROR = range(len(Chances._fields))
 
 
 class Mover(NamedTuple):
@@ -82,7 +83,9 @@ def _jump(field: Field, job: int, mover: Mover, ceiling: float) -> None:
     x, y = lowest + room * uniform(rng), (lowest + room * uniform(rng)) * (field.dimensions - 1)
     far = GAP_SEARCH * jobs[job, REACH] + window.halves[job]
     left, right, down, up = min(x, far), min(window.size - x, far), min(y, far), min(window.size - y, far)
-    for other in field.buckets.near[: find_near(field.buckets, jobs, job, Probe(x, y, GAP_SEARCH, 0.0))]:
+    for other in field.neighbours.near[
+        : find_near(field.neighbours, jobs, job, around(x, y, GAP_SEARCH, far * field.neighbours.listed))
+    ]:
         present = (jobs[other, FIRST] < last) & (jobs[other, LAST] > first) & (other != job)
         dx, dy, extra = jobs[other, X] - x, jobs[other, Y] - y, -float(window.halves[other]) if present else FAR
         right = min(right, (dx if dx >= abs(dy) else FAR) + extra)
@@ -95,14 +98,28 @@ def _jump(field: Field, job: int, mover: Mover, ceiling: float) -> None:
 
 
 @approximate
-def _similar_job(field: Field, job: int, mover: Mover, tries: float) -> int:
-    """Of a few jobs that come or go at about the same time, the one most like this without being its twin; or -1."""
-    jobs, rng, best, chosen = field.jobs, mover.rng, FAR, -1
-    load, side = field.window.loads[field.window.first[job]], below(rng, 2)
-    spread, per_unit = 1.5 + load * uniform(rng) ** 2, load / jobs[job, REACH]
-    for _ in range(int(1 + min(tries, load) * uniform(rng))):
-        place = mover.ranks[side, job] + int(np.floor(spread * (2 * uniform(rng) - 1) + 0.5))
-        other = mover.orders[side, min(max(place, 0), len(jobs) - 1)]
+def _random_partner(field: Field, job: int, mover: Mover) -> int:
+    """Any job that this one meets, if they are listed; otherwise one that comes or goes at about the same time."""
+    neighbours, rng = field.neighbours, mover.rng
+    if neighbours.listed:
+        count = neighbours.start[job + 1] - neighbours.start[job]
+        return signed(neighbours.met[neighbours.start[job] + below(rng, count)]) if count else job
+    side, draw = below(rng, 2), 2 * uniform(rng) - 1
+    offset = draw * (1.5 + field.window.loads[field.window.first[job]] * draw * draw)
+    return mover.orders[side, min(max(mover.ranks[side, job] + int(np.floor(offset + 0.5)), 0), len(field.jobs) - 1)]
+
+
+@approximate
+def _similar_job(field: Field, job: int, mover: Mover, share: float) -> int:
+    """Of some share of the jobs met, the one most like this without being its twin; or -1."""
+    jobs, start, best, chosen = field.jobs, field.neighbours.start, FAR, -1
+    per_unit = field.window.loads[field.window.first[job]] / jobs[job, REACH]
+    tries = int(
+        1 + share * (start[job + 1] - start[job] if field.neighbours.listed else USUAL_MET) * uniform(mover.rng)
+    )
+    field.neighbours.operations[0] += 3 * tries
+    for _ in range(tries):
+        other = _random_partner(field, job, mover)
         difference = abs(jobs[other, FIRST] - jobs[job, FIRST]) + abs(jobs[other, LAST] - jobs[job, LAST])
         difference += abs(jobs[other, HALF] - jobs[job, HALF]) * per_unit
         meets = (jobs[other, FIRST] < jobs[job, LAST]) & (jobs[other, LAST] > jobs[job, FIRST])
@@ -115,34 +132,33 @@ def _similar_job(field: Field, job: int, mover: Mover, tries: float) -> int:
 def _neighbour(field: Field, job: int, rng: RandomState) -> int:
     """A random free job that is near this one, or -1."""
     count = find_near(
-        field.buckets, field.jobs, job, Probe(field.jobs[job, X], field.jobs[job, Y], NEIGHBOUR_SEARCH, 0.0)
+        field.neighbours, field.jobs, job, around(field.jobs[job, X], field.jobs[job, Y], NEIGHBOUR_SEARCH, 0.0)
     )
-    other = signed(field.buckets.near[below(rng, count)])
+    other = signed(field.neighbours.near[below(rng, count)])
     return -1 if count == 0 or other == job or field.window.fixed[other] else other
 
 
 @approximate
-def _follow(field: Field, moved: Ints, manner: int, radius: float) -> int:
+def _follow(field: Field, moved: Ints, pushing: bool, radius: float) -> int:
     """Extend the move of `moved[0]` to each job that it comes within `radius` of, to those that they do, and so on.
 
-    They are MIRRORED as the first job was, EXCHANGED by stepping back as far as the newcomer came, or PUSHED along.
-    This swaps two whole chains of jobs, or mirrors a stretch of time. Returns the number of jobs moved, negated if
-    there are too many.
+    They are pushed along, or else mirrored about the middle of the first job's move, which swaps two whole chains of
+    jobs or turns a stretch of time around. Returns the number of jobs moved, negated if there are too many.
     """
     jobs, count, done = field.jobs, 1, 0
     while done < count:
         job, done = signed(moved[done]), done + 1
         x, y, new_x, new_y = jobs[job, X], jobs[job, Y], jobs[job, NEW_X], jobs[job, NEW_Y]
-        for other in field.buckets.near[: find_near(field.buckets, jobs, job, Probe(new_x, new_y, 0.0, radius))]:
+        for other in field.neighbours.near[: find_near(field.neighbours, jobs, job, around(new_x, new_y, 0.0, radius))]:
             if field.window.fixed[other] or has_moved(jobs, other):
                 continue
-            if manner == PUSHED and distance(jobs, job, other, NEW_X) >= distance(jobs, job, other, X):
+            if pushing and distance(jobs, job, other, NEW_X) >= distance(jobs, job, other, X):
                 continue
             if count == len(moved):
                 return -count
-            dx, dy, sign = jobs[other, X] - new_x, jobs[other, Y] - new_y, -1.0 if manner == MIRRORED else 1.0
-            from_x, from_y = (2 * new_x - x, 2 * new_y - y) if manner == PUSHED else (x, y)
-            _send(field, signed(other), from_x + sign * dx, from_y + sign * dy)
+            at_x, at_y = jobs[other, X], jobs[other, Y]
+            to = (at_x + new_x - x, at_y + new_y - y) if pushing else (x + new_x - at_x, y + new_y - at_y)
+            _send(field, signed(other), to[0], to[1])
             moved[count] = other
             count += has_moved(jobs, other)
     return count
@@ -168,10 +184,10 @@ def propose(field: Field, mover: Mover, power: int) -> int:
         if other < 0:
             return -1
         # Neighbours keep their outer edges. Others line up at either edge, or at their centres.
-        side = np.sign(jobs[other, X] - jobs[job, X]) if kind >= OVERTAKE else float(below(rng, 3) - 1)
+        side = np.sign(jobs[other, X] - jobs[job, X]) if kind == OVERTAKE else float(below(rng, 3) - 1)
         offset = side * (jobs[other, HALF] - jobs[job, HALF])
         _send(field, job, jobs[other, X] + offset, jobs[other, Y])
-        if kind in (SWAP, OVERTAKE):
+        if kind == SWAP:
             _send(field, other, jobs[job, X] + offset, jobs[job, Y])
             mover.moved[1] = other
             return 2 if has_moved(jobs, job) and has_moved(jobs, other) else -2
@@ -179,6 +195,5 @@ def propose(field: Field, mover: Mover, power: int) -> int:
         return -1
     if kind in (NUDGE, JUMP):
         return 1
-    manner = signed(PUSHED if kind == PUSH else MIRRORED if uniform(rng) < sizes.mirrored else EXCHANGED)
     radius = (1 + uniform(rng)) / 2 if kind == PUSH else sizes.radius * uniform(rng)
-    return _follow(field, mover.moved, manner, field.shift + ceiling * radius)
+    return _follow(field, mover.moved, kind == PUSH, field.shift + ceiling * radius)

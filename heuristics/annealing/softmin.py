@@ -9,14 +9,17 @@ may come closer than the least clearance, at a penalty: on a full quay, the way 
 through overlap.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.kernel import approximate, signed, unsigned
-from ...model.sections import Floats, Ints
+from ...model.kernel import approximate, kernel, signed, unsigned
+from ...model.maxima import Maxima, largest, new_maxima, tabulate
+from ...model.sections import Floats, Ints, range_minima
 from ...model.window import Window
-from .buckets import FIRST, HALF, LAST, NEW_X, NEW_Y, REACH, Buckets, Probe, X, Y, find_near, new_buckets, relocate
+from .cells import FIRST, HALF, LAST, NEW_X, NEW_Y, REACH, X, Y, insert, relocate
+from .neighbours import Neighbours, Probe, around, find_near, new_neighbours
 from .powers import power_difference, raised, root
 from .slices import find_slices
 
@@ -24,6 +27,9 @@ PRECISION = 1e-9
 """Crowding that has fallen to this share of its highest value has lost too many digits, and is summed afresh."""
 SHIFT = 0.3
 """The shift, as a share of the mean ceiling."""
+FAR = 1e30
+LANES = 4
+"""Slices are appraised so many at a time, in one vector. The rows are padded for that."""
 CLASH = 1e200
 """The overlap of two jobs on one point."""
 
@@ -38,7 +44,9 @@ class Field(NamedTuple):
     """A row per job: its first slice, and the slice after its last."""
     slices: Floats
     """A row for each of CROWDING to TERMS."""
-    buckets: Buckets
+    ceilings: Maxima
+    """The largest ceiling in a range of slices is the *reach* of a pair that shares them."""
+    neighbours: Neighbours
     window: Window
     dimensions: int
     shift: float
@@ -57,29 +65,42 @@ class Sharpness(NamedTuple):
 
 
 def new_field(window: Window, positions: Ints) -> Field:
-    """The field of these positions. Its buckets are still empty, and its crowding is not yet summed."""
+    """The field of these positions. It is ready after `prepare` and a `refresh`."""
     count, dimensions = positions.shape
     shift = max(SHIFT * float(np.average(window.ceilings, weights=window.weights)), 1.0) * bool(window.halves.any())
     jobs = np.zeros((count, 8))
     jobs[:, X : X + dimensions] = jobs[:, NEW_X : NEW_X + dimensions] = positions
-    jobs[:, REACH], jobs[:, HALF] = window.reach() + shift, window.halves - shift / 2
-    jobs[:, FIRST], jobs[:, LAST] = window.first, window.last
+    jobs[:, HALF], jobs[:, FIRST], jobs[:, LAST] = window.halves - shift / 2, window.first, window.last
     edges = find_slices(window)
     spans = np.stack([np.searchsorted(edges, window.first, "right") - 1, np.searchsorted(edges, window.last)], axis=1)
     slices, loads = np.zeros((10, len(edges) - 1)), np.maximum.reduceat(window.loads, edges[:-1])
-    slices[LENGTH], slices[TERMS] = (
-        np.add.reduceat(window.weights, edges[:-1]),
-        loads + 1 if dimensions == 1 else 4 * loads,
+    slices[LENGTH] = np.add.reduceat(window.weights, edges[:-1])
+    slices[TERMS] = loads + 1 if dimensions == 1 else 4 * loads
+    ceilings = slices[CEILING] = np.minimum.reduceat(window.ceilings, edges[:-1]) + shift
+    jobs[:, REACH] = -range_minima(-ceilings, spans[:, 0], spans[:, 1])
+    neighbours, reference = (
+        new_neighbours(window, dimensions, spans, ceilings),
+        math.sqrt(ceilings.min() * ceilings.max()),
     )
-    slices[CEILING] = np.minimum.reduceat(window.ceilings, edges[:-1]) + shift
-    reference = float(np.sqrt(slices[CEILING].min() * slices[CEILING].max()))
-    return Field(jobs, spans, slices, new_buckets(window, dimensions), window, dimensions, shift, reference)
+    padding = np.repeat(slices[:, -1:], LANES - 1, axis=1)
+    padding[LENGTH] = 0
+    slices = np.hstack([slices, padding])
+    return Field(jobs, spans, slices, new_maxima(slices.shape[1]), neighbours, window, dimensions, shift, reference)
+
+
+@kernel
+def prepare(field: Field) -> None:
+    tabulate(field.ceilings, field.slices[CEILING])
+    for job in range(len(field.jobs)):
+        insert(field.neighbours.cells, field.jobs, job)
 
 
 @approximate
-def _ratio(field: Field, sharp: Sharpness, gap: float, cutoff: float) -> float:
-    """The base of a gap's term, or 0 beyond the cutoff."""
-    return field.reference / max(gap, sharp.nearest) * (gap <= cutoff)
+def _growth(field: Field, sharp: Sharpness, before: float, after: float, reach: float) -> float:
+    """How much a gap's term grows from one size to another. It is level beyond the cutoff, which needs no branch."""
+    cutoff = max(sharp.cutoff * reach, sharp.nearest)
+    old, new = min(max(before, sharp.nearest), cutoff), min(max(after, sharp.nearest), cutoff)
+    return power_difference(field.reference / new, field.reference / old, sharp.power)
 
 
 @approximate
@@ -91,12 +112,12 @@ def _add(row: Floats, first: int, last: int, amount: float) -> None:
 @approximate
 def _walls(field: Field, sharp: Sharpness, job: int, column: int) -> float:
     """The job's terms with the walls, at its present or its new position."""
-    total, cutoff, half = 0.0, sharp.cutoff * field.jobs[job, REACH], field.jobs[job, HALF] - field.shift / 2
+    total, reach, half = 0.0, field.jobs[job, REACH], field.jobs[job, HALF] - field.shift / 2
     for axis in range(field.dimensions):
         at = field.jobs[job, column + axis]
         for gap in (at - half, field.window.size - at - half):
-            if gap <= cutoff:
-                total += raised(_ratio(field, sharp, gap, cutoff), sharp.power)
+            if gap <= sharp.cutoff * reach:
+                total += _growth(field, sharp, FAR, gap, reach)
     return total
 
 
@@ -134,12 +155,16 @@ def refresh(field: Field, sharp: Sharpness, first: int, last: int) -> None:
         if begin >= end:
             continue
         _add(rows[CROWDING], begin, end, _walls(field, sharp, job, X))
-        for place in range(find_near(field.buckets, jobs, job, Probe(jobs[job, X], jobs[job, Y], sharp.cutoff, 1.0))):
-            other = field.buckets.near[place]
+        for place in range(
+            find_near(field.neighbours, jobs, job, around(jobs[job, X], jobs[job, Y], sharp.cutoff, 1.0))
+        ):
+            other = field.neighbours.near[place]
             if other < job:
                 gap = distance(jobs, job, other, X) - (jobs[job, HALF] + jobs[other, HALF])
-                ratio = _ratio(field, sharp, gap, sharp.cutoff * min(jobs[job, REACH], jobs[other, REACH]))
-                _add(rows[CROWDING], begin, max(begin, min(end, spans[other, 1])), raised(ratio, sharp.power))
+                reach = largest(field.ceilings, spans[job, 0], min(spans[job, 1], spans[other, 1]))
+                _add(
+                    rows[CROWDING], begin, max(begin, min(end, spans[other, 1])), _growth(field, sharp, FAR, gap, reach)
+                )
     _appraise(field, sharp, first, last)
     for k in range(first, last):
         rows[VALUE, k], rows[HIGHEST, k] = rows[NEW_VALUE, k], rows[CROWDING, k]
@@ -147,42 +172,40 @@ def refresh(field: Field, sharp: Sharpness, first: int, last: int) -> None:
 
 @approximate
 def span(field: Field, moved: Ints) -> tuple[int, int]:
-    """The range of slices in which any of these jobs is present."""
+    """The range of slices in which any of these jobs is present, in whole vectors."""
     first, last = field.spans[moved[0], 0], 0
     for job in moved:
         first, last = min(first, field.spans[job, 0]), max(last, field.spans[job, 1])
-    return signed(first), signed(last)
+    return signed(first), signed(last + (first - last) % LANES)
 
 
 @approximate
 def _shift_pair(field: Field, sharp: Sharpness, pair: tuple[int, int], before: float, after: float) -> float:
     """Add to CHANGE what it does to take a pair from one distance to another. Returns the growth of its overlap."""
     (one, other), jobs, spans = pair, field.jobs, field.spans
-    halves, cutoff = jobs[one, HALF] + jobs[other, HALF], sharp.cutoff * min(jobs[one, REACH], jobs[other, REACH])
-    new, old = _ratio(field, sharp, after - halves, cutoff), _ratio(field, sharp, before - halves, cutoff)
     first, last = max(spans[one, 0], spans[other, 0]), min(spans[one, 1], spans[other, 1])
-    _add(field.slices[CHANGE], first, last, power_difference(new, old, sharp.power))
+    halves, reach = jobs[one, HALF] + jobs[other, HALF], largest(field.ceilings, first, last)
+    _add(field.slices[CHANGE], first, last, _growth(field, sharp, before - halves, after - halves, reach))
     needed = halves + field.shift + field.window.least
     return max(needed - after, 0.0) - max(needed - before, 0.0) + CLASH * (after == 0.0)
 
 
 @approximate
 def _shift_among_still(field: Field, sharp: Sharpness, job: int) -> float:
-    """As `_shift_pair`, for a moved job and all that stay. A long move leaves one crowd and joins another."""
-    jobs, overlap, far = field.jobs, 0.0, 4.0 * field.window.size
+    """As `_shift_pair`, for a moved job and all that stay. Among cells, a long move is a leaving and a joining."""
+    jobs, overlap = field.jobs, 0.0
     x, y, new_x, new_y = jobs[job, X], jobs[job, Y], jobs[job, NEW_X], jobs[job, NEW_Y]
-    length = max(abs(new_x - x), abs(new_y - y))
-    short = length < sharp.cutoff * jobs[job, REACH]
-    for part in range(1 if short else 2):
-        share = 0.5 if short else float(part)
-        probe = Probe(x + share * (new_x - x), y + share * (new_y - y), sharp.cutoff, 1.0 + short * length / 2)
-        count = find_near(field.buckets, jobs, job, probe)
-        field.buckets.visits[0] += 6 * count
+    at_once = field.neighbours.listed or max(abs(new_x - x), abs(new_y - y)) < 2 * jobs[job, REACH]
+    for part in range(1 if at_once else 2):
+        leaving, joining = part == 0, at_once or part == 1
+        one, two = (x, y) if leaving else (new_x, new_y), (new_x, new_y) if joining else (x, y)
+        count = find_near(field.neighbours, jobs, job, Probe(one[0], one[1], two[0], two[1], sharp.cutoff, 1.0))
+        field.neighbours.operations[0] += 5 * count
         for place in range(unsigned(count)):
-            other = field.buckets.near[place]
+            other = field.neighbours.near[place]
             if not has_moved(jobs, other):
-                before = far if share == 1.0 else distance(jobs, job, other, X)
-                after = far if share == 0.0 else distance(jobs, job, other, NEW_X)
+                before = distance(jobs, job, other, X) if leaving else FAR
+                after = distance(jobs, job, other, NEW_X) if joining else FAR
                 overlap += _shift_pair(field, sharp, (unsigned(job), unsigned(other)), before, after)
     return overlap
 
@@ -216,7 +239,7 @@ def accept(field: Field, moved: Ints, first: int, last: int) -> bool:
     """Keep the move on trial. Returns whether its slices now need a `refresh`."""
     rows, worn = field.slices, False
     for job in moved:
-        relocate(field.buckets, field.jobs, job)
+        relocate(field.neighbours.cells, field.jobs, job)
         field.jobs[job, X], field.jobs[job, Y] = field.jobs[job, NEW_X], field.jobs[job, NEW_Y]
     for k in range(unsigned(first), unsigned(last)):
         crowding = rows[CROWDING, k] + rows[CHANGE, k]

@@ -1,6 +1,8 @@
-"""The annealer's constants. They were fitted, at equal work, to real and generated schedules of low and high loads."""
+"""The annealer's constants. An evolution strategy fitted each set, at equal work, to real and generated schedules."""
 
 from typing import NamedTuple
+
+from ...model.window import Window
 
 
 class Heat(NamedTuple):
@@ -21,8 +23,7 @@ class Chances(NamedTuple):
     swap: float
     swap_chains: float
     overtake: float
-    """A swap of two neighbours that keeps their outer edges."""
-    overtake_chains: float
+    """A swap of the chains of two neighbours, which keep their outer edges."""
     mirror: float
 
 
@@ -33,11 +34,9 @@ class Sizes(NamedTuple):
     """The longest nudge or push, in ceilings divided by the power: a sharper objective wants shorter steps."""
     swap_tries: float
     chain_tries: float
-    """The most candidates for a partner. A plain swap needs the closer match."""
+    """The most candidates for a partner, as a share of the jobs met. A plain swap needs the closer match."""
     radius: float
     """A chain takes in the jobs that it comes nearer to than up to this share of a ceiling."""
-    mirrored: float
-    """The share of chains that are mirrored rather than exchanged."""
     beside: float
     """The share of jumps that end beside a neighbour rather than in the middle of a gap."""
 
@@ -60,37 +59,43 @@ class Tuning(NamedTuple):
 
 
 POINTS = Tuning(
-    Chances(0.5, 0.02, 0.065, 0.07, 0.115, 0.18, 0.01, 0.01, 0.03),
-    Sizes(9.0, 10.0, 3.0, 0.75, 0.76, 0.0),
-    hot=Heat((0.16, 0.004), (6, 48)),
-    warm=Heat((0.035, 0.003), (16, 48)),
-    sharpening=0.38,
-    tempering=0.4,
-    focus=0.26,
-    negligible=0.03,
+    Chances(0.3, 0.05, 0.2, 0.045, 0.09, 0.21, 0.02, 0.015),
+    Sizes(11.0, 0.6, 0.1, 0.75, 0.0),
+    hot=Heat((0.11, 0.009), (6, 55)),
+    warm=Heat((0.035, 0.005), (16, 55)),
+    sharpening=0.36,
+    tempering=0.48,
+    focus=0.18,
+    negligible=0.04,
 )
 CROWDS = Tuning(
-    Chances(0.3, 0.03, 0.03, 0.02, 0.115, 0.25, 0.005, 0.005, 0.005),
-    Sizes(9.0, 14.0, 5.0, 1.0, 0.76, 0.0),
-    hot=Heat((0.07, 0.0007), (6, 120)),
-    warm=Heat((0.015, 0.0005), (20, 120)),
-    sharpening=0.6,
-    tempering=0.7,
-    focus=0.2,
-    negligible=0.08,
+    Chances(0.39, 0.05, 0.09, 0.012, 0.04, 0.55, 0.0, 0.015),
+    Sizes(4.5, 0.55, 0.33, 0.8, 0.0),
+    hot=Heat((0.08, 0.0013), (7, 150)),
+    warm=Heat((0.015, 0.001), (20, 150)),
+    sharpening=0.8,
+    tempering=0.6,
+    focus=0.3,
+    negligible=0.05,
 )
 WIDTHS = Tuning(
-    Chances(0.4, 0.07, 0.1, 0.04, 0.115, 0.15, 0.05, 0.05, 0.02),
-    Sizes(9.0, 8.0, 3.0, 0.66, 0.76, 0.3),
-    hot=Heat((0.25, 0.006), (7, 60)),
-    warm=Heat((0.05, 0.004), (16, 60)),
-    sharpening=0.38,
-    tempering=0.4,
-    focus=0.26,
-    negligible=0.03,
+    Chances(0.38, 0.035, 0.38, 0.02, 0.06, 0.7, 0.35, 0.03),
+    Sizes(10.0, 0.5, 0.25, 0.56, 0.45),
+    hot=Heat((0.28, 0.028), (9, 45)),
+    warm=Heat((0.08, 0.015), (16, 50)),
+    sharpening=0.34,
+    tempering=0.35,
+    focus=0.18,
+    negligible=0.022,
 )
 CROWDED_LOAD = 45
 """Where the jobs see a higher load than this on average, points are annealed as `CROWDS`."""
-STIFFNESS = 0.6, 100.0
+OVERLAP_PENALTIES = 0.6, 100.0
 """The penalty for a ceiling's worth of overlap, in shares of one job's ceiling, at the start and at the end."""
 LONGEST_CHAIN = 9
+
+
+def tuning_for(window: Window) -> Tuning:
+    if window.halves.any():
+        return WIDTHS
+    return CROWDS if window.loads[window.first[~window.fixed]].mean() > CROWDED_LOAD else POINTS

@@ -6,17 +6,20 @@ from functools import partial
 
 import numpy as np
 
-from ...heuristics.annealing.annealer import sweep_work
+from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.options import Options
+from ...model.sections import Ints
 from ...model.window import count_constraints
+from .crowds import SLOW_SWEEPS, Crowds
 from .incumbent import Incumbent
 from .regions import Region
 from .subproblems import Subproblem, by_nearness, movable, subproblem_of
 from .tasks import Task, run_annealing, run_cpsat
 
+KINDS = "restart", "reheat", "crowd", "window"
 GROWTH = 2.0
 """A task may cost this many times what its region has had. Twice the work gains about 0.2%, but comes later."""
-FIRST_SWEEPS = 150
+FIRST_SWEEPS = 120
 """Moves per job in a region's first run: about the fewest with which melting a construction pays."""
 MOST_SWEEPS_PER_JOB = 300
 """Beyond this many sweeps for each job in the region, further restarts are worth more than a slower one."""
@@ -24,6 +27,8 @@ RESTART, REHEAT, HOT_WINDOW = 0.2, 0.6, 0.35
 """The chances of each, in turn, when a slower restart is out of reach. The mixes tried differ by about 0.1%."""
 LEAST_WORK = 0.004
 FEWEST_JOBS = 12
+CROWDED_ALLOWANCE = 1.6
+"""At high loads, where slow runs matter most, a task may take this many times the usual allowance."""
 CPSAT_JOBS, CPSAT_WORK, CPSAT_CONSTRAINTS = 7, 0.3, 20_000
 CPSAT_SHARE, CPSAT_LOAD = 0.04, 8
 """`auto` gives CP-SAT windows this share of a region's search, at loads low enough for it to finish one."""
@@ -35,49 +40,81 @@ class Improver:
         self.incumbent, self.rng, self.cpsat_only = incumbent, rng, options.method == "cpsat"
         self.slowest: dict[Region, float] = defaultdict(float)
         """The sweeps of each region's slowest restart."""
+        self.running: list[Task] = []
+        """The tasks of local search that have not come back yet."""
+        self.crowds = Crowds(incumbent, rng)
 
     def plan(self, region: Region, allowance: float) -> Task | None:
-        """A task that costs about `allowance` at most, or None if there is none to give."""
-        if self.cpsat_only:
-            return self._cpsat_window(region)
-        peak = self.incumbent.problem.sections.loads[region.low : region.high].max()
-        due = CPSAT_SHARE * region.spent["anneal"] > region.spent["window"] + CPSAT_WORK / 4
-        task = self._cpsat_window(region) if due and peak <= CPSAT_LOAD and allowance > 3 * CPSAT_WORK else None
-        return task or self._annealing(region, allowance)
+        """Return a task that costs about `allowance` at most, or None if there is none to give for now."""
+        task = self._cpsat_window(region) if self.cpsat_only else self._choose(region, allowance)
+        self.running += [task] if task else []
+        return task
 
-    def _annealing(self, region: Region, allowance: float) -> Task | None:
-        """The whole region, if the work is enough to match its slowest run so far; otherwise a window of it."""
-        subproblem = subproblem_of(self.incumbent, movable(self.incumbent, region))
-        if subproblem is None:
+    def finish(self, task: Task, gained: bool) -> None:
+        """Take note of a task that has come back, and of whether it bettered the placement."""
+        self.running = [other for other in self.running if other.run is not task.run]
+        task.region.gained[task.kind] = gained
+        if task.kind == "restart":
+            self.crowds.restarts.setdefault(task.region, gained)
+
+    def _choose(self, region: Region, allowance: float) -> Task | None:
+        everyone = movable(self.incumbent, region)
+        jobs, task = self._unclaimed(region, everyone), None
+        if 2 * len(jobs) < len(everyone):
             return None
-        sweep = float(sweep_work(subproblem.window)[~subproblem.window.fixed].sum())
-        work = max(GROWTH * region.spent["anneal"], FIRST_SWEEPS * sweep)
-        work = max(min(work, allowance, MOST_SWEEPS_PER_JOB * region.jobs * sweep), LEAST_WORK)
-        sweeps, slowest, chance = work / sweep, self.slowest[region], self.rng.random
-        affordable = work >= FIRST_SWEEPS * sweep
-        if affordable and (sweeps > 1.5 * slowest or (sweeps > 0.6 * slowest and chance() < RESTART)):
-            self.slowest[region], hot = max(slowest, sweeps), True
-        elif affordable and sweeps > 0.2 * slowest and chance() < REHEAT:
-            hot = False
-        else:
-            wanted = max(slowest, 2 * FIRST_SWEEPS) * 2 ** self.rng.uniform(-1, 1)
-            count = max(FEWEST_JOBS, int(region.jobs * min(sweeps / wanted, 0.5)))
-            subproblem, hot = self._near(region, count), chance() < HOT_WINDOW
-        return subproblem and Task(region, "anneal", work, partial(run_annealing, subproblem, hot))
+        peak = self.incumbent.problem.sections.loads[region.low : region.high].max()
+        if peak > CROWDED_LOAD:
+            allowance *= CROWDED_ALLOWANCE
+            task = self.crowds.plan(region, jobs, allowance) if self.crowds.is_due(region, allowance) else None
+        elif peak <= CPSAT_LOAD and allowance > 3 * CPSAT_WORK:
+            due = CPSAT_SHARE * region.annealed > region.spent["window"] + CPSAT_WORK / 4
+            task = self._cpsat_window(region) if due else None
+        whole = None if task else subproblem_of(self.incumbent, jobs)
+        return task or (whole and self._annealing(region, whole, allowance, peak > CROWDED_LOAD))
+
+    def _annealing(self, region: Region, whole: Subproblem, allowance: float, crowded: bool) -> Task | None:
+        """Anneal the whole region, if the work is enough to match its slowest run so far; otherwise a window of it."""
+        sweep, slowest, chance = whole.sweep_work(), self.slowest[region], self.rng.random
+        if crowded and slowest and not region.gained:  # the first restart, which decides what comes next, is still out
+            allowance = min(allowance, FIRST_SWEEPS * sweep / 2)
+        grown = max(GROWTH * region.annealed, (SLOW_SWEEPS if crowded and slowest else FIRST_SWEEPS) * sweep)
+        work = max(min(grown, allowance, MOST_SWEEPS_PER_JOB * region.jobs * sweep), LEAST_WORK)
+        sweeps, affordable = work / sweep, work >= FIRST_SWEEPS * sweep
+        hopeful = affordable and (not crowded or region.gained.get("restart", True) or work >= SLOW_SWEEPS * sweep)
+        if hopeful and (sweeps > 1.5 * slowest or (sweeps > 0.6 * slowest and chance() < RESTART)):
+            self.slowest[region] = max(slowest, sweeps)
+            return Task(region, "restart", work, partial(run_annealing, whole, True), whole.sections)
+        if affordable and sweeps > 0.2 * slowest and chance() < REHEAT:
+            return Task(region, "reheat", work, partial(run_annealing, whole, False), whole.sections)
+        wanted = max(slowest, 2 * FIRST_SWEEPS) * 2 ** self.rng.uniform(-1, 1)
+        part = self._near(region, max(FEWEST_JOBS, int(region.jobs * min(sweeps / wanted, 0.5))))
+        return part and Task(region, "reheat", work, partial(run_annealing, part, chance() < HOT_WINDOW), part.sections)
 
     def _cpsat_window(self, region: Region) -> Task | None:
-        subproblem = self._near(region, CPSAT_JOBS, lambda part: count_constraints(part.window) <= CPSAT_CONSTRAINTS)
-        return subproblem and Task(
-            region, "window", CPSAT_WORK, partial(run_cpsat, self.incumbent.problem, subproblem, False)
+        part = self._near(region, CPSAT_JOBS, lambda part: count_constraints(part.window) <= CPSAT_CONSTRAINTS)
+        if part is None:
+            return None
+        return Task(
+            region, "window", CPSAT_WORK, partial(run_cpsat, self.incumbent.problem, part, False), part.sections
         )
 
+    def _unclaimed(self, region: Region, jobs: Ints) -> Ints:
+        """Leave out the jobs that could spoil the work of a running task, or have theirs spoilt by it.
+
+        Within one region, tasks are rivals and the best wins. Only a crowd, whose run is slow, is left alone there.
+        """
+        first, last = self.incumbent.problem.first, self.incumbent.problem.last
+        for task in self.running:
+            if task.region is not region or task.kind == "crowd":
+                jobs = jobs[(last[jobs] <= task.sections.start) | (first[jobs] >= task.sections.stop)]
+        return jobs
+
     def _near(self, region: Region, count: int, fits: Callable[[Subproblem], bool] = bool) -> Subproblem | None:
-        """So many jobs around one moment, or as many fewer as it takes to fit."""
+        """Free so many jobs around one moment, or as many fewer as it takes to fit."""
         for attempt in range(ATTEMPTS):
-            jobs = by_nearness(self.incumbent, region, self.rng)
-            subproblem = subproblem_of(
-                self.incumbent, jobs[~self.incumbent.problem.pinned[jobs]][: max(1, count >> attempt // 2)]
-            )
+            jobs = self._unclaimed(region, by_nearness(self.incumbent, region, self.rng))
+            free = jobs[~self.incumbent.problem.pinned[jobs]]
+            subproblem = subproblem_of(self.incumbent, free[: max(1, count >> attempt // 2)])
             if subproblem and fits(subproblem):
                 return subproblem
         return None

@@ -7,10 +7,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.bounds.search import CLOSE
 from ...model.faults import report_bug
 from ...model.options import Options
-from .improving import Improver
+from .improving import KINDS, Improver
 from .incumbent import Incumbent
 from .proving import Prover
 from .regions import Region, find_regions
@@ -18,8 +19,8 @@ from .tasks import Outcome, Task
 
 PROOF_SHARES = 0.12, 0.5
 """The bound's share of the work follows the two queues' recent gains, within these limits."""
-PROOF_WORTH = 0.2
-"""A lower bound is worth this share of an equal gain in the objective."""
+PROOF_WORTH, CROWDED_PROOF_WORTH = 0.2, 0.04
+"""A lower bound is worth this share of an equal gain in the objective; less at high loads, where gains come late."""
 HEAD_START = 0.02
 """Work that every region counts as having had, so that the largest gaps go first."""
 
@@ -62,11 +63,12 @@ class Planner:
         self.incumbent, self.rng = incumbent, np.random.default_rng(options.seed)
         self.bound = incumbent.problem.score(incumbent.problem.relaxed.ceilings)
         self.notices: list[str] = []
-        self._improver, self._prover = (
-            Improver(incumbent, self.rng, options),
-            Prover(incumbent, options.method == "cpsat"),
-        )
-        self._search, self._proof = RegionQueue(("anneal", "window")), RegionQueue(("cuts", "branch", "cpsat"))
+        self._improver = Improver(incumbent, self.rng, options)
+        self._prover = Prover(incumbent, options.method == "cpsat")
+        self._search, self._proof = RegionQueue(KINDS), RegionQueue(("cuts", "branch", "cpsat"))
+        self._worth = CROWDED_PROOF_WORTH if incumbent.problem.sections.peak > CROWDED_LOAD else PROOF_WORTH
+        self._waiting: list[Region] = []
+        """Those that had no task to give while others were running."""
         self._held_back: set[Region] = set()
         for region in find_regions(incumbent, batching=options.method != "cpsat"):
             self._enter(region)
@@ -94,6 +96,8 @@ class Planner:
                 if not proving:
                     queue.push(region, gap)
                 return task
+            if not proving and self._improver.running:
+                self._waiting.append(region)
             self._release(region)
         return None
 
@@ -102,12 +106,15 @@ class Planner:
         self._charge(task, outcome.work - task.work)
         if outcome.final:
             region.retired.add(task.kind)
-        if outcome.proposal:
-            self.incumbent.offer(outcome.proposal)
+        gained = outcome.proposal is not None and self.incumbent.offer(outcome.proposal) > 0
         if outcome.bound is not None and outcome.bound < region.bound:
             self.bound, region.bound = self.bound - region.bound + outcome.bound, outcome.bound
         queue, gap = self._queue_of(task), self._gap(region)
         queue.record(outcome.work, before - (self.bound - self.incumbent.score))
+        if queue is self._search:
+            self._improver.finish(task, gained)
+            while self._waiting:
+                self._search.push(waiting := self._waiting.pop(), self._gap(waiting))
         for part in outcome.parts:
             self._enter(part)
         if queue is self._proof and not region.batch:
@@ -143,5 +150,7 @@ class Planner:
         return region.bound - score
 
     def _proof_share(self) -> float:
-        proof, search = PROOF_WORTH * self._proof.rate, self._search.rate
+        proof, search = self._worth * self._proof.rate, self._search.rate
+        if self._worth == CROWDED_PROOF_WORTH and not search:  # the slow runs are still out
+            return PROOF_SHARES[0]
         return float(np.clip(proof / (proof + search), *PROOF_SHARES)) if proof + search > 0 else 0.3

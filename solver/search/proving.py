@@ -12,7 +12,7 @@ from ...model.window import count_constraints
 from .incumbent import Incumbent
 from .regions import Region, cut
 from .subproblems import component
-from .tasks import SEARCH_WORK, Outcome, Task, run_batch, run_branching, run_cpsat
+from .tasks import SEARCH_WORK, TASK_WORK, Outcome, Task, run_batch, run_branching, run_cpsat
 
 BLOCKS = {1: Block, 2: SquareBlock}
 BLOCK_SECTIONS, MANY_SECTIONS = 128, 20_000
@@ -104,6 +104,6 @@ class Prover:
 
 
 def _tighten(account: _Account, accounts: list[_Account], positions: Ints, effort: Effort) -> Outcome:
-    work = account.block.tighten(positions, effort)
+    work = account.block.tighten(positions, effort) + TASK_WORK / 2
     account.spent += work
     return Outcome(work, bound=sum(other.block.bound for other in accounts))

@@ -13,7 +13,7 @@ from .incumbent import Incumbent
 
 REGION_SECTIONS, REGION_JOBS = 1200, 2500
 """A long component is cut so that its pieces can be searched side by side, and each kept or dropped by itself."""
-REGION_STAYS = 8
+REGION_STAYS = 30
 """However many sections and jobs that makes, a piece lasts about this many stays, or its ends would be all of it."""
 TINY_JOBS, BATCH = 10, 100
 """Branch and bound settles a component of so few jobs with no help, and one task takes up to a batch of them."""
@@ -31,8 +31,14 @@ class Region:
     """If it is a run of tiny components, the sections at which they begin and end."""
     spent: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
     """Nominal seconds, by kind of task."""
+    gained: dict[str, bool] = field(default_factory=dict)
+    """Whether the latest task of each kind bettered its placement."""
     retired: set[str] = field(default_factory=set)
     """The kinds of task that have done all they can for its bound."""
+
+    @property
+    def annealed(self) -> float:
+        return self.spent["restart"] + self.spent["reheat"] + self.spent["crowd"]
 
 
 def new_region(problem: Problem, low: int, high: int, whole: bool, batch: list[int] | None = None) -> Region:

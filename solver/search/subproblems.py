@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.sections import Ints
+from ...heuristics.annealing.schedule import sweep_work
+from ...model.problem import Problem
+from ...model.sections import Floats, Ints
 from ...model.window import Window
 from .incumbent import Incumbent, Proposal
 from .regions import Region
@@ -18,13 +20,21 @@ class Subproblem(NamedTuple):
     window: Window
     positions: Ints
 
+    @property
+    def sections(self) -> range:
+        return range(self.low, self.low + len(self.window.loads))
+
+    def sweep_work(self) -> float:
+        """Nominal seconds for one annealing move of each free job."""
+        return float(sweep_work(self.window)[~self.window.fixed].sum())
+
     def propose(self, positions: Ints) -> Proposal:
         free = ~self.window.fixed
-        return Proposal(self.low, self.low + len(self.window.loads), self.jobs[free], positions[free])
+        return Proposal(self.low, self.sections.stop, self.jobs[free], positions[free])
 
 
 def subproblem_of(incumbent: Incumbent, free: Ints) -> Subproblem | None:
-    """These jobs, less the pins, among all whom they meet. None if no job is left to move."""
+    """Return the subproblem in which only these jobs, less the pins, are free; None if that leaves none."""
     problem = incumbent.problem
     free = free[~problem.pinned[free]]
     if not len(free):
@@ -45,18 +55,27 @@ def component(incumbent: Incumbent, region: Region) -> Subproblem:
 def movable(incumbent: Incumbent, region: Region) -> Ints:
     """The jobs in and next to a region. One that stays far beyond it would make every window as long as its stay."""
     problem = incumbent.problem
-    length = region.high - region.low
-    margin = 0 if region.whole else length // 8
+    margin = 0 if region.whole else (region.high - region.low) // 8
     jobs = problem.meeting(max(region.low - margin, 0), region.high + margin)
-    reach = length + 4 * int(problem.sections.loads[region.low : region.high].max())
+    reach = region.high - region.low + 4 * int(problem.sections.loads[region.low : region.high].max())
     return jobs[(problem.first[jobs] >= region.low - reach) & (problem.last[jobs] <= region.high + reach)]
 
 
 def by_nearness(incumbent: Incumbent, region: Region, rng: np.random.Generator) -> Ints:
     """The movable jobs, by their distance in time from a section drawn in proportion to its shortfall."""
-    problem, part, jobs = incumbent.problem, slice(region.low, region.high), movable(incumbent, region)
-    shortfall = problem.ceilings[part] ** problem.dimensions - incumbent.clearances[part] ** problem.dimensions
-    weights = problem.weights[part] * (shortfall + 1e-9)
+    weights = shortfall(incumbent, region)
     centre = region.low + rng.choice(len(weights), p=weights / weights.sum())
-    distance = np.maximum(np.maximum(problem.first[jobs] - centre, centre + 1 - problem.last[jobs]), 0)
+    return nearest_first(incumbent.problem, movable(incumbent, region), centre, rng)
+
+
+def shortfall(incumbent: Incumbent, region: Region) -> Floats:
+    """What each of the region's sections scores less than its ceiling would, and never quite 0."""
+    problem, part = incumbent.problem, slice(region.low, region.high)
+    lost = problem.ceilings[part] ** problem.dimensions - incumbent.clearances[part] ** problem.dimensions
+    return problem.weights[part] * (np.maximum(lost, 0) + 1e-9)
+
+
+def nearest_first(problem: Problem, jobs: Ints, section: int, rng: np.random.Generator) -> Ints:
+    """The jobs by their distance in time from the section, with ties in random order."""
+    distance = np.maximum(np.maximum(problem.first[jobs] - section, section + 1 - problem.last[jobs]), 0)
     return jobs[np.argsort(distance + rng.random(len(jobs)))]

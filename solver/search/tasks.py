@@ -49,6 +49,8 @@ class Task(NamedTuple):
     work: float
     """What it is expected to spend."""
     run: Callable[[Effort], Outcome]
+    sections: range = range(0)
+    """Those in which it may move jobs, if it is a local search."""
 
 
 def run_annealing(subproblem: Subproblem, hot: bool, effort: Effort) -> Outcome:

@@ -1,0 +1,63 @@
+"""Annealing a region's *crowd*: the jobs that only ever see a high load.
+
+While the line fills or drains, a construction's lattice is hard to beat, and melting it loses more than it gains. At
+the top of the load, though, the lattice may be half empty. So the crowd is melted, and the other jobs stay.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from ...model.sections import Ints
+from .incumbent import Incumbent
+from .regions import Region
+from .subproblems import nearest_first, shortfall, subproblem_of
+from .tasks import Task, run_annealing
+
+SLOW_SWEEPS = 3000
+"""At high loads one slow run beats several quick ones by far, so a run has this many moves per job if time allows."""
+RESTART_WORK, CROWD_WORK = 8e-4, 4e-4
+"""Nominal seconds per job: the least that a region must have for a trial restart, and the least for a crowd."""
+CROWD_SHARE = 0.8
+"""The share of a region's annealing that goes to its crowd, while that pays and restarts do not."""
+CROWD_LOADS = 0.4, 0.6
+"""A crowd's jobs never see less than some such share of the peak load."""
+
+
+class Crowds:
+    def __init__(self, incumbent: Incumbent, rng: np.random.Generator) -> None:
+        self.incumbent, self.rng = incumbent, rng
+        self.restarts: dict[Region, bool] = {}
+        """Whether each region's first restart gained."""
+        self._slowest = np.zeros(len(incumbent.clearances))
+        """For each section, the sweeps of the slowest run on its crowd."""
+
+    def is_due(self, region: Region, allowance: float) -> bool:
+        """A quick restart shows whether melting everything pays: here if there is time for one, or else elsewhere."""
+        if "restart" in region.gained:
+            restarts_pay = region.gained["restart"]
+        elif region.spent["restart"] or allowance >= RESTART_WORK * region.jobs:
+            return False
+        else:
+            restarts_pay = 2 * sum(self.restarts.values()) > len(self.restarts)
+        wanted = not restarts_pay and region.gained.get("crowd", True)
+        return wanted and region.spent["crowd"] <= CROWD_SHARE * region.annealed
+
+    def plan(self, region: Region, jobs: Ints, allowance: float) -> Task | None:
+        """Anneal the crowd among these jobs, or as much of it as the allowance covers, where it has had least."""
+        problem, part = self.incumbent.problem, slice(region.low, region.high)
+        loads = problem.sections.loads[part]
+        weights = shortfall(self.incumbent, region) * (loads > 0.7 * loads.max()) / (1 + self._slowest[part]) ** 2
+        centre = region.low + int(self.rng.choice(len(weights), p=weights / weights.sum()))
+        crowd = jobs[problem.classes[jobs] > loads.max() * self.rng.uniform(*CROWD_LOADS)]
+        count = max(int(allowance / CROWD_WORK), 4 * int(loads.max()))  # less than a few stays would be all seam
+        subproblem = subproblem_of(self.incumbent, nearest_first(problem, crowd, centre, self.rng)[:count])
+        if subproblem is None:
+            return None
+        sweep, before = subproblem.sweep_work(), self._slowest[centre]
+        work = max(allowance, CROWD_WORK * int((~subproblem.window.fixed).sum()))
+        sweeps = min(work / sweep, max(SLOW_SWEEPS, 2 * before))
+        slowest = self._slowest[subproblem.low : subproblem.sections.stop]
+        np.maximum(slowest, sweeps, out=slowest)
+        run = partial(run_annealing, subproblem, bool(sweeps > 1.5 * before))
+        return Task(region, "crowd", sweeps * sweep, run, subproblem.sections)
