@@ -1,4 +1,4 @@
-"""One solver on one instance, in a process of its own: FILE SOLVER SECONDS DIMENSIONS WORKERS OUTPUT."""
+"""One solver on one case, in a process of its own: CASE (as JSON) SOLVER SECONDS WORKERS OUTPUT."""
 
 import json
 import math
@@ -7,8 +7,13 @@ import time
 from pathlib import Path
 from typing import Any
 
+from .families import Case
 
-def run_elbowroom(path: str, seconds: float, dimensions: int, workers: int) -> dict[str, Any]:
+TOLERANCE = 1e-6
+"""A peer with real positions may miss the least clearance by this share of the range."""
+
+
+def run_elbowroom(case: Case, seconds: float, workers: int) -> dict[str, Any]:
     """As on the command line, the limit covers loading the package and reading the file."""
     began, trace = time.monotonic(), []
     import elbowroom
@@ -17,34 +22,58 @@ def run_elbowroom(path: str, seconds: float, dimensions: int, workers: int) -> d
         if progress.objective:
             trace.append((time.monotonic() - began, progress.objective))
 
-    jobs = elbowroom.read_jobs(path)
+    jobs = case.read()
     left = max(0.0, seconds - (time.monotonic() - began))
-    result = elbowroom.solve(jobs, time_limit=left, dimensions=dimensions, workers=workers, progress=note)
+    result = elbowroom.solve(jobs, time_limit=left, workers=workers, progress=note, **case.keywords)
     return {"objective": float(result.objective), "gap": result.gap, "status": result.status, "trace": trace}
 
 
-def run_peer(path: str, solver: str, seconds: float, dimensions: int, workers: int) -> dict[str, Any]:
-    """The limit covers the solver alone, not the building of its model. Its placement is scored by `check`."""
+def run_baseline(case: Case, polish: bool) -> dict[str, Any]:
+    import elbowroom
+
+    from .baseline import polished, the_note
+
+    start = the_note(case, case.read())
+    if not polish:
+        return {"outcome": "answered", "objective": float(start.objective)}
+    if (placement := polished(start)) is None:
+        return {"outcome": "not built"}
+    verdict = elbowroom.check(start.instance, placement, **case.keywords)
+    return {"outcome": "answered", "objective": float(verdict.objective or 0)}
+
+
+def run_peer(case: Case, solver: str, seconds: float, workers: int) -> dict[str, Any]:
+    """The limit covers the solver alone, not its start or the building of its model. `check` scores its placement."""
     import elbowroom
 
     from . import peers
 
-    jobs = elbowroom.read_jobs(path)
-    setting, answer = peers.Setting(jobs, dimensions), None
-    if solver != "note" and not setting.too_large:
-        answer = peers.cp_sat(setting, seconds, workers) if solver == "cp-sat" else peers.milp(setting, seconds, solver)
-    objective, gap = float(setting.start.objective), None
-    if answer:
-        verdict = elbowroom.check(jobs, elbowroom.Placement(jobs.ids, tuple(answer.positions)), dimensions=dimensions)
-        objective = max(objective, float(verdict.objective or 0))
-        if answer.bound and math.isfinite(answer.bound):
-            gap = max(0.0, 1 - objective / (answer.bound * float(jobs.tick)))
-    return {"objective": objective, "gap": gap, "answered": bool(answer) or solver == "note"}
+    jobs = case.read()
+    if peers.is_too_large(jobs):
+        return {"outcome": "not built"}
+    answer = (
+        peers.cp_sat(case, jobs, seconds, workers) if solver == "cp-sat" else peers.milp(case, jobs, seconds, solver)
+    )
+    verdict = answer and elbowroom.check(jobs, elbowroom.Placement(jobs.ids, tuple(answer.positions)), **case.keywords)
+    if not (answer and verdict and verdict.tightest) or verdict.tightest.clearance < case.least - TOLERANCE * case.size:
+        return {"outcome": "no answer"}
+    bound = answer.bound * float(jobs.tick) if math.isfinite(answer.bound) else None
+    return {
+        "outcome": "answered",
+        "objective": float(verdict.objective or 0),
+        "bound": bound,
+        "reached": answer.reached,
+    }
 
 
-def main(path: str, solver: str, seconds: str, dimensions: str, workers: str, output: str) -> None:
-    limits = float(seconds), int(dimensions), int(workers)
-    found = run_elbowroom(path, *limits) if solver == "elbowroom" else run_peer(path, solver, *limits)
+def main(case_json: str, solver: str, seconds: str, workers: str, output: str) -> None:
+    case = Case(*json.loads(case_json))
+    if solver == "elbowroom":
+        found = run_elbowroom(case, float(seconds), int(workers))
+    elif solver in ("note", "polished"):
+        found = run_baseline(case, solver == "polished")
+    else:
+        found = run_peer(case, solver, float(seconds), int(workers))
     Path(output).write_text(json.dumps(found))
 
 

@@ -2,12 +2,20 @@
 
 import csv
 import io
+import math
 import random
 import zipfile
+from collections import Counter
+from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from importlib.metadata import distribution
+from itertools import accumulate
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from elbowroom import Instance
 
 Spans = list[tuple[int, int]]
 DAY = 1440
@@ -15,9 +23,9 @@ DAY = 1440
 
 def uniform(count: int, load: int, seed: int = 0) -> Spans:
     """Arrivals at random, and exponential stays, with about `load` jobs present."""
-    rng = random.Random(seed)
-    arrivals = sorted(rng.randrange(100 * count // load) for _ in range(count))
-    return [(arrival, arrival + 1 + int(rng.expovariate(1 / 100))) for arrival in arrivals]
+    rng, stay = random.Random(seed), max(100, 10 * load)
+    arrivals = sorted(rng.randrange(stay * count // load) for _ in range(count))
+    return [(arrival, arrival + 1 + int(rng.expovariate(1 / stay))) for arrival in arrivals]
 
 
 def slotted(rooms: int, seed: int = 0) -> Spans:
@@ -67,9 +75,83 @@ def _year() -> list[tuple[int, int, str]]:
     return sorted(found)
 
 
-def save(spans: Spans, path: Path) -> Path:
-    path.write_text("id,arrival,departure\n" + "".join(f"j{job},{a},{d}\n" for job, (a, d) in enumerate(spans)))
-    return path
+def hotel(days: int, arrivals: int, seed: int = 0) -> Spans:
+    """Stays of a few whole nights. The arrivals in a day swell from a tenth of so many to all, and fall again."""
+    rng, spans = random.Random(seed), []
+    for day in range(days):
+        season = 0.55 - 0.45 * math.cos(2 * math.pi * day / days)
+        count = round(arrivals * season * rng.uniform(0.7, 1.3))
+        spans += [(day, day + 1 + int(rng.expovariate(1 / 2.5))) for _ in range(count)]
+    return spans
+
+
+def handfuls(count: int, seed: int = 0) -> Spans:
+    """So many groups of five jobs, far apart in time."""
+    rng = random.Random(seed)
+    arrivals = [100 * (job // 5) + rng.randrange(50) for job in range(5 * count)]
+    return [(arrival, arrival + rng.randint(5, 50)) for arrival in arrivals]
+
+
+def years_of_flights(count: int) -> Spans:
+    return [(a + 365 * DAY * year, d + 365 * DAY * year) for year in range(count) for a, d in flights(0, 365)]
+
+
+@dataclass(frozen=True)
+class Wide:
+    """Jobs with widths, between the walls 0 and `size`, that keep `least` apart."""
+
+    spans: Spans
+    widths: list[int]
+    size: int
+    least: int
+
+
+def with_widths(spans: Spans, narrowest: int, widest: int, room: float, least: int, seed: int = 0) -> Wide:
+    """Widths that are even on a logarithmic scale, in a range that is `room` times the most that they add up to."""
+    rng, changes = random.Random(seed), Counter[int]()
+    widths = [round(narrowest * (widest / narrowest) ** rng.random()) for _ in spans]
+    for (arrival, departure), width in zip(spans, widths, strict=True):
+        changes.update({arrival: width, departure: -width})
+    return Wide(spans, widths, round(room * max(accumulate(changes[time] for time in sorted(changes)))), least)
+
+
+class Case(NamedTuple):
+    """A file of jobs, and how to read and place them."""
+
+    path: str
+    dimensions: int = 1
+    size: int = 1
+    least: int = 0
+    wide: bool = False
+
+    @property
+    def name(self) -> str:
+        return Path(self.path).stem
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return {"dimensions": self.dimensions, "range": (0, self.size), "min_clearance": self.least}
+
+    @property
+    def flags(self) -> list[object]:
+        rules = ["--width-column", "width", "--min-clearance", self.least] if self.wide else []
+        return ["--dimensions", self.dimensions, "--range", 0, self.size, *rules]
+
+    def read(self) -> "Instance":
+        from elbowroom import read_jobs
+
+        return read_jobs(self.path, width_column="width" if self.wide else None)
+
+
+def save(jobs: Spans | Wide, path: Path) -> Case:
+    if isinstance(jobs, Wide):
+        rows = (
+            f"j{job},{a},{d},{width}\n" for job, ((a, d), width) in enumerate(zip(jobs.spans, jobs.widths, strict=True))
+        )
+        path.write_text("id,arrival,departure,width\n" + "".join(rows))
+        return Case(str(path), 1, jobs.size, jobs.least, wide=True)
+    path.write_text("id,arrival,departure\n" + "".join(f"j{job},{a},{d}\n" for job, (a, d) in enumerate(jobs)))
+    return Case(str(path))
 
 
 LINE = {
@@ -81,9 +163,27 @@ LINE = {
     "bursty": lambda: bursty(8),
     "one-airline": lambda: flights(70, 1, "AA"),
     "flights-day": lambda: flights(70, 1),
+    "flights-week": lambda: flights(70, 7),
+    "hotel": lambda: hotel(120, 70),
+    "steady-400": lambda: uniform(6000, 400),
 }
-SQUARE = ["random-sparse", "random", "slotted"]
+WIDTHS = {
+    "quay": lambda: with_widths(uniform(50, 2, 1), 90, 370, 1.3, 20),
+    "full-quay": lambda: with_widths(uniform(100, 5, 2), 90, 370, 1.25, 10),
+    "band": lambda: with_widths(bursty(8, 3), 5, 200, 1.6, 5),
+}
+SQUARE = ["random-sparse", "random", "slotted", "one-airline", "flights-day", "flights-week", "hotel"]
 GROWTH = {
-    "flights": (lambda: flights(0, 36), lambda: flights(0, 365)),
-    "nested": (lambda: nested(2000), lambda: nested(20_000)),
+    "flights-month": lambda: flights(0, 36),
+    "flights-year": lambda: flights(0, 365),
+    "flights-3-years": lambda: years_of_flights(3),
+    "nested": lambda: nested(20_000),
+    "handfuls": lambda: handfuls(20_000),
+    "widths": lambda: with_widths(uniform(100_000, 20), 90, 370, 2, 0),
+}
+GROWTH_LIMITS = {"widths": 0.4}
+"""As a share of the usual limit."""
+REPLANNING = {
+    "widths": lambda: with_widths(uniform(10_000, 5), 90, 370, 1.3, 10),
+    "points": lambda: uniform(10_000, 20),
 }

@@ -1,4 +1,4 @@
-"""The measurements. Every run is a process of its own, and only one runs at a time."""
+"""The measurements. Every run is a process of its own."""
 
 import csv
 import json
@@ -6,16 +6,21 @@ import os
 import random
 import subprocess
 import sys
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 from typing import Any
 
 import elbowroom
+from elbowroom.solver.api import place_online
+
+from .families import Case
 
 Figures = dict[str, Any]
 POLICIES = ["first", "random", "widest", "log"]
-PEERS = {1: ["note", "cp-sat", "scip", "highs"], 2: ["note", "cp-sat"]}
+DELAY = 50
 SHORT, LONG = 3, 10
 """elbowroom's two time limits."""
 
@@ -27,7 +32,7 @@ open(sys.argv[1], "w").write(str(resource.getrusage(resource.RUSAGE_CHILDREN).ru
 
 def timed(folder: Path, *arguments: object, stdin: Path | None = None) -> Figures:
     """The wall time and the peak memory of `python -m ARGUMENTS`."""
-    peak, began = folder / "peak.txt", time.monotonic()
+    peak, began = folder / f"peak-{threading.get_ident()}.txt", time.monotonic()
     command = [sys.executable, "-S", "-c", _METER, peak, sys.executable, "-m", *map(str, arguments)]
     with open(stdin or os.devnull, "rb") as source:
         subprocess.run(command, stdin=source, stdout=subprocess.DEVNULL, check=True)
@@ -35,45 +40,70 @@ def timed(folder: Path, *arguments: object, stdin: Path | None = None) -> Figure
     return {"seconds": time.monotonic() - began, "megabytes": int(peak.read_text()) / unit}
 
 
-def contest(folder: Path, path: Path, dimensions: int, seconds: float, workers: int) -> Figures:
-    def run(solver: str, limit: float) -> Figures:
-        output = folder / "answer.json"
-        cost = timed(folder, "benchmarks.contestant", path, solver, limit, dimensions, workers, output)
+def contest(folder: Path, case: Case, seconds: float, workers: int) -> Figures:
+    """Everyone on one case. SCIP and HiGHS search on one thread each, so with two cores they run side by side."""
+
+    def run(solver: str, limit: float = seconds) -> Figures:
+        output = folder / f"{solver}.json"
+        cost = timed(folder, "benchmarks.contestant", json.dumps(case), solver, limit, workers, output)
         return json.loads(output.read_text()) | cost
 
-    jobs = elbowroom.read_jobs(path)
+    jobs = case.read()
+    found = {"name": case.name, "jobs": len(jobs), "peak": jobs.sections.peak}
+    found |= {"short": run("elbowroom", SHORT), "long": run("elbowroom", LONG)}
+    peers = {solver: run(solver) for solver in ("note", "polished", "cp-sat")}
+    with ThreadPoolExecutor(min(workers, 2)) as threads:
+        milps = ["scip", "highs"] if case.dimensions == 1 else []
+        peers |= zip(milps, threads.map(run, milps), strict=True)
+    return found | {"peers": peers}
+
+
+def online(case: Case) -> Figures:
+    """Each policy's objective; that of `random` is the mean of ten seeds."""
+    jobs = case.read()
+
+    def replay(policy: str, seed: int) -> float:
+        return float(place_online(jobs, elbowroom.OnlinePlacer(policy, seed=seed)).objective)
+
     return {
-        "name": path.stem,
-        "jobs": len(jobs),
-        "peak": jobs.sections.peak,
-        "short": run("elbowroom", SHORT),
-        "long": run("elbowroom", LONG),
-        "peers": {peer: run(peer, seconds) for peer in PEERS[dimensions]},
-        "online": {policy: _online(path, policy, folder) for policy in POLICIES if dimensions == 1},
+        policy: mean(replay(policy, seed) for seed in range(10 if policy == "random" else 1)) for policy in POLICIES
     }
 
 
-def _online(path: Path, policy: str, folder: Path) -> float:
-    def replay(seed: int) -> float:
-        timed(
-            folder, "elbowroom", "online", path, "--policy", policy, "--seed", seed, "-q", "-o", folder / "online.json"
-        )
-        return json.loads((folder / "online.json").read_text())["objective"]
-
-    return mean(map(replay, range(10 if policy == "random" else 1)))
-
-
-def at_scale(folder: Path, path: Path, seconds: float, workers: int) -> Figures:
+def at_scale(folder: Path, case: Case, seconds: float, workers: int) -> Figures:
     """The commands on one large file, beside the time that the csv module takes to read it."""
     began, plan = time.monotonic(), folder / "plan.json"
-    with path.open(newline="") as file:
+    with open(case.path, newline="") as file:
         jobs = len({row["id"]: (int(row["arrival"]), int(row["departure"])) for row in csv.DictReader(file)})
-    found: Figures = {"name": path.stem, "jobs": jobs, "reading": time.monotonic() - began}
+    found: Figures = {"name": case.name, "jobs": jobs, "reading": time.monotonic() - began}
     for name, flags in [("weighted", ["--method", "weighted"]), ("auto", ["--time-limit", seconds])]:
-        cost = timed(folder, "elbowroom", "solve", path, *flags, "--workers", workers, "--quiet", "-o", plan)
+        cost = timed(
+            folder, "elbowroom", "solve", case.path, *case.flags, *flags, "--workers", workers, "-q", "-o", plan
+        )
         answer = json.loads(plan.read_text())
-        found[name] = cost | {"objective": answer["objective"], "gap": answer["gap"]}
-    return found | {"verify": timed(folder, "elbowroom", "verify", path, plan, "--quiet")}
+        found[name] = cost | {key: answer[key] for key in ("objective", "gap", "status")}
+    return found | {"verify": timed(folder, "elbowroom", "verify", case.path, plan, *case.flags, "--quiet")}
+
+
+def replanning(folder: Path, case: Case, delays: int = 5) -> Figures:
+    """`improve --max-moves min` after one job is late enough to clash, beside `verify`; medians over a few delays."""
+    plan, late, mended = folder / "plan.csv", folder / "late.csv", folder / "mended.json"
+    timed(folder, "elbowroom", "solve", case.path, *case.flags, "--time-limit", SHORT, "-q", "-o", plan)
+    lines, rng, runs = Path(case.path).read_text().splitlines(), random.Random(0), []
+    while len(runs) < delays:
+        row = rng.randrange(1, len(lines))
+        name, arrival, departure, *rest = lines[row].split(",")
+        changed = ",".join([name, str(int(arrival) + DELAY), str(int(departure) + DELAY), *rest])
+        late.write_text("\n".join([*lines[:row], changed, *lines[row + 1 :]]))
+        if not elbowroom.check(case._replace(path=str(late)).read(), plan, **case.keywords).feasible:
+            mending = timed(
+                folder, "elbowroom", "improve", late, plan, *case.flags, "--max-moves", "min", "-q", "-o", mended
+            )
+            checking = timed(folder, "elbowroom", "verify", late, mended, *case.flags, "-q")
+            runs.append((checking["seconds"], mending["seconds"], len(json.loads(mended.read_text())["moved"])))
+    checking, mending, moves = zip(*runs, strict=True)
+    figures = {"verify": median(checking), "improve": median(mending), "slowest": max(mending), "moves": sorted(moves)}
+    return {"name": case.name, "jobs": len(lines) - 1, **figures}
 
 
 def stream(folder: Path, events: int, load: int = 1000) -> Figures:

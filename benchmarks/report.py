@@ -8,28 +8,36 @@ from statistics import mean
 from matplotlib.figure import Figure
 
 from .measure import LONG, POLICIES, SHORT, Figures
+from .peers import MATCH
 
-MATCH = 1e-4
-"""A peer with real positions can pass the best grid placement by rounding alone, so this near counts as a match."""
-NAMES = {"note": "the note", "cp-sat": "CP-SAT", "scip": "SCIP", "highs": "HiGHS"}
-MARKS = {"note": ("0.5", "s"), "cp-sat": ("tab:orange", "o"), "scip": ("tab:green", "^"), "highs": ("tab:red", "v")}
+NAMES = {"note": "the note", "polished": "with the LP", "cp-sat": "CP-SAT", "scip": "SCIP", "highs": "HiGHS"}
+SOLVERS = "cp-sat", "scip", "highs"
+MARKS = {
+    "note": ("0.7", "s"),
+    "polished": ("0.3", "D"),
+    "cp-sat": ("tab:orange", "o"),
+    "scip": ("tab:green", "^"),
+    "highs": ("tab:red", "v"),
+}
 
 
 def markdown(results: Figures) -> str:
-    parts = [
-        "## The line",
-        _quality(results["line"]),
-        "## The square",
-        _quality(results["square"]),
-        "## Time to match, and memory",
-        _cost(results["line"]),
-        "## Growth",
-        _growth(results["growth"]),
-        "## Online",
-        _policies(results["line"]),
-        _streams(results["streams"]),
-    ]
-    return "\n\n".join(parts) + "\n"
+    parts = {
+        "The line": _quality(results["line"]),
+        "Widths": _quality(results["widths"]),
+        "The square": _quality(results["square"]),
+        "Time to match, and memory": _cost(results["line"] + results["widths"]),
+        "Growth": _growth(results["growth"]),
+        "Re-planning": _replanning(results["replanning"]),
+        "Online": _policies(results["line"]) + "\n\n" + _streams(results["streams"]),
+    }
+    return "\n".join(f"## {title}\n\n{table}\n" for title, table in parts.items())
+
+
+def _objective(contest: Figures, solver: str) -> float:
+    """A solver that ends below the polished start keeps that."""
+    peers = contest["peers"]
+    return max(peers[solver]["objective"], peers["polished"].get("objective", 0) * (solver in SOLVERS))
 
 
 def _table(header: list[str], rows: Iterable[list[object]]) -> str:
@@ -41,35 +49,44 @@ def _quality(contests: list[Figures]) -> str:
     def own(run: Figures) -> str:
         return f"{run['objective']:.6g} ({'optimal' if run['status'] == 'optimal' else format(run['gap'], '.2%')})"
 
-    def peer(run: Figures, ours: float) -> str:
-        share = f"{run['objective'] / ours:.{3 if abs(run['objective'] / ours - 1) < MATCH else 1}%}"
-        gap = " †" if not run["answered"] else "" if run["gap"] is None else f" ({run['gap']:.1%})"
-        return (f"**{share}**" if run["objective"] > ours else share) + gap
+    def peer(contest: Figures, solver: str) -> str:
+        run = contest["peers"][solver]
+        if run["outcome"] != "answered":
+            return run["outcome"]
+        share = _objective(contest, solver) / contest["short"]["objective"]
+        text = f"{share:.{3 if abs(share - 1) < 10 * MATCH else 1}%}"
+        gap = f" ({max(0, 1 - _objective(contest, solver) / run['bound']):.1%})" if run.get("bound") else ""
+        return (f"**{text}**" if share > 1 + MATCH else text) + gap
 
     header = ["instance", "jobs", "peak", f"elbowroom {SHORT} s", f"elbowroom {LONG} s"]
     return _table(
         header + [NAMES[name] for name in contests[0]["peers"]],
         (
-            [c["name"], c["jobs"], c["peak"], own(c["short"]), own(c["long"])]
-            + [peer(run, c["short"]["objective"]) for run in c["peers"].values()]
+            [c["name"], f"{c['jobs']:,}", c["peak"], own(c["short"]), own(c["long"]), *(peer(c, p) for p in c["peers"])]
             for c in contests
         ),
     )
 
 
 def _cost(contests: list[Figures]) -> str:
-    def match(contest: Figures, run: Figures) -> str:
-        traces = contest["short"]["trace"], contest["long"]["trace"]
-        times = [time for trace in traces for time, value in trace if value >= run["objective"] * (1 - MATCH)]
-        return f"{times[0]:.1f}" if times else f"over {LONG}"
+    def match(contest: Figures, solver: str) -> str:
+        run = contest["peers"][solver]
+        if run["outcome"] != "answered":
+            return run["outcome"]
+        value, traces = _objective(contest, solver), (contest["short"]["trace"], contest["long"]["trace"])
+        times = [time for trace in traces for time, reached in trace if reached >= value * (1 - MATCH)]
+        gained = value > contest["peers"]["polished"].get("objective", 0) * (1 + MATCH)
+        return (
+            f"{f'{times[0]:.1f}' if times else f'over {LONG}'} / {format(run['reached'], '.1f') if gained else 'start'}"
+        )
 
-    peers = [name for name in contests[0]["peers"] if name != "note"]
     return _table(
-        ["instance", *(f"s to match {NAMES[p]}" for p in peers), "MB: elbowroom", *(NAMES[p] for p in peers)],
+        ["instance", *(f"s to match {NAMES[p]}" for p in SOLVERS), "MB: elbowroom", *(NAMES[p] for p in SOLVERS)],
         (
-            [c["name"], *(f"{match(c, c['peers'][p])} / {c['peers'][p]['seconds']:.0f}" for p in peers)]
-            + [f"{run['megabytes']:.0f}" for run in (c["long"], *(c["peers"][p] for p in peers))]
+            [c["name"], *(match(c, solver) for solver in SOLVERS)]
+            + [f"{run['megabytes']:.0f}" for run in (c["long"], *(c["peers"][solver] for solver in SOLVERS))]
             for c in contests
+            if any(c["peers"][solver]["outcome"] != "not built" for solver in SOLVERS)
         ),
     )
 
@@ -78,13 +95,20 @@ def _growth(runs: list[Figures]) -> str:
     return _table(
         ["instance", "jobs", "csv, s", "`weighted`, s", "`verify`, s", "`auto`, s", "gain", "gap", "MB"],
         (
-            [r["name"], f"{r['jobs']:,}", f"{r['reading']:.3f}"]
+            [r["name"], f"{r['jobs']:,}", f"{r['reading']:.2f}"]
             + [f"{r[command]['seconds']:.1f}" for command in ("weighted", "verify", "auto")]
-            + [f"{r['auto']['objective'] / r['weighted']['objective'] - 1:.2%}", f"{r['auto']['gap']:.1%}"]
+            + [f"{r['auto']['objective'] / r['weighted']['objective'] - 1:.2%}"]
+            + ["optimal" if r["auto"]["status"] == "optimal" else f"{r['auto']['gap']:.1%}"]
             + [f"{max(r[command]['megabytes'] for command in ('weighted', 'verify', 'auto')):.0f}"]
             for r in runs
         ),
     )
+
+
+def _replanning(runs: list[Figures]) -> str:
+    times = "verify", "improve", "slowest"
+    rows = ([r["name"], f"{r['jobs']:,}", *(f"{r[key]:.2f}" for key in times), str(r["moves"])[1:-1]] for r in runs)
+    return _table(["instance", "jobs", "`verify`, s", "`improve`, s", "slowest, s", "moves"], rows)
 
 
 def _policies(contests: list[Figures]) -> str:
@@ -102,23 +126,31 @@ def _streams(runs: list[Figures]) -> str:
 
 
 def plot(contests: list[Figures], path: Path) -> None:
-    """elbowroom's objective as it runs, and each peer's at its end, as shares of the best."""
+    """elbowroom's objective as it runs, and each peer's when it reached it, as shares of the best."""
     rows = math.ceil(len(contests) / 4)
     figure = Figure(figsize=(11, 2.6 * rows + 0.5), layout="constrained")
     for place, contest in enumerate(contests):
         axes = figure.add_subplot(rows, 4, place + 1, xscale="log", xlim=(0.1, 150), title=contest["name"])
-        best = max(run["objective"] for run in (contest["short"], contest["long"], *contest["peers"].values()))
+        peers = {name: _objective(contest, name) for name, run in contest["peers"].items() if "objective" in run}
+        best = max(contest["short"]["objective"], contest["long"]["objective"], *peers.values())
         times, values = zip(*contest["long"]["trace"], strict=True)
         axes.step(
             times, [100 * value / best for value in values], "o-", where="post", markevery=[-1], label="elbowroom"
         )
-        for name, run in contest["peers"].items():
-            colour, mark = MARKS[name]
-            axes.plot(run["seconds"], 100 * run["objective"] / best, mark, color=colour, alpha=0.8, label=NAMES[name])
+        for name, value in peers.items():
+            (colour, mark), run = MARKS[name], contest["peers"][name]
+            axes.plot(
+                max(run.get("reached", run["seconds"]), 0.12),
+                100 * value / best,
+                mark,
+                color=colour,
+                alpha=0.8,
+                label=NAMES[name],
+            )
         axes.grid(alpha=0.3)
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.set_xticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=6, frameon=False)
     figure.supxlabel("seconds")
     figure.supylabel("objective, % of the best")
     figure.savefig(path, dpi=90)
