@@ -174,14 +174,13 @@ WIDTHS = {
 }
 SQUARE = ["random-sparse", "random", "slotted", "one-airline", "flights-day", "flights-week", "hotel"]
 GROWTH = {
-    "flights-month": lambda: flights(0, 36),
     "flights-year": lambda: flights(0, 365),
     "flights-3-years": lambda: years_of_flights(3),
     "nested": lambda: nested(20_000),
     "handfuls": lambda: handfuls(20_000),
     "widths": lambda: with_widths(uniform(100_000, 20), 90, 370, 2, 0),
 }
-GROWTH_LIMITS = {"widths": 0.4}
+GROWTH_LIMITS = {"nested": 1 / 3, "widths": 1 / 3}
 """As a share of the usual limit."""
 REPLANNING = {
     "widths": lambda: with_widths(uniform(10_000, 5), 90, 370, 1.3, 10),

@@ -37,7 +37,8 @@ def on_fitted_sequences(problem: Problem, colours: Ints, plain: Ints, seed: int)
     for count in FITTED_POINTS if len(busy) else ():
         positions = plain.copy()
         for low, high in zip(edges[busy], edges[busy + 1], strict=True):
-            times, jobs = np.bincount(highest[low:high], problem.weights[low:high]), problem.meeting(low, high)
+            times = np.bincount(highest[low:high], problem.weights[low:high]).astype(np.float64)
+            jobs = problem.meeting(low, high)
             points = _best_extension(_fit(times[:count], problem, seed), times, problem.steps)
             if len(set(points) - {0}) == len(times):  # on a coarse grid they may not fit
                 positions[jobs, 0] = np.array(points)[colours[jobs]] * problem.step

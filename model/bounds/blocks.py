@@ -17,11 +17,12 @@ from ..sections import Floats, Ints
 from ..window import Window
 from .branching import Search
 from .chains import find_chains
+from .dolls import DECAY, HIGHEST_LOAD, Dolls
 from .passes import Passes
-from .paths import new_graph
 from .relaxation import pivot_work, relax, solve_relaxation
 from .search import CLOSE, TreeSearch
 from .simplex import new_stack
+from .zones import settled_order
 
 SETUP_WORK, CHAIN_WORK = 6e-4, 8e-8
 """Nominal seconds to set up one LP, and for each job of each section in it."""
@@ -42,8 +43,12 @@ class Block:
     def __init__(self, problem: Problem, low: int, high: int) -> None:
         self.problem, self.low, self.high = problem, low, high
         self.bound = problem.score(problem.ceilings[low:high], low)
+        self.found: tuple[Ints, Ints] | None = None
+        """Some jobs, and positions for them that the latest call found to be better on their part of the block."""
         self._cuts = np.zeros((0, high - low + 1))
         self._priced: tuple[Rows, Passes] | None = None
+        sparse = problem.dimensions == 1 and problem.sections.loads[low:high].mean() <= HIGHEST_LOAD
+        self._dolls, self._work = Dolls(high - low) if sparse else None, 0.0
 
     @property
     def exhausted(self) -> bool:
@@ -54,27 +59,44 @@ class Block:
 
         `positions` are those of the jobs that meet the block. They only guide the effort: no bound rests on them.
         """
-        (jobs, block), spent = self.problem.window(self.low, self.high), 0.0
+        (jobs, block), spent, self.found = self.problem.window(self.low, self.high), 0.0, None
         if self._priced is None:
             stack, spent = self._solve(block, effort.halt)
             rows = _priced_rows(stack, block)
             self._priced = rows, Passes(block, rows.first, rows.last)
             return spent
-        (rows, passes), rng = self._priced, np.random.default_rng(effort.seed)
+        (rows, passes), dolls, rng = self._priced, self._dolls, np.random.default_rng(effort.seed)
         while spent < effort.work and not effort.halt and not passes.exhausted:
             spent += SETUP_WORK
-            if span := passes.next_window(rng):
+            if dolls and dolls.is_due(self._work + spent) and passes.is_loose:
+                spent += self._solve_doll(dolls, jobs, positions, effort.halt)
+            elif span := passes.next_window(rng):
                 inside, window = self.problem.window(self.low + span[0], self.low + span[1])
                 done, pivots, work = self._cut(
                     rows, span, window, positions[jobs.searchsorted(inside)], passes.pivots, effort.halt
                 )
                 passes.record(span, done, pivots)
                 spent += work
+        self._work += spent
         return spent + self._solve(block, effort.halt)[1]
+
+    def _solve_doll(self, dolls: Dolls, jobs: Ints, positions: Ints, halt: Halt) -> float:
+        """Try to solve the next end of the block, and make a cut of its optimum. Returns the work."""
+        inside, window = self.problem.window(self.low + dolls.first, self.high)
+        positions, cuts = positions[jobs.searchsorted(inside)], self.cuts_within(dolls.first, self.high - self.low)
+        cuts = cuts[cuts[:, -2] > 0]  # those that reach the end; the windows' would only slow each pivot
+        value = window.value(clearances(window, positions), 1)
+        search = Search(settled(window, positions), positions, value, halt, cuts=cuts, decay=DECAY)
+        if (bound := search.run(0, dolls.margin * value, dolls.pivots)) < math.inf:
+            self._add_cut(dolls.first, window.weights, bound)
+        if search.value > value:
+            self.found = inside, search.positions
+        dolls.record(bound < math.inf, search.work)
+        return search.work
 
     def _solve(self, block: Window, halt: Halt) -> tuple[Floats, float]:
         """Lower `bound` to the LP's. Returns the stack that holds its basis, and the work."""
-        relaxation = relax(block, find_chains(block), self._cuts, new_graph(0, 0, block.step), halt.flag)
+        relaxation = relax(block, find_chains(block), self._cuts, settled_order(block), halt.flag)
         stack = new_stack(block)
         self.bound = math.floor(min(self.bound, solve_relaxation(relaxation, stack)))
         return stack, SETUP_WORK + CHAIN_WORK * block.loads.sum() + int(relaxation.pivots[0]) * pivot_work(relaxation)

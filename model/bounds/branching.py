@@ -41,9 +41,10 @@ class Search(TreeSearch):
         *,
         cuts: Floats | None = None,
         chains: Chains | None = None,
+        decay: float = 0.0,
     ) -> None:
         cuts = np.zeros((0, len(window.weights) + 1)) if cuts is None else cuts
-        self._tree, graph = new_tree(window, positions[:, 0].copy(), value)
+        self._tree, graph = new_tree(window, positions[:, 0].copy(), value, decay)
         self._relaxation = relax(window, chains or find_chains(window), cuts, graph, halt.flag)
         best, work = self._tree.best[:, None], pivot_work(self._relaxation) * NODE_OVERHEAD
         super().__init__(self._tree.values, best, self._relaxation.pivots, work)

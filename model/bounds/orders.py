@@ -4,13 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import brief_kernel, inner
+from ..kernel import brief_kernel, inner, unsigned
 from ..sections import Ints
 from ..window import Window
-from .paths import FIRST, HALF, HIGHEST, LAST, LOWEST, PREVIOUS, SOURCE, TARGET, Graph, link, new_graph
-
-MAX_JOBS = 62
-"""A set of jobs is one 64-bit word."""
+from .paths import FIRST, HALF, HIGHEST, LAST, LOWEST, PREVIOUS, SOURCE, TARGET, Graph, can_precede, link, new_graph
 
 
 class Orders(NamedTuple):
@@ -19,10 +16,11 @@ class Orders(NamedTuple):
     pairs: Ints
     """The links between two jobs, which come first. The rest join a job and a wall, from left to right."""
     lefts: Ints
-    """Per level of the search and job: the set of jobs known to be left of it."""
+    """Per level of the search and job: the set of jobs known to be left of it, as words of 64 bits."""
     edge_counts: Ints
     """Per level: how many of the graph's edges are in force."""
     ranks: Ints
+    """Room for a number per job."""
 
 
 def new_orders(window: Window, where: Ints, height: int) -> tuple[Orders, Graph]:
@@ -30,7 +28,7 @@ def new_orders(window: Window, where: Ints, height: int) -> tuple[Orders, Graph]
     count = len(where)
     links = np.empty((count * (count + 3) // 2, 4), np.int64)
     used, pairs = _find_links(window, links)
-    levels = np.zeros((height, count), np.int64), np.zeros(height, np.int64)
+    levels = np.zeros((height, count, count // 64 + 1), np.int64), np.zeros(height, np.int64)
     orders = Orders(links[:used], links[:pairs], *levels, np.zeros(count, np.int64))
     graph = new_graph(count + 2, used, window.step)
     _set_root(orders, graph, window, where)
@@ -41,11 +39,12 @@ def new_orders(window: Window, where: Ints, height: int) -> tuple[Orders, Graph]
 def _set_root(orders: Orders, graph: Graph, window: Window, where: Ints) -> None:
     _place_nodes(graph, window, where)
     _break_symmetry(orders, window, where)
+    _follow_zones(orders, graph, window.least)
     lefts = orders.lefts[0]
     for place in range(len(orders.links)):
         one, other, to_wall = orders.links[place, SOURCE], orders.links[place, TARGET], place >= len(orders.pairs)
         if to_wall or is_decided(lefts, one, other):
-            link(graph, orders.edge_counts[0], orders.links[place], to_wall or lefts[other] >> one & 1 == 1)
+            link(graph, orders.edge_counts[0], orders.links[place], to_wall or is_left(lefts, one, other))
             orders.edge_counts[0] += 1
 
 
@@ -92,29 +91,53 @@ def _are_twins(window: Window, one: int, other: int) -> bool:
 @inner
 def _break_symmetry(orders: Orders, window: Window, where: Ints) -> None:
     """Order the fixed jobs and each set of twins. If a mirror image is as good, order the weightiest other pair too."""
-    lefts, twins, mirrors = orders.lefts[0], 0, window.size % window.step == 0
+    lefts, has_twin, mirrors = orders.lefts[0], orders.ranks, window.size % window.step == 0
     for job in range(len(where)):
         mirrors &= not window.fixed[job] and window.lowest[job] + window.highest[job] == window.size
         for other in range(len(where)):
             if other < job and _are_twins(window, other, job):
-                lefts[job] |= 1 << other
-                twins |= 1 << other | 1 << job
+                _put_left(lefts, other, job)
+                has_twin[other] = has_twin[job] = 1
             elif window.fixed[job] and window.fixed[other] and where[other] < where[job]:
-                lefts[job] |= 1 << other
+                _put_left(lefts, other, job)
     heaviest, chosen = -1.0, -1
     for pair in range(len(orders.pairs) if mirrors else 0):
         row, weight = orders.pairs[pair], 0.0
         for section in range(row[FIRST], row[LAST]):
             weight += window.weights[section] * window.ceilings[section]
-        if weight > heaviest and not twins & (1 << row[SOURCE] | 1 << row[TARGET]):
+        if weight > heaviest and not (has_twin[row[SOURCE]] or has_twin[row[TARGET]]):
             heaviest, chosen = weight, pair
     if chosen >= 0:
-        lefts[orders.pairs[chosen, TARGET]] |= 1 << orders.pairs[chosen, SOURCE]
+        _put_left(lefts, orders.pairs[chosen, SOURCE], orders.pairs[chosen, TARGET])
+
+
+@inner
+def _follow_zones(orders: Orders, graph: Graph, least: int) -> None:
+    """Order each pair that the zones allow only one way round, and close the order under transitivity."""
+    lefts = orders.lefts[0]
+    for pair in orders.pairs:
+        for left, right in ((pair[SOURCE], pair[TARGET]), (pair[TARGET], pair[SOURCE])):
+            if not can_precede(graph, right, left, least):
+                _put_left(lefts, left, right)
+    for middle in range(len(lefts)):
+        for job in range(len(lefts)):
+            for word in range(lefts.shape[1] if is_left(lefts, middle, job) else 0):
+                lefts[job, word] |= lefts[middle, word]
+
+
+@inner
+def is_left(lefts: Ints, one: int, other: int) -> bool:
+    return lefts[unsigned(other), unsigned(one >> 6)] >> (one & 63) & 1 == 1
 
 
 @inner
 def is_decided(lefts: Ints, one: int, other: int) -> bool:
-    return ((lefts[other] >> one) | (lefts[one] >> other)) & 1 == 1
+    return is_left(lefts, one, other) | is_left(lefts, other, one)
+
+
+@inner
+def _put_left(lefts: Ints, one: int, other: int) -> None:
+    lefts[other, one >> 6] |= 1 << (one & 63)
 
 
 @inner
@@ -122,12 +145,15 @@ def descend(orders: Orders, graph: Graph, level: int, left: int, right: int) -> 
     """Make `level` its parent's order with `left` left of `right`, and all that follows; a plain copy if `left` < 0."""
     before, lefts, count = orders.lefts[level - 1], orders.lefts[level], orders.edge_counts[level - 1]
     for job in range(len(lefts)):
-        gains = left >= 0 and (job == right or before[job] >> right & 1 == 1)
-        lefts[job] = before[job] | before[left] | 1 << left if gains else before[job]
+        gains = left >= 0 and (job == right or is_left(before, right, job))
+        for word in range(lefts.shape[1]):
+            lefts[job, word] = before[job, word] | before[left, word] if gains else before[job, word]
+        if gains:
+            _put_left(lefts, left, job)
     for pair in range(len(orders.pairs)):
         one, other = orders.pairs[pair, 0], orders.pairs[pair, 1]
         if is_decided(lefts, one, other) and not is_decided(before, one, other):
-            link(graph, count, orders.pairs[pair], lefts[other] >> one & 1 == 1)
+            link(graph, count, orders.pairs[pair], is_left(lefts, one, other))
             count += 1
     orders.edge_counts[level] = count
 
@@ -144,10 +170,11 @@ def sort_nodes(orders: Orders, graph: Graph, level: int) -> None:
     """Sort the graph topologically. The order is transitive, so a job has more to its left than any of those."""
     ranks, order = orders.ranks, graph.order
     for job in range(len(ranks)):
-        bits, ranks[job] = orders.lefts[level, job], 0
-        while bits:
-            bits &= bits - 1
-            ranks[job] += 1
+        ranks[job] = 0
+        for bits in orders.lefts[level, job]:
+            while bits:
+                bits &= bits - 1
+                ranks[job] += 1
     for place in range(2, len(ranks) + 1):
         job = order[place]
         while place > 1 and ranks[order[place - 1]] > ranks[job]:

@@ -7,10 +7,13 @@ import numpy as np
 
 from ..sections import Ints, count_present
 from ..window import Window
-from .orders import MAX_JOBS
 
+MAX_JOBS = 62
+"""The most in a window. In the square, a set of jobs is one 64-bit word."""
 FIRST_REACH = 6
 """The jobs in a window of the first pass. Where windows prove easy, each pass adds one."""
+LOOSE_REACH = 14
+"""A block whose windows are mostly easy with more jobs than this is loosely coupled."""
 FIRST_PIVOTS, PIVOT_GROWTH = 2000, 1.7
 """The effort for one window, and its growth after a pass in which most windows were hard."""
 
@@ -31,6 +34,10 @@ class Passes:
         self._tried: dict[tuple[int, int], float] = {}
         self._pass: Iterator[tuple[int, int]] = iter(())
         self._easy = self._hard = 0
+
+    @property
+    def is_loose(self) -> bool:
+        return bool(LOOSE_REACH < np.median(self._reach) <= MAX_JOBS and self._reach.min() > LOOSE_REACH // 2)
 
     def next_window(self, rng: np.random.Generator) -> tuple[int, int] | None:
         """The next that has not had the present effort yet; or None, at the turn from one pass to the next."""

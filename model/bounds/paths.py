@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import inner
+from ..kernel import inner, signed
 from ..maxima import Maxima, largest
 from ..sections import Floats, Ints
 from .simplex import Row, clear
@@ -71,6 +71,13 @@ def link(graph: Graph, edge: int, pair: Ints, forward: bool) -> None:
 
 
 @inner
+def can_precede(graph: Graph, one: int, other: int, least: int) -> bool:
+    """Whether the limits of two nodes let the first stand left of the second."""
+    nodes = graph.nodes
+    return nodes[one, LOWEST] + nodes[one, HALF] + least <= nodes[other, HIGHEST] - nodes[other, HALF]
+
+
+@inner
 def round_up_edges(graph: Graph, count: int, lower: Maxima) -> None:
     """Set each edge's SHORTEST: its length at the clearances' lower limits, rounded up to what the grid can give."""
     edges, nodes = graph.edges, graph.nodes
@@ -93,7 +100,7 @@ def violated_path(graph: Graph, maxima: Maxima, row: Row, worst: float) -> float
     for node in graph.order:
         edge, reached, via = graph.newest[node], -np.inf, -1
         while edge >= 0:
-            length = nodes[edges[edge, SOURCE], EARLIEST] + _length(graph, maxima, edge)
+            length = nodes[edges[edge, SOURCE], EARLIEST] + _length(graph, maxima, signed(edge))
             if length > reached:
                 reached, via = length, edge
             edge = edges[edge, PREVIOUS]
@@ -132,6 +139,6 @@ def find_latest(graph: Graph, maxima: Maxima) -> None:
         node = graph.order[place]
         edge = graph.newest[node]
         while edge >= 0:
-            source, room = edges[edge, SOURCE], nodes[node, LATEST] - _length(graph, maxima, edge)
+            source, room = edges[edge, SOURCE], nodes[node, LATEST] - _length(graph, maxima, signed(edge))
             nodes[source, LATEST] = max(min(nodes[source, LATEST], room), nodes[source, LOWEST])
             edge = edges[edge, PREVIOUS]

@@ -32,13 +32,14 @@ class Tree(NamedTuple):
     least: int
 
 
-def new_tree(window: Window, where: Ints, value: float) -> tuple[Tree, Graph]:
-    """The root, with `where` as an incumbent of this `value`."""
+def new_tree(window: Window, where: Ints, value: float, decay: float) -> tuple[Tree, Graph]:
+    """The root, with `where` as an incumbent of this `value`. A `decay` makes it branch on early sections first."""
     jobs, count = len(where), len(window.weights)
     height = min(jobs * (jobs - 1) // 2, 6 * jobs) + 4 * count
     orders, graph = new_orders(window, where, height)
     elapsed = np.zeros(count + 1)
-    np.cumsum(window.weights * window.ceilings, out=elapsed[1:])
+    worth = window.weights * window.ceilings * (np.exp(-decay * np.arange(count)) if decay else 1)
+    elapsed[:-1] = -worth[::-1].cumsum()[::-1]  # from the end, or the late sections would vanish in the sum
     branches, rounded = np.zeros((height, 4), np.int64), np.zeros((3, max(count, jobs + 2)), np.int64)
     values = np.array([value, 0.0, 0.0, 0.0])
     return Tree(new_stack(window, height), orders, branches, values, where, elapsed, rounded, window.least), graph

@@ -32,6 +32,11 @@ class Crowds:
         self._slowest = np.zeros(len(incumbent.clearances))
         """For each section, the sweeps of the slowest run on its crowd."""
 
+    @property
+    def restarts_pay(self) -> bool:
+        """Whether most first restarts have gained, in the regions that have had one."""
+        return 2 * sum(self.restarts.values()) > len(self.restarts)
+
     def is_due(self, region: Region, allowance: float) -> bool:
         """A quick restart shows whether melting everything pays: here if there is time for one, or else elsewhere."""
         if "restart" in region.gained:
@@ -39,7 +44,7 @@ class Crowds:
         elif region.spent["restart"] or allowance >= RESTART_WORK * region.jobs:
             return False
         else:
-            restarts_pay = 2 * sum(self.restarts.values()) > len(self.restarts)
+            restarts_pay = self.restarts_pay
         wanted = not restarts_pay and region.gained.get("crowd", True)
         return wanted and region.spent["crowd"] <= CROWD_SHARE * region.annealed
 

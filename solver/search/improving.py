@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...heuristics.annealing.tuning import CROWDED_LOAD
+from ...model.bounds.passes import MAX_JOBS
 from ...model.options import Options
 from ...model.sections import Ints
 from ...model.window import count_constraints
@@ -14,7 +15,7 @@ from .crowds import SLOW_SWEEPS, Crowds
 from .incumbent import Incumbent
 from .regions import Region
 from .subproblems import Subproblem, by_nearness, movable, subproblem_of
-from .tasks import Task, run_annealing, run_cpsat
+from .tasks import Task, run_annealing, run_cpsat, run_window
 
 KINDS = "restart", "reheat", "crowd", "window"
 GROWTH = 2.0
@@ -30,8 +31,11 @@ FEWEST_JOBS = 12
 CROWDED_ALLOWANCE = 1.6
 """At high loads, where slow runs matter most, a task may take this many times the usual allowance."""
 CPSAT_JOBS, CPSAT_WORK, CPSAT_CONSTRAINTS = 7, 0.3, 20_000
-CPSAT_SHARE, CPSAT_LOAD = 0.04, 8
-"""`auto` gives CP-SAT windows this share of a region's search, at loads low enough for it to finish one."""
+EXACT_LOAD, EXACT_WORK = 8, 0.04
+"""Up to this load, `auto` also solves windows by branch and bound, for at most so many nominal seconds each."""
+EXACT_JOBS = {1: 16, 2: 6}
+EXACT_SHARES = {False: 0.04, True: 0.25}
+"""Their share of a region's search, by whether there are rules. On a full quay they find what annealing misses."""
 ATTEMPTS = 8
 
 
@@ -54,7 +58,7 @@ class Improver:
         """Take note of a task that has come back, and of whether it bettered the placement."""
         self.running = [other for other in self.running if other.run is not task.run]
         task.region.gained[task.kind] = gained
-        if task.kind == "restart":
+        if task.kind == "restart" and self._peak(task.region) > CROWDED_LOAD:
             self.crowds.restarts.setdefault(task.region, gained)
 
     def _choose(self, region: Region, allowance: float) -> Task | None:
@@ -62,22 +66,26 @@ class Improver:
         jobs, task = self._unclaimed(region, everyone), None
         if 2 * len(jobs) < len(everyone):
             return None
-        peak = self.incumbent.problem.sections.loads[region.low : region.high].max()
+        peak = self._peak(region)
         if peak > CROWDED_LOAD:
             allowance *= CROWDED_ALLOWANCE
             task = self.crowds.plan(region, jobs, allowance) if self.crowds.is_due(region, allowance) else None
-        elif peak <= CPSAT_LOAD and allowance > 3 * CPSAT_WORK:
-            due = CPSAT_SHARE * region.annealed > region.spent["window"] + CPSAT_WORK / 4
-            task = self._cpsat_window(region) if due else None
+        elif peak <= EXACT_LOAD:
+            share = EXACT_SHARES[self.incumbent.problem.has_rules]
+            task = self._exact_window(region) if share * region.annealed > region.spent["window"] + LEAST_WORK else None
         whole = None if task else subproblem_of(self.incumbent, jobs)
         return task or (whole and self._annealing(region, whole, allowance, peak > CROWDED_LOAD))
+
+    def _peak(self, region: Region) -> int:
+        return int(self.incumbent.problem.sections.loads[region.low : region.high].max())
 
     def _annealing(self, region: Region, whole: Subproblem, allowance: float, crowded: bool) -> Task | None:
         """Anneal the whole region, if the work is enough to match its slowest run so far; otherwise a window of it."""
         sweep, slowest, chance = whole.sweep_work(), self.slowest[region], self.rng.random
         if crowded and slowest and not region.gained:  # the first restart, which decides what comes next, is still out
             allowance = min(allowance, FIRST_SWEEPS * sweep / 2)
-        grown = max(GROWTH * region.annealed, (SLOW_SWEEPS if crowded and slowest else FIRST_SWEEPS) * sweep)
+        slow = crowded and (slowest or self.crowds.restarts_pay)
+        grown = max(GROWTH * region.annealed, (SLOW_SWEEPS if slow else FIRST_SWEEPS) * sweep)
         work = max(min(grown, allowance, MOST_SWEEPS_PER_JOB * region.jobs * sweep), LEAST_WORK)
         sweeps, affordable = work / sweep, work >= FIRST_SWEEPS * sweep
         hopeful = affordable and (not crowded or region.gained.get("restart", True) or work >= SLOW_SWEEPS * sweep)
@@ -89,6 +97,11 @@ class Improver:
         wanted = max(slowest, 2 * FIRST_SWEEPS) * 2 ** self.rng.uniform(-1, 1)
         part = self._near(region, max(FEWEST_JOBS, int(region.jobs * min(sweeps / wanted, 0.5))))
         return part and Task(region, "reheat", work, partial(run_annealing, part, chance() < HOT_WINDOW), part.sections)
+
+    def _exact_window(self, region: Region) -> Task | None:
+        count = int(EXACT_JOBS[self.incumbent.problem.dimensions] * self.rng.uniform(0.6, 1.4))
+        part = self._near(region, count, lambda part: len(part.jobs) <= MAX_JOBS)
+        return part and Task(region, "window", EXACT_WORK, partial(run_window, part), part.sections)
 
     def _cpsat_window(self, region: Region) -> Task | None:
         part = self._near(region, CPSAT_JOBS, lambda part: count_constraints(part.window) <= CPSAT_CONSTRAINTS)

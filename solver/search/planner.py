@@ -11,9 +11,9 @@ from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.bounds.search import CLOSE
 from ...model.faults import report_bug
 from ...model.options import Options
-from .improving import KINDS, Improver
+from .improving import EXACT_LOAD, KINDS, Improver
 from .incumbent import Incumbent
-from .proving import Prover
+from .proving import FEW_SECTIONS, Prover
 from .regions import Region, find_regions
 from .tasks import Outcome, Task
 
@@ -67,6 +67,8 @@ class Planner:
         self._prover = Prover(incumbent, options.method == "cpsat")
         self._search, self._proof = RegionQueue(KINDS), RegionQueue(("cuts", "branch", "cpsat"))
         self._worth = CROWDED_PROOF_WORTH if incumbent.problem.sections.peak > CROWDED_LOAD else PROOF_WORTH
+        sections = incumbent.problem.sections
+        self._sparse = incumbent.problem.has_rules and len(sections) <= FEW_SECTIONS and sections.peak <= EXACT_LOAD
         self._waiting: list[Region] = []
         """Those that had no task to give while others were running."""
         self._held_back: set[Region] = set()
@@ -153,4 +155,6 @@ class Planner:
         proof, search = self._worth * self._proof.rate, self._search.rate
         if self._worth == CROWDED_PROOF_WORTH and not search:  # the slow runs are still out
             return PROOF_SHARES[0]
+        if self._sparse:  # a proof is within reach, but shows no gain until it is complete
+            return PROOF_SHARES[1]
         return float(np.clip(proof / (proof + search), *PROOF_SHARES)) if proof + search > 0 else 0.3

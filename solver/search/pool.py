@@ -1,6 +1,8 @@
 """Run the planner's tasks on threads. The kernels and the solvers release the GIL."""
 
+import time
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
 from typing import NamedTuple
 
 from ...model.cores import usable_cores
@@ -21,6 +23,12 @@ NEARLY_CLOSED = 0.002
 class _Running(NamedTuple):
     due: float
     task: Task
+
+
+def _timed(task: Task, effort: Effort) -> Outcome:
+    """Run the task, and charge it the seconds that it took in place of its counted work."""
+    began = time.monotonic()
+    return task.run(effort)._replace(work=time.monotonic() - began)
 
 
 class Pool:
@@ -67,7 +75,8 @@ class Pool:
         task = self.planner.next_task(left, longest) if longest > 0 else None
         if task:
             effort = Effort(task.work, int(self.planner.rng.integers(2**63)), self.halt, self.clock.deadline)
-            self.running[threads.submit(task.run, effort)] = _Running(self.now + task.work, task)
+            run = partial(_timed, task) if self.clock.timed else task.run
+            self.running[threads.submit(run, effort)] = _Running(self.now + task.work, task)
         return task is not None
 
     def _budget(self) -> float:

@@ -7,16 +7,19 @@ from ...model.bounds.blocks import Block
 from ...model.bounds.search import CLOSE
 from ...model.bounds.square.blocks import SquareBlock
 from ...model.effort import Effort
+from ...model.problem import Problem
 from ...model.sections import Ints
 from ...model.window import count_constraints
-from .incumbent import Incumbent
+from .incumbent import Incumbent, Proposal
 from .regions import Region, cut
 from .subproblems import component
 from .tasks import SEARCH_WORK, TASK_WORK, Outcome, Task, run_batch, run_branching, run_cpsat
 
 BLOCKS = {1: Block, 2: SquareBlock}
-BLOCK_SECTIONS, MANY_SECTIONS = 128, 20_000
-"""The dense simplex slows with the square of this; at twice the size the bounds measured were only 0.03% lower.
+BLOCK_SECTIONS = 128
+"""The dense simplex slows with the square of this; at twice the size the bounds for points were only 0.03% lower."""
+FEW_SECTIONS, MANY_SECTIONS = 1000, 20_000
+"""Under the rules a seam between blocks can cost 1%, so a problem with few sections gets blocks of twice the size.
 Where the sections are many, blocks of half the size give away 0.1% and take a quarter of the time."""
 BLOCK_LOADS = 300_000
 """A block whose loads add up to more is so narrow, beside a job's stay, that its chain cuts gain nothing."""
@@ -80,12 +83,7 @@ class Prover:
     def _accounts(self, region: Region) -> list[_Account]:
         if region not in self.accounts:
             problem = self.incumbent.problem.relaxed
-            most = (
-                BLOCK_SECTIONS // 2
-                if len(problem.sections) > MANY_SECTIONS and region.jobs > CLOSING_JOBS
-                else BLOCK_SECTIONS
-            )
-            ranges = cut(problem, region.low, region.high, most)
+            ranges = cut(problem, region.low, region.high, _block_sections(problem, region))
             self.accounts[region] = [_Account(BLOCKS[problem.dimensions](problem, low, high)) for low, high in ranges]
         return self.accounts[region]
 
@@ -103,7 +101,17 @@ class Prover:
         return Task(region, "cuts", work, partial(_tighten, account, accounts, positions))
 
 
+def _block_sections(problem: Problem, region: Region) -> int:
+    if len(problem.sections) > MANY_SECTIONS and region.jobs > CLOSING_JOBS:
+        return BLOCK_SECTIONS // 2
+    return BLOCK_SECTIONS * (2 if problem.has_rules and len(problem.sections) <= FEW_SECTIONS else 1)
+
+
 def _tighten(account: _Account, accounts: list[_Account], positions: Ints, effort: Effort) -> Outcome:
     work = account.block.tighten(positions, effort) + TASK_WORK / 2
     account.spent += work
-    return Outcome(work, bound=sum(other.block.bound for other in accounts))
+    proposal, problem = None, account.block.problem
+    if account.block.found:
+        jobs, better = account.block.found
+        proposal = Proposal(int(problem.first[jobs].min()), int(problem.last[jobs].max()), jobs, better)
+    return Outcome(work, proposal, sum(other.block.bound for other in accounts))

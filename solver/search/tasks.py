@@ -83,6 +83,12 @@ def run_branching(subproblem: Subproblem, cuts: Floats | None, effort: Effort) -
     return Outcome(search.work + TASK_WORK, subproblem.propose(search.positions), bound, final)
 
 
+def run_window(subproblem: Subproblem, effort: Effort) -> Outcome:
+    """Branch and bound for a better placement alone. With other jobs fixed, its bound says nothing of the region."""
+    outcome = run_branching(subproblem, None, effort)
+    return Outcome(outcome.work, outcome.proposal)
+
+
 def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], effort: Effort) -> Outcome:
     """Branch and bound on each of many tiny components. What can be set up for all at once is."""
     positions, low = subproblem.positions.copy(), subproblem.low

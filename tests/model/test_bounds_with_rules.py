@@ -1,12 +1,14 @@
 """Under widths, zones, a least clearance, a step and pins, no bound is below the optimum that brute force finds."""
 
 import math
+import random
 from dataclasses import replace
 from fractions import Fraction
 
 import naive
 import pytest
 
+from elbowroom import solve
 from elbowroom.model.bounds.blocks import Block
 from elbowroom.model.bounds.branching import Search
 from elbowroom.model.bounds.quick import quick_bound
@@ -43,6 +45,18 @@ def test_every_bound_holds_and_branch_and_bound_is_exact(batch):
         bounds, points = bounds_of(case)
         assert best == min(bounds) == bounds[-1] == naive.judge(case, points), case
     assert len(cases) > 80
+
+
+def test_russian_dolls_close_a_long_chain_of_more_jobs_than_a_word_has_bits():
+    rng, spans = random.Random(3), [(4 * job, 4 * job + 5 + job % 3 * 2) for job in range(70)]
+    zones = {job: rng.choice([(None, 8), (4, None)]) for job in range(70)}
+    case = naive.Case(spans, {}, {job: rng.choice([0, 1, 2]) for job in range(70)}, zones, size=12, step=1)
+    result = solve(case.instance, workers=1, **case.keywords)
+    problem = case.problem
+    block, positions = Block(problem, 0, len(problem.sections)), problem.snap(result.placement)
+    while not block._dolls.finished:
+        block.tighten(positions, Effort(0.05, 0, Halt()))
+    assert result.objective <= problem.bound(block.bound) <= result.objective * Fraction(1001, 1000)
 
 
 def test_widths_and_pins_that_no_unit_holds_still_give_bounds():

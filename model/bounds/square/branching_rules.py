@@ -3,8 +3,7 @@
 import numpy as np
 
 from ...kernel import inner, signed
-from ...maxima import largest
-from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, middle, overrun, trace_path
+from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, largest, middle, overrun, trace_path
 from .relaxation import TOLERANCE, Relaxation
 from .rounding import WHOLE
 from .tree import CHILDREN, PAIR, SECTION, SPLIT, WAYS, Tree, ends, leads

@@ -7,7 +7,7 @@ import numpy as np
 from ...kernel import inner
 from ...sections import Floats, Ints
 from ...window import Window, meeting_pairs
-from ..orders import MAX_JOBS
+from ..passes import MAX_JOBS
 from ..simplex import ROUNDING, new_stack
 from .paths import FIRST, HEAD, HIGH, LAST, LOW, TAIL, Box, Graph
 
