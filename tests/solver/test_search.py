@@ -1,5 +1,8 @@
 """The parts of the local search, each against plain arithmetic."""
 
+import math
+import threading
+
 import naive
 import numpy as np
 import pytest
@@ -9,6 +12,10 @@ from elbowroom.heuristics.annealing.spacing import Spacing
 from elbowroom.heuristics.constructions import layered, weighted
 from elbowroom.model.effort import Effort, Halt
 from elbowroom.model.gaps import clearances
+from elbowroom.model.options import Options
+from elbowroom.solver.clock import Clock
+from elbowroom.solver.search import pool
+from elbowroom.solver.search.improving import Improver
 from elbowroom.solver.search.incumbent import Incumbent, Proposal
 from elbowroom.solver.search.regions import REGION_SECTIONS, find_regions
 
@@ -70,3 +77,22 @@ def test_a_long_component_is_cut_into_regions_that_cover_it():
     regions = list(find_regions(incumbent, batching=True))
     assert [region.low for region in regions] + [len(problem.sections)] == [0] + [region.high for region in regions]
     assert all(0 < region.high - region.low <= REGION_SECTIONS and not region.whole for region in regions)
+
+
+@pytest.mark.parametrize(("limit", "threads"), [(5, 2), (math.inf, 64)])
+def test_only_counted_work_gets_more_threads_than_cores(limit, threads, monkeypatch):
+    monkeypatch.setattr(pool, "usable_cores", lambda: 2)
+    problem, _ = whole(naive.NOTE)
+    incumbent = Incumbent(problem)
+    incumbent.adopt(weighted(problem).positions)
+    clock = Clock(limit, threading.Event(), None)
+    assert pool.Pool(incumbent, Options.of("auto", None, 0, 0, 64), clock).workers == threads
+
+
+def test_a_task_leaves_alone_the_jobs_that_another_regions_task_may_meet():
+    problem, _ = whole([(3 * job, 3 * job + 10) for job in range(3000)])
+    incumbent = Incumbent(problem)
+    incumbent.adopt(weighted(problem).positions)
+    improver = Improver(incumbent, np.random.default_rng(0), Options.of("auto", None, 0, 0, 2))
+    one, other = (improver.plan(region, 10) for region in list(find_regions(incumbent, batching=True))[:2])
+    assert one.sections.start < one.sections.stop <= other.sections.start < other.sections.stop
