@@ -6,14 +6,15 @@ from dataclasses import replace
 from fractions import Fraction
 
 import naive
+import numpy as np
 import pytest
 
-from elbowroom import solve
 from elbowroom.model.bounds.blocks import Block
 from elbowroom.model.bounds.branching import Search
+from elbowroom.model.bounds.dolls import DECAY, DOLL_SECTIONS
 from elbowroom.model.bounds.quick import quick_bound
 from elbowroom.model.effort import Effort, Halt
-from elbowroom.model.gaps import settled
+from elbowroom.model.gaps import clearances, settled
 
 NOISE = Fraction(1, 10**15)
 
@@ -47,16 +48,36 @@ def test_every_bound_holds_and_branch_and_bound_is_exact(batch):
     assert len(cases) > 80
 
 
-def test_russian_dolls_close_a_long_chain_of_more_jobs_than_a_word_has_bits():
-    rng, spans = random.Random(3), [(4 * job, 4 * job + 5 + job % 3 * 2) for job in range(70)]
-    zones = {job: rng.choice([(None, 8), (4, None)]) for job in range(70)}
-    case = naive.Case(spans, {}, {job: rng.choice([0, 1, 2]) for job in range(70)}, zones, size=12, step=1)
-    result = solve(case.instance, workers=1, **case.keywords)
-    problem = case.problem
-    block, positions = Block(problem, 0, len(problem.sections)), problem.snap(result.placement)
-    while not block._dolls.finished:
-        block.tighten(positions, Effort(0.05, 0, Halt()))
-    assert result.objective <= problem.bound(block.bound) <= result.objective * Fraction(1001, 1000)
+def best_of_chain(case):
+    """The optimum and its positions by dynamic programming, where each job meets only the one before and the next."""
+    spans, best = case.spans, [(0, (), 0)]
+    for job, (arrival, departure) in enumerate(spans):
+        shared = spans[job - 1][1] - arrival if job else 0
+        alone = (spans[job + 1][0] if job + 1 < len(spans) else departure) - arrival - shared
+        before, best = best, []
+        for (x,) in (point for point in case.grid() if not naive.faults(case, [None] * job + [point])):
+            wall, options = min(x, case.size - x) - case.half(job), []
+            for value, path, last_wall in before:
+                gap = min(wall, last_wall, abs(x - path[-1]) - case.half(job) - case.half(job - 1)) if job else 0
+                if gap >= 0 and path[-1:] != (x,):
+                    options.append((value + shared * gap + alone * wall, (*path, x), wall))
+            best += sorted(options)[-1:]
+    return max(best)[:2]
+
+
+def test_russian_dolls_close_a_chain_of_more_jobs_than_a_word_has_bits():
+    rng, spans = random.Random(3), [(9 * job, 9 * job + 10 + job % 5) for job in range(70)]
+    zones = {job: [(None, 14), (6, None)][job % 2] for job in range(70) if job % 9}
+    case = naive.Case(spans, {}, {job: rng.choice([0, 2, 4]) for job in range(70)}, zones, size=20, step=1)
+    problem, (best, path) = case.problem, best_of_chain(case)
+    count, positions = len(problem.sections), np.array(path, np.int64)[:, None]
+    block = Block(problem, 0, count)
+    for _ in range(count // DOLL_SECTIONS + 4):
+        block._solve_doll(block._dolls, np.arange(70), positions, Halt())
+    assert block._dolls.finished and problem.score(clearances(problem.whole, positions)) * problem.unit == best
+    search = Search(problem.whole, 0 * positions, best / problem.unit - 1.0, Halt(), cuts=block._cuts[:-5], decay=DECAY)
+    assert math.floor(search.run(0, 0.5, 10**6)) * problem.unit == best
+    assert problem.score(clearances(problem.whole, search.positions)) * problem.unit == best
 
 
 def test_widths_and_pins_that_no_unit_holds_still_give_bounds():
