@@ -139,8 +139,9 @@ def milp(case: Case, jobs: elbowroom.Instance, seconds: float, solver: str) -> A
     hint = dict(zip(at, map(float, start), strict=True)) | {b: float(start[i] < start[j]) for (i, j), b in left.items()}
     for length, present in setting.sections:
         ceiling = float(setting.ceiling(present))
-        clearance = model.add_variable(lb=case.least or ceiling / 1000, ub=ceiling)
-        hint[clearance] = float(setting.clearance(present))
+        hinted = float(setting.clearance(present))  # HiGHS fails on a hint outside a variable's range
+        clearance = model.add_variable(lb=case.least or min(ceiling / 1000, hinted), ub=ceiling)
+        hint[clearance] = hinted
         for job in present:
             model.add_linear_constraint(clearance + halves[job] <= at[job])
             model.add_linear_constraint(at[job] + halves[job] + clearance <= size)
