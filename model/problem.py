@@ -9,13 +9,15 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from .errors import InfeasibleError, InputError
 from .grid import choose_grid
-from .grid_checks import check_grid
 from .instance import Instance
+from .numbers import spell
 from .placement import Placement
 from .rules import check_rules
 from .sections import Flags, Floats, Ints, count_present, lower_ranges, range_minima, spread, sum_present
-from .space import Space
+from .sequences import grid_depth
+from .space import Space, spell_point
 from .window import Window
 
 
@@ -50,16 +52,16 @@ class Problem:
         """By how much a rounded pin may have lowered a clearance."""
         self.halves = self._halves(math.ceil)
         self.least = self._least(math.ceil) + (not exact_pins and (instance.has_widths or space.min_clearance > 0))
-        self.limits = self._find_limits()
-        """The lowest and the highest position of every job, in the input's order."""
-        self.lowest, self.highest = self.limits[:, self.jobs]
+        self._limits = self._find_limits()
+        self.lowest, self.highest = self._limits[:, self.jobs]
 
         self._time_unit = math.gcd(*self.sections.lengths.tolist()) or 1
         self.lengths: list[int] = (self.sections.lengths // self._time_unit).tolist()
         # Past 2^53 a float has gaps. Rounding up keeps every bound that is computed from the weights a bound.
         weights = np.array(self.lengths, np.float64)
         self.weights: Floats = np.where(weights < 2**53, weights, np.nextafter(weights, np.inf))
-        check_grid(self)
+        self._refuse_clashing_pins()
+        self._refuse_coarse_grid()
 
     @property
     def has_rules(self) -> bool:
@@ -113,6 +115,53 @@ class Problem:
             zones = (instance.zone_of(name, space) if name in instance.zones else None for name in names)
             found[jobs] = list(map(limits, map(instance.width_of, names), zones, present[jobs].tolist()))
         return found.T
+
+    def _refuse_clashing_pins(self) -> None:
+        latest: dict[tuple[int, ...], int] = {}
+        for job in np.flatnonzero(self.pinned).tolist():
+            point = tuple(self.pins[job].tolist())
+            if point in latest and self.last[latest[point]] > self.first[job]:
+                entries = int(self.jobs[latest[point]]), int(self.jobs[job])
+                one, other = (self.instance.ids[entry] for entry in entries)
+                raise InputError(
+                    f"{self.instance.source.locate(*entries)}{one!r} and {other!r} meet, but both are pinned at "
+                    f"{spell_point(self.instance.pins[one])}, or too near it to tell apart; move or remove one pin"
+                )
+            latest[point] = job
+
+    def _refuse_coarse_grid(self) -> None:
+        instance, space = self.instance, self.space
+        for job in np.flatnonzero(self._limits[0] > self._limits[1]).tolist():
+            if (name := instance.ids[job]) not in instance.pins:
+                raise self._no_position(name)
+        between = np.flatnonzero((self.pins % self.step).any(axis=1))
+        loads = self.sections.loads - count_present(self.first[between], self.last[between], len(self.sections))
+        if loads.max(initial=0) > self.capacity:
+            section = int(loads.argmax())
+            load, when = int(loads[section]), instance.spell_time(int(self.sections.begins[section]))
+            enough = "a smaller --step" if space.step else f"--depth {grid_depth(load - 1, self.dimensions)} or more"
+            newest = np.searchsorted(self.first, section, "right") - 1
+            raise InfeasibleError(
+                f"{instance.source.locate(int(self.jobs[newest]))}{load} jobs are present at time {when}, but "
+                f"{self.grid.name} has only {self.capacity} position(s); use {enough}"
+            )
+
+    def _no_position(self, name: str) -> ValueError:
+        """Why a job has no position, even alone."""
+        instance, space, job = self.instance, self.space, self.instance.index[name]
+        (low, high), width = instance.zone_of(name, space), instance.width_of(name)
+        clearance = space.min_clearance * (instance.arrivals[job] < instance.departures[job])
+        low, high = max(low, space.low + clearance), min(high, space.high - clearance)
+        if high - low < width:
+            return InfeasibleError(
+                f"{instance.locate(name)}{name!r} cannot keep {spell(clearance)} from the walls even alone: it needs "
+                f"{spell(width - high + low)} more; lower --min-clearance"
+            )
+        error, remedy = (InputError, "a smaller --step") if space.step else (InfeasibleError, "a larger --depth")
+        return error(
+            f"{instance.locate(name)}the centre of {name!r} must lie from {spell(low + width / 2)} to "
+            f"{spell(high - width / 2)}, where the grid of {self.grid.name} has no position; use {remedy}, or pin it"
+        )
 
     @property
     def capacity(self) -> int:
@@ -185,7 +234,7 @@ class Problem:
 
     def placement(self, positions: Ints) -> Placement:
         """Positions in the user's units and order. A job of zero length goes to the middle; pins stay as given."""
-        middle = np.clip(self.steps // 2 * self.step, *self.limits)
+        middle = np.clip(self.steps // 2 * self.step, *self._limits)
         everyone = np.repeat(middle[:, None], self.dimensions, axis=1)
         everyone[self.jobs] = positions
         low, unit = self.space.low, self.grid.unit
