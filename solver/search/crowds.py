@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ...model.sections import Ints
+from ...model.sections import Ints, count_present
 from .incumbent import Incumbent
 from .regions import Region
 from .subproblems import nearest_first, shortfall, subproblem_of
@@ -18,6 +18,9 @@ SLOW_SWEEPS = 3000
 """At high loads one slow run beats several quick ones by far, so a run has this many moves per job if time allows."""
 RESTART_WORK, CROWD_WORK = 8e-4, 4e-4
 """Nominal seconds per job: the least that a region must have for a trial restart, and the least for a crowd."""
+MOVE_WORK = 1e-6
+SEAM_SHARE = 0.3
+"""Where so many of the jobs present were held fixed, a run has left a seam, which the next one goes to."""
 CROWD_SHARE = 0.8
 """The share of a region's annealing that goes to its crowd, while that pays and restarts do not."""
 CROWD_LOADS = 0.4, 0.6
@@ -55,7 +58,8 @@ class Crowds:
         weights = shortfall(self.incumbent, region) * (loads > 0.7 * loads.max()) / (1 + self._slowest[part]) ** 2
         centre = region.low + int(self.rng.choice(len(weights), p=weights / weights.sum()))
         crowd = jobs[problem.classes[jobs] > loads.max() * self.rng.uniform(*CROWD_LOADS)]
-        count = max(int(allowance / CROWD_WORK), 4 * int(loads.max()))  # less than a few stays would be all seam
+        per_job = max(CROWD_WORK, MOVE_WORK * self._slowest[part].max())  # a quicker run would not beat the last
+        count = max(int(allowance / per_job), 4 * int(loads.max()))  # less than a few stays would be all seam
         subproblem = subproblem_of(self.incumbent, nearest_first(problem, crowd, centre, self.rng)[:count])
         if subproblem is None:
             return None
@@ -63,6 +67,8 @@ class Crowds:
         work = max(allowance, CROWD_WORK * int((~subproblem.window.fixed).sum()))
         sweeps = min(work / sweep, max(SLOW_SWEEPS, 2 * before))
         slowest = self._slowest[subproblem.low : subproblem.sections.stop]
-        np.maximum(slowest, sweeps, out=slowest)
+        window = subproblem.window
+        held = count_present(window.first[window.fixed], window.last[window.fixed], len(slowest))
+        np.maximum(slowest, sweeps * (held < SEAM_SHARE * window.loads), out=slowest)
         run = partial(run_annealing, subproblem, bool(sweeps > 1.5 * before))
         return Task(region, "crowd", sweeps * sweep, run, subproblem.sections)

@@ -28,8 +28,9 @@ RESTART, REHEAT, HOT_WINDOW = 0.2, 0.6, 0.35
 """The chances of each, in turn, when a slower restart is out of reach. The mixes tried differ by about 0.1%."""
 LEAST_WORK = 0.004
 FEWEST_JOBS = 12
-CROWDED_ALLOWANCE = 1.6
-"""At high loads, where slow runs matter most, a task may take this many times the usual allowance."""
+CROWDED_ALLOWANCE, CROWDED_LONGEST = 2.0, 0.72
+"""At high loads, where slow runs matter most, a task may take this many times the usual allowance. It still leaves
+the last part of the time for the seams between regions."""
 CPSAT_JOBS, CPSAT_WORK, CPSAT_CONSTRAINTS = 7, 0.3, 20_000
 EXACT_LOAD, EXACT_WORK = 8, 0.04
 """Up to this load, `auto` also solves windows by branch and bound, for at most so many nominal seconds each."""
@@ -48,9 +49,9 @@ class Improver:
         """The tasks of local search that have not come back yet."""
         self.crowds = Crowds(incumbent, rng)
 
-    def plan(self, region: Region, allowance: float) -> Task | None:
-        """Return a task that costs about `allowance` at most, or None if there is none to give for now."""
-        task = self._cpsat_window(region) if self.cpsat_only else self._choose(region, allowance)
+    def plan(self, region: Region, allowance: float, longest: float) -> Task | None:
+        """Return a task that costs about `allowance`, and never over `longest`; or None if there is none for now."""
+        task = self._cpsat_window(region) if self.cpsat_only else self._choose(region, allowance, longest)
         self.running += [task] if task else []
         return task
 
@@ -61,15 +62,18 @@ class Improver:
         if task.kind == "restart" and self._peak(task.region) > CROWDED_LOAD:
             self.crowds.restarts.setdefault(task.region, gained)
 
-    def _choose(self, region: Region, allowance: float) -> Task | None:
+    def _choose(self, region: Region, allowance: float, longest: float) -> Task | None:
         everyone = movable(self.incumbent, region)
         jobs, task = self._unclaimed(region, everyone), None
         if 2 * len(jobs) < len(everyone):
             return None
         peak = self._peak(region)
         if peak > CROWDED_LOAD:
-            allowance *= CROWDED_ALLOWANCE
-            task = self.crowds.plan(region, jobs, allowance) if self.crowds.is_due(region, allowance) else None
+            allowance = min(CROWDED_ALLOWANCE * allowance, max(allowance, CROWDED_LONGEST * longest))
+            if self.crowds.is_due(region, allowance):
+                if not self.crowds.restarts and any(other.kind == "restart" for other in self.running):
+                    return None  # the first restart is about to show whether restarts pay
+                task = self.crowds.plan(region, jobs, allowance)
         elif peak <= EXACT_LOAD:
             share = EXACT_SHARES[self.incumbent.problem.has_rules]
             task = self._exact_window(region) if share * region.annealed > region.spent["window"] + LEAST_WORK else None
@@ -83,7 +87,7 @@ class Improver:
         """Anneal the whole region, if the work is enough to match its slowest run so far; otherwise a window of it."""
         sweep, slowest, chance = whole.sweep_work(), self.slowest[region], self.rng.random
         if crowded and slowest and not region.gained:  # the first restart, which decides what comes next, is still out
-            allowance = min(allowance, FIRST_SWEEPS * sweep / 2)
+            return None
         slow = crowded and (slowest or self.crowds.restarts_pay)
         grown = max(GROWTH * region.annealed, (SLOW_SWEEPS if slow else FIRST_SWEEPS) * sweep)
         work = max(min(grown, allowance, MOST_SWEEPS_PER_JOB * region.jobs * sweep), LEAST_WORK)

@@ -17,19 +17,19 @@ from .proving import FEW_SECTIONS, Prover
 from .regions import Region, find_regions
 from .tasks import Outcome, Task
 
-PROOF_SHARES = 0.12, 0.5
+PROOF_SHARES, CROWDED_PROOF_SHARES = (0.12, 0.5), (0.07, 0.5)
 """The bound's share of the work follows the two queues' recent gains, within these limits."""
 PROOF_WORTH, CROWDED_PROOF_WORTH = 0.2, 0.04
 """A lower bound is worth this share of an equal gain in the objective; less at high loads, where gains come late."""
-HEAD_START = 0.02
-"""Work that every region counts as having had, so that the largest gaps go first."""
+HEAD_START, HEAD_START_PER_JOB = 0.02, 2e-4
+"""Work that every region counts as having had, so that the largest gaps go first; in the search, per job."""
 
 
 class RegionQueue:
     """A queue of regions, and a record of what its work has gained."""
 
-    def __init__(self, kinds: tuple[str, ...]) -> None:
-        self.kinds, self.issued = kinds, 0.0
+    def __init__(self, kinds: tuple[str, ...], head_start_per_job: float = 0.0) -> None:
+        self.kinds, self.issued, self._per_job = kinds, 0.0, head_start_per_job
         self._queue: list[tuple[float, int, Region]] = []
         self._tickets = itertools.count()
         self._work, self._gain = [0.0], [0]
@@ -42,7 +42,8 @@ class RegionQueue:
 
     def push(self, region: Region, gap: int) -> None:
         if gap > 0:
-            heapq.heappush(self._queue, ((self.spent(region) + HEAD_START) / gap, next(self._tickets), region))
+            had = self.spent(region) + HEAD_START + self._per_job * region.jobs
+            heapq.heappush(self._queue, (had / gap, next(self._tickets), region))
 
     def pop(self) -> Region:
         return heapq.heappop(self._queue)[2]
@@ -65,8 +66,8 @@ class Planner:
         self.notices: list[str] = []
         self._improver = Improver(incumbent, self.rng, options)
         self._prover = Prover(incumbent, options.method == "cpsat")
-        self._search, self._proof = RegionQueue(KINDS), RegionQueue(("cuts", "branch", "cpsat"))
-        self._worth = CROWDED_PROOF_WORTH if incumbent.problem.sections.peak > CROWDED_LOAD else PROOF_WORTH
+        self._search, self._proof = RegionQueue(KINDS, HEAD_START_PER_JOB), RegionQueue(("cuts", "branch", "cpsat"))
+        self._crowded = incumbent.problem.sections.peak > CROWDED_LOAD
         sections = incumbent.problem.sections
         self._sparse = incumbent.problem.has_rules and len(sections) <= FEW_SECTIONS and sections.peak <= EXACT_LOAD
         self._waiting: list[Region] = []
@@ -92,7 +93,7 @@ class Planner:
             if gap <= (0 if proving else 2 * CLOSE * region.bound):
                 continue
             allowance = min(longest, work_left / 2 * gap / max(self.bound - self.incumbent.score, gap))
-            task = self._prover.plan(region, longest) if proving else self._improver.plan(region, allowance)
+            task = self._prover.plan(region, longest) if proving else self._improver.plan(region, allowance, longest)
             if task:
                 self._charge(task, task.work)
                 if not proving:
@@ -152,9 +153,9 @@ class Planner:
         return region.bound - score
 
     def _proof_share(self) -> float:
-        proof, search = self._worth * self._proof.rate, self._search.rate
-        if self._worth == CROWDED_PROOF_WORTH and not search:  # the slow runs are still out
-            return PROOF_SHARES[0]
+        proof, search = (CROWDED_PROOF_WORTH if self._crowded else PROOF_WORTH) * self._proof.rate, self._search.rate
+        if self._crowded:  # without a rate for the search, its slow runs are still out
+            return float(np.clip(proof / (proof + search) if search else 0, *CROWDED_PROOF_SHARES))
         if self._sparse:  # a proof is within reach, but shows no gain until it is complete
             return PROOF_SHARES[1]
         return float(np.clip(proof / (proof + search), *PROOF_SHARES)) if proof + search > 0 else 0.3

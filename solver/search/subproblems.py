@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...heuristics.annealing.schedule import sweep_work
+from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.problem import Problem
 from ...model.sections import Floats, Ints
 from ...model.window import Window
@@ -57,7 +58,9 @@ def movable(incumbent: Incumbent, region: Region) -> Ints:
     problem = incumbent.problem
     margin = 0 if region.whole else (region.high - region.low) // 8
     jobs = problem.meeting(max(region.low - margin, 0), region.high + margin)
-    reach = region.high - region.low + 4 * int(problem.sections.loads[region.low : region.high].max())
+    crowded = problem.sections.loads[region.low : region.high].max() > CROWDED_LOAD
+    # In a crowd, a few long stays would claim much of the next region, and make little difference to this one.
+    reach = margin if crowded else region.high - region.low + 4 * CROWDED_LOAD
     return jobs[(problem.first[jobs] >= region.low - reach) & (problem.last[jobs] <= region.high + reach)]
 
 

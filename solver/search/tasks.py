@@ -22,8 +22,8 @@ from .subproblems import Subproblem
 
 SPACING_SHARE = 0.5
 """The spacing LP follows an annealing run if it costs at most this share of it."""
-SPACING_LOADS = 500_000
-"""Where the loads add up to more, even counting the LP's rows takes too much memory."""
+SPACING_LOADS = 120_000
+"""Where the loads add up to more, the LP is out of reach, and even counting its rows is slow."""
 TASK_WORK = 1.5e-3
 """What any task costs in Python."""
 SEARCH_WORK, COMPONENT_WORK = 1.5e-4, 0.01

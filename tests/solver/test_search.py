@@ -94,5 +94,5 @@ def test_a_task_leaves_alone_the_jobs_that_another_regions_task_may_meet():
     incumbent = Incumbent(problem)
     incumbent.adopt(weighted(problem).positions)
     improver = Improver(incumbent, np.random.default_rng(0), Options.of("auto", None, 0, 0, 2))
-    one, other = (improver.plan(region, 10) for region in list(find_regions(incumbent, batching=True))[:2])
+    one, other = (improver.plan(region, 10, 10) for region in list(find_regions(incumbent, batching=True))[:2])
     assert one.sections.start < one.sections.stop <= other.sections.start < other.sections.stop
