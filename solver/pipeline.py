@@ -26,7 +26,7 @@ SECONDS_PER_LOAD = 6e-10
 FINISHING = 2.5
 """Verifying and writing take about this many constructions' time per dimension, which the search leaves over."""
 GRACE = 0.5
-"""Loading the kernels can use up a short limit. The search then runs over by up to this, rather than not at all."""
+"""By how much a run may end late: for finishing, or for a search whose short limit went on loading the kernels."""
 
 
 class Found(NamedTuple):
@@ -75,7 +75,7 @@ def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints
     plans = plans or [first_plan(problem, list(starts), options.seed, clock)]
     if options.method in CONSTRUCTIONS or not len(problem.jobs):
         return Found(plans, None, _fallback_notices(problem, options.method, built))
-    clock.deadline -= FINISHING * problem.dimensions * seconds
+    clock.deadline -= max(FINISHING * problem.dimensions * seconds - GRACE, 0)
     candidates = plans.copy()
     for build in (dyadic, layered):
         if _has_time(clock, seconds, SPARE_CONSTRUCTIONS) and (positions := build(problem).positions) is not None:
