@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,8 @@ def off_the_clock(exercise: Callable[[], object], clock: Clock) -> bool:
 
 def _exercise(dimensions: int, method: str) -> None:
     """Call each kernel that the search will need, on two jobs."""
-    problem = Problem(Instance(("a", "b"), (0, 1), (2, 3)), Space(dimensions), 3)
+    zones = {"a": (None, Fraction(3, 8)), "b": (Fraction(1, 2), None)} if dimensions == 1 else {}
+    problem = Problem(Instance(("a", "b"), (0, 1), (2, 3), zones=zones), Space(dimensions), 3)
     (jobs, window), positions = problem.window(0, 3), np.array([[2] * dimensions, [4] * dimensions])
     effort = Effort(1e-6, 0, Halt())
     clearances(window, positions)
