@@ -20,7 +20,7 @@ class Halt:
         return bool(self.flag[0])
 
     def set(self) -> None:
-        """Repeat this until the work has ended: a solver that is just starting does not hear it."""
+        """Stop the work. Repeat the call until it has ended, since a solver that is just starting misses it."""
         self.flag[0] = 1
         for interrupt in self._interrupts.copy():
             interrupt()

@@ -27,7 +27,7 @@ class _Row(NamedTuple):
 
 
 def find_gaps(window: Window, positions: Ints, margin: int = 1) -> Gaps:
-    """On the line, all neighbours. In the square, all jobs within `margin` ceilings of each other."""
+    """Return the gaps between all neighbours on the line, or all jobs within `margin` ceilings in the square."""
     if positions.shape[1] == 1:
         table = np.empty((3 * len(positions), 4), np.int64)
         row, ranks = _Row(np.empty(len(positions), np.int32), np.empty(len(positions), np.int64)), positions[:, 0]
@@ -94,7 +94,7 @@ def _line_gaps(window: Window, ranks: Ints, by_departure: Ints, row: _Row, table
 
 @kernel
 def _square_gaps(window: Window, positions: Ints, reach: Ints, table: Ints) -> int:
-    """Returns the number of gaps, even if the table holds only some of them."""
+    """Fill the table with the pairs that are within reach. Returns their number, even if not all of them fit."""
     count = 0
     for one in range(len(positions)):
         other = one + 1

@@ -82,7 +82,7 @@ class Problem:
         return twin
 
     def _pin_units(self, units: Fraction) -> int:
-        """An off-grid pin is never rounded onto the grid, where it would take a point from the free jobs."""
+        """Round a pin to a whole unit, but never onto the grid, where it would take a point from the free jobs."""
         below = math.floor(units)
         return below + (below != units and below % self.step == 0)
 
@@ -147,7 +147,7 @@ class Problem:
             )
 
     def _no_position(self, name: str) -> ValueError:
-        """Why a job has no position, even alone."""
+        """Return the error that says why a job has no position, even alone."""
         instance, space, job = self.instance, self.space, self.instance.index[name]
         (low, high), width = instance.zone_of(name, space), instance.width_of(name)
         clearance = space.min_clearance * (instance.arrivals[job] < instance.departures[job])
@@ -196,7 +196,7 @@ class Problem:
         return begin + np.flatnonzero(self.last[begin:end] > low)
 
     def window(self, low: int, high: int) -> tuple[Ints, Window]:
-        """These sections as a problem of their own, in which only pins are fixed; and its jobs."""
+        """Return the jobs of these sections, and the window in which only their pins are fixed."""
         jobs = self.meeting(low, high)
         first, last = np.maximum(self.first[jobs], low) - low, np.minimum(self.last[jobs], high) - low
         rules = self.pinned[jobs], self.halves[jobs], self.lowest[jobs], self.highest[jobs]
@@ -218,12 +218,12 @@ class Problem:
         return self._time_unit * self.instance.tick * self.grid.unit**self.dimensions
 
     def bound(self, score: int) -> Fraction:
-        """A bound on `score` as a bound on the true objective, allowing for rounded pins."""
+        """Convert a bound on `score` to one on the true objective, allowing for rounded pins."""
         error = self.slack * (1 if self.dimensions == 1 else self.size + self.slack)
         return (score + error * sum(self.lengths)) * self.unit
 
     def off_grid_bound(self, bound: Fraction) -> Fraction | None:
-        """From a bound on the grid, one on all real positions; for the line without pins or rules.
+        """Widen a bound on the grid to one on all real positions. Returns None but for the line without pins or rules.
 
         Take any real placement, shrink it by n + 1 steps, add its rank in steps to each position, and round down.
         That is on the grid, and every gap is at least the shrunken one.
@@ -233,7 +233,7 @@ class Problem:
         return bound / kept if kept > 0 and plain else None
 
     def placement(self, positions: Ints) -> Placement:
-        """Positions in the user's units and order. A job of zero length goes to the middle; pins stay as given."""
+        """Convert positions to the user's units and order. A job of zero length goes to the middle, and pins stay."""
         middle = np.clip(self.steps // 2 * self.step, *self._limits)
         everyone = np.repeat(middle[:, None], self.dimensions, axis=1)
         everyone[self.jobs] = positions
@@ -247,7 +247,7 @@ class Problem:
         return Placement(self.instance.ids, tuple(points))
 
     def snap(self, placement: Placement) -> Ints:
-        """The nearest positions on the grid; zeros for a job that is missing or outside the walls."""
+        """Return the nearest positions on the grid, and zeros for a job that is missing or outside the walls."""
         low, spacing, nowhere = self.space.low, self.step * self.grid.unit, (0,) * self.dimensions
         scale, shift = spacing.denominator, low.denominator * spacing.numerator
         wall, per_wall = (self.space.extent / spacing).as_integer_ratio()

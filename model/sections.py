@@ -84,7 +84,7 @@ def sweep(arrivals: Sequence[int], departures: Sequence[int]) -> Sections:
 
 
 def range_minima(values: NDArray, first: Ints, last: Ints) -> NDArray:
-    """The least of `values[first:last]` for each of many non-empty ranges: a sparse table, one level at a time."""
+    """Return the least of `values[first:last]` for many non-empty ranges, by a sparse table built level by level."""
     levels = np.frexp(last - first)[1] - 1
     minima = np.empty(len(first), values.dtype)
     for level in range(levels.max(initial=-1) + 1):
@@ -95,7 +95,7 @@ def range_minima(values: NDArray, first: Ints, last: Ints) -> NDArray:
 
 
 def lower_ranges(values: Ints, first: Ints, last: Ints, limits: Ints) -> Ints:
-    """`values`, with each `values[first:last]` lowered to its limit: the same table, filled from the top down."""
+    """Return `values` with each `values[first:last]` lowered to its limit, by a sparse table filled from the top."""
     levels = np.frexp(last - first)[1] - 1
     table = np.full(len(values), np.iinfo(np.int64).max)
     for level in range(levels.max(initial=-1), -1, -1):
@@ -107,5 +107,5 @@ def lower_ranges(values: Ints, first: Ints, last: Ints, limits: Ints) -> Ints:
 
 
 def spread(loads: Ints, dimensions: int) -> Ints:
-    """The number of gaps from wall to wall when so many jobs are spread evenly: the inverse of the ceiling."""
+    """Return the number of gaps from wall to wall when so many jobs are spread evenly."""
     return (loads if dimensions == 1 else np.ceil(np.sqrt(loads)).astype(np.int64)) + 1

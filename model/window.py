@@ -87,7 +87,7 @@ def gaps_to_walls(window: Window, positions: Ints) -> Ints:
 
 
 def meeting_pairs(window: Window) -> tuple[Ints, Ints]:
-    """Every two jobs that meet, the earlier one first."""
+    """Return every pair of jobs that meet, with the earlier one first."""
     return expand(np.arange(len(window.first)) + 1, np.searchsorted(window.first, window.last))
 
 
@@ -107,14 +107,14 @@ def nesting(window: Window) -> tuple[Flags, Flags]:
 
 
 def expand(first: Ints, last: Ints) -> tuple[Ints, Ints]:
-    """Every member of every range [first, last): the range's number, and the member."""
+    """List every member of every range [first, last). Returns the number of its range, and the member."""
     counts = last - first
     owner = np.repeat(np.arange(len(first)), counts)
     return owner, np.arange(len(owner)) + (last - np.cumsum(counts))[owner]
 
 
 def needed_sections(window: Window, first: Ints, last: Ints) -> tuple[Ints, Ints]:
-    """As `expand`, less the sections whose constraint follows from a neighbour's in the same range: see `nesting`."""
+    """Return what `expand` does, less the sections whose constraint follows from a neighbour's: see `nesting`."""
     holds_before, holds_after = nesting(window)
     owner, section = expand(first, last)
     implied = holds_before[section] & (section > first[owner]) | holds_after[section] & (section + 1 < last[owner])
@@ -122,7 +122,7 @@ def needed_sections(window: Window, first: Ints, last: Ints) -> tuple[Ints, Ints
 
 
 def count_constraints(window: Window) -> int:
-    """About how many constraints a model of the window has. Two fixed jobs need none, but take an eighth the time."""
+    """Estimate the constraints in a model of the window. A pair of fixed jobs needs none, but counts an eighth."""
     fixed = window._replace(first=window.first[window.fixed], last=window.last[window.fixed])
     still = count_present(fixed.first, fixed.last, len(window.loads))
     pairs = window.loads * (window.loads - 1) - still * (still - 1)

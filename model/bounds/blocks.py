@@ -55,7 +55,7 @@ class Block:
         return self._priced is not None and self._priced[1].exhausted
 
     def tighten(self, positions: Ints, effort: Effort) -> float:
-        """The first call solves the chain-cut LP, and later ones add windows. Returns the nominal seconds spent.
+        """Lower the bound: by the chain-cut LP at first, and later by window cuts. Returns the nominal seconds spent.
 
         `positions` are those of the jobs that meet the block. They only guide the effort: no bound rests on them.
         """
@@ -126,7 +126,7 @@ class Block:
         return np.ascontiguousarray(self._cuts[~outside][:, np.r_[first:last, -1]])
 
     def _add_cut(self, first: int, prices: Floats, bound: float) -> None:
-        """Scaled by a power of two, which is exact, to about the size of the other rows."""
+        """Add prices · d ≤ bound, scaled exactly, by a power of two, to about the size of the other rows."""
         cut = np.zeros(self._cuts.shape[1])
         cut[first : first + len(prices)], cut[-1] = prices, bound
         volume = self.problem.size**self.problem.dimensions
@@ -145,7 +145,7 @@ def _priced_rows(stack: Floats, block: Window) -> Rows:
 
 
 def _prove(search: TreeSearch, known: float, pivots: int) -> tuple[float, bool]:
-    """Lower the target step by step, so that running out of pivots still leaves a bound; and whether it is tight."""
+    """Return a bound, and whether it is tight. The target falls by steps, so running out of pivots still gains."""
     bound, reached = known, 0.3
     while True:
         before = search.pivots

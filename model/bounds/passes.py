@@ -40,7 +40,7 @@ class Passes:
         return bool(LOOSE_REACH < np.median(self._reach) <= MAX_JOBS and self._reach.min() > LOOSE_REACH // 2)
 
     def next_window(self, rng: np.random.Generator) -> tuple[int, int] | None:
-        """The next that has not had the present effort yet; or None, at the turn from one pass to the next."""
+        """Return the next window that has not had the present effort yet, or None when a new pass begins."""
         for window in self._pass:
             tried = self._tried.get(window, 0)
             if tried < self.pivots:
@@ -69,7 +69,7 @@ class Passes:
         np.maximum(reach, reach.min() + 1, out=reach)
 
     def _windows(self, reach: Ints, rng: np.random.Generator) -> Iterator[tuple[int, int]]:
-        """Runs that involve no more jobs than the reach there, with a random overlap."""
+        """Yield runs of rows that involve no more jobs than the reach there, with a random overlap."""
         begin = 0
         while begin < len(self._first):
             first, last = np.minimum.accumulate(self._first[begin:]), np.maximum.accumulate(self._last[begin:])

@@ -41,6 +41,8 @@ ATTEMPTS = 8
 
 
 class Improver:
+    """Plans the tasks of local search: annealing of regions, crowds and windows, and windows solved exactly."""
+
     def __init__(self, incumbent: Incumbent, rng: np.random.Generator, options: Options) -> None:
         self.incumbent, self.rng, self.cpsat_only = incumbent, rng, options.method == "cpsat"
         self.slowest: dict[Region, float] = defaultdict(float)

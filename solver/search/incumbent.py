@@ -20,7 +20,7 @@ class Proposal(NamedTuple):
 
 class Incumbent:
     def __init__(self, problem: Problem) -> None:
-        """It is empty until it adopts a placement."""
+        """Start without a placement, for `adopt` to supply one."""
         self.problem, self.score = problem, 0
         self.positions: Ints = np.zeros_like(problem.pins)
         self.clearances: Ints = np.zeros_like(problem.ceilings)

@@ -71,7 +71,7 @@ class Planner:
         sections = incumbent.problem.sections
         self._sparse = incumbent.problem.has_rules and len(sections) <= FEW_SECTIONS and sections.peak <= EXACT_LOAD
         self._waiting: list[Region] = []
-        """Those that had no task to give while others were running."""
+        """The regions that had no task to give while others were running."""
         self._held_back: set[Region] = set()
         for region in find_regions(incumbent, batching=options.method != "cpsat"):
             self._enter(region)
@@ -84,7 +84,7 @@ class Planner:
         return self.incumbent.score >= self.bound * (1 - Fraction(gap))
 
     def next_task(self, work_left: float, longest: float) -> Task | None:
-        """A task no longer than `longest`, given the work that is left for all. None if there is none for now."""
+        """Return a task no longer than `longest`, given the work that is left for all, or None if there is none."""
         while self._search or self._proof:
             proving = not self._search or (self._proof and self._proof.issued < self._proof_share() * self.issued)
             queue = self._proof if proving else self._search

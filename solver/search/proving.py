@@ -24,10 +24,10 @@ Where the sections are many, blocks of half the size give away 0.1% and take a q
 BLOCK_LOADS = 300_000
 """A block whose loads add up to more is so narrow, beside a job's stay, that its chain cuts gain nothing."""
 BRANCH_JOBS, CLOSING_JOBS = 22, 60
-"""It is tried on components up to the first size, and up to the second once the window cuts have nearly closed them."""
+"""The most jobs in a component for branch and bound: usually, and once the window cuts have nearly closed it."""
 CPSAT_JOBS, CPSAT_CONSTRAINTS = 15, 30_000
 FIRST_WORK = {"cuts": 0.01, "branch": 0.02, "cpsat": 0.2}
-"""The kind that has had the fewest of these goes next. Each attempt at a whole component triples its kind's total."""
+"""The work of each kind's first task. The kind that has had least goes next, and each attempt triples its total."""
 LONGEST_SLICE = 0.25
 
 
@@ -38,7 +38,7 @@ class _Account:
 
 
 class Prover:
-    """The planner gives a region one of these tasks at a time, so its blocks need no lock."""
+    """Plans the tasks that prove bounds. A region has one of them at a time, so its blocks need no lock."""
 
     def __init__(self, incumbent: Incumbent, cpsat_only: bool) -> None:
         self.incumbent, self.cpsat_only = incumbent, cpsat_only
@@ -50,7 +50,7 @@ class Prover:
         return self.cpsat_only and region.whole and region.jobs <= CPSAT_JOBS
 
     def plan(self, region: Region, allowance: float) -> Task | None:
-        """A task that costs about `allowance` at most, or None if nothing can lower this region's bound."""
+        """Return a task that costs about `allowance` at most, or None if nothing can lower this region's bound."""
         if region.batch:
             run = partial(run_batch, self.incumbent.problem, component(self.incumbent, region), region.batch)
             return Task(region, "branch", 2 * SEARCH_WORK * len(region.batch), run)

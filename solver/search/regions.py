@@ -72,7 +72,7 @@ def _region_sections(problem: Problem, low: int, high: int) -> int:
 
 
 def cut(problem: Problem, low: int, high: int, most: int) -> list[tuple[int, int]]:
-    """Pieces of at most so many sections. They part where the ceiling is lowest, since least is at stake there."""
+    """Split a range into pieces of at most so many sections, where the ceiling is lowest and least is at stake."""
     edges = [low]
     while high - edges[-1] > most:
         begin, end = edges[-1] + most // 2, min(edges[-1] + most, high - most // 4)

@@ -37,7 +37,7 @@ def load_kernels(dimensions: int, method: str, clock: Clock) -> bool:
 
 
 def off_the_clock(exercise: Callable[[], object], clock: Clock) -> bool:
-    """Returns False if asked to stop first. The compiler cannot be interrupted, so it runs in a thread of its own."""
+    """Run the function in a thread, as the compiler cannot be interrupted. Returns False if asked to stop first."""
     watcher, failures, began = _Watcher(), [], time.monotonic()
 
     def load() -> None:
