@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ...model.sections import Ints, count_present
+from ...model.sections import Flags, Ints, count_present
 from .incumbent import Incumbent
 from .regions import Region
 from .subproblems import nearest_first, shortfall, subproblem_of
@@ -16,7 +16,7 @@ from .tasks import Task, run_annealing
 
 SLOW_SWEEPS = 3000
 """At high loads one slow run beats several quick ones by far, so a run has this many moves per job if time allows."""
-RESTART_WORK, CROWD_WORK = 8e-4, 4e-4
+RESTART_WORK, CROWD_WORK = 2.5e-3, 4e-4
 """Nominal seconds per job: the least that a region must have for a trial restart, and the least for a crowd."""
 MOVE_WORK = 1e-6
 SEAM_SHARE = 0.3
@@ -24,7 +24,19 @@ SEAM_SHARE = 0.3
 CROWD_SHARE = 0.8
 """The share of a region's annealing that goes to its crowd, while that pays and restarts do not."""
 CROWD_LOADS = 0.4, 0.6
-"""A crowd's jobs never see less than some such share of the peak load."""
+"""A crowd begins and ends where the load passes some such share of its peak."""
+DIP = 0.25
+"""It lasts through a dip in the load that stays above this share."""
+
+
+def crowded_sections(loads: Ints, high: float, low: float) -> Flags:
+    """The sections that lie between two loads above `high`, with none in between as small as `low`."""
+
+    def is_after_high(loads: Ints) -> Flags:
+        order = np.arange(1, len(loads) + 1)
+        return np.maximum.accumulate(order * (loads > high)) > np.maximum.accumulate(order * (loads <= low))
+
+    return is_after_high(loads) & is_after_high(loads[::-1])[::-1]
 
 
 class Crowds:
@@ -40,16 +52,28 @@ class Crowds:
         """Whether most first restarts have gained, in the regions that have had one."""
         return 2 * sum(self.restarts.values()) > len(self.restarts)
 
+    def is_undecided(self, running: list[Task]) -> bool:
+        """Whether the very first restart is still out, which will show whether restarts pay."""
+        return not self.restarts and any(task.kind == "restart" and task.region.crowded for task in running)
+
     def is_due(self, region: Region, allowance: float) -> bool:
         """A quick restart shows whether melting everything pays: here if there is time for one, or else elsewhere."""
         if "restart" in region.gained:
             restarts_pay = region.gained["restart"]
-        elif region.spent["restart"] or allowance >= RESTART_WORK * region.jobs:
+        elif region.spent["restart"] or not self.restarts or allowance >= RESTART_WORK * region.jobs:
             return False
         else:
             restarts_pay = self.restarts_pay
         wanted = not restarts_pay and region.gained.get("crowd", True)
         return wanted and region.spent["crowd"] <= CROWD_SHARE * region.annealed
+
+    def _crowd(self, jobs: Ints, peak: int) -> Ints:
+        problem = self.incumbent.problem
+        first, last = problem.first[jobs], problem.last[jobs]
+        low = first.min()
+        loads = problem.sections.loads[low : last.max()]
+        outside = np.append(0, np.cumsum(~crowded_sections(loads, peak * self.rng.uniform(*CROWD_LOADS), peak * DIP)))
+        return jobs[outside[first - low] == outside[last - low]]
 
     def plan(self, region: Region, jobs: Ints, allowance: float) -> Task | None:
         """Anneal the crowd among these jobs, or as much of it as the allowance covers, where it has had least."""
@@ -57,7 +81,7 @@ class Crowds:
         loads = problem.sections.loads[part]
         weights = shortfall(self.incumbent, region) * (loads > 0.7 * loads.max()) / (1 + self._slowest[part]) ** 2
         centre = region.low + int(self.rng.choice(len(weights), p=weights / weights.sum()))
-        crowd = jobs[problem.classes[jobs] > loads.max() * self.rng.uniform(*CROWD_LOADS)]
+        crowd = self._crowd(jobs, int(loads.max()))
         per_job = max(CROWD_WORK, MOVE_WORK * self._slowest[part].max())  # a quicker run would not beat the last
         count = max(int(allowance / per_job), 4 * int(loads.max()))  # less than a few stays would be all seam
         subproblem = subproblem_of(self.incumbent, nearest_first(problem, crowd, centre, self.rng)[:count])

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.bounds.passes import MAX_JOBS
 from ...model.options import Options
 from ...model.sections import Ints
@@ -17,7 +16,8 @@ from .regions import Region
 from .subproblems import Subproblem, by_nearness, movable, subproblem_of
 from .tasks import Task, run_annealing, run_cpsat, run_window
 
-KINDS = "restart", "reheat", "crowd", "window"
+ANNEALING = "restart", "reheat", "crowd"
+KINDS = *ANNEALING, "window"
 GROWTH = 2.0
 """A task may cost this many times what its region has had. Twice the work gains about 0.2%, but comes later."""
 FIRST_SWEEPS = 120
@@ -28,9 +28,6 @@ RESTART, REHEAT, HOT_WINDOW = 0.2, 0.6, 0.35
 """The chances of each, in turn, when a slower restart is out of reach. The mixes tried differ by about 0.1%."""
 LEAST_WORK = 0.004
 FEWEST_JOBS = 12
-CROWDED_ALLOWANCE, CROWDED_LONGEST = 2.0, 0.72
-"""At high loads, where slow runs matter most, a task may take this many times the usual allowance. It still leaves
-the last part of the time for the seams between regions."""
 CPSAT_JOBS, CPSAT_WORK, CPSAT_CONSTRAINTS = 7, 0.3, 20_000
 EXACT_LOAD, EXACT_WORK = 8, 0.04
 """Up to this load, `auto` also solves windows by branch and bound, for at most so many nominal seconds each."""
@@ -51,9 +48,9 @@ class Improver:
         """The tasks of local search that have not come back yet."""
         self.crowds = Crowds(incumbent, rng)
 
-    def plan(self, region: Region, allowance: float, longest: float) -> Task | None:
-        """Return a task that costs about `allowance`, and never over `longest`; or None if there is none for now."""
-        task = self._cpsat_window(region) if self.cpsat_only else self._choose(region, allowance, longest)
+    def plan(self, region: Region, allowance: float) -> Task | None:
+        """Return a task that costs up to about `allowance`, or None if there is none for now."""
+        task = self._cpsat_window(region) if self.cpsat_only else self._choose(region, allowance)
         self.running += [task] if task else []
         return task
 
@@ -61,33 +58,29 @@ class Improver:
         """Take note of a task that has come back, and of whether it bettered the placement."""
         self.running = [other for other in self.running if other.run is not task.run]
         task.region.gained[task.kind] = gained
-        if task.kind == "restart" and self._peak(task.region) > CROWDED_LOAD:
+        if task.kind == "restart" and task.region.crowded:
             self.crowds.restarts.setdefault(task.region, gained)
 
-    def _choose(self, region: Region, allowance: float, longest: float) -> Task | None:
+    def _choose(self, region: Region, allowance: float) -> Task | None:
         everyone = movable(self.incumbent, region)
         jobs, task = self._unclaimed(region, everyone), None
-        if 2 * len(jobs) < len(everyone):
+        if not len(jobs) or 2 * len(jobs) < len(everyone):
             return None
-        peak = self._peak(region)
-        if peak > CROWDED_LOAD:
-            allowance = min(CROWDED_ALLOWANCE * allowance, max(allowance, CROWDED_LONGEST * longest))
+        if region.crowded:
+            if self.crowds.is_undecided(self.running):
+                return None
             if self.crowds.is_due(region, allowance):
-                if not self.crowds.restarts and any(other.kind == "restart" for other in self.running):
-                    return None  # the first restart is about to show whether restarts pay
                 task = self.crowds.plan(region, jobs, allowance)
-        elif peak <= EXACT_LOAD:
+        elif region.peak <= EXACT_LOAD:
             share = EXACT_SHARES[self.incumbent.problem.has_rules]
             task = self._exact_window(region) if share * region.annealed > region.spent["window"] + LEAST_WORK else None
         whole = None if task else subproblem_of(self.incumbent, jobs)
-        return task or (whole and self._annealing(region, whole, allowance, peak > CROWDED_LOAD))
+        return task or (whole and self._annealing(region, whole, allowance))
 
-    def _peak(self, region: Region) -> int:
-        return int(self.incumbent.problem.sections.loads[region.low : region.high].max())
-
-    def _annealing(self, region: Region, whole: Subproblem, allowance: float, crowded: bool) -> Task | None:
+    def _annealing(self, region: Region, whole: Subproblem, allowance: float) -> Task | None:
         """Anneal the whole region, if the work is enough to match its slowest run so far; otherwise a window of it."""
         sweep, slowest, chance = whole.sweep_work(), self.slowest[region], self.rng.random
+        crowded = region.crowded
         if crowded and slowest and not region.gained:  # the first restart, which decides what comes next, is still out
             return None
         slow = crowded and (slowest or self.crowds.restarts_pay)

@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 from bisect import bisect_left
 from fractions import Fraction
 
@@ -23,6 +24,11 @@ PROOF_WORTH, CROWDED_PROOF_WORTH = 0.2, 0.04
 """A lower bound is worth this share of an equal gain in the objective; less at high loads, where gains come late."""
 HEAD_START, HEAD_START_PER_JOB = 0.02, 2e-4
 """Work that every region counts as having had, so that the largest gaps go first; in the search, per job."""
+TASK_SHARE = 0.5
+"""A task takes at most this much of its region's share of the work that is left."""
+SLOW_SHARE, SLOW_LONGEST = 0.88, 0.92
+"""At high loads one slow run beats several quick ones, so the regions' first runs divide this share of the work among
+them. None takes more than the second share of the time, and the rest is for the bounds and the seams."""
 
 
 class RegionQueue:
@@ -73,6 +79,8 @@ class Planner:
         self._waiting: list[Region] = []
         """The regions that had no task to give while others were running."""
         self._held_back: set[Region] = set()
+        self._unserved: dict[Region, float] = {}
+        """The crowded regions that await their slow run. Its gain levels off, so a claim counts gap and jobs alike."""
         for region in find_regions(incumbent, batching=options.method != "cpsat"):
             self._enter(region)
 
@@ -92,8 +100,7 @@ class Planner:
             gap = self._gap(region)
             if gap <= (0 if proving else 2 * CLOSE * region.bound):
                 continue
-            allowance = min(longest, work_left / 2 * gap / max(self.bound - self.incumbent.score, gap))
-            task = self._prover.plan(region, longest) if proving else self._improver.plan(region, allowance, longest)
+            task = self._prover.plan(region, longest) if proving else self._improve(region, gap, work_left, longest)
             if task:
                 self._charge(task, task.work)
                 if not proving:
@@ -124,7 +131,21 @@ class Planner:
             queue.push(region, gap)
             self._release(region)
 
+    def _improve(self, region: Region, gap: int, work_left: float, longest: float) -> Task | None:
+        """Plan a local search, with the region's share of the work that is left."""
+        if region not in self._unserved:
+            share = TASK_SHARE * gap / max(self.bound - self.incumbent.score, gap)
+            return self._improver.plan(region, min(share * work_left, longest))
+        is_last = len(self._unserved) <= math.ceil(work_left / longest)  # no other region waits for its thread
+        share = 1 if is_last else self._unserved[region] / sum(self._unserved.values())
+        task = self._improver.plan(region, min(SLOW_SHARE * share * work_left, SLOW_LONGEST * longest))
+        if task and self._improver.crowds.restarts and (task.kind == "crowd" or self._improver.crowds.restarts_pay):
+            del self._unserved[region]
+        return task
+
     def _enter(self, region: Region) -> None:
+        if region.crowded:
+            self._unserved[region] = math.sqrt(max(self._gap(region), 1) * region.jobs)
         self._proof.push(region, self._gap(region))
         if self._prover.goes_first(region):
             self._held_back.add(region)

@@ -2,7 +2,6 @@
 
 import time
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from functools import partial
 from typing import NamedTuple
 
 from ...model.cores import usable_cores
@@ -10,6 +9,7 @@ from ...model.effort import Effort, Halt
 from ...model.options import Options
 from ..clock import Clock
 from .incumbent import Incumbent
+from .improving import ANNEALING
 from .planner import Planner
 from .tasks import Outcome, Task
 
@@ -18,17 +18,30 @@ WORK_PER_JOB, LEAST_WORK, MOST_WORK = 0.12, 10.0, 25.0
 """Without a time limit the search gets so many nominal seconds; the last figure is per worker, for up to two."""
 NEARLY_CLOSED = 0.002
 """With a smaller gap, a search without a time limit gets only a third of that."""
+PRIOR_WORK = 0.05
+"""Before any is measured, so many nominal seconds of annealing count as having taken just that long."""
 
 
 class _Running(NamedTuple):
     due: float
     task: Task
+    began: float
 
 
-def _timed(task: Task, effort: Effort) -> Outcome:
-    """Run the task, and charge it the seconds that it took in place of its counted work."""
-    began = time.monotonic()
-    return task.run(effort)._replace(work=time.monotonic() - began)
+class _Pace:
+    """How fast this machine anneals. Against a clock, it turns seconds into the nominal ones in which work is planned."""
+
+    def __init__(self) -> None:
+        self._work = self._seconds = PRIOR_WORK
+
+    def nominal(self, seconds: float) -> float:
+        return seconds * self._work / self._seconds
+
+    def charge(self, task: Task, outcome: Outcome, seconds: float) -> Outcome:
+        """Charge a task for the time that it took, in place of its counted work."""
+        if task.kind in ANNEALING:
+            self._work, self._seconds = self._work + outcome.work, self._seconds + seconds
+        return outcome._replace(work=self.nominal(seconds))
 
 
 class Pool:
@@ -40,7 +53,7 @@ class Pool:
         self.planner = Planner(incumbent, options)
         self.options, self.clock, self.halt = options, clock, Halt()
         self.running: dict[Future[Outcome], _Running] = {}
-        self.now = 0.0
+        self.now, self.pace = 0.0, _Pace()
         # Against a clock, more threads than cores would only make each task late. Counted work ignores the machine.
         self.workers = min(options.workers, usable_cores()) if clock.timed else options.workers
 
@@ -60,24 +73,25 @@ class Pool:
                 while wait(self.running, POLL).not_done:
                     self.halt.set()
         if self.clock.over:
-            for future, (_, task) in self.running.items():
-                self.planner.commit(task, future.result())
+            for future, running in self.running.items():
+                self.planner.commit(running.task, future.result())
         return self.planner.bound, tuple(self.planner.notices)
 
     def _issue(self, threads: ThreadPoolExecutor) -> bool:
-        workers = self.workers
         if self.clock.timed:
-            longest = self.clock.left
-            left = longest * max(workers, 2)
+            longest = self.pace.nominal(self.clock.left)
+            left = max(longest * self.workers - sum(map(self._work_ahead, self.running.values())), longest)
         else:
             left = self._budget() - self.planner.issued
-            longest = left / min(workers, 2)
+            longest = left / min(self.workers, 2)
         task = self.planner.next_task(left, longest) if longest > 0 else None
         if task:
             effort = Effort(task.work, int(self.planner.rng.integers(2**63)), self.halt, self.clock.deadline)
-            run = partial(_timed, task) if self.clock.timed else task.run
-            self.running[threads.submit(run, effort)] = _Running(self.now + task.work, task)
+            self.running[threads.submit(task.run, effort)] = _Running(self.now + task.work, task, time.monotonic())
         return task is not None
+
+    def _work_ahead(self, running: _Running) -> float:
+        return max(running.task.work - self.pace.nominal(time.monotonic() - running.began), 0)
 
     def _budget(self) -> float:
         jobs = len(self.planner.incumbent.positions)
@@ -87,8 +101,10 @@ class Pool:
     def _collect(self) -> None:
         awaited = self.running if self.clock.timed else [min(self.running, key=lambda f: self.running[f].due)]
         for future in wait(awaited, max(min(POLL, self.clock.left), 0), FIRST_COMPLETED).done:
-            self.now, task = self.running.pop(future)
-            self.planner.commit(task, future.result())
+            (self.now, task, began), outcome = self.running.pop(future), future.result()
+            if self.clock.timed:
+                outcome = self.pace.charge(task, outcome, time.monotonic() - began)
+            self.planner.commit(task, outcome)
 
     def _report(self) -> None:
         problem = self.planner.incumbent.problem

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.problem import Problem
 from ...model.sections import Flags
 from .incumbent import Incumbent
@@ -26,6 +27,7 @@ class Region:
     whole: bool
     """Whether it is one component."""
     jobs: int
+    peak: int
     bound: int
     batch: list[int] | None = None
     """If it is a run of tiny components, the sections at which they begin and end."""
@@ -37,13 +39,18 @@ class Region:
     """The kinds of task that have done all they can for its bound."""
 
     @property
+    def crowded(self) -> bool:
+        return self.peak > CROWDED_LOAD
+
+    @property
     def annealed(self) -> float:
         return self.spent["restart"] + self.spent["reheat"] + self.spent["crowd"]
 
 
 def new_region(problem: Problem, low: int, high: int, whole: bool, batch: list[int] | None = None) -> Region:
     bound = problem.score(problem.relaxed.ceilings[low:high], low)
-    return Region(low, high, whole, len(problem.meeting(low, high)), bound, batch)
+    peak = int(problem.sections.loads[low:high].max())
+    return Region(low, high, whole, len(problem.meeting(low, high)), peak, bound, batch)
 
 
 def find_regions(incumbent: Incumbent, batching: bool) -> Iterator[Region]:

@@ -58,9 +58,8 @@ def movable(incumbent: Incumbent, region: Region) -> Ints:
     problem = incumbent.problem
     margin = 0 if region.whole else (region.high - region.low) // 8
     jobs = problem.meeting(max(region.low - margin, 0), region.high + margin)
-    crowded = problem.sections.loads[region.low : region.high].max() > CROWDED_LOAD
     # In a crowd, a few long stays would claim much of the next region, and make little difference to this one.
-    reach = margin if crowded else region.high - region.low + 4 * CROWDED_LOAD
+    reach = margin if region.crowded else region.high - region.low + 4 * CROWDED_LOAD
     return jobs[(problem.first[jobs] >= region.low - reach) & (problem.last[jobs] <= region.high + reach)]
 
 
