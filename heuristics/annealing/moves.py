@@ -11,7 +11,7 @@ from ...model.window import Window
 from .cells import FIRST, HALF, LAST, NEW_X, NEW_Y, REACH, X, Y
 from .neighbours import around, find_near
 from .softmin import FAR, Field, distance, has_moved
-from .tuning import LONGEST_CHAIN, Chances, Sizes, Tuning
+from .tuning import Chances, Sizes, Tuning
 
 RandomState = NDArray[np.uint64]
 USUAL_MET = 30
@@ -37,7 +37,8 @@ class Mover(NamedTuple):
 def new_mover(window: Window, tuning: Tuning, seed: int) -> Mover:
     orders = np.stack([np.arange(len(window.last)), np.argsort(window.last, kind="stable")])
     thresholds, rng = np.cumsum(tuning.chances)[:-1] / sum(tuning.chances), np.array([seed], np.uint64)
-    return Mover(thresholds, tuning.sizes, rng, np.zeros(LONGEST_CHAIN, np.int64), orders, np.argsort(orders))
+    moved = np.zeros(tuning.sizes.longest_chain, np.int64)
+    return Mover(thresholds, tuning.sizes, rng, moved, orders, np.argsort(orders))
 
 
 @approximate
@@ -195,5 +196,6 @@ def propose(field: Field, mover: Mover, power: int) -> int:
         return -1
     if kind in (NUDGE, JUMP):
         return 1
-    radius = (1 + uniform(rng)) / 2 if kind == PUSH else sizes.radius * uniform(rng)
+    least, most = (0.5, 1.0) if kind == PUSH else (sizes.least_radius, sizes.most_radius)
+    radius = least + (most - least) * uniform(rng)
     return _follow(field, mover.moved, kind == PUSH, field.shift + ceiling * radius)

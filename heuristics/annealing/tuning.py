@@ -35,8 +35,10 @@ class Sizes(NamedTuple):
     swap_tries: float
     chain_tries: float
     """The most candidates for a partner, as a share of the jobs met. A plain swap needs the closer match."""
-    radius: float
-    """A chain takes in the jobs that it comes nearer to than up to this share of a ceiling."""
+    least_radius: float
+    most_radius: float
+    """A chain takes in the jobs that it comes nearer to than some such share of a ceiling."""
+    longest_chain: int
     beside: float
     """The share of jumps that end beside a neighbour rather than in the middle of a gap."""
 
@@ -60,7 +62,7 @@ class Tuning(NamedTuple):
 
 POINTS = Tuning(
     Chances(0.3, 0.05, 0.2, 0.045, 0.09, 0.21, 0.02, 0.015),
-    Sizes(11.0, 0.6, 0.1, 0.75, 0.0),
+    Sizes(11.0, 0.6, 0.1, 0.0, 0.75, 9, 0.0),
     hot=Heat((0.11, 0.009), (6, 55)),
     warm=Heat((0.035, 0.005), (16, 55)),
     sharpening=0.36,
@@ -69,18 +71,18 @@ POINTS = Tuning(
     negligible=0.04,
 )
 CROWDS = Tuning(
-    Chances(0.39, 0.05, 0.09, 0.012, 0.04, 0.55, 0.0, 0.015),
-    Sizes(4.5, 0.55, 0.33, 0.8, 0.0),
-    hot=Heat((0.08, 0.0013), (7, 150)),
-    warm=Heat((0.015, 0.001), (20, 150)),
-    sharpening=0.8,
-    tempering=0.6,
-    focus=0.3,
-    negligible=0.05,
+    Chances(0.27, 0.055, 0.095, 0.01, 0.025, 0.39, 0.0, 0.02),
+    Sizes(7.0, 0.48, 0.38, 0.4, 0.6, 4, 0.0),
+    hot=Heat((0.085, 0.004), (7, 175)),
+    warm=Heat((0.015, 0.002), (20, 175)),
+    sharpening=0.9,
+    tempering=0.84,
+    focus=0.33,
+    negligible=0.055,
 )
 WIDTHS = Tuning(
     Chances(0.38, 0.035, 0.38, 0.02, 0.06, 0.7, 0.35, 0.03),
-    Sizes(10.0, 0.5, 0.25, 0.56, 0.45),
+    Sizes(10.0, 0.5, 0.25, 0.0, 0.56, 9, 0.45),
     hot=Heat((0.28, 0.028), (9, 45)),
     warm=Heat((0.08, 0.015), (16, 50)),
     sharpening=0.34,
@@ -92,7 +94,6 @@ CROWDED_LOAD = 45
 """Where the jobs see a higher load than this on average, points are annealed as `CROWDS`."""
 OVERLAP_PENALTIES = 0.6, 100.0
 """The penalty for a ceiling's worth of overlap, in shares of one job's ceiling, at the start and at the end."""
-LONGEST_CHAIN = 9
 
 
 def tuning_for(window: Window) -> Tuning:
