@@ -32,7 +32,7 @@ class Order:
         """The gaps between anchored nodes cannot change, so they are left out, and lower the ceilings instead."""
         self.gaps, self.sizes = Gaps(*(column[~still] for column in gaps)), sizes[~still]
 
-    def on_grid(self, coordinates: Floats) -> Ints:
+    def on_grid(self, coordinates: Floats | Ints) -> Ints:
         """The positions for these coordinates of the nodes, rounded down to the grid."""
         window, coordinates = self.window, coordinates[: self.positions.size].reshape(self.positions.shape)
         rounded = np.floor(coordinates / window.step + TOLERANCE).astype(np.int64) * window.step

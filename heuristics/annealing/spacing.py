@@ -38,8 +38,8 @@ class Spacing:
     @property
     def work(self) -> float:
         """Nominal seconds: roughly GLOP's time on these models. In the square, fewer rows bind."""
-        rows = self.rows / self.positions.shape[1]
-        return 1e-3 + 1e-5 * rows + 2.5e-9 * rows**2
+        rows, free = self.rows / self.positions.shape[1], int((~self.window.fixed).sum())
+        return 1e-3 + rows * (1e-5 + 1e-9 * rows + 2.2e-8 * free)
 
     def solve(self, halt: Halt) -> Ints | None:
         """The optimum, rounded to the grid. The caller scores it: rounding may have cost more than the LP gained."""

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...heuristics.annealing.annealer import PACED_WORK, anneal
+from ...heuristics.annealing.order import Order
+from ...heuristics.annealing.slack import share_slack
 from ...heuristics.annealing.spacing import Spacing
 from ...model.bounds.branching import Search
 from ...model.bounds.chains import find_chains
@@ -24,6 +26,8 @@ SPACING_SHARE = 0.5
 """The spacing LP follows an annealing run if it costs at most this share of it."""
 SPACING_LOADS = 120_000
 """Where the loads add up to more, the LP is out of reach, and even counting its rows is slow."""
+SLACK_SHARE = 0.03
+"""In its place, sharing out the slack may cost this share."""
 TASK_WORK = 1.5e-3
 """What any task costs in Python."""
 SEARCH_WORK, COMPONENT_WORK = 1.5e-4, 0.01
@@ -57,11 +61,15 @@ def run_annealing(subproblem: Subproblem, hot: bool, effort: Effort) -> Outcome:
     window, work = subproblem.window, effort.work + TASK_WORK
     allowed, deadline = SPACING_SHARE * work + TASK_WORK, effort.deadline
     spaced = window.loads.sum() <= SPACING_LOADS
-    if deadline < math.inf and work > PACED_WORK:  # leave time for the LP
-        deadline -= 10 * TASK_WORK + (min(2 * Spacing(window, subproblem.positions).work, allowed) if spaced else 0)
+    if work > PACED_WORK:  # decide on the LP beforehand, to leave time for it
+        expected = Spacing(window, subproblem.positions).work if spaced else math.inf
+        spaced = expected <= allowed
+        deadline -= 10 * TASK_WORK + 2 * (expected if spaced else SLACK_SHARE * work)
     positions = anneal(window, subproblem.positions, hot, effort._replace(deadline=deadline))
     if spaced and not effort.halt and (spacing := Spacing(window, positions)).work <= allowed:
         positions, work = _better(subproblem, positions, spacing.solve(effort.halt)), work + spacing.work
+    elif work > PACED_WORK and not effort.halt:
+        positions = _better(subproblem, positions, share_slack(Order(window, positions), SLACK_SHARE * work))
     return Outcome(work, subproblem.propose(positions))
 
 

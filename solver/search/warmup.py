@@ -10,6 +10,8 @@ import numpy as np
 from numba.core import event
 
 from ...heuristics.annealing.annealer import anneal
+from ...heuristics.annealing.order import Order
+from ...heuristics.annealing.slack import share_slack
 from ...model.effort import Effort, Halt
 from ...model.gaps import clearances
 from ...model.instance import Instance
@@ -69,5 +71,6 @@ def _exercise(dimensions: int, method: str) -> None:
     clearances(window, positions)
     if method == "auto":
         anneal(window, positions, True, effort)
+        share_slack(Order(window, positions), 1e-3)
         BLOCKS[dimensions](problem, 0, 3).tighten(positions, effort)
         run_branching(Subproblem(0, jobs, window, positions), np.zeros((0, 4)), effort)

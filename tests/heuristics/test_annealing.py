@@ -10,8 +10,10 @@ import pytest
 from elbowroom.heuristics.annealing import neighbours
 from elbowroom.heuristics.annealing.annealer import _run, anneal
 from elbowroom.heuristics.annealing.moves import new_mover
+from elbowroom.heuristics.annealing.order import Order
 from elbowroom.heuristics.annealing.schedule import plan_schedule
 from elbowroom.heuristics.annealing.sequences import on_fitted_sequences
+from elbowroom.heuristics.annealing.slack import share_slack
 from elbowroom.heuristics.annealing.slices import find_slices
 from elbowroom.heuristics.annealing.softmin import CROWDING, new_field, prepare
 from elbowroom.heuristics.annealing.spacing import Spacing
@@ -91,6 +93,23 @@ def test_the_spacing_lp_keeps_the_rules_and_annealing_gains_under_them():
             assert (positions[window.fixed] == start[window.fixed]).all() and not (positions % window.step).any()
             values.append(window.value(found, 1))
         assert values[0] < values[1] < values[2]
+
+
+@pytest.mark.parametrize("kind", ["line", "square", "widths"])
+def test_sharing_the_slack_lowers_no_clearance_and_gains(kind):
+    for seed in range(6):
+        spans, dimensions = naive.random_spans(seed, 80, horizon=200, longest=60), 1 + (kind == "square")
+        pins = {0: ["0.3"] * dimensions}
+        problem = wide_problem(seed) if kind == "widths" else naive.problem_of(spans, None, dimensions, pins)
+        window, start = problem.whole, weighted(problem).positions
+        if kind != "widths":  # a tree's gaps are all tight
+            start = anneal(window, start, True, Effort(0.005, seed, Halt()))
+        shared = share_slack(Order(window, start), 1.0)
+        before, after = clearances(window, start), clearances(window, shared)
+        assert is_feasible(window, shared, after) and (after >= before).all()
+        assert (shared[window.fixed] == start[window.fixed]).all()
+        assert window.value(after, dimensions) > window.value(before, dimensions)
+    assert share_slack(Order(window, start), 1e-9) is None
 
 
 @pytest.mark.parametrize("depth", [6, None])
