@@ -52,9 +52,14 @@ class Crowds:
         """Whether most first restarts have gained, in the regions that have had one."""
         return 2 * sum(self.restarts.values()) > len(self.restarts)
 
+    def is_trial(self, task: Task) -> bool:
+        """Whether the task is a quick restart that is to show whether restarts pay."""
+        region = task.region
+        return task.kind == "restart" and region.crowded and region not in self.restarts and not self.restarts_pay
+
     def is_undecided(self, running: list[Task]) -> bool:
-        """Whether the very first restart is still out, which will show whether restarts pay."""
-        return not self.restarts and any(task.kind == "restart" and task.region.crowded for task in running)
+        """Whether the very first trial is still out."""
+        return not self.restarts and any(map(self.is_trial, running))
 
     def is_due(self, region: Region, allowance: float) -> bool:
         """A quick restart shows whether melting everything pays: here if there is time for one, or else elsewhere."""

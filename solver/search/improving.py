@@ -12,11 +12,10 @@ from ...model.sections import Ints
 from ...model.window import count_constraints
 from .crowds import SLOW_SWEEPS, Crowds
 from .incumbent import Incumbent
-from .regions import Region
+from .regions import ANNEALING, Region
 from .subproblems import Subproblem, by_nearness, movable, subproblem_of
 from .tasks import Task, run_annealing, run_cpsat, run_window
 
-ANNEALING = "restart", "reheat", "crowd"
 KINDS = *ANNEALING, "window"
 GROWTH = 2.0
 """A task may cost this many times what its region has had. Twice the work gains about 0.2%, but comes later."""

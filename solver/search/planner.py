@@ -139,7 +139,7 @@ class Planner:
         is_last = len(self._unserved) <= math.ceil(work_left / longest)  # no other region waits for its thread
         share = 1 if is_last else self._unserved[region] / sum(self._unserved.values())
         task = self._improver.plan(region, min(SLOW_SHARE * share * work_left, SLOW_LONGEST * longest))
-        if task and self._improver.crowds.restarts and (task.kind == "crowd" or self._improver.crowds.restarts_pay):
+        if task and not self._improver.crowds.is_trial(task):
             del self._unserved[region]
         return task
 

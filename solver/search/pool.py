@@ -9,8 +9,8 @@ from ...model.effort import Effort, Halt
 from ...model.options import Options
 from ..clock import Clock
 from .incumbent import Incumbent
-from .improving import ANNEALING
 from .planner import Planner
+from .regions import ANNEALING
 from .tasks import Outcome, Task
 
 POLL = 0.05
@@ -29,7 +29,7 @@ class _Running(NamedTuple):
 
 
 class _Pace:
-    """How fast this machine anneals. Against a clock, it turns seconds into the nominal ones in which work is planned."""
+    """How fast this machine anneals. It turns the clock's seconds into the nominal ones in which work is planned."""
 
     def __init__(self) -> None:
         self._work = self._seconds = PRIOR_WORK

@@ -18,6 +18,8 @@ REGION_STAYS = 30
 """However many sections and jobs that makes, a piece lasts about this many stays, or its ends would be all of it."""
 TINY_JOBS, BATCH = 10, 100
 """Branch and bound settles a component of so few jobs with no help, and one task takes up to a batch of them."""
+ANNEALING = "restart", "reheat", "crowd"
+"""The kinds of task that anneal."""
 
 
 @dataclass(eq=False)
@@ -44,7 +46,7 @@ class Region:
 
     @property
     def annealed(self) -> float:
-        return self.spent["restart"] + self.spent["reheat"] + self.spent["crowd"]
+        return sum(self.spent[kind] for kind in ANNEALING)
 
 
 def new_region(problem: Problem, low: int, high: int, whole: bool, batch: list[int] | None = None) -> Region:

@@ -15,9 +15,12 @@ from elbowroom.model.gaps import clearances
 from elbowroom.model.options import Options
 from elbowroom.solver.clock import Clock
 from elbowroom.solver.search import pool
+from elbowroom.solver.search.crowds import crowded_sections
 from elbowroom.solver.search.improving import Improver
 from elbowroom.solver.search.incumbent import Incumbent, Proposal
+from elbowroom.solver.search.planner import Planner
 from elbowroom.solver.search.regions import REGION_SECTIONS, find_regions
+from elbowroom.solver.search.tasks import Outcome, Task
 
 
 def whole(spans, **options):
@@ -94,5 +97,29 @@ def test_a_task_leaves_alone_the_jobs_that_another_regions_task_may_meet():
     incumbent = Incumbent(problem)
     incumbent.adopt(weighted(problem).positions)
     improver = Improver(incumbent, np.random.default_rng(0), Options.of("auto", None, 0, 0, 2))
-    one, other = (improver.plan(region, 10, 10) for region in list(find_regions(incumbent, batching=True))[:2])
+    one, other = (improver.plan(region, 10) for region in list(find_regions(incumbent, batching=True))[:2])
     assert one.sections.start < one.sections.stop <= other.sections.start < other.sections.stop
+
+
+def test_a_crowd_lasts_through_a_dip_but_not_through_a_night():
+    loads = np.array([1, 4, 9, 4, 9, 4, 1, 4, 1, 9, 4])
+    assert np.flatnonzero(crowded_sections(loads, high=5, low=2)).tolist() == [2, 3, 4, 9]
+
+
+def test_a_slow_machine_gets_less_work_for_its_seconds():
+    pace, task = pool._Pace(), Task(None, "restart", 5.0, None)
+    assert pace.nominal(3) == pytest.approx(3)
+    assert pace.charge(task, Outcome(5.0), seconds=10).work == pytest.approx(5, rel=0.01)
+    assert pace.charge(task._replace(kind="cuts"), Outcome(0.1), seconds=3).work == pytest.approx(1.5, rel=0.01)
+
+
+def test_crowded_regions_divide_the_work_evenly_however_late_their_turn():
+    day = naive.random_spans(1, 300, horizon=1000, longest=600)
+    problem, _ = whole([(arrival + 2000 * k, departure + 2000 * k) for k in range(6) for arrival, departure in day])
+    incumbent = Incumbent(problem)
+    incumbent.adopt(weighted(problem).positions)
+    planner, left, longest = Planner(incumbent, Options.of("auto", None, 0, 0, 1)), 2.0, {}
+    while left > 0.01 and (task := planner.next_task(left, left)):
+        planner.commit(task, Outcome(task.work, final=True))
+        left, longest[task.region] = left - task.work, max(longest.get(task.region, 0), task.work)
+    assert len(longest) == 6 and max(longest.values()) < 1.6 * min(longest.values())
