@@ -23,7 +23,7 @@ SPARE_CONSTRUCTIONS = 40
 STARTS_SHARE = 0.25
 SECONDS_PER_LOAD = 6e-10
 """Scoring a construction takes this long for each job of each section, which tells only at loads of thousands."""
-FINISHING = 2.5
+FINISHING = 1.8
 """Verifying and writing take about this many constructions' time per dimension, which the search leaves over."""
 GRACE = 0.5
 """By how much a run may end late: for finishing, or for a search whose short limit went on loading the kernels."""
