@@ -16,8 +16,9 @@ from .tasks import Task, run_annealing
 
 SLOW_SWEEPS = 3000
 """At high loads one slow run beats several quick ones by far, so a run has this many moves per job if time allows."""
-RESTART_WORK, CROWD_WORK = 2.5e-3, 4e-4
-"""Nominal seconds per job: the least that a region must have for a trial restart, and the least for a crowd."""
+FIRST_TRIAL_WORK, TRIAL_WORK, CROWD_WORK = 2e-4, 2.5e-3, 4e-4
+"""Nominal seconds per job: the least that a region must have for the first trial restart of all, for a later one, and
+the least for a crowd."""
 MOVE_WORK = 1e-6
 SEAM_SHARE = 0.3
 """Where so many of the jobs present were held fixed, a run has left a seam, which the next one goes to."""
@@ -63,9 +64,10 @@ class Crowds:
 
     def is_due(self, region: Region, allowance: float) -> bool:
         """A quick restart shows whether melting everything pays: here if there is time for one, or else elsewhere."""
+        trial_work = (TRIAL_WORK if self.restarts else FIRST_TRIAL_WORK) * region.jobs
         if "restart" in region.gained:
             restarts_pay = region.gained["restart"]
-        elif region.spent["restart"] or not self.restarts or allowance >= RESTART_WORK * region.jobs:
+        elif region.spent["restart"] or allowance >= trial_work:
             return False
         else:
             restarts_pay = self.restarts_pay

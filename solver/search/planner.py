@@ -18,7 +18,7 @@ from .proving import FEW_SECTIONS, Prover
 from .regions import Region, find_regions
 from .tasks import Outcome, Task
 
-PROOF_SHARES, CROWDED_PROOF_SHARES = (0.12, 0.5), (0.07, 0.5)
+PROOF_SHARES, CROWDED_PROOF_SHARES = (0.12, 0.5), (0.07, 0.8)
 """The bound's share of the work follows the two queues' recent gains, within these limits."""
 PROOF_WORTH, CROWDED_PROOF_WORTH = 0.2, 0.04
 """A lower bound is worth this share of an equal gain in the objective; less at high loads, where gains come late."""
