@@ -101,9 +101,9 @@ def _further_starts(
         from ..heuristics.packing.starts import spread_starts
 
         yield from spread_starts(problem, plan, lambda partial: mend_start(problem, partial, seed, clock), seed)
-    yield lattice(problem).positions
     if colours is not None:
         yield from on_other_trees(problem, colours)
+    yield lattice(problem).positions
     if colours is not None and problem.dimensions == 1:
         from ..heuristics.annealing.sequences import on_fitted_sequences
 
