@@ -47,7 +47,8 @@ def _table(header: list[str], rows: Iterable[list[object]]) -> str:
 
 def _quality(contests: list[Figures]) -> str:
     def own(run: Figures) -> str:
-        return f"{run['objective']:.6g} ({'optimal' if run['status'] == 'optimal' else format(run['gap'], '.2%')})"
+        objective = format(run["objective"], ".6g" if run["objective"] < 1e5 else ",.0f")
+        return f"{objective} ({'optimal' if run['status'] == 'optimal' else format(run['gap'], '.2%')})"
 
     def peer(contest: Figures, solver: str) -> str:
         run = contest["peers"][solver]
@@ -126,11 +127,11 @@ def _streams(runs: list[Figures]) -> str:
 
 
 def plot(contests: list[Figures], path: Path) -> None:
-    """elbowroom's objective as it runs, and each peer's when it reached it, as shares of the best."""
+    """elbowroom's objective as it runs, and each peer's when it reached it, start included; as shares of the best."""
     rows = math.ceil(len(contests) / 4)
     figure = Figure(figsize=(11, 2.6 * rows + 0.5), layout="constrained")
     for place, contest in enumerate(contests):
-        axes = figure.add_subplot(rows, 4, place + 1, xscale="log", xlim=(0.1, 150), title=contest["name"])
+        axes = figure.add_subplot(rows, 4, place + 1, xscale="log", xlim=(0.3, 150), title=contest["name"])
         peers = {name: _objective(contest, name) for name, run in contest["peers"].items() if "objective" in run}
         best = max(contest["short"]["objective"], contest["long"]["objective"], *peers.values())
         times, values = zip(*contest["long"]["trace"], strict=True)
@@ -139,17 +140,11 @@ def plot(contests: list[Figures], path: Path) -> None:
         )
         for name, value in peers.items():
             (colour, mark), run = MARKS[name], contest["peers"][name]
-            axes.plot(
-                max(run.get("reached", run["seconds"]), 0.12),
-                100 * value / best,
-                mark,
-                color=colour,
-                alpha=0.8,
-                label=NAMES[name],
-            )
+            seconds = contest["peers"]["polished"]["seconds"] + run["reached"] if name in SOLVERS else run["seconds"]
+            axes.plot(seconds, 100 * value / best, mark, color=colour, alpha=0.8, label=NAMES[name])
         axes.grid(alpha=0.3)
         axes.ticklabel_format(axis="y", useOffset=False)
-        axes.set_xticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
+        axes.set_xticks([1, 10, 100], ["1", "10", "100"])
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=6, frameon=False)
     figure.supxlabel("seconds")
     figure.supylabel("objective, % of the best")
