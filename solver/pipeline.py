@@ -25,6 +25,8 @@ SECONDS_PER_LOAD = 6e-10
 """Scoring a construction takes this long for each job of each section, which tells only at loads of thousands."""
 FINISHING = 1.8
 """Verifying and writing take about this many constructions' time per dimension, which the search leaves over."""
+FINISHING_PER_JOB = 2.5e-5
+"""Under the rules a construction is compiled, and so says too little: there they take about this long for a job."""
 GRACE = 0.5
 """By how much a run may end late: for finishing, or for a search whose short limit went on loading the kernels."""
 
@@ -75,7 +77,8 @@ def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints
     plans = plans or [first_plan(problem, list(starts), options.seed, clock)]
     if options.method in CONSTRUCTIONS or not len(problem.jobs):
         return Found(plans, None, _fallback_notices(problem, options.method, built))
-    clock.deadline -= max(FINISHING * problem.dimensions * seconds - GRACE, 0)
+    finishing = max(FINISHING * problem.dimensions * seconds, FINISHING_PER_JOB * len(problem.jobs) * problem.has_rules)
+    clock.deadline -= max(finishing - GRACE, 0)
     candidates = plans.copy()
     for build in (dyadic, layered):
         if _has_time(clock, seconds, SPARE_CONSTRUCTIONS) and (positions := build(problem).positions) is not None:
