@@ -20,17 +20,19 @@ class Order:
         self.window, self.positions = window, positions
         self.where = np.append(positions.ravel(), [0, window.size])
         self.anchored = np.append(np.repeat(window.fixed, positions.shape[1]), [True, True])
-        self.halves = self._per_node(window.halves)
         self.lowest = np.where(self.anchored, self.where, self._per_node(window.lowest))
         self.highest = np.where(self.anchored, self.where, self._per_node(window.highest))
-        gaps = self._gaps()
-        sizes = self.where[gaps.other] - self.where[gaps.one] - self.halves[gaps.one] - self.halves[gaps.other]
+        gaps, halves = self._gaps(), self._per_node(window.halves)
+        margins = halves[gaps.one] + halves[gaps.other]
+        sizes = self.where[gaps.other] - self.where[gaps.one] - margins
         still = self.anchored[gaps.one] & self.anchored[gaps.other]
         self.ceilings = lower_ranges(
             window.ceilings, gaps.first[still], gaps.last[still], np.maximum(sizes[still], window.least)
         )
         """The gaps between anchored nodes cannot change, so they are left out, and lower the ceilings instead."""
         self.gaps, self.sizes = Gaps(*(column[~still] for column in gaps)), sizes[~still]
+        self.margins = margins[~still]
+        """For each gap, the halves of the widths at its ends."""
 
     def on_grid(self, coordinates: Floats | Ints) -> Ints:
         """The positions for these coordinates of the nodes, rounded down to the grid."""

@@ -25,7 +25,6 @@ class _Graph(NamedTuple):
     sizes: Ints
     """Each gap's size at the start. On the grid, it can change only by whole steps."""
     margins: Ints
-    """For each gap, the halves of the widths at its ends."""
     lowest: Ints
     highest: Ints
     ceilings: Ints
@@ -49,8 +48,8 @@ def share_slack(order: Order, work: float) -> Ints | None:
     clearances = np.maximum(lower_ranges(order.ceilings, gaps.first, gaps.last, order.sizes), window.least)
     rightward = np.argsort(order.where[gaps.one], kind="stable")
     gaps = Gaps(*(column[rightward] for column in gaps))
-    margins = order.halves[gaps.one] + order.halves[gaps.other]
-    graph = _Graph(gaps, order.sizes[rightward], margins, order.lowest, order.highest, order.ceilings, window.step)
+    sizes, margins = order.sizes[rightward], order.margins[rightward]
+    graph = _Graph(gaps, sizes, margins, order.lowest, order.highest, order.ceilings, window.step)
     state = _State(clearances, np.zeros_like(margins), np.zeros_like(places), np.zeros_like(places))
     _share(graph, state, np.zeros((2, len(places)), np.int64), places, min(int(work / cost), MOST_ROUNDS))
     return order.on_grid(places)

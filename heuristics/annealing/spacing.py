@@ -57,7 +57,7 @@ class Spacing:
         The least clearance is rounded up to what the grid can give, so that rounding the optimum down keeps it.
         """
         window, order, (one, other, _, _) = self.window, self.order, self.order.gaps
-        halves, now = order.halves[one] + order.halves[other], order.where[other] - order.where[one]
+        halves, now = order.margins, order.sizes + order.margins
         floor = np.maximum(halves + window.least, 1)
         shortest = floor + (now - floor) % window.step
         shortest[(shortest == halves + window.least) | (np.maximum(one, other) >= self.positions.size)] = 0
@@ -82,7 +82,7 @@ class Spacing:
             return row
 
         one, other = order.gaps.one.tolist(), order.gaps.other.tolist()
-        margins = ((order.halves[order.gaps.one] + order.halves[order.gaps.other]) / size).tolist()
+        margins = (order.margins / size).tolist()
         for gap, section in zip(self.gap.tolist(), self.section.tolist(), strict=True):
             model.add_term_to_constraint(require(other[gap], one[gap], margins[gap]), base + section, -1.0)
         for gap in np.flatnonzero(self.shortest).tolist():
