@@ -152,3 +152,10 @@ def test_a_signal_before_the_first_plan_ends_with_its_status_and_a_message(numbe
 def test_online_refuses_each_rule_by_name(rule, jobs):
     done = run(f"online {jobs} {rule} 1")
     assert done.exit_code == 2 and f"cannot keep {rule}" in done.stderr
+
+
+def test_max_moves_mends_a_clash_or_says_by_its_status_why_not():
+    Path("clash.csv").write_text("id,position\nj1,0.4\nj2,0.2\nj3,0.6\nj4,0.6\n")
+    line = "improve jobs.csv clash.csv --json --max-moves"
+    assert json.loads(run(f"{line} min").stdout)["moved"] in (["j3"], ["j4"])
+    assert [run(f"{line} {limit}").exit_code for limit in (1, 0, "few")] == [0, 1, 2]
