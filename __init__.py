@@ -5,10 +5,10 @@ The names below are the whole public interface. The modules behind them may chan
 
 from .formats import read_jobs, read_placement, write_placement
 from .heuristics.online.placer import OnlinePlacer
-from .model.errors import InfeasibleError, InputError
-from .model.instance import Instance
-from .model.placement import Placement
-from .model.result import Result
+from .model.data.errors import InfeasibleError, InputError
+from .model.data.instance import Instance
+from .model.data.placement import Placement
+from .model.data.result import Result
 from .plot import draw, write_picture
 from .solver.api import check, conflict_graph, formulate, improve, solve
 

@@ -14,8 +14,8 @@ from .formats.output.export import model_format, render_model
 from .formats.streams import file_identity, standard_input, write_output
 from .heuristics.online.placer import OnlinePlacer
 from .heuristics.online.policies import DEFAULT_POLICY, POLICIES
-from .model.errors import InputError
-from .model.options import METHODS, check_max_moves
+from .model.data.errors import InputError
+from .model.data.settings import METHODS, check_max_moves
 from .solver import api
 from .solver.command import Command
 from .solver.exits import INFEASIBLE, exiting_on_error

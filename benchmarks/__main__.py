@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import elbowroom
-from elbowroom.model.cores import usable_cores
+from elbowroom.model.runtime.cores import usable_cores
 
 from . import families, measure, report
 from .families import Case

@@ -2,9 +2,9 @@
 
 import elbowroom
 from elbowroom.heuristics.annealing.spacing import Spacing
-from elbowroom.model.effort import Halt
-from elbowroom.model.gaps import clearances, is_feasible
-from elbowroom.model.problem import Problem
+from elbowroom.model.integer.gaps import clearances, is_feasible
+from elbowroom.model.integer.problem import Problem
+from elbowroom.model.runtime.budget import Halt
 
 from .families import Case
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import IO, Protocol
 
-from ..model.errors import InputError
-from ..model.placement import Position
+from ..model.data.errors import InputError
+from ..model.data.placement import Position
 
 MAX_LINE_BYTES = 65_536
 """Line ending included. Far more than an event needs, and a sender that never ends its line cannot fill the memory."""

@@ -5,10 +5,10 @@ from functools import partial
 from itertools import chain
 from typing import Any, TypeVar
 
-from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.source import Source
-from ..model.wording import listed
+from ..model.data.errors import InputError
+from ..model.data.instance import Instance
+from ..model.data.source import Source
+from ..model.data.wording import listed
 from .cells.dates import DATE_ORDERS
 from .cells.durations import DURATION_UNITS
 from .cells.formulas import fault_unsaved

@@ -5,11 +5,11 @@ from functools import partial
 from itertools import chain, compress
 from typing import Any
 
-from ..model.instance import Instance
-from ..model.placement import Placement, Point
-from ..model.result import Result
-from ..model.source import Source
-from ..model.wording import counted, quoted
+from ..model.data.instance import Instance
+from ..model.data.placement import Placement, Point
+from ..model.data.result import Result
+from ..model.data.source import Source
+from ..model.data.wording import counted, quoted
 from .cells.formulas import fault_unsaved
 from .cells.kinds import Kind
 from .cells.titles import key_of, read_title

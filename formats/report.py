@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import compress
 from typing import TypeVar
 
-from ..model.wording import counted, listed, quoted
+from ..model.data.wording import counted, listed, quoted
 from .table import Table
 
 T = TypeVar("T")

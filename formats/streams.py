@@ -8,7 +8,7 @@ from collections.abc import Hashable
 from contextlib import suppress
 from typing import IO, Any
 
-from ..model.errors import InputError
+from ..model.data.errors import InputError
 
 
 def standard_input() -> IO[bytes]:

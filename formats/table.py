@@ -6,8 +6,8 @@ from itertools import compress
 from operator import itemgetter
 from typing import Self
 
-from ..model.errors import InputError
-from ..model.wording import listed, quoted
+from ..model.data.errors import InputError
+from ..model.data.wording import listed, quoted
 
 Row = tuple[str, ...]
 HeaderTest = Callable[[Sequence[str]], bool]

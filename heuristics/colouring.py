@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.problem import Problem
-from ..model.sections import Flags, Ints, clique_spans, count_met
+from ..model.data.sections import Flags, Ints, clique_spans, count_met
+from ..model.integer.problem import Problem
 
 PointOf = Callable[[int, int, int], tuple[int, ...]]
 """From a colour, the dimensions and the depth to a point, as in `model.sequences`."""

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.problem import Problem
-from ..model.sections import Ints, spread
-from ..model.sequences import grid_point, log_point
+from ..model.data.sections import Ints, spread
+from ..model.integer.point_sequences import grid_point, log_point
+from ..model.integer.problem import Problem
 from .colouring import at_colours, first_fit, points_of
 from .covers import cover_colours
 from .filling import keep_feasible, on_tree, pack

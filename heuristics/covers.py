@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.sections import Ints
+from ..model.data.sections import Ints
 
 
 class _Remaining:

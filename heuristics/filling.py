@@ -6,9 +6,9 @@ is imported only then.
 
 import numpy as np
 
-from ..model.problem import Problem
-from ..model.sections import Ints
-from ..model.sequences import dyadic_point, grid_point
+from ..model.data.sections import Ints
+from ..model.integer.point_sequences import dyadic_point, grid_point
+from ..model.integer.problem import Problem
 from .colouring import Filled, clashing, fill, points_of, too_close
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..formats import write_atomically
-from ..model.errors import InputError
-from ..model.numbers import Number
-from ..model.result import Verdict
+from ..model.data.errors import InputError
+from ..model.data.numbers import Number
+from ..model.data.result import Verdict
 from .figure import draw_figure, render_figure
 from .page import render_page
 from .subject import read_subject

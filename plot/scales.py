@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ..model.instance import Instance, TimeKind
-from ..model.numbers import spell
-from ..model.space import Space
+from ..model.data.instance import Instance, TimeKind
+from ..model.data.numbers import spell
+from ..model.data.space import Space
 
 RESOLUTION = 10**10
 """An axis this many times shorter than its distance from zero counts from its start, or floats would blur it."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.placement import Point, Position
-from ..model.result import Violation
-from ..model.sections import Floats, spread, sum_present, sweep
+from ..model.data.placement import Point, Position
+from ..model.data.result import Violation
+from ..model.data.sections import Floats, spread, sum_present, sweep
 from ..verify.clearance import WALL, Section
 from ..verify.layout import Layout
 from .looks import LOOKS, Kind

@@ -5,11 +5,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..formats import read_jobs, read_placement
-from ..model.instance import Instance
-from ..model.numbers import Number
-from ..model.placement import Placement
-from ..model.result import Move, Result, Verdict
-from ..model.space import Space
+from ..model.data.instance import Instance
+from ..model.data.numbers import Number
+from ..model.data.placement import Placement
+from ..model.data.result import Move, Result, Verdict
+from ..model.data.space import Space
 from ..verify.audit import audit
 
 NO_BOUND = Fraction(0)

@@ -10,14 +10,14 @@ from ..formats.output.result_table import replacement_notices
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
 from ..model.bounds.quick import quick_bound
-from ..model.conflicts import interval_graph
-from ..model.instance import Instance
-from ..model.numbers import Number, exact
-from ..model.options import MAX_CHECKED_DEPTH, Options, check_depth, check_max_moves
-from ..model.problem import Problem
-from ..model.result import Progress, Result, Verdict
-from ..model.rules import check_dimensions
-from ..model.space import Space, is_max
+from ..model.data.instance import Instance
+from ..model.data.numbers import Number, exact
+from ..model.data.result import Progress, Result, Verdict
+from ..model.data.rule_checks import check_dimensions
+from ..model.data.settings import MAX_CHECKED_DEPTH, Options, check_depth, check_max_moves
+from ..model.data.space import Space, is_max
+from ..model.integer.conflict_graph import interval_graph
+from ..model.integer.problem import Problem
 from ..verify.answers import verified
 from ..verify.audit import audit
 from ..verify.rounding import restore_digits

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
-from ..model.effort import Halt
-from ..model.result import Progress
+from ..model.data.result import Progress
+from ..model.runtime.budget import Halt
 
 REPORT_EVERY, POLL = 0.2, 0.05
 Answer = TypeVar("Answer")

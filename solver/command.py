@@ -10,12 +10,12 @@ from typing import Any
 from .. import formats
 from ..formats.output.summary import summarise_progress, summarise_result, summarise_verdict
 from ..formats.streams import file_identity, standard_input, standard_output, write_message, write_output
-from ..model.errors import InputError
-from ..model.faults import is_bug
-from ..model.instance import Instance
-from ..model.options import Options, check_depth
-from ..model.placement import Placement
-from ..model.result import Progress, Result, Verdict
+from ..model.data.errors import InputError
+from ..model.data.instance import Instance
+from ..model.data.placement import Placement
+from ..model.data.result import Progress, Result, Verdict
+from ..model.data.settings import Options, check_depth
+from ..model.runtime.faults import is_bug
 from ..plot import drawing_seconds, picture_format, write_picture
 from .exits import Signals, exiting_on_error, showing_warnings
 

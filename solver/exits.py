@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..formats.streams import drop_unwritten, write_message
-from ..model.errors import InfeasibleError, InputError
+from ..model.data.errors import InfeasibleError, InputError
 
 INFEASIBLE, UNUSABLE, UNDECIDED, FAILED = 1, 2, 3, 4
 SIGNALLED = 128

@@ -6,9 +6,9 @@ from functools import partial
 
 from ..heuristics.constructions import CONSTRUCTIONS
 from ..model.cpsat.formulation import Formulation, ensure_buildable
-from ..model.options import Options
-from ..model.problem import Problem
-from ..model.result import Result
+from ..model.data.result import Result
+from ..model.data.settings import Options
+from ..model.integer.problem import Problem
 from .clock import Clock
 from .pipeline import best_result, verified_result
 

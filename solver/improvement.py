@@ -6,16 +6,16 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..model.bounds.quick import quick_bound
-from ..model.errors import InfeasibleError
-from ..model.faults import is_bug
-from ..model.grid import choose_grid
-from ..model.instance import Instance
-from ..model.numbers import spellable
-from ..model.options import MaxMoves, Options
-from ..model.placement import Placement
-from ..model.problem import Problem
-from ..model.result import Move, Result, Verdict, Violation
-from ..model.space import Space
+from ..model.data.errors import InfeasibleError
+from ..model.data.instance import Instance
+from ..model.data.numbers import spellable
+from ..model.data.placement import Placement
+from ..model.data.result import Move, Result, Verdict, Violation
+from ..model.data.settings import MaxMoves, Options
+from ..model.data.space import Space
+from ..model.integer.grid import choose_grid
+from ..model.integer.problem import Problem
+from ..model.runtime.faults import is_bug
 from ..verify.answers import as_result
 from ..verify.audit import audit
 from .clock import Clock

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, on_other_trees, weighted
 from ..heuristics.filling import needs_kernel
-from ..model.options import Options
-from ..model.problem import Problem
-from ..model.result import Result
-from ..model.sections import Ints
+from ..model.data.result import Result
+from ..model.data.sections import Ints
+from ..model.data.settings import Options
+from ..model.integer.problem import Problem
 from ..verify.answers import verified
 from .clock import Clock
 from .feasibility.plans import first_plan, load_packing, mend_start, widest_plan

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from elbowroom import Instance
-from elbowroom.model.problem import Problem
-from elbowroom.model.space import Space
+from elbowroom.model.data.space import Space
+from elbowroom.model.integer.problem import Problem
 
 NOTE = [(1, 8), (0, 6), (2, 4), (3, 5)]
 

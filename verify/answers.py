@@ -4,12 +4,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..model.bounds.quick import quick_bound
-from ..model.faults import report_bug
-from ..model.instance import Instance
-from ..model.numbers import spell
-from ..model.placement import Placement
-from ..model.result import Result, Verdict
-from ..model.space import Space
+from ..model.data.instance import Instance
+from ..model.data.numbers import spell
+from ..model.data.placement import Placement
+from ..model.data.result import Result, Verdict
+from ..model.data.space import Space
+from ..model.runtime.faults import report_bug
 from .audit import audit
 
 

@@ -3,11 +3,11 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..model.instance import Instance
-from ..model.numbers import SHOWN_DIGITS, rounded, spell
-from ..model.placement import Placement
-from ..model.result import Moment, Verdict, Violation
-from ..model.space import Space
+from ..model.data.instance import Instance
+from ..model.data.numbers import SHOWN_DIGITS, rounded, spell
+from ..model.data.placement import Placement
+from ..model.data.result import Moment, Verdict, Violation
+from ..model.data.space import Space
 from .clearance import WALL
 from .job_rules import against_walls, moved_pins, off_grid, out_of_zone, roll_call
 from .layout import Layout

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ..model.grid import spell_grid
-from ..model.instance import Instance
-from ..model.numbers import spell
-from ..model.placement import Placement
-from ..model.result import Violation
-from ..model.space import spell_point
+from ..model.data.instance import Instance
+from ..model.data.numbers import spell
+from ..model.data.placement import Placement
+from ..model.data.result import Violation
+from ..model.data.space import spell_point
+from ..model.integer.grid import spell_grid
 from .layout import Layout
 
 

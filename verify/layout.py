@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, compress
 
-from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.numbers import common_scale
-from ..model.placement import Placement
-from ..model.rules import check_dimensions
-from ..model.space import Space
+from ..model.data.errors import InputError
+from ..model.data.instance import Instance
+from ..model.data.numbers import common_scale
+from ..model.data.placement import Placement
+from ..model.data.rule_checks import check_dimensions
+from ..model.data.space import Space
 from .clearance import Exact, Section, sections
 
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..model.numbers import spell
-from ..model.result import Violation
-from ..model.sections import Ints
-from ..model.space import spell_point
-from ..model.wording import listed
+from ..model.data.numbers import spell
+from ..model.data.result import Violation
+from ..model.data.sections import Ints
+from ..model.data.space import spell_point
+from ..model.data.wording import listed
 from .layout import Layout
 
 NAMES_SHOWN = 6

@@ -4,10 +4,10 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-from ..model.instance import Instance
-from ..model.numbers import rounded
-from ..model.placement import Placement
-from ..model.space import Space
+from ..model.data.instance import Instance
+from ..model.data.numbers import rounded
+from ..model.data.placement import Placement
+from ..model.data.space import Space
 
 KEPT_DIGITS, FLOAT_DIGITS = 15, 17
 

@@ -9,8 +9,8 @@ from datetime import date
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from ...model.instance import EPOCH
-from ...model.wording import quoted
+from ...model.data.instance import EPOCH
+from ...model.data.wording import quoted
 from ..report import CellError, Report
 from .titles import fold
 from .vocabulary import word_set

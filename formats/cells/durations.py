@@ -2,7 +2,7 @@
 
 import re
 
-from ...model.time_units import DAY, HOUR, MINUTE, SECONDS_IN
+from ...model.data.time_units import DAY, HOUR, MINUTE, SECONDS_IN
 from ..report import CellError
 from .numerals import Exact, is_number, read_number, tidy
 from .timestamps import LONGEST_TIME

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ...model.wording import quoted
+from ...model.data.wording import quoted
 from ..report import Report
 from ..table import Row
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain
 
-from ...model.errors import InputError
-from ...model.numbers import MAX_DIGITS, exact
-from ...model.wording import quoted
+from ...model.data.errors import InputError
+from ...model.data.numbers import MAX_DIGITS, exact
+from ...model.data.wording import quoted
 from ..report import CellError, Report
 
 Exact = int | Fraction

@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model.time_units import DAY, HOUR, MINUTE, SECONDS_IN
-from ...model.wording import quoted
+from ...model.data.time_units import DAY, HOUR, MINUTE, SECONDS_IN
+from ...model.data.wording import quoted
 from ..report import CellError, Report
 from .numerals import Exact, is_number, read_number, tidy
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from ...model.numbers import spell_fraction
+from ...model.data.numbers import spell_fraction
 
 _MISSING_TYPES = ("NoneType", "NAType", "NaTType", "MaskedConstant")
 _WHOLE_FLOATS_BELOW = 1e15

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...model.time_units import DAY, HOUR, MINUTE
+from ...model.data.time_units import DAY, HOUR, MINUTE
 from ..report import CellError
 from .dates import UNREADABLE
 from .numerals import Exact, tidy

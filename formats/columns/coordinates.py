@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import chain
 
-from ...model.placement import Point
+from ...model.data.placement import Point
 from ..cells.numerals import decimal_mark, read_number, tidy
 from ..report import CellError, Report
 from .lookup import Columns

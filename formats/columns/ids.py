@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Container, Sequence
 
-from ...model.wording import counted, quoted
+from ...model.data.wording import counted, quoted
 from ..cells.kinds import Kind
 from ..cells.vocabulary import word_set
 from ..report import Report

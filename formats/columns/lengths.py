@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from itertools import zip_longest
 
-from ...model.instance import Zone
-from ...model.wording import listed, quoted
+from ...model.data.instance import Zone
+from ...model.data.wording import listed, quoted
 from ..cells.kinds import Kind
 from ..cells.numerals import decimal_mark, plain_decimals, read_number
 from ..cells.sizes import is_size, size_unit_in, split_size

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...model.wording import quoted
+from ...model.data.wording import quoted
 from ..cells.kinds import Kind, column_kind
 from ..cells.parts import part_held
 from ..cells.titles import Title, key_of, read_title

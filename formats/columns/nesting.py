@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ...model.errors import InputError
-from ...model.wording import counted, quoted
+from ...model.data.errors import InputError
+from ...model.data.wording import counted, quoted
 from ..cells.titles import Title, read_title
 from ..cells.vocabulary import PARTS, word_set
 from ..table import Table, outermost

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ...model.wording import quoted
+from ...model.data.wording import quoted
 from ..cells.dates import lacks_year
 from ..cells.kinds import DATED, DAYS, Kind
 from ..cells.numerals import is_number

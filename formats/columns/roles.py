@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...model.wording import quoted
+from ...model.data.wording import quoted
 from ..table import Table
 from .ids import stated_id
 from .lengths import LENGTH_ROLES

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
-from ...model.errors import InputError
+from ...model.data.errors import InputError
 from ..streams import write_all
 
 FilePath = str | os.PathLike[str]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...model.errors import InputError
+from ...model.data.errors import InputError
 from .atomic import FilePath
 
 if TYPE_CHECKING:

@@ -7,11 +7,11 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 
-from ...model.instance import Instance
-from ...model.numbers import spell_fraction
-from ...model.result import Result
-from ...model.space import Space
-from ...model.wording import listed, quoted
+from ...model.data.instance import Instance
+from ...model.data.numbers import spell_fraction
+from ...model.data.result import Result
+from ...model.data.space import Space
+from ...model.data.wording import listed, quoted
 from ..cells.numerals import Exact, read_number
 from ..cells.titles import read_title
 from ..report import CellError

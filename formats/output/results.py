@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
-from ...model.errors import InputError
-from ...model.numbers import spell_fraction
-from ...model.result import Result, Verdict
+from ...model.data.errors import InputError
+from ...model.data.numbers import spell_fraction
+from ...model.data.result import Result, Verdict
 from ..cells.vocabulary import word_set
 from ..sources.delimited import render_delimited
 from ..sources.json_text import FORMAT_VERSION

@@ -5,14 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...model.grid import spell_grid
-from ...model.instance import Instance
-from ...model.numbers import spell
-from ...model.placement import Position
-from ...model.result import Progress, Result, Verdict
-from ...model.sections import spread, sum_present
-from ...model.space import spell_point
-from ...model.wording import counted
+from ...model.data.instance import Instance
+from ...model.data.numbers import spell
+from ...model.data.placement import Position
+from ...model.data.result import Progress, Result, Verdict
+from ...model.data.sections import spread, sum_present
+from ...model.data.space import spell_point
+from ...model.data.wording import counted
+from ...model.integer.grid import spell_grid
 from .result_table import spell_exactly
 
 TIGHT_SHARE = 0.1

@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from ...model.errors import InputError
+from ...model.data.errors import InputError
 from ..cells.python_values import cell_text
 from ..table import SAMPLE_ROWS, Row
 

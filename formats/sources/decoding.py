@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from ...model.errors import InputError
+from ...model.data.errors import InputError
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import zip_longest
 
-from ...model.wording import counted
+from ...model.data.wording import counted
 from ..cells.kinds import count_values
 from ..cells.numerals import is_number, read_number
 from ..cells.titles import fold

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...model.errors import InputError
-from ...model.wording import quoted
+from ...model.data.errors import InputError
+from ...model.data.wording import quoted
 from . import limits
 
 FORMAT_VERSION = 1

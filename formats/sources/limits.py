@@ -4,7 +4,7 @@ from zipfile import ZipFile
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...model.data.errors import InputError
 
 MAX_BYTES = 512 * 2**20
 """Of a file, and again of what it unpacks to."""

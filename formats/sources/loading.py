@@ -11,8 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...model.errors import InputError
-from ...model.wording import listed, quoted
+from ...model.data.errors import InputError
+from ...model.data.wording import listed, quoted
 from ..cells.titles import key_of
 from ..table import HeaderTest, Table, outermost
 from ..times.period import Period

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from ...model.errors import InputError
-from ...model.wording import listed, quoted
+from ...model.data.errors import InputError
+from ...model.data.wording import listed, quoted
 from ..cells.python_values import cell_text, fields_of, is_list, is_records
 from ..table import HeaderTest, Row, Table
 from .limits import MAX_NESTING, MAX_ROWS, check_shape, too_deep

@@ -8,9 +8,9 @@ from datetime import UTC, datetime, timedelta
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from ...model.instance import EPOCH, TimeKind
-from ...model.time_units import DAY, HOUR
-from ...model.wording import counted
+from ...model.data.instance import EPOCH, TimeKind
+from ...model.data.time_units import DAY, HOUR
+from ...model.data.wording import counted
 from ..cells.dates import UNREADABLE, Day, choose_order, read_day
 from ..cells.kinds import NO_DAY
 from ..cells.numerals import Exact, digit_shapes, is_number

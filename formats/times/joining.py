@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from ...model.instance import EPOCH
-from ...model.time_units import DAY
-from ...model.wording import counted
+from ...model.data.instance import EPOCH
+from ...model.data.time_units import DAY
+from ...model.data.wording import counted
 from ..cells.dates import MONTH_NAMES
 from ..cells.kinds import Kind
 from ..cells.numeric_times import NumberFormat

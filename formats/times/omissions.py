@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from itertools import pairwise
 
-from ...model.time_units import DAY
-from ...model.wording import quoted
+from ...model.data.time_units import DAY
+from ...model.data.wording import quoted
 from ..cells.dates import WEEKDAY_OF
 from ..cells.kinds import DAYS, Kind, kind_of
 from ..cells.parts import are_twelve_hour, are_weekday_lists, part_held

@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model.errors import InputError
-from ...model.instance import EPOCH, TimeKind
-from ...model.wording import counted, quoted
+from ...model.data.errors import InputError
+from ...model.data.instance import EPOCH, TimeKind
+from ...model.data.wording import counted, quoted
 from ..cells.timestamps import read_timestamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report

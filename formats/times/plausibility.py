@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
-from ...model.time_units import DAY
-from ...model.wording import quoted
+from ...model.data.time_units import DAY
+from ...model.data.wording import quoted
 from ..cells.kinds import Kind
 from ..cells.titles import SIDES
 from ..columns.lookup import Columns, main_column

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
-from ...model.errors import InputError
-from ...model.wording import quoted
+from ...model.data.errors import InputError
+from ...model.data.wording import quoted
 from ..cells.durations import DURATION_UNITS, is_duration
 from ..cells.kinds import DATED, Kind
 from ..cells.numeric_times import DOTTED, HHMM, STOPWATCH, NumberFormat

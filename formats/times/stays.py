@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
 
-from ...model.instance import TimeKind
-from ...model.numbers import MAX_MAGNITUDE
-from ...model.time_units import SECONDS_IN
-from ...model.wording import quoted
+from ...model.data.instance import TimeKind
+from ...model.data.numbers import MAX_MAGNITUDE
+from ...model.data.time_units import SECONDS_IN
+from ...model.data.wording import quoted
 from ..cells.dates import UNREADABLE
 from ..cells.durations import DURATION_UNITS, has_two_fields, read_duration
 from ..cells.kinds import Kind, column_kind

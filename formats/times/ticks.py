@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model.instance import TimeKind
-from ...model.numbers import MAX_DIGITS
+from ...model.data.instance import TimeKind
+from ...model.data.numbers import MAX_DIGITS
 from ..cells.numerals import Exact
 from ..table import Table
 

@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
-from ...model.effort import Effort
-from ...model.kernel import approximate, kernel, signed, unsigned
-from ...model.sections import Floats, Ints
-from ...model.window import Window
+from ...model.data.sections import Floats, Ints
+from ...model.integer.window import Window
+from ...model.runtime.budget import Effort
+from ...model.runtime.kernel import approximate, kernel, signed, unsigned
 from .cells import X
 from .moves import Mover, below, new_mover, propose, uniform
 from .schedule import CUTOFF, NEAREST, POWER, STIFFNESS, TEMPERATURE, Schedule, plan_schedule

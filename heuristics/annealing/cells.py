@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.kernel import approximate, unsigned
-from ...model.sections import Floats, Ints, lower_ranges, spread
-from ...model.window import Window, expand
+from ...model.data.sections import Floats, Ints, lower_ranges, spread
+from ...model.integer.window import Window, expand
+from ...model.runtime.kernel import approximate, unsigned
 
 X, Y, NEW_X, NEW_Y, REACH, HALF, FIRST, LAST = range(8)
 """The columns of the table of jobs: see `softmin.Field`."""

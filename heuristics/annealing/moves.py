@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.kernel import approximate, signed
-from ...model.sections import Floats, Ints
-from ...model.window import Window
+from ...model.data.sections import Floats, Ints
+from ...model.integer.window import Window
+from ...model.runtime.kernel import approximate, signed
 from .cells import FIRST, HALF, LAST, NEW_X, NEW_Y, REACH, X, Y
 from .neighbours import around, find_near
 from .softmin import FAR, Field, distance, has_moved

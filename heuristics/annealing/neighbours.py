@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.kernel import approximate, signed, unsigned
-from ...model.sections import Floats, Ints, range_minima
-from ...model.window import Window, count_pairs, meeting_pairs
+from ...model.data.sections import Floats, Ints, range_minima
+from ...model.integer.window import Window, count_pairs, meeting_pairs
+from ...model.runtime.kernel import approximate, signed, unsigned
 from .cells import (
     BEGIN,
     FIRST,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...model.gaps import Gaps, find_gaps
-from ...model.sections import Floats, Ints, lower_ranges
-from ...model.window import Window
+from ...model.data.sections import Floats, Ints, lower_ranges
+from ...model.integer.gaps import Gaps, find_gaps
+from ...model.integer.window import Window
 
 TOLERANCE = 1e-4
 """Of a step: what falls short of a whole number by less still counts as that number."""

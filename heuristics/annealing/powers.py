@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.kernel import approximate
+from ...model.runtime.kernel import approximate
 
 
 @approximate

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.sections import Floats, count_met
-from ...model.window import Window
+from ...model.data.sections import Floats, count_met
+from ...model.integer.window import Window
 from .softmin import CEILING, Field
 from .tuning import OVERLAP_PENALTIES, Tuning
 

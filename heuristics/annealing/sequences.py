@@ -11,10 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...model.effort import Effort, Halt
-from ...model.problem import Problem
-from ...model.sections import Floats, Ints, lower_ranges
-from ...model.window import Window
+from ...model.data.sections import Floats, Ints, lower_ranges
+from ...model.integer.problem import Problem
+from ...model.integer.window import Window
+from ...model.runtime.budget import Effort, Halt
 from .annealer import anneal
 from .spacing import Spacing
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.gaps import Gaps
-from ...model.kernel import inner, kernel, unsigned
-from ...model.sections import Ints, lower_ranges
+from ...model.data.sections import Ints, lower_ranges
+from ...model.integer.gaps import Gaps
+from ...model.runtime.kernel import inner, kernel, unsigned
 from .order import Order
 
 FEWEST_ROUNDS, MOST_ROUNDS = 8, 100

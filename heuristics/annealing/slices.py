@@ -6,8 +6,8 @@ whom stays exact. Only the time in which a pair counts is rounded outward, to wh
 
 import numpy as np
 
-from ...model.sections import Ints
-from ...model.window import Window
+from ...model.data.sections import Ints
+from ...model.integer.window import Window
 
 EXACT_LOAD = 30
 """Up to about this load, each section is a slice."""

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.kernel import approximate, kernel, signed, unsigned
-from ...model.maxima import Maxima, largest, new_maxima, tabulate
-from ...model.sections import Floats, Ints, range_minima
-from ...model.window import Window
+from ...model.data.sections import Floats, Ints, range_minima
+from ...model.integer.range_maxima import Maxima, largest, new_maxima, tabulate
+from ...model.integer.window import Window
+from ...model.runtime.kernel import approximate, kernel, signed, unsigned
 from .cells import FIRST, HALF, LAST, NEW_X, NEW_Y, REACH, X, Y, insert, relocate
 from .neighbours import Neighbours, Probe, around, find_near, new_neighbours
 from .powers import power_difference, raised, root

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as builder
 
-from ...model.effort import Halt
-from ...model.gaps import clearances
-from ...model.sections import Floats, Ints
-from ...model.window import Window, needed_sections, nesting
+from ...model.data.sections import Floats, Ints
+from ...model.integer.gaps import clearances
+from ...model.integer.window import Window, needed_sections, nesting
+from ...model.runtime.budget import Halt
 from .order import Order
 
 ROOMY = 1.7

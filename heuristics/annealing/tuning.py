@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...model.window import Window
+from ...model.integer.window import Window
 
 
 class Heat(NamedTuple):

@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 
-from ...model.errors import InputError
-from ...model.instance import Instance
-from ...model.numbers import Number
-from ...model.placement import Placement, Position
-from ...model.space import Space
+from ...model.data.errors import InputError
+from ...model.data.instance import Instance
+from ...model.data.numbers import Number
+from ...model.data.placement import Placement, Position
+from ...model.data.space import Space
 from .policies import DEFAULT_POLICY, DEPTH, make_policy
 
 

@@ -11,8 +11,8 @@ from typing import Protocol
 
 from sortedcontainers import SortedList
 
-from ...model.errors import InputError
-from ...model.sequences import dyadic_depth, dyadic_point, log_point
+from ...model.data.errors import InputError
+from ...model.integer.point_sequences import dyadic_depth, dyadic_point, log_point
 
 POLICIES = ("random", "first", "widest", "log")
 DEFAULT_POLICY = "random"

@@ -9,9 +9,9 @@ pruning and the splitting are ideas of M. D. Moffitt's MiniMalloc (ASPLOS 2023).
 
 from typing import NamedTuple
 
-from ...model.kernel import inner, kernel, signed, unsigned
-from ...model.sections import Ints
-from ...model.window import Window
+from ...model.data.sections import Ints
+from ...model.integer.window import Window
+from ...model.runtime.kernel import inner, kernel, signed, unsigned
 from .greedy import round_up, separation
 from .pruning import FAR, Jobs, Part, Skyline, bound_jobs, edge_of, is_barred, next_part, sections_fit
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.kernel import inner, kernel, signed
-from ...model.sections import Ints
-from ...model.window import Window
+from ...model.data.sections import Ints
+from ...model.integer.window import Window
+from ...model.runtime.kernel import inner, kernel, signed
 
 LOWEST, TREE, WIDEST, NEAREST, WISHED = range(5)
 """Which free position a job takes: the lowest, the first of the note's tree, the one farthest from its neighbours,

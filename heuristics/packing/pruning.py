@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ...model.kernel import inner, unsigned
-from ...model.sections import Flags, Floats, Ints
-from ...model.window import Window
+from ...model.data.sections import Flags, Floats, Ints
+from ...model.integer.window import Window
+from ...model.runtime.kernel import inner, unsigned
 from .greedy import round_up, separation
 
 FAR = 1 << 60

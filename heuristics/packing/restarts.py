@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.effort import Effort
-from ...model.fitting import Decision, sizes_of
-from ...model.sections import Ints, lower_ranges, range_minima, sum_present
-from ...model.window import Window, count_pairs
+from ...model.data.sections import Ints, lower_ranges, range_minima, sum_present
+from ...model.integer.fitting import Decision, sizes_of
+from ...model.integer.window import Window, count_pairs
+from ...model.runtime.budget import Effort
 from .backtracking import CUT_OFF, FOUND, Stacks, descend
 from .pruning import Jobs, Skyline
 

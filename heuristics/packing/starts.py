@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ...model.effort import Effort, Halt
-from ...model.fitting import select
-from ...model.problem import Problem
-from ...model.sections import Flags, Ints, range_minima
-from ...model.window import Window, count_pairs
+from ...model.data.sections import Flags, Ints, range_minima
+from ...model.integer.fitting import select
+from ...model.integer.problem import Problem
+from ...model.integer.window import Window, count_pairs
+from ...model.runtime.budget import Effort, Halt
 from ..constructions import weighted_order
 from .greedy import WIDEST, fit, pack_lowest
 from .restarts import backtrack, shortest_run

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..effort import Effort, Halt
-from ..gaps import clearances, settled
-from ..problem import Problem
-from ..sections import Floats, Ints
-from ..window import Window
+from ..data.sections import Floats, Ints
+from ..integer.gaps import clearances, settled
+from ..integer.problem import Problem
+from ..integer.window import Window
+from ..runtime.budget import Effort, Halt
 from .branching import Search
 from .chains import find_chains
 from .dolls import DECAY, HIGHEST_LOAD, Dolls

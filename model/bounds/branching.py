@@ -7,11 +7,11 @@ is at most what rounding leaves, or it is more, and then its gaps grow to the ne
 
 import numpy as np
 
-from ..effort import Halt
-from ..kernel import inner, kernel, signed
-from ..maxima import tabulate
-from ..sections import Floats, Ints
-from ..window import Window
+from ..data.sections import Floats, Ints
+from ..integer.range_maxima import tabulate
+from ..integer.window import Window
+from ..runtime.budget import Halt
+from ..runtime.kernel import inner, kernel, signed
 from .branching_rules import choose_pair, choose_section, round_down
 from .chains import Chains, find_chains
 from .orders import ascend, descend, sort_nodes

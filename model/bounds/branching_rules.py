@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..kernel import inner, signed
-from ..maxima import largest
+from ..integer.range_maxima import largest
+from ..runtime.kernel import inner, signed
 from .orders import is_decided
 from .paths import EARLIEST, FIRST, HALF, HIGHEST, LAST, LATEST, LOWEST, SOURCE, TARGET, Graph, find_latest
 from .relaxation import TOLERANCE, Relaxation

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..sections import Ints
-from ..window import Window, expand
+from ..data.sections import Ints
+from ..integer.window import Window, expand
 
 
 class Chains(NamedTuple):

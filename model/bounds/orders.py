@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import brief_kernel, inner, unsigned
-from ..sections import Ints
-from ..window import Window
+from ..data.sections import Ints
+from ..integer.window import Window
+from ..runtime.kernel import brief_kernel, inner, unsigned
 from .paths import FIRST, HALF, HIGHEST, LAST, LOWEST, PREVIOUS, SOURCE, TARGET, Graph, can_precede, link, new_graph
 
 

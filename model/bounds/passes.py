@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..sections import Ints, count_present
-from ..window import Window
+from ..data.sections import Ints, count_present
+from ..integer.window import Window
 
 MAX_JOBS = 62
 """The most in a window. In the square, a set of jobs is one 64-bit word."""

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import inner, signed
-from ..maxima import Maxima, largest
-from ..sections import Floats, Ints
+from ..data.sections import Floats, Ints
+from ..integer.range_maxima import Maxima, largest
+from ..runtime.kernel import inner, signed
 from .simplex import Row, clear
 
 

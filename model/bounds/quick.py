@@ -7,10 +7,10 @@ from functools import cache
 
 import numpy as np
 
-from ..instance import Instance
-from ..placement import Point
-from ..sections import Sections, lower_ranges, spread, sum_present
-from ..space import Space
+from ..data.instance import Instance
+from ..data.placement import Point
+from ..data.sections import Sections, lower_ranges, spread, sum_present
+from ..data.space import Space
 from .square.quick import nearby_cuts
 
 SCALE = math.lcm(*range(1, 43)) << 64

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import inner, kernel
-from ..maxima import Maxima, largest, new_maxima, tabulate
-from ..sections import Floats, Ints
-from ..window import Window
+from ..data.sections import Floats, Ints
+from ..integer.range_maxima import Maxima, largest, new_maxima, tabulate
+from ..integer.window import Window
+from ..runtime.kernel import inner, kernel
 from .chains import Chains
 from .paths import Graph, add_largest, violated_path
 from .simplex import (

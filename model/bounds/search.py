@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from ..sections import Floats, Ints
+from ..data.sections import Floats, Ints
 from .tree import BEST, BOUND
 
 CLOSE = 1e-4

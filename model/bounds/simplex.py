@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel import brief_kernel, inner, signed
-from ..sections import Floats, Ints
-from ..window import Window
+from ..data.sections import Floats, Ints
+from ..integer.window import Window
+from ..runtime.kernel import brief_kernel, inner, signed
 
 PIVOT_TOLERANCE = 1e-7
 PERTURBATION = 1e-11

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..sections import Floats, Ints
-from ..window import Window
+from ..data.sections import Floats, Ints
+from ..integer.window import Window
 from .orders import Orders, new_orders
 from .paths import Graph
 from .simplex import new_stack

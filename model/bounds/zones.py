@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..kernel import brief_kernel
-from ..sections import Ints
-from ..window import Window, meeting_pairs
+from ..data.sections import Ints
+from ..integer.window import Window, meeting_pairs
+from ..runtime.kernel import brief_kernel
 from .paths import HALF, HIGHEST, LOWEST, Graph, link, new_graph
 
 MOST_JOBS = 400

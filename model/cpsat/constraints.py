@@ -4,7 +4,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ..bounds.chains import find_chains
-from ..window import needed_sections, nesting
+from ..integer.window import needed_sections, nesting
 from .variables import Variables
 
 

@@ -11,14 +11,14 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from ..effort import Effort, Halt
-from ..errors import InfeasibleError, InputError
-from ..numbers import Number, exact, spell_fraction
-from ..options import Options
-from ..problem import Problem
-from ..result import Result
-from ..sections import Ints
-from ..window import count_constraints
+from ..data.errors import InfeasibleError, InputError
+from ..data.numbers import Number, exact, spell_fraction
+from ..data.result import Result
+from ..data.sections import Ints
+from ..data.settings import Options
+from ..integer.problem import Problem
+from ..integer.window import count_constraints
+from ..runtime.budget import Effort, Halt
 from .model import Answer, Model
 
 MAX_CONSTRAINTS = 1_000_000

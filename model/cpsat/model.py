@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ..effort import Effort, Halt
-from ..sections import Ints
-from ..window import Window
+from ..data.sections import Ints
+from ..integer.window import Window
+from ..runtime.budget import Effort, Halt
 from . import constraints
 from .objective import maximise
 from .variables import Variables

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ..conflicts import interval_graph
-from ..sections import Ints, lower_ranges, sum_present
-from ..window import Window, gaps_between, gaps_to_walls
+from ..data.sections import Ints, lower_ranges, sum_present
+from ..integer.conflict_graph import interval_graph
+from ..integer.window import Window, gaps_between, gaps_to_walls
 
 AXES = "xy"
 

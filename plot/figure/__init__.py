@@ -4,7 +4,7 @@ import io
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
-from ...model.errors import InputError
+from ...model.data.errors import InputError
 from ..scales import time_scale
 from ..scene import Scene
 from ..subject import Subject

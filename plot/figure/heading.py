@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...model.numbers import spell
-from ...model.wording import counted
+from ...model.data.numbers import spell
+from ...model.data.wording import counted
 from ..scene import Scene
 from .safe_text import plain
 

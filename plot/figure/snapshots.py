@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.sections import Ints
+from ...model.data.sections import Ints
 from ..looks import LOOKS
 from ..scene import Scene
 

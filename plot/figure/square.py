@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from ...model.numbers import spell
-from ...model.sections import Floats
+from ...model.data.numbers import spell
+from ...model.data.sections import Floats
 from ..looks import LOOKS
 from ..scene import Mark, Scene
 from .labels import Labeller

@@ -8,8 +8,8 @@ from matplotlib import dates
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator, ScalarFormatter
 
-from ...model.instance import EPOCH
-from ...model.time_units import DAY, HOUR, MINUTE
+from ...model.data.instance import EPOCH
+from ...model.data.time_units import DAY, HOUR, MINUTE
 from ..scales import Scale
 
 

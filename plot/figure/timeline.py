@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from ...model.numbers import spell
+from ...model.data.numbers import spell
 from ..looks import FAULT
 from ..scene import Scene
 from .style import CEILING, CLEARANCE, CLEARANCE_EDGE, DASHES, INK, LOST, MAX_VECTORS

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...model.numbers import spell
-from ...model.sections import Floats
-from ...model.space import spell_point
+from ...model.data.numbers import spell
+from ...model.data.sections import Floats
+from ...model.data.space import spell_point
 from ..looks import LOOKS
 from ..scene import Scene
 from .summary import figures, period, status

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model.numbers import spell
-from ...model.wording import counted
+from ...model.data.numbers import spell
+from ...model.data.wording import counted
 from ..scene import Scene
 from ..subject import NO_BOUND
 

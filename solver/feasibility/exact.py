@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...model.effort import Effort
-from ...model.fitting import Decision
-from ...model.sections import Ints
-from ...model.window import Window, count_constraints, count_pairs
+from ...model.data.sections import Ints
+from ...model.integer.fitting import Decision
+from ...model.integer.window import Window, count_constraints, count_pairs
+from ...model.runtime.budget import Effort
 
 RUNS, LEAST_WORK = 4, 0.004
 """A first attempt gets the work of so many of the shortest runs of the backtracking, and at least this much."""

@@ -9,13 +9,13 @@ import numpy as np
 
 from ...heuristics.constructions import mend
 from ...heuristics.filling import keep_feasible, needs_kernel, on_tree, pack
-from ...model.effort import Effort, Halt
-from ...model.errors import InfeasibleError
-from ...model.fitting import select
-from ...model.instance import Instance
-from ...model.problem import Problem
-from ...model.sections import Ints
-from ...model.space import Space
+from ...model.data.errors import InfeasibleError
+from ...model.data.instance import Instance
+from ...model.data.sections import Ints
+from ...model.data.space import Space
+from ...model.integer.fitting import select
+from ...model.integer.problem import Problem
+from ...model.runtime.budget import Effort, Halt
 from ..clock import Clock
 from .reasons import explain, spell_stretch
 from .repair import Outcome, Repair
@@ -75,7 +75,7 @@ def mend_start(problem: Problem, start: Ints, seed: int, clock: Clock) -> Ints:
 
 def widest_plan(problem: Problem, plans: list[Ints], seed: int, clock: Clock) -> "Widest":
     """Raise the tightest moment of feasible placements, in at most half the time that is left."""
-    from ...model.gaps import clearances
+    from ...model.integer.gaps import clearances
     from ..search.warmup import off_the_clock
     from .widening import widen
 

@@ -7,14 +7,14 @@ from fractions import Fraction
 import numpy as np
 
 from ...heuristics.filling import pack
-from ...model.effort import Effort
-from ...model.errors import InfeasibleError, InputError
-from ...model.instance import Instance
-from ...model.numbers import spell
-from ...model.options import MAX_DEPTH
-from ...model.problem import Problem
-from ...model.sections import Ints
-from ...model.wording import listed, quoted
+from ...model.data.errors import InfeasibleError, InputError
+from ...model.data.instance import Instance
+from ...model.data.numbers import spell
+from ...model.data.sections import Ints
+from ...model.data.settings import MAX_DEPTH
+from ...model.data.wording import listed, quoted
+from ...model.integer.problem import Problem
+from ...model.runtime.budget import Effort
 from .repair import Repair
 
 JOBS_NAMED = 8

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...heuristics.filling import needs_kernel
-from ...model.effort import Effort
-from ...model.fitting import Decision, find_overfull, select
-from ...model.problem import Problem
-from ...model.sections import Flags, Ints
+from ...model.data.sections import Flags, Ints
+from ...model.integer.fitting import Decision, find_overfull, select
+from ...model.integer.problem import Problem
+from ...model.runtime.budget import Effort
 from .exact import decide
 
 GROWTH, MOST_PATIENCE = 3, 10**9

@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...heuristics.filling import keep_feasible, pack
-from ...model.effort import Effort
-from ...model.errors import InfeasibleError, InputError
-from ...model.gaps import clearances
-from ...model.numbers import spellable
-from ...model.problem import Problem
-from ...model.sections import Ints
+from ...model.data.errors import InfeasibleError, InputError
+from ...model.data.numbers import spellable
+from ...model.data.sections import Ints
+from ...model.integer.gaps import clearances
+from ...model.integer.problem import Problem
+from ...model.runtime.budget import Effort
 from .repair import GROWTH, Repair
 
 FIRST_WORK, SECONDS_PER_JOB = 0.03, 2e-5

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from ...model.effort import Effort, Halt
+from ...model.runtime.budget import Effort, Halt
 from ..clock import Clock
 from .plan import Plan
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.result import Violation
+from ...model.data.result import Violation
 from .allowance import Allowance
 from .plan import LIFTED, Plan
 

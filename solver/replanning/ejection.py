@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.sections import Ints
+from ...model.data.sections import Ints
 from .allowance import Allowance
 from .plan import HOME, LIFTED, Plan
 from .relocation import relocate, within

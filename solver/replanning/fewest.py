@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...model.result import Violation
-from ...model.sections import Ints
+from ...model.data.result import Violation
+from ...model.data.sections import Ints
 from .allowance import Allowance
 from .conflicts import components, find_groups, lift_offenders
 from .ejection import make_room, send_home

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ...model.sections import Ints
+from ...model.data.sections import Ints
 from .allowance import Allowance
 from .plan import HOME, Plan
 from .trading import Trader

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.instance import Instance
-from ...model.options import Options
-from ...model.problem import Problem
-from ...model.result import Result
-from ...model.sections import Flags, Ints, count_present, sum_present
-from ...model.source import Source
+from ...model.data.instance import Instance
+from ...model.data.result import Result
+from ...model.data.sections import Flags, Ints, count_present, sum_present
+from ...model.data.settings import Options
+from ...model.data.source import Source
+from ...model.integer.problem import Problem
 from ..clock import Clock
 from ..pipeline import best_result
 from .plan import HOME, Plan

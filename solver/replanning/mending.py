@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.errors import InfeasibleError, InputError
-from ...model.options import Options
-from ...model.result import Violation
-from ...model.wording import counted
+from ...model.data.errors import InfeasibleError, InputError
+from ...model.data.result import Violation
+from ...model.data.settings import Options
+from ...model.data.wording import counted
 from ..clock import Clock
 from .allowance import Allowance
 from .fewest import FewestMoves

@@ -12,7 +12,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ...model.cpsat.model import run_solver
-from ...model.effort import Effort
+from ...model.runtime.budget import Effort
 from .plan import HOME, LIFTED, Cell, Plan
 
 

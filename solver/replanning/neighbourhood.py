@@ -7,9 +7,9 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ...model.cpsat.model import Model, run_solver
-from ...model.effort import Effort
-from ...model.sections import Ints, spread, sum_present
-from ...model.window import Window
+from ...model.data.sections import Ints, spread, sum_present
+from ...model.integer.window import Window
+from ...model.runtime.budget import Effort
 from .plan import HOME, Exact, Plan
 
 MOST_UNITS = 2**24

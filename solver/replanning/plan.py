@@ -8,13 +8,13 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.grid import choose_grid
-from ...model.instance import Instance
-from ...model.numbers import common_scale
-from ...model.placement import Placement, Point
-from ...model.rules import check_rules
-from ...model.sections import Flags, Floats, Ints, spread, sum_present
-from ...model.space import Space
+from ...model.data.instance import Instance
+from ...model.data.numbers import common_scale
+from ...model.data.placement import Placement, Point
+from ...model.data.rule_checks import check_rules
+from ...model.data.sections import Flags, Floats, Ints, spread, sum_present
+from ...model.data.space import Space
+from ...model.integer.grid import choose_grid
 
 HOME, LIFTED = 0, -1
 Cell = Sequence[int] | Ints | int

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ...model.sections import Flags, Floats, Ints
+from ...model.data.sections import Flags, Floats, Ints
 from .plan import LIFTED, Plan
 from .scoring import TOLERANCE, Stretch
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...model.errors import InfeasibleError, InputError
-from ...model.faults import is_bug
-from ...model.instance import Instance
-from ...model.options import MaxMoves, Options
-from ...model.placement import Placement
-from ...model.result import Result, Violation
-from ...model.space import Space
+from ...model.data.errors import InfeasibleError, InputError
+from ...model.data.instance import Instance
+from ...model.data.placement import Placement
+from ...model.data.result import Result, Violation
+from ...model.data.settings import MaxMoves, Options
+from ...model.data.space import Space
+from ...model.runtime.faults import is_bug
 from ...verify.answers import verified
 from ..clock import Clock
 from .allowance import Allowance

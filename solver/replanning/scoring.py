@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.sections import Floats, Ints
-from ...model.window import expand
+from ...model.data.sections import Floats, Ints
+from ...model.integer.window import expand
 from .plan import Plan
 
 MOST_ENTRIES = {1: 60_000, 2: 6_000}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.sections import Floats
+from ...model.data.sections import Floats
 from .allowance import Allowance
 from .plan import HOME, LIFTED, Plan
 from .relocation import relocate

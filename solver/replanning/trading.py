@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from ...model.sections import Ints
+from ...model.data.sections import Ints
 from .allowance import Allowance
 from .plan import HOME, Plan
 from .scoring import is_better, value_of

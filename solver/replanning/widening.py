@@ -5,8 +5,8 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from ...model.errors import InputError
-from ...model.numbers import spellable
+from ...model.data.errors import InputError
+from ...model.data.numbers import spellable
 from ...verify.audit import audit
 from ..clock import Clock
 from .allowance import Allowance

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ...model.sections import Flags, Ints, count_present
+from ...model.data.sections import Flags, Ints, count_present
 from .incumbent import Incumbent
 from .regions import Region
 from .subproblems import nearest_first, shortfall, subproblem_of

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from ...model.bounds.passes import MAX_JOBS
-from ...model.options import Options
-from ...model.sections import Ints
-from ...model.window import count_constraints
+from ...model.data.sections import Ints
+from ...model.data.settings import Options
+from ...model.integer.window import count_constraints
 from .crowds import SLOW_SWEEPS, Crowds
 from .incumbent import Incumbent
 from .regions import ANNEALING, Region

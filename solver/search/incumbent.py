@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.gaps import clearances, is_feasible
-from ...model.problem import Problem
-from ...model.sections import Ints
+from ...model.data.sections import Ints
+from ...model.integer.gaps import clearances, is_feasible
+from ...model.integer.problem import Problem
 
 
 class Proposal(NamedTuple):

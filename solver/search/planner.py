@@ -10,8 +10,8 @@ import numpy as np
 
 from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.bounds.search import CLOSE
-from ...model.faults import report_bug
-from ...model.options import Options
+from ...model.data.settings import Options
+from ...model.runtime.faults import report_bug
 from .improving import EXACT_LOAD, KINDS, Improver
 from .incumbent import Incumbent
 from .proving import FEW_SECTIONS, Prover

@@ -4,9 +4,9 @@ import time
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
-from ...model.cores import usable_cores
-from ...model.effort import Effort, Halt
-from ...model.options import Options
+from ...model.data.settings import Options
+from ...model.runtime.budget import Effort, Halt
+from ...model.runtime.cores import usable_cores
 from ..clock import Clock
 from .incumbent import Incumbent
 from .planner import Planner

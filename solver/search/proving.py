@@ -6,10 +6,10 @@ from functools import partial
 from ...model.bounds.blocks import Block
 from ...model.bounds.search import CLOSE
 from ...model.bounds.square.blocks import SquareBlock
-from ...model.effort import Effort
-from ...model.problem import Problem
-from ...model.sections import Ints
-from ...model.window import count_constraints
+from ...model.data.sections import Ints
+from ...model.integer.problem import Problem
+from ...model.integer.window import count_constraints
+from ...model.runtime.budget import Effort
 from .incumbent import Incumbent, Proposal
 from .regions import Region, cut
 from .subproblems import component

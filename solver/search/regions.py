@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...heuristics.annealing.tuning import CROWDED_LOAD
-from ...model.problem import Problem
-from ...model.sections import Flags
+from ...model.data.sections import Flags
+from ...model.integer.problem import Problem
 from .incumbent import Incumbent
 
 REGION_SECTIONS, REGION_JOBS = 1200, 2500

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...heuristics.annealing.schedule import sweep_work
 from ...heuristics.annealing.tuning import CROWDED_LOAD
-from ...model.problem import Problem
-from ...model.sections import Floats, Ints
-from ...model.window import Window
+from ...model.data.sections import Floats, Ints
+from ...model.integer.problem import Problem
+from ...model.integer.window import Window
 from .incumbent import Incumbent, Proposal
 from .regions import Region
 

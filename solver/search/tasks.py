@@ -14,10 +14,10 @@ from ...heuristics.annealing.spacing import Spacing
 from ...model.bounds.branching import Search
 from ...model.bounds.chains import find_chains
 from ...model.bounds.square.branching import SquareSearch
-from ...model.effort import Effort
-from ...model.gaps import clearances, is_feasible, settled
-from ...model.problem import Problem
-from ...model.sections import Floats, Ints
+from ...model.data.sections import Floats, Ints
+from ...model.integer.gaps import clearances, is_feasible, settled
+from ...model.integer.problem import Problem
+from ...model.runtime.budget import Effort
 from .incumbent import Proposal
 from .regions import Region, new_region
 from .subproblems import Subproblem

@@ -12,11 +12,11 @@ from numba.core import event
 from ...heuristics.annealing.annealer import anneal
 from ...heuristics.annealing.order import Order
 from ...heuristics.annealing.slack import share_slack
-from ...model.effort import Effort, Halt
-from ...model.gaps import clearances
-from ...model.instance import Instance
-from ...model.problem import Problem
-from ...model.space import Space
+from ...model.data.instance import Instance
+from ...model.data.space import Space
+from ...model.integer.gaps import clearances
+from ...model.integer.problem import Problem
+from ...model.runtime.budget import Effort, Halt
 from ..clock import Clock
 from .proving import BLOCKS
 from .subproblems import Subproblem

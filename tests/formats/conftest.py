@@ -4,9 +4,9 @@ from fractions import Fraction
 import pytest
 
 from elbowroom.formats import read_jobs
-from elbowroom.model.placement import Placement
-from elbowroom.model.result import Result
-from elbowroom.model.space import Space
+from elbowroom.model.data.placement import Placement
+from elbowroom.model.data.result import Result
+from elbowroom.model.data.space import Space
 
 
 @pytest.fixture

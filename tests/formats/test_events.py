@@ -10,8 +10,8 @@ import pytest
 from elbowroom.formats.events import MAX_LINE_BYTES, answer_events, read_lines
 from elbowroom.heuristics.online.placer import OnlinePlacer, replay
 from elbowroom.heuristics.online.policies import POLICIES
-from elbowroom.model.errors import InputError
-from elbowroom.model.instance import Instance
+from elbowroom.model.data.errors import InputError
+from elbowroom.model.data.instance import Instance
 
 
 def event(kind, name):

@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 
 from elbowroom.formats import read_jobs, read_placement
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 SAMPLES = {
     "numbers": "id,arrival,departure,pin\na,0,1.5,0.25\nb,1e3,2000,\nTotal,1000,2001.5,\n",

@@ -7,7 +7,7 @@ import pytest
 
 from elbowroom import solve
 from elbowroom.formats import read_jobs
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 FOLDER = Path(__file__).with_name("misreads")
 CASES = json.loads((FOLDER / "expected.json").read_text("utf-8"))

@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 
 from elbowroom.formats import read_jobs, read_placement, render_result, render_verdict, write_placement
-from elbowroom.model.errors import InputError
-from elbowroom.model.instance import Instance
-from elbowroom.model.result import Verdict, Violation
+from elbowroom.model.data.errors import InputError
+from elbowroom.model.data.instance import Instance
+from elbowroom.model.data.result import Verdict, Violation
 
 JOBS = read_jobs({"a": (0, 2), "b": (1, 3)})
 

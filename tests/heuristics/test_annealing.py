@@ -19,8 +19,8 @@ from elbowroom.heuristics.annealing.softmin import CROWDING, new_field, prepare
 from elbowroom.heuristics.annealing.spacing import Spacing
 from elbowroom.heuristics.annealing.tuning import tuning_for
 from elbowroom.heuristics.constructions import layered, weighted
-from elbowroom.model.effort import Effort, Halt
-from elbowroom.model.gaps import clearances, is_feasible
+from elbowroom.model.integer.gaps import clearances, is_feasible
+from elbowroom.model.runtime.budget import Effort, Halt
 
 
 def steady(count, load):

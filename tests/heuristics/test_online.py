@@ -11,9 +11,9 @@ import pytest
 
 from elbowroom.heuristics.online.placer import OnlinePlacer, replay
 from elbowroom.heuristics.online.policies import DEPTH, POLICIES
-from elbowroom.model.errors import InputError
-from elbowroom.model.instance import Instance
-from elbowroom.model.space import Space
+from elbowroom.model.data.errors import InputError
+from elbowroom.model.data.instance import Instance
+from elbowroom.model.data.space import Space
 from elbowroom.verify.audit import audit
 
 HALF = Fraction(1, 2)

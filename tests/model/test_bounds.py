@@ -12,9 +12,9 @@ from elbowroom.model.bounds.blocks import Block
 from elbowroom.model.bounds.branching import Search
 from elbowroom.model.bounds.chains import find_chains
 from elbowroom.model.bounds.quick import quick_bound
-from elbowroom.model.effort import Effort, Halt
-from elbowroom.model.gaps import settled
-from elbowroom.model.space import Space
+from elbowroom.model.data.space import Space
+from elbowroom.model.integer.gaps import settled
+from elbowroom.model.runtime.budget import Effort, Halt
 
 
 def small_case(seed):

@@ -13,8 +13,8 @@ from elbowroom.model.bounds.blocks import Block
 from elbowroom.model.bounds.branching import Search
 from elbowroom.model.bounds.dolls import DECAY, DOLL_SECTIONS
 from elbowroom.model.bounds.quick import quick_bound
-from elbowroom.model.effort import Effort, Halt
-from elbowroom.model.gaps import clearances, settled
+from elbowroom.model.integer.gaps import clearances, settled
+from elbowroom.model.runtime.budget import Effort, Halt
 
 NOISE = Fraction(1, 10**15)
 

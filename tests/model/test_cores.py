@@ -4,8 +4,8 @@ import os
 
 import pytest
 
-from elbowroom.model import options
-from elbowroom.model.cores import usable_cores
+from elbowroom.model.data import settings
+from elbowroom.model.runtime.cores import usable_cores
 
 V1 = "4:memory:/other\n3:cpuset:/\n2:cpu,cpuacct:/docker/abc\n"
 CASES = {
@@ -32,5 +32,5 @@ def test_the_tightest_quota_limits_the_cores(groups, files, cores, tmp_path, mon
 
 
 def test_the_default_workers_are_the_usable_cores(monkeypatch):
-    monkeypatch.setattr(options, "usable_cores", lambda: 3)
-    assert options.Options.of("auto", None, 0, 0, None).workers == 3
+    monkeypatch.setattr(settings, "usable_cores", lambda: 3)
+    assert settings.Options.of("auto", None, 0, 0, None).workers == 3

@@ -9,7 +9,7 @@ import pytest
 from elbowroom import InfeasibleError
 from elbowroom.model.cpsat.constraints import break_mirror_symmetry
 from elbowroom.model.cpsat.model import Model
-from elbowroom.model.effort import Effort, Halt
+from elbowroom.model.runtime.budget import Effort, Halt
 
 EFFORT = Effort(10, 0, Halt())
 

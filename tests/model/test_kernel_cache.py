@@ -7,9 +7,9 @@ import sys
 import pytest
 from numba.core import caching
 
-HELPER = "from elbowroom.model.kernel import inner\n\n@inner\ndef factor():\n    return {}\n"
+HELPER = "from elbowroom.model.runtime.kernel import inner\n\n@inner\ndef factor():\n    return {}\n"
 KERNEL = """
-from elbowroom.model.kernel import kernel
+from elbowroom.model.runtime.kernel import kernel
 from .between import factor
 
 @kernel

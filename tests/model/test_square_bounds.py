@@ -16,9 +16,9 @@ from elbowroom.model.bounds.square.blocks import SquareBlock
 from elbowroom.model.bounds.square.branching import SquareSearch
 from elbowroom.model.bounds.square.counting import MOST_BESIDE_CORNERS, UNIT, find_cuts
 from elbowroom.model.bounds.square.cuts import counting_cuts
-from elbowroom.model.effort import Effort, Halt
-from elbowroom.model.gaps import clearances, settled
-from elbowroom.model.space import Space
+from elbowroom.model.data.space import Space
+from elbowroom.model.integer.gaps import clearances, settled
+from elbowroom.model.runtime.budget import Effort, Halt
 
 
 def small_case(seed):

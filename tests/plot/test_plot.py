@@ -18,11 +18,11 @@ from matplotlib.patches import PathPatch
 
 import elbowroom
 from elbowroom.heuristics.online.placer import OnlinePlacer, replay
-from elbowroom.model.errors import InputError
-from elbowroom.model.instance import Instance
-from elbowroom.model.placement import Placement
-from elbowroom.model.result import Move
-from elbowroom.model.space import Space
+from elbowroom.model.data.errors import InputError
+from elbowroom.model.data.instance import Instance
+from elbowroom.model.data.placement import Placement
+from elbowroom.model.data.result import Move
+from elbowroom.model.data.space import Space
 from elbowroom.plot import picture_format
 from elbowroom.plot.figure import render_figure
 from elbowroom.plot.figure.safe_text import plain, width

@@ -10,9 +10,9 @@ import pytest
 from elbowroom.heuristics.annealing.annealer import anneal
 from elbowroom.heuristics.annealing.spacing import Spacing
 from elbowroom.heuristics.constructions import layered, weighted
-from elbowroom.model.effort import Effort, Halt
-from elbowroom.model.gaps import clearances
-from elbowroom.model.options import Options
+from elbowroom.model.data.settings import Options
+from elbowroom.model.integer.gaps import clearances
+from elbowroom.model.runtime.budget import Effort, Halt
 from elbowroom.solver.clock import Clock
 from elbowroom.solver.search import pool
 from elbowroom.solver.search.crowds import crowded_sections

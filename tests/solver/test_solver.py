@@ -10,7 +10,7 @@ import naive
 import pytest
 
 from elbowroom import InfeasibleError, InputError, check, improve, solve
-from elbowroom.model.faults import BugWarning
+from elbowroom.model.runtime.faults import BugWarning
 from elbowroom.solver.search import pool, proving
 from elbowroom.solver.search.tasks import Outcome
 

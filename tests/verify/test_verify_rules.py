@@ -13,8 +13,8 @@ import pytest
 from elbowroom import InputError, Placement, check, solve
 from elbowroom.formats import render_result, render_verdict
 from elbowroom.formats.output.summary import summarise_result
-from elbowroom.model.faults import BugWarning
-from elbowroom.model.space import Space
+from elbowroom.model.data.space import Space
+from elbowroom.model.runtime.faults import BugWarning
 from elbowroom.verify.answers import verified
 from elbowroom.verify.pair_rules import PAIRS_LISTED
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ....model.errors import InputError
-from ....model.wording import quoted
+from ....model.data.errors import InputError
+from ....model.data.wording import quoted
 from ...report import CellError
 from ..decoding import is_utf8
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 
-from ....model.errors import InputError
-from ....model.wording import counted, quoted
+from ....model.data.errors import InputError
+from ....model.data.wording import counted, quoted
 from ...report import CellError, Report
 from ...table import Row, Table
 from ..limits import MAX_OCCURRENCES

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import chain
 
-from ....model.wording import quoted
+from ....model.data.wording import quoted
 from ...report import CellError
 from .components import Property
 from .zones import Time, Zones

@@ -11,7 +11,7 @@ from functools import cache, cached_property, lru_cache
 
 from dateutil import tz
 
-from ....model.wording import quoted
+from ....model.data.wording import quoted
 from ...cells.parts import zone_named
 from ...report import CellError
 from .components import Component, Property

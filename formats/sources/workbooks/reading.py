@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 from zipfile import ZipFile
 
-from ....model.errors import InputError
+from ....model.data.errors import InputError
 from ...table import Table
 from ..limits import check_shape, read_member
 from .markup import Markup, ods_markup, xlsx_markup

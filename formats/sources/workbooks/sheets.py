@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 
-from ....model.wording import counted, listed
+from ....model.data.wording import counted, listed
 from ...cells.formulas import UNSAVED
 from ...cells.kinds import count_values
 from ...cells.python_values import cell_text

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ...effort import Halt
-from ...sections import Floats, Ints, range_minima
-from ...window import Window
+from ...data.sections import Floats, Ints, range_minima
+from ...integer.window import Window
+from ...runtime.budget import Halt
 from ..blocks import SETUP_WORK, Block
 from .branching import SquareSearch
 from .cuts import counting_cuts

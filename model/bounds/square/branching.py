@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...effort import Halt
-from ...kernel import inner, kernel, signed
-from ...sections import Floats, Ints
-from ...window import Window
+from ...data.sections import Floats, Ints
+from ...integer.window import Window
+from ...runtime.budget import Halt
+from ...runtime.kernel import inner, kernel, signed
 from ..relaxation import INFEASIBLE, SOLVED
 from ..search import TreeSearch
 from ..simplex import basis_at, certify, new_row

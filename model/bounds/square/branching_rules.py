@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...kernel import inner, signed
+from ...runtime.kernel import inner, signed
 from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, largest, middle, overrun, trace_path
 from .relaxation import TOLERANCE, Relaxation
 from .rounding import WHOLE

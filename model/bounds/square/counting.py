@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...sections import Flags, Floats, Ints, spread
+from ...data.sections import Flags, Floats, Ints, spread
 
 UNIT = 2**20
 """A cut's factors are whole numbers of 1 / UNIT, rounded down."""

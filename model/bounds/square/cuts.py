@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...sections import Floats, Ints
-from ...window import Window
+from ...data.sections import Floats, Ints
+from ...integer.window import Window
 from .counting import UNIT, find_cuts
 
 ROUNDING = 2.0**-49

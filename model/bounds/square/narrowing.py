@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...kernel import inner
+from ...runtime.kernel import inner
 from ..simplex import Row, Simplex
 from .paths import Box
 

@@ -6,8 +6,8 @@ largest clearance that the two share. Positions exist exactly if every path fits
 
 from typing import NamedTuple
 
-from ...kernel import inner
-from ...sections import Floats, Ints
+from ...data.sections import Floats, Ints
+from ...runtime.kernel import inner
 from ..simplex import ROUNDING, Row, clear
 
 TAIL, HEAD, FIRST, LAST, SECTION = range(5)

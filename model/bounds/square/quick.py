@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from ...sections import Ints, Sections, count_present, spread
+from ...data.sections import Ints, Sections, count_present, spread
 from .counting import UNIT, find_cuts
 
 REACH, MOST_PAIRS = 8, 600_000

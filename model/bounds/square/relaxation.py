@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel import inner
-from ...sections import Floats, Ints
+from ...data.sections import Floats, Ints
+from ...runtime.kernel import inner
 from ..relaxation import CUT_OFF, INFEASIBLE, PIVOTS_PER_SECTION, SOLVED, STALLED
 from ..simplex import ROUNDING, Row, Simplex, dot, is_infeasible, pivot, violated_cut, violated_range
 from .narrowing import narrow_by_path

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...kernel import inner
+from ...runtime.kernel import inner
 from ..tree import BEST
 from .paths import LOW, Graph, middle
 from .relaxation import Relaxation

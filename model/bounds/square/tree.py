@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel import inner
-from ...sections import Floats, Ints
-from ...window import Window, meeting_pairs
+from ...data.sections import Floats, Ints
+from ...integer.window import Window, meeting_pairs
+from ...runtime.kernel import inner
 from ..passes import MAX_JOBS
 from ..simplex import ROUNDING, new_stack
 from .paths import FIRST, HEAD, HIGH, LAST, LOW, TAIL, Box, Graph

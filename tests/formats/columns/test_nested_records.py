@@ -6,7 +6,7 @@ import pytest
 
 from elbowroom.formats import read_jobs, read_placement
 from elbowroom.formats.sources import limits
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 HOUR = 3600
 DATES = ("2026-05-04", "2026-05-05")

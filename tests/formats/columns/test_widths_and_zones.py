@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 ZONED = {"width_column": "w", "low_column": "lo", "high_column": "hi"}
 

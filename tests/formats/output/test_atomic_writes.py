@@ -6,7 +6,7 @@ import pytest
 
 from elbowroom.formats import ensure_writable, write_atomically
 from elbowroom.formats.output import atomic
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 
 def test_a_link_and_a_mode_survive(tmp_path):

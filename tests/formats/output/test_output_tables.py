@@ -8,7 +8,7 @@ import pytest
 
 import elbowroom
 from elbowroom.formats import read_jobs, read_placement, render_result, write_placement
-from elbowroom.model.instance import Instance
+from elbowroom.model.data.instance import Instance
 
 QUAY = (0, 600)
 SHIPS = "id,arrival,departure,metres\na,0,2,101\nb,1,3,\n"

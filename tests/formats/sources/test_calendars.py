@@ -1,6 +1,6 @@
 import pytest
 
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 HOUR, DAY = 3600, 86400
 # Clocks in Paris went forward an hour in the night after this day.

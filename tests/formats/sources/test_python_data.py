@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 from elbowroom.formats import read_jobs
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 PAIRS = [(0.1, 8), (2, 6.5)]
 Booking = namedtuple("Booking", "end start")

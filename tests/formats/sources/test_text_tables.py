@@ -8,7 +8,7 @@ import pytest
 
 from elbowroom.formats import read_jobs
 from elbowroom.formats.sources import limits, loading
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 CLEAN = "id,arrival,departure\nZoë,1,8\nb,0,6.5\nc,1200,3400.25\n"
 

@@ -9,7 +9,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from elbowroom.formats import read_placement
 from elbowroom.formats.sources import limits
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 SHIPS = [
     [None, "Cruise calls"],

@@ -2,7 +2,7 @@
 
 import pytest
 
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 HOUR = 3600
 D1, D2 = "2026-05-04", "2026-05-05"

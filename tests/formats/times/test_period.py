@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from elbowroom.formats import read_jobs
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 CALLS = (
     "id,eta,etd\na,2026-05-03 22:00,2026-05-04 02:00\nb,2026-05-04 09:00,2026-05-06 09:00\nc,2026-05-05,2026-05-06\n"

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from elbowroom.formats import read_jobs
-from elbowroom.model.errors import InputError
+from elbowroom.model.data.errors import InputError
 
 HOUR, DAY = 3600, 86400
 AFTERNOON = 1711895400  # 2024-03-31 14:30

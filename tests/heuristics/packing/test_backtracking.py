@@ -8,8 +8,8 @@ import pytest
 
 from elbowroom import InfeasibleError
 from elbowroom.heuristics.packing.restarts import backtrack
-from elbowroom.model.effort import Effort, Halt
-from elbowroom.model.fitting import find_overfull, select
+from elbowroom.model.integer.fitting import find_overfull, select
+from elbowroom.model.runtime.budget import Effort, Halt
 from elbowroom.solver.feasibility.exact import decide
 
 

@@ -12,7 +12,7 @@ from elbowroom import InfeasibleError, solve
 from elbowroom.heuristics.constructions import dyadic, lattice, layered, mend, weighted
 from elbowroom.heuristics.filling import pack
 from elbowroom.heuristics.packing.starts import spread_starts
-from elbowroom.model.sequences import dyadic_point
+from elbowroom.model.integer.point_sequences import dyadic_point
 
 
 def problems(count, dimensions=1, **changes):

@@ -13,7 +13,7 @@ from naive import Case
 
 from elbowroom import InfeasibleError, check, improve, solve
 from elbowroom.heuristics.constructions import CONSTRUCTIONS
-from elbowroom.model.fitting import Decision
+from elbowroom.model.integer.fitting import Decision
 from elbowroom.solver.feasibility import exact, plans, repair
 
 METHODS = list(CONSTRUCTIONS)

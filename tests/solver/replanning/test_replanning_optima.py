@@ -8,7 +8,7 @@ import naive
 import pytest
 
 from elbowroom import InfeasibleError, Placement, improve
-from elbowroom.model.numbers import spellable
+from elbowroom.model.data.numbers import spellable
 
 
 def random_start(case, seed):

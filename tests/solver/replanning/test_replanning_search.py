@@ -16,8 +16,8 @@ import pytest
 from elbowroom import InfeasibleError, InputError, Placement, check, improve, read_placement, solve
 from elbowroom.formats import render_result
 from elbowroom.formats.output.summary import summarise_result
-from elbowroom.model.effort import Effort, Halt
-from elbowroom.model.space import Space
+from elbowroom.model.data.space import Space
+from elbowroom.model.runtime.budget import Effort, Halt
 from elbowroom.solver.replanning import mending, replan, scoring
 from elbowroom.solver.replanning.conflicts import lift_offenders
 from elbowroom.solver.replanning.moves_model import MovesModel

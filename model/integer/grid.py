@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .errors import InputError
-from .instance import Instance
-from .numbers import spell
-from .options import MAX_DEPTH
-from .sections import spread
-from .space import Space
+from ..data.errors import InputError
+from ..data.instance import Instance
+from ..data.numbers import spell
+from ..data.sections import spread
+from ..data.settings import MAX_DEPTH
+from ..data.space import Space
 
 SPARE_BITS = 12
 """By default the tightest ceiling is 2^12 steps or more, so that rounding costs far less than 0.1%."""

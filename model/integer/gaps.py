@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernel import kernel, unsigned
-from .sections import Ints, lower_ranges
+from ..data.sections import Ints, lower_ranges
+from ..runtime.kernel import kernel, unsigned
 from .window import Window, gaps_between, gaps_to_walls
 
 

@@ -9,15 +9,15 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from .errors import InfeasibleError, InputError
+from ..data.errors import InfeasibleError, InputError
+from ..data.instance import Instance
+from ..data.numbers import spell
+from ..data.placement import Placement
+from ..data.rule_checks import check_rules
+from ..data.sections import Flags, Floats, Ints, count_present, lower_ranges, range_minima, spread, sum_present
+from ..data.space import Space, spell_point
 from .grid import choose_grid
-from .instance import Instance
-from .numbers import spell
-from .placement import Placement
-from .rules import check_rules
-from .sections import Flags, Floats, Ints, count_present, lower_ranges, range_minima, spread, sum_present
-from .sequences import grid_depth
-from .space import Space, spell_point
+from .point_sequences import grid_depth
 from .window import Window
 
 

@@ -5,7 +5,7 @@ import numbers
 from dataclasses import dataclass
 from typing import Literal
 
-from .cores import usable_cores
+from ..runtime.cores import usable_cores
 from .errors import InputError
 
 MaxMoves = int | Literal["min"]

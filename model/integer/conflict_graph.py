@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .sections import Ints
+from ..data.sections import Ints
 from .window import expand
 
 if TYPE_CHECKING:

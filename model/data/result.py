@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Literal
 
 from .instance import Instance
-from .options import MaxMoves
 from .placement import Placement, Position
+from .settings import MaxMoves
 from .space import Space
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .sections import Flags, Ints, clique_spans, count_present, sum_present
+from ..data.sections import Flags, Ints, clique_spans, count_present, sum_present
 from .window import Window
 
 PIN_ROUNDING = 2

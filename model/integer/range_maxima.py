@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .kernel import inner, unsigned
-from .sections import Floats, Ints
+from ..data.sections import Floats, Ints
+from ..runtime.kernel import inner, unsigned
 
 
 class Maxima(NamedTuple):

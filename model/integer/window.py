@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .sections import Flags, Floats, Ints, count_present, range_minima, sum_present
+from ..data.sections import Flags, Floats, Ints, count_present, range_minima, sum_present
 
 
 class Window(NamedTuple):
