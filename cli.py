@@ -9,6 +9,8 @@ from typing import Any
 import click
 
 from . import formats
+from .console.command import Command
+from .console.exits import INFEASIBLE, exiting_on_error
 from .formats.events import answer_events, read_lines
 from .formats.output.export import model_format, render_model
 from .formats.streams import file_identity, standard_input, write_output
@@ -17,8 +19,6 @@ from .heuristics.online.policies import DEFAULT_POLICY, POLICIES
 from .model.data.errors import InputError
 from .model.data.settings import METHODS, check_max_moves
 from .solver import api
-from .solver.command import Command
-from .solver.exits import INFEASIBLE, exiting_on_error
 
 Decorator = Callable[[Any], Any]
 

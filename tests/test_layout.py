@@ -10,7 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 ORDERS = {
-    "elbowroom": ["cli", "solver", "plot", "formats", "heuristics verify", "model"],
+    "elbowroom": ["cli", "console", "solver plot", "formats", "heuristics verify", "model"],
     "elbowroom.formats": [
         "jobs placements events output",
         "times",
@@ -24,7 +24,7 @@ ORDERS = {
 """Within each package, a part imports only parts that are listed later. Those listed together are independent."""
 ALLOWED = {("elbowroom.formats.sources.loading", "elbowroom.formats.times.period")}
 """A calendar is expanded over the period as it is loaded."""
-FOLDERS = "formats", "heuristics", "model", "plot", "solver", "verify"
+FOLDERS = "console", "formats", "heuristics", "model", "plot", "solver", "verify"
 SOURCES = [ROOT / "cli.py", *(path for folder in FOLDERS for path in sorted(ROOT.glob(f"{folder}/**/*.py")))]
 
 

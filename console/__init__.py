@@ -1,0 +1,1 @@
+"""One run of a command: its settings file, progress line, signals and exit status."""
