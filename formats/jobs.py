@@ -24,10 +24,10 @@ from .columns.roles import describe_roles, find_roles, titles_for_output
 from .columns.time_columns import is_jobs_header
 from .report import Report
 from .sources.loading import Loader
+from .times.alternative_columns import weigh_rivals
 from .times.omissions import weigh_omissions
 from .times.period import Period, keep_period
 from .times.plausibility import check_direction, note_commented_out, note_stopwatch
-from .times.rivals import weigh_rivals
 from .times.stays import read_stays
 
 T = TypeVar("T")

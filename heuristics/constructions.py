@@ -9,8 +9,8 @@ from ..model.data.sections import Ints, spread
 from ..model.integer.point_sequences import grid_point, log_point
 from ..model.integer.problem import Problem
 from .colouring import at_colours, first_fit, points_of
+from .completion import keep_feasible, on_tree, pack
 from .covers import cover_colours
-from .filling import keep_feasible, on_tree, pack
 
 LOG_STEPS = 10
 """With fewer grid steps than this per job, rounding makes the logarithmic points worse than the dyadic ones."""

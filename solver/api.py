@@ -20,7 +20,7 @@ from ..model.integer.conflict_graph import interval_graph
 from ..model.integer.problem import Problem
 from ..verify.answers import verified
 from ..verify.audit import audit
-from ..verify.rounding import restore_digits
+from ..verify.spreadsheet_digits import restore_digits
 from .clock import Clock
 from .improvement import Start
 from .pipeline import best_result

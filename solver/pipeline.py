@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..heuristics.completion import needs_kernel
 from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, on_other_trees, weighted
-from ..heuristics.filling import needs_kernel
 from ..model.data.result import Result
 from ..model.data.sections import Ints
 from ..model.data.settings import Options
 from ..model.integer.problem import Problem
 from ..verify.answers import verified
 from .clock import Clock
-from .feasibility.plans import first_plan, load_packing, mend_start, widest_plan
+from .feasibility.first_placement import first_plan, load_packing, mend_start, widest_plan
 
 QUICK = 0.15
 """Constructions that take fewer seconds than this all run, whatever the time limit."""
@@ -108,7 +108,7 @@ def _further_starts(
         yield from on_other_trees(problem, colours)
     yield lattice(problem).positions
     if colours is not None and problem.dimensions == 1:
-        from ..heuristics.annealing.sequences import on_fitted_sequences
+        from ..heuristics.annealing.fitted_sequences import on_fitted_sequences
 
         yield from on_fitted_sequences(problem, colours, plan, seed)
 

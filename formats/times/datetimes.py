@@ -18,7 +18,7 @@ from ..cells.numeric_times import clock_format, date_format
 from ..cells.timestamps import Timestamp, read_timestamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report
-from .ticks import Ticks, Times
+from .integer_times import Ticks, Times
 
 _ISO_SHAPE = re.compile(r"0000-00-00(?:[T ]00:00(?::00(?P<decimals>\.0{1,6})?)?(?P<zone>Z|[+-]00:?00)?)?")
 _MIDNIGHTS = "dates without a clock time count from midnight, so a job is gone on the day of its departure"

@@ -17,7 +17,7 @@ from ..cells.titles import SIDES, fold
 from ..cells.vocabulary import YES
 from ..columns.lookup import Column, Columns, columns_of
 from ..report import Report
-from .ticks import Stays
+from .integer_times import Stays
 
 _CALENDAR = ("day", "month", "year")
 _MONTH_NAMED = {spelling: name for k, name in enumerate(MONTH_NAMES, 1) for spelling in (f"{k}", f"{k:02}")}

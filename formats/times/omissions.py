@@ -12,7 +12,7 @@ from ..cells.vocabulary import COUNTERS, UNIT_OF, word_set
 from ..columns.lookup import Column, Columns, main_column, unused_columns
 from ..columns.pairing import is_day_of_month, lacks_zone
 from ..report import Report
-from .ticks import Stays
+from .integer_times import Stays
 
 _MEANINGS = {"half": "am or pm", "zone": "time zone", "clock": "clock time"}
 _WEEKDAYS = word_set("mon tue wed thu fri sat sun")

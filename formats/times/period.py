@@ -14,8 +14,8 @@ from ..cells.timestamps import read_timestamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report
 from ..table import Table
+from .integer_times import Stays
 from .stays import read_stays
-from .ticks import Stays
 
 _KIND_NAMES = {"number": "plain numbers", "clock": "clock times", "date": "dates", "utc": "dates with a time zone"}
 

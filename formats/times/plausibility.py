@@ -9,7 +9,7 @@ from ..cells.kinds import Kind
 from ..cells.titles import SIDES
 from ..columns.lookup import Columns, main_column
 from ..report import Report
-from .ticks import Stays
+from .integer_times import Stays
 
 ROWS_JUDGED = 1000
 

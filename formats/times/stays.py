@@ -21,8 +21,8 @@ from ..columns.lookup import Column, Columns
 from ..report import CellError, Report
 from ..table import SAMPLE_ROWS
 from .datetimes import Side, read_datetimes
+from .integer_times import Stays, Ticks, Times
 from .joining import in_utc, join_parts, with_whole_days
-from .ticks import Stays, Ticks, Times
 
 
 def read_stays(

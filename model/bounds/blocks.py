@@ -17,12 +17,12 @@ from ..integer.window import Window
 from ..runtime.budget import Effort, Halt
 from .branching import Search
 from .chains import find_chains
-from .dolls import DECAY, HIGHEST_LOAD, Dolls
-from .passes import Passes
 from .relaxation import pivot_work, relax, solve_relaxation
+from .russian_doll_search import DECAY, HIGHEST_LOAD, Dolls
 from .search import CLOSE, TreeSearch
 from .simplex import new_stack
-from .zones import settled_order
+from .window_schedule import Passes
+from .zone_order import settled_order
 
 SETUP_WORK, CHAIN_WORK = 6e-4, 8e-8
 """Nominal seconds to set up one LP, and for each job of each section in it."""

@@ -19,9 +19,9 @@ LASTING_SETTINGS = ("backend", "date.epoch")
 
 def draw_figure(subject: Subject) -> "Figure":
     with _default_settings():
+        from .axis_ticks import in_date_numbers
         from .line import draw_line
         from .square import draw_square
-        from .ticks import in_date_numbers
 
         scene = Scene(subject, in_date_numbers(time_scale(subject.instance)))
         return draw_line(scene) if subject.space.dimensions == 1 else draw_square(scene)

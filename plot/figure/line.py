@@ -13,11 +13,11 @@ from matplotlib.path import Path
 
 from ..looks import LOOKS
 from ..scene import Mark, Scene
+from .axis_ticks import set_ticks
 from .labels import Labeller
 from .overlays import draw_least_clearance, draw_moves_on_line, draw_zones, outline
 from .sheet import LEFT, RIGHT, Sheet
 from .style import BAR, BEYOND_WALLS, CLEARANCE, FAINT, MAX_VECTORS, boxes, dots
-from .ticks import set_ticks
 from .timeline import draw_timeline
 
 PLAN_WIDTH, GUTTER = 7.3, 0.25

@@ -12,13 +12,13 @@ from ...model.data.numbers import spell
 from ...model.data.sections import Floats
 from ..looks import LOOKS
 from ..scene import Mark, Scene
+from .axis_ticks import set_ticks
 from .labels import Labeller
 from .overlays import draw_moves_in_square
 from .safe_text import literally, plain
 from .sheet import LEFT, RIGHT, Sheet
 from .snapshots import Snapshot, telling_moments
 from .style import BEYOND_WALLS, CLEARANCE, CLEARANCE_EDGE, DASHES, FAINT, INK, MAX_VECTORS, TEXT_SIZE, dots
-from .ticks import set_ticks
 from .timeline import draw_timeline
 
 COLUMNS = 3

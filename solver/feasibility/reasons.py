@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...heuristics.filling import pack
+from ...heuristics.completion import pack
 from ...model.data.errors import InfeasibleError, InputError
 from ...model.data.instance import Instance
 from ...model.data.numbers import spell

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...heuristics.filling import needs_kernel
+from ...heuristics.completion import needs_kernel
 from ...model.data.sections import Flags, Ints
 from ...model.integer.fitting import Decision, find_overfull, select
 from ...model.integer.problem import Problem

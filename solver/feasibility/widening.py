@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...heuristics.filling import keep_feasible, pack
+from ...heuristics.completion import keep_feasible, pack
 from ...model.data.errors import InfeasibleError, InputError
 from ...model.data.numbers import spellable
 from ...model.data.sections import Ints

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from ...model.runtime.budget import Effort, Halt
 from ..clock import Clock
-from .plan import Plan
+from .working_plan import Plan
 
 Outcome = TypeVar("Outcome")
 POLL_EVERY = 0.05

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...model.data.sections import Ints
 from .allowance import Allowance
-from .plan import HOME, LIFTED, Plan
 from .relocation import relocate, within
+from .working_plan import HOME, LIFTED, Plan
 
 EJECTIONS_PER_JOB = 40
 MOST_CANDIDATES = 1000

@@ -15,10 +15,10 @@ import numpy as np
 from ...model.data.result import Violation
 from ...model.data.sections import Ints
 from .allowance import Allowance
-from .conflicts import components, find_groups, lift_offenders
+from .conflict_groups import components, find_groups, lift_offenders
 from .ejection import make_room, send_home
-from .plan import HOME, LIFTED, Plan
 from .relocation import relocate
+from .working_plan import HOME, LIFTED, Plan
 
 if TYPE_CHECKING:
     from .moves_model import Relaxed

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model.data.sections import Ints
 from .allowance import Allowance
-from .plan import HOME, Plan
-from .trading import Trader
+from .move_exchange import Trader
+from .working_plan import HOME, Plan
 
 SMALL = 10
 """A plan with no more jobs than this is one neighbourhood."""

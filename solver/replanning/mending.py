@@ -13,8 +13,8 @@ from ...model.data.wording import counted
 from ..clock import Clock
 from .allowance import Allowance
 from .fewest import FewestMoves
-from .many_moves import place_freely
-from .plan import LIFTED, Plan
+from .pinned_search import place_freely
+from .working_plan import LIFTED, Plan
 
 FIRST_WORK, FURTHER_WORK = 6.0, 10.0
 MOST_PLACED_SINGLY = 1000

@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 
 from ...model.cpsat.model import run_solver
 from ...model.runtime.budget import Effort
-from .plan import HOME, LIFTED, Cell, Plan
+from .working_plan import HOME, LIFTED, Cell, Plan
 
 
 class Relaxed(NamedTuple):

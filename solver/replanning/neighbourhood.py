@@ -10,7 +10,7 @@ from ...model.cpsat.model import Model, run_solver
 from ...model.data.sections import Ints, spread, sum_present
 from ...model.integer.window import Window
 from ...model.runtime.budget import Effort
-from .plan import HOME, Exact, Plan
+from .working_plan import HOME, Exact, Plan
 
 MOST_UNITS = 2**24
 """Homes off the grid are rounded where they would need more units than this from wall to wall."""

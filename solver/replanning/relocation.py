@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from ...model.data.sections import Flags, Floats, Ints
-from .plan import LIFTED, Plan
 from .scoring import TOLERANCE, Stretch
+from .working_plan import LIFTED, Plan
 
 LATTICE_SIDE = 24
 """The square is first sampled on a lattice with this many cells to a side, which is all of a coarse grid."""

@@ -17,12 +17,12 @@ from ...verify.answers import verified
 from ..clock import Clock
 from .allowance import Allowance
 from .joint_moves import SMALL, move_jointly
-from .many_moves import choose_free, place_freely
 from .mending import mend
-from .plan import Plan
+from .pinned_search import choose_free, place_freely
 from .single_moves import move_singly
 from .tied_moves import break_ties
 from .widening import widen
+from .working_plan import Plan
 
 SINGLE_WORK, JOINT_WORK = 5.0, 4.0
 FINISHING = 2.0

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.data.sections import Floats, Ints
 from ...model.integer.window import expand
-from .plan import Plan
+from .working_plan import Plan
 
 MOST_ENTRIES = {1: 60_000, 2: 6_000}
 """By dimension. A stretch whose loads add up to more than this is estimated from a sample of its sections."""

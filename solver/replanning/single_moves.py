@@ -4,9 +4,9 @@ import numpy as np
 
 from ...model.data.sections import Floats
 from .allowance import Allowance
-from .plan import HOME, LIFTED, Plan
 from .relocation import relocate
 from .scoring import TOLERANCE, Stretch, is_better, value_of, whole_plan
+from .working_plan import HOME, LIFTED, Plan
 
 MOST_PASSES = 6
 

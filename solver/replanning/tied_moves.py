@@ -9,10 +9,10 @@ import numpy as np
 
 from ...model.data.sections import Ints
 from .allowance import Allowance
-from .plan import HOME, LIFTED, Plan
+from .move_exchange import Trader
 from .relocation import relocate
 from .scoring import Stretch
-from .trading import Trader
+from .working_plan import HOME, LIFTED, Plan
 
 SECTIONS_SAMPLED = 1000
 MOST_FAILURES = 25

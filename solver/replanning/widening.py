@@ -10,9 +10,9 @@ from ...model.data.numbers import spellable
 from ...verify.audit import audit
 from ..clock import Clock
 from .allowance import Allowance
-from .conflicts import lift_offenders
+from .conflict_groups import lift_offenders
 from .fewest import FewestMoves
-from .plan import Plan
+from .working_plan import Plan
 
 WORK, PROBE_WORK = 12.0, 1.5
 STAGE = "widening"

@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from ...model.bounds.passes import MAX_JOBS
+from ...model.bounds.window_schedule import MAX_JOBS
 from ...model.data.sections import Ints
 from ...model.data.settings import Options
 from ...model.integer.window import count_constraints
-from .crowds import SLOW_SWEEPS, Crowds
+from .high_load_annealing import SLOW_SWEEPS, Crowds
 from .incumbent import Incumbent
 from .regions import ANNEALING, Region
 from .subproblems import Subproblem, by_nearness, movable, subproblem_of

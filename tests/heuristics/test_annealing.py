@@ -9,10 +9,10 @@ import pytest
 
 from elbowroom.heuristics.annealing import neighbours
 from elbowroom.heuristics.annealing.annealer import _run, anneal
+from elbowroom.heuristics.annealing.fitted_sequences import on_fitted_sequences
 from elbowroom.heuristics.annealing.moves import new_mover
 from elbowroom.heuristics.annealing.order import Order
 from elbowroom.heuristics.annealing.schedule import plan_schedule
-from elbowroom.heuristics.annealing.sequences import on_fitted_sequences
 from elbowroom.heuristics.annealing.slack import share_slack
 from elbowroom.heuristics.annealing.slices import find_slices
 from elbowroom.heuristics.annealing.softmin import CROWDING, new_field, prepare

@@ -11,8 +11,8 @@ import pytest
 
 from elbowroom.model.bounds.blocks import Block
 from elbowroom.model.bounds.branching import Search
-from elbowroom.model.bounds.dolls import DECAY, DOLL_SECTIONS
 from elbowroom.model.bounds.quick import quick_bound
+from elbowroom.model.bounds.russian_doll_search import DECAY, DOLL_SECTIONS
 from elbowroom.model.integer.gaps import clearances, settled
 from elbowroom.model.runtime.budget import Effort, Halt
 

@@ -15,7 +15,7 @@ from elbowroom.model.integer.gaps import clearances
 from elbowroom.model.runtime.budget import Effort, Halt
 from elbowroom.solver.clock import Clock
 from elbowroom.solver.search import pool
-from elbowroom.solver.search.crowds import crowded_sections
+from elbowroom.solver.search.high_load_annealing import crowded_sections
 from elbowroom.solver.search.improving import Improver
 from elbowroom.solver.search.incumbent import Incumbent, Proposal
 from elbowroom.solver.search.planner import Planner

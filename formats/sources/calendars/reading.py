@@ -13,7 +13,7 @@ from .components import Component, parse_components
 from .recurrence import BarrenRuleError, Span
 from .revisions import current, grouped, sequence
 from .series import Expander, Occurrence, Series, TooManyOccurrencesError, is_recurring
-from .zones import Zones, zone_counts, zone_definitions
+from .time_zones import Zones, zone_counts, zone_definitions
 
 TITLES = ("uid", "summary", "location", "start", "end")
 # What icalendar and dateutil raise over a value that is malformed.

@@ -8,7 +8,7 @@ from itertools import chain
 from ....model.data.wording import quoted
 from ...report import CellError
 from .components import Property
-from .zones import Time, Zones
+from .time_zones import Time, Zones
 
 _CALENDAR_CYCLE_YEARS = 400
 _LAST_CYCLE_BEGINS = 9200

@@ -13,7 +13,7 @@ from ..limits import MAX_OCCURRENCES
 from .components import Component, Property
 from .recurrence import Span, starts
 from .revisions import sequence
-from .zones import Time, Zones
+from .time_zones import Time, Zones
 
 _MOST_STARTS = 20 * MAX_OCCURRENCES
 """Counting those that rules give before the period begins."""

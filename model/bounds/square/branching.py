@@ -12,9 +12,9 @@ from ..simplex import basis_at, certify, new_row
 from ..tree import BEST, BOUND, GOAL, MARGIN
 from .branching_rules import choose_pair, choose_split, split_fraction
 from .cuts import counting_cuts
+from .grid_placement import record
 from .narrowing import narrow_by_duals
 from .relaxation import Relaxation, optimise
-from .rounding import record
 from .tree import CHILDREN, EDGES, PAIR, TRIED, Tree, box_at, enter_child, new_tree
 
 EARLY_SPLIT = 0.1

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...runtime.kernel import inner, signed
+from .grid_placement import WHOLE
 from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, largest, middle, overrun, trace_path
 from .relaxation import TOLERANCE, Relaxation
-from .rounding import WHOLE
 from .tree import CHILDREN, PAIR, SECTION, SPLIT, WAYS, Tree, ends, leads
 
 ROOM_DECAY, LEAST_ROOM = 20.0, 0.02

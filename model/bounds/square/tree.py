@@ -7,8 +7,8 @@ import numpy as np
 from ...data.sections import Floats, Ints
 from ...integer.window import Window, meeting_pairs
 from ...runtime.kernel import inner
-from ..passes import MAX_JOBS
 from ..simplex import ROUNDING, new_stack
+from ..window_schedule import MAX_JOBS
 from .paths import FIRST, HEAD, HIGH, LAST, LOW, TAIL, Box, Graph
 
 PAIR, SECTION, SPLIT, EDGES, TRIED, CHILDREN, WAYS = range(7)

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from elbowroom import InfeasibleError, solve
+from elbowroom.heuristics.completion import pack
 from elbowroom.heuristics.constructions import dyadic, lattice, layered, mend, weighted
-from elbowroom.heuristics.filling import pack
 from elbowroom.heuristics.packing.starts import spread_starts
 from elbowroom.model.integer.point_sequences import dyadic_point
 

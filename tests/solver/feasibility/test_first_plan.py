@@ -14,7 +14,7 @@ from naive import Case
 from elbowroom import InfeasibleError, check, improve, solve
 from elbowroom.heuristics.constructions import CONSTRUCTIONS
 from elbowroom.model.integer.fitting import Decision
-from elbowroom.solver.feasibility import exact, plans, repair
+from elbowroom.solver.feasibility import exact, first_placement, repair
 
 METHODS = list(CONSTRUCTIONS)
 
@@ -109,7 +109,7 @@ def undecided(monkeypatch):
     """No construction and no search finds anything."""
     monkeypatch.setattr("elbowroom.heuristics.packing.greedy.pack_lowest", lambda _, positions: positions)
     monkeypatch.setattr(repair, "decide", lambda *_: Decision(None, False, 1.0))
-    monkeypatch.setattr(plans, "LEAST_SECONDS", 0)
+    monkeypatch.setattr(first_placement, "LEAST_SECONDS", 0)
 
 
 @pytest.mark.usefixtures("undecided")
@@ -155,7 +155,7 @@ def test_a_broken_start_is_mended_near_its_fault():
     start = problem.pins + [[(17, 50, 83)[job % 3] * problem.step] for job in range(60)]
     broken = start.copy()
     broken[30] = broken[31]
-    mended = plans.mend_start(problem, broken, 0, plans.Clock(60, threading.Event(), None))
+    mended = first_placement.mend_start(problem, broken, 0, first_placement.Clock(60, threading.Event(), None))
     assert not naive.faults(case, problem.placement(mended).points)
     assert (mended != start).sum() <= 6
 

@@ -19,10 +19,10 @@ from elbowroom.formats.output.summary import summarise_result
 from elbowroom.model.data.space import Space
 from elbowroom.model.runtime.budget import Effort, Halt
 from elbowroom.solver.replanning import mending, replan, scoring
-from elbowroom.solver.replanning.conflicts import lift_offenders
+from elbowroom.solver.replanning.conflict_groups import lift_offenders
 from elbowroom.solver.replanning.moves_model import MovesModel
-from elbowroom.solver.replanning.plan import Plan
 from elbowroom.solver.replanning.relocation import relocate
+from elbowroom.solver.replanning.working_plan import Plan
 
 TEN = {"range": (0, 10), "step": 1}
 CHAIN = naive.instance_of([(0, 2), (1, 3), (0, 1), (2, 3)], widths=dict.fromkeys(range(4), 4))

@@ -12,8 +12,8 @@ from ...model.data.source import Source
 from ...model.integer.problem import Problem
 from ..clock import Clock
 from ..pipeline import best_result
-from .plan import HOME, Plan
 from .scoring import whole_plan
+from .working_plan import HOME, Plan
 
 
 def place_freely(plan: Plan, free: Flags, options: Options, clock: Clock) -> Result:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from ...model.data.sections import Ints
 from .allowance import Allowance
-from .plan import HOME, Plan
 from .scoring import is_better, value_of
+from .working_plan import HOME, Plan
 
 
 class Trader:

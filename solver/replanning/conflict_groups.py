@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.data.result import Violation
 from .allowance import Allowance
-from .plan import LIFTED, Plan
+from .working_plan import LIFTED, Plan
 
 Graph = Mapping[int, set[int]]
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...heuristics.completion import keep_feasible, needs_kernel, on_tree, pack
 from ...heuristics.constructions import mend
-from ...heuristics.filling import keep_feasible, needs_kernel, on_tree, pack
 from ...model.data.errors import InfeasibleError
 from ...model.data.instance import Instance
 from ...model.data.sections import Ints
