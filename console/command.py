@@ -13,9 +13,10 @@ from ..formats.streams import file_identity, standard_input, standard_output, wr
 from ..model.data.errors import InputError
 from ..model.data.instance import Instance
 from ..model.data.placement import Placement
-from ..model.data.result import Progress, Result, Verdict
+from ..model.data.result import Result, Verdict
 from ..model.data.settings import Options, check_depth
 from ..model.runtime.faults import is_bug
+from ..model.runtime.progress import Progress
 from ..plot import drawing_seconds, picture_format, write_picture
 from .exits import Signals, exiting_on_error, showing_warnings
 

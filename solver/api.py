@@ -1,6 +1,7 @@
 """The entry points. Each reads its input, runs the solver or the verifier, and returns only verified answers."""
 
 import threading
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -12,16 +13,17 @@ from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
 from ..model.bounds.quick import quick_bound
 from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
-from ..model.data.result import Progress, Result, Verdict
+from ..model.data.result import Result, Verdict
 from ..model.data.rule_checks import check_dimensions
 from ..model.data.settings import MAX_CHECKED_DEPTH, Options, check_depth, check_max_moves
 from ..model.data.space import Space, is_max
 from ..model.integer.conflict_graph import interval_graph
 from ..model.integer.problem import Problem
+from ..model.runtime.budget import Budget
+from ..model.runtime.progress import Progress, Reporter
 from ..verify.answers import verified
 from ..verify.audit import audit
 from ..verify.spreadsheet_digits import restore_digits
-from .clock import Clock
 from .improvement import Start
 from .pipeline import best_result
 
@@ -55,10 +57,10 @@ def solve(
     `TimeoutError` if neither a placement nor such a proof was found.
     """
     options, min_clearance = _settings(Options.of(method, time_limit, gap, seed, workers), min_clearance)
-    clock = Clock(options.time_limit, stop or threading.Event(), progress)
+    budget = _budget(options, stop, progress)
     problem = Problem(read_jobs(jobs), Space.of(dimensions, range, min_clearance, step), check_depth(depth))
-    with clock.stopping_on_interrupt():
-        return _stamped(best_result(problem, options, clock), clock)
+    with budget.stopping_on_interrupt():
+        return _stamped(best_result(problem, options, budget), budget)
 
 
 def improve(
@@ -88,12 +90,12 @@ def improve(
     where they are. Raises `InfeasibleError` if it is proved too few, and `TimeoutError` if that is not settled.
     """
     options, min_clearance = _settings(Options.of(method, time_limit, gap, seed, workers), min_clearance)
-    clock = Clock(options.time_limit, stop or threading.Event(), progress)
+    budget = _budget(options, stop, progress)
     instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
     depth, max_moves = check_depth(depth), check_max_moves(max_moves)
     start = Start(instance, read_placement(placement, instance), space, depth)
-    with clock.stopping_on_interrupt():
-        return _stamped(start.improve(max_moves, options, clock), clock)
+    with budget.stopping_on_interrupt():
+        return _stamped(start.improve(max_moves, options, budget), budget)
 
 
 def check(
@@ -162,6 +164,11 @@ def _settings(options: Options, min_clearance: Number | None) -> tuple[Options, 
     return (replace(options, max_clearance=True), None) if is_max(min_clearance) else (options, min_clearance)
 
 
-def _stamped(result: Result, clock: Clock) -> Result:
+def _budget(options: Options, stop: threading.Event | None, progress: Callable[[Progress], object] | None) -> Budget:
+    deadline = time.monotonic() + options.time_limit
+    return Budget(seed=options.seed, deadline=deadline, stop=stop or threading.Event(), reporter=Reporter(progress))
+
+
+def _stamped(result: Result, budget: Budget) -> Result:
     notices = (*replacement_notices(result.instance, result.space), *result.notices)
-    return replace(result, seconds=clock.elapsed, interrupted=clock.stop.is_set(), notices=notices)
+    return replace(result, seconds=budget.reporter.elapsed, interrupted=budget.stop.is_set(), notices=notices)

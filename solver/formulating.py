@@ -1,6 +1,6 @@
 """Build the whole problem's CP-SAT model for the user, hinted with a placement if one is soon found."""
 
-import threading
+import time
 from contextlib import suppress
 from functools import partial
 
@@ -9,7 +9,7 @@ from ..model.cpsat.formulation import Formulation, ensure_buildable
 from ..model.data.result import Result
 from ..model.data.settings import Options
 from ..model.integer.problem import Problem
-from .clock import Clock
+from ..model.runtime.budget import Budget
 from .pipeline import best_result, verified_result
 
 HINT_SECONDS = 10.0
@@ -19,9 +19,9 @@ HINT_SECONDS = 10.0
 def formulation_of(problem: Problem) -> Formulation:
     """Return the model, hinted with the best construction. Raises `InfeasibleError` if that search proves as much."""
     ensure_buildable(problem)
-    clock, found = Clock(HINT_SECONDS, threading.Event(), None), list[Result]()
+    budget, found = Budget(deadline=time.monotonic() + HINT_SECONDS), list[Result]()
     with suppress(TimeoutError):
         for method in CONSTRUCTIONS:
-            found.append(best_result(problem, Options.of(method, HINT_SECONDS, 0, 0, None), clock))
+            found.append(best_result(problem, Options.of(method, HINT_SECONDS, 0, 0, None), budget))
     hint = problem.snap(max(found, key=lambda result: result.objective).placement) if found else problem.pins
     return Formulation(problem, hint, partial(verified_result, problem))

@@ -15,10 +15,10 @@ from ..model.data.settings import MaxMoves, Options
 from ..model.data.space import Space
 from ..model.integer.grid import choose_grid
 from ..model.integer.problem import Problem
+from ..model.runtime.budget import Budget
 from ..model.runtime.faults import is_bug
 from ..verify.answers import as_result
 from ..verify.audit import audit
-from .clock import Clock
 from .pipeline import best_result
 from .replanning.replan import replan
 
@@ -43,15 +43,15 @@ class Start:
         self.grid, self.has_chosen_grid = choose_grid(instance, space, depth), space.spacing(depth) is not None
         self.verdict: Verdict = audit(instance, placement, space, Fraction(0), self.grid.depth)
 
-    def improve(self, max_moves: MaxMoves | None, options: Options, clock: Clock) -> Result:
+    def improve(self, max_moves: MaxMoves | None, options: Options, budget: Budget) -> Result:
         """Return the best result found from this start, with its moves and with notices of what was mended."""
         may_leave_grid = max_moves is not None or not self.has_chosen_grid
         faults = [fault for fault in self.verdict.violations if not (may_leave_grid and fault.kind == "off-grid")]
         if max_moves is None:
-            result = self._search(not faults, options, clock)
+            result = self._search(not faults, options, budget)
         else:
             result = replan(
-                self.instance, self.space, self.grid.depth, self.placement, faults, max_moves, options, clock
+                self.instance, self.space, self.grid.depth, self.placement, faults, max_moves, options, budget
             )
             proved = result.fewest_moves_proved
             if not faults and self._lead_over(result) > 0:  # at high loads its scores are only estimates
@@ -61,11 +61,11 @@ class Start:
         notices = (*_mending_notices(faults), *self._off_grid_notices(moves), *result.notices)
         return replace(result, moves=moves, notices=notices)
 
-    def _search(self, is_feasible: bool, options: Options, clock: Clock) -> Result:
+    def _search(self, is_feasible: bool, options: Options, budget: Budget) -> Result:
         """Run the ordinary search. A feasible start is the answer if nothing better is found, or nothing at all."""
         try:
             problem = Problem(self.instance, self.space, self.grid.depth)
-            result = best_result(problem, options, clock, [problem.snap(self.placement)])
+            result = best_result(problem, options, budget, [problem.snap(self.placement)])
         except (InfeasibleError, TimeoutError):
             if not is_feasible:
                 raise

@@ -12,8 +12,8 @@ from ..model.data.result import Result
 from ..model.data.sections import Ints
 from ..model.data.settings import Options
 from ..model.integer.problem import Problem
+from ..model.runtime.budget import Budget
 from ..verify.answers import verified
-from .clock import Clock
 from .feasibility.first_placement import first_plan, load_packing, mend_start, widest_plan
 
 QUICK = 0.15
@@ -38,24 +38,24 @@ class Found(NamedTuple):
     notices: tuple[str, ...] = ()
 
 
-def best_result(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints] = ()) -> Result:
+def best_result(problem: Problem, options: Options, budget: Budget, starts: Sequence[Ints] = ()) -> Result:
     """Run the method, and return the best placement that it found, verified.
 
     `starts` are on the grid, but may break rules and have zeros for missing jobs. Raises `InfeasibleError` with a proof
     that there is no placement, and `TimeoutError` if the search finds neither.
     """
     if needs_kernel(problem):
-        load_packing(clock)
-    starts, proved = [mend_start(problem, start, options.seed, clock) for start in starts], None
+        load_packing(budget)
+    starts, proved = [mend_start(problem, start, budget) for start in starts], None
     if options.max_clearance:
-        plans = [start for start in starts if start.all()] or [first_plan(problem, starts, options.seed, clock)]
-        problem, widest, proved = widest_plan(problem, plans, options.seed, clock)
+        plans = [start for start in starts if start.all()] or [first_plan(problem, starts, budget)]
+        problem, widest, proved = widest_plan(problem, plans, budget)
         starts = [widest]
-    found = find(problem, options, clock, starts)
-    clock.report("verifying")
+    found = find(problem, options, budget, starts)
+    budget.report("verifying")
     results = (verified_result(problem, positions, found.bound) for positions in found.candidates)
     best = max(results, key=lambda result: result.objective)
-    clock.report("done", float(best.objective), float(best.upper_bound))
+    budget.report("done", float(best.objective), float(best.upper_bound))
     return replace(best, notices=(*found.notices, *best.notices), min_clearance_proved=proved)
 
 
@@ -64,85 +64,83 @@ def verified_result(problem: Problem, positions: Ints, bound: int | None) -> Res
     return verified(problem.instance, problem.placement(positions), problem.space, problem.depth, limit)
 
 
-def find(problem: Problem, options: Options, clock: Clock, starts: Sequence[Ints] = ()) -> Found:
+def find(problem: Problem, options: Options, budget: Budget, starts: Sequence[Ints] = ()) -> Found:
     """Run the method from starts that keep the rules, but may be partial.
 
     The first construction always happens; all else gives way to the clock.
     """
-    clock.report("constructing")
+    budget.report("constructing")
     began = time.monotonic()
     built = CONSTRUCTIONS.get(options.method, weighted)(problem)
     seconds = time.monotonic() - began + SECONDS_PER_LOAD * problem.sections.loads.sum()
     plans = [positions for positions in (*starts, built.positions) if positions is not None and positions.all()]
-    plans = plans or [first_plan(problem, list(starts), options.seed, clock)]
+    plans = plans or [first_plan(problem, list(starts), budget)]
     if options.method in CONSTRUCTIONS or not len(problem.jobs):
         return Found(plans, None, _fallback_notices(problem, options.method, built))
     finishing = max(FINISHING * problem.dimensions * seconds, FINISHING_PER_JOB * len(problem.jobs) * problem.has_rules)
-    clock.deadline -= max(finishing - GRACE, 0)
+    budget.deadline -= max(finishing - GRACE, 0)
     candidates = plans.copy()
     for build in (dyadic, layered):
-        if _has_time(clock, seconds, SPARE_CONSTRUCTIONS) and (positions := build(problem).positions) is not None:
+        if _has_time(budget, seconds, SPARE_CONSTRUCTIONS) and (positions := build(problem).positions) is not None:
             candidates.append(positions)
-        clock.report("constructing")
+        budget.report("constructing")
     found = None
-    if len(candidates) > len(plans) or _has_time(clock, seconds):
-        further = _further_starts(problem, plans[0], built.colours, options.seed, clock)
-        found = _search(problem, options, clock, candidates, _while_time_lasts(further, clock))
+    if len(candidates) > len(plans) or _has_time(budget, seconds):
+        further = _further_starts(problem, plans[0], built.colours, budget)
+        found = _search(problem, options, budget, candidates, _while_time_lasts(further, budget))
     # Without the kernels only the verifier can choose, and on a large input each candidate keeps the user waiting.
     return found or Found(candidates if seconds <= QUICK else plans)
 
 
-def _has_time(clock: Clock, seconds: float, factor: float = 1) -> bool:
-    return seconds <= QUICK or (clock.left > factor * seconds and not clock.stop.is_set())
+def _has_time(budget: Budget, seconds: float, factor: float = 1) -> bool:
+    return seconds <= QUICK or (budget.seconds_left > factor * seconds and not budget.stop.is_set())
 
 
-def _further_starts(
-    problem: Problem, plan: Ints, colours: Ints | None, seed: int, clock: Clock
-) -> Iterator[Ints | None]:
+def _further_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints | None]:
     """Yield the warm starts that are not methods of their own, and None after a piece of work that gave none."""
-    if needs_kernel(problem) and load_packing(clock, backtracking=True):
+    if needs_kernel(problem) and load_packing(budget, backtracking=True):
         from ..heuristics.packing.starts import spread_starts
 
-        yield from spread_starts(problem, plan, lambda partial: mend_start(problem, partial, seed, clock), seed)
+        yield from spread_starts(problem, plan, lambda partial: mend_start(problem, partial, budget), budget.seed)
     if colours is not None:
         yield from on_other_trees(problem, colours)
     yield lattice(problem).positions
     if colours is not None and problem.dimensions == 1:
         from ..heuristics.annealing.fitted_sequences import on_fitted_sequences
 
-        yield from on_fitted_sequences(problem, colours, plan, seed)
+        yield from on_fitted_sequences(problem, colours, plan, budget.seed)
 
 
-def _while_time_lasts(starts: Iterator[Ints | None], clock: Clock) -> Iterator[Ints]:
+def _while_time_lasts(starts: Iterator[Ints | None], budget: Budget) -> Iterator[Ints]:
     """Yield the starts. Where they are slow, they get only a share of the time that is left."""
-    until = clock.left * (1 - STARTS_SHARE) if clock.timed else 0
+    until = budget.seconds_left * (1 - STARTS_SHARE) if budget.is_timed else 0
     for positions in starts:
         if positions is not None:
             yield positions
-        if clock.left <= until or clock.over:
+        if budget.seconds_left <= until or budget.is_over:
             return
 
 
 def _search(
-    problem: Problem, options: Options, clock: Clock, starts: list[Ints], further: Iterator[Ints]
+    problem: Problem, options: Options, budget: Budget, starts: list[Ints], further: Iterator[Ints]
 ) -> Found | None:
     """Run the search from the best of the starts. Returns None if asked to stop before the kernels are ready."""
-    least = min(clock.left / 2, GRACE)
+    least = min(budget.seconds_left / 2, GRACE)
     from .search.incumbent import Incumbent
     from .search.pool import Pool
     from .search.warmup import load_kernels
 
-    if not load_kernels(problem.dimensions, options.method, clock):
+    if not load_kernels(problem.dimensions, options.method, budget):
         return None
-    if least > 0 and clock.left < least:
-        clock.deadline += min(least - clock.left, GRACE)
+    if least > 0 and budget.seconds_left < least:
+        budget.deadline += min(least - budget.seconds_left, GRACE)
     incumbent, unit, ceiling = Incumbent(problem), float(problem.unit), problem.score(problem.ceilings)
-    for positions in itertools.chain(starts, further if options.method == "auto" and not clock.over else ()):
+    for positions in itertools.chain(starts, further if options.method == "auto" and not budget.is_over else ()):
         incumbent.adopt(positions)
-        clock.report("constructing", incumbent.score * unit, ceiling * unit)
+        budget.report("constructing", incumbent.score * unit, ceiling * unit)
         if problem.has_rules and options.gap and incumbent.score >= (1 - options.gap) * ceiling:
             break
-    bound, notices = (None, ()) if clock.over else Pool(incumbent, options, clock).run()
+    bound, notices = (None, ()) if budget.is_over else Pool(incumbent, options, budget).run()
     return Found([incumbent.positions], bound, notices)
 
 

@@ -8,11 +8,12 @@ import numpy as np
 from ...model.data.instance import Instance
 from ...model.data.numbers import spell
 from ...model.data.placement import Position
-from ...model.data.result import Progress, Result, Verdict
+from ...model.data.result import Result, Verdict
 from ...model.data.sections import spread, sum_present
 from ...model.data.space import spell_point
 from ...model.data.wording import counted
 from ...model.integer.grid import spell_grid
+from ...model.runtime.progress import Progress
 from .result_table import spell_exactly
 
 TIGHT_SHARE = 0.1

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.data.sections import Floats, Ints
 from ...model.integer.window import Window
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 from ...model.runtime.kernel import approximate, kernel, signed, unsigned
 from .cells import X
 from .moves import Mover, below, new_mover, propose, uniform
@@ -18,22 +18,22 @@ PACED_WORK = 0.1
 """A longer run goes stage by stage, with a look at the clock in between."""
 
 
-def anneal(window: Window, positions: Ints, hot: bool, effort: Effort) -> Ints:
+def anneal(window: Window, positions: Ints, hot: bool, budget: Budget) -> Ints:
     """Return the positions at the end of a run, which melts the start if `hot`, and otherwise keeps its outline.
 
     They keep to the grid and the zones, but may well be worse than the start, and may break the least clearance.
     """
     field, tuning = new_field(window, positions), tuning_for(window)
-    schedule, mover = plan_schedule(field, tuning, hot, effort.work), new_mover(window, tuning, effort.seed)
+    schedule, mover = plan_schedule(field, tuning, hot, budget.work), new_mover(window, tuning, budget.seed)
     prepare(field)
     planned, count = schedule.operations, len(schedule.stages)
-    batch = 1 if effort.work > PACED_WORK else count
+    batch = 1 if budget.work > PACED_WORK else count
     for stage in range(0, count, batch):
         began = time.monotonic()
-        _run(field, schedule._replace(stages=schedule.stages[stage : stage + batch]), mover, effort.halt.flag)
+        _run(field, schedule._replace(stages=schedule.stages[stage : stage + batch]), mover, budget.halt.flag)
         # A run that is cut off while warm is lost, so one that falls behind the clock cools faster.
         now = time.monotonic()
-        pace = (effort.deadline - now) / max(count - stage - 1, 1) / max(now - began, 1e-9)
+        pace = (budget.deadline - now) / max(count - stage - 1, 1) / max(now - began, 1e-9)
         schedule = schedule._replace(operations=int(min(planned, max(schedule.operations * pace, 1))))
     return field.jobs[:, X : X + field.dimensions].astype(np.int64)
 

@@ -14,7 +14,7 @@ import numpy as np
 from ...model.data.sections import Floats, Ints, lower_ranges
 from ...model.integer.problem import Problem
 from ...model.integer.window import Window
-from ...model.runtime.budget import Effort, Halt
+from ...model.runtime.budget import Budget
 from .annealer import anneal
 from .spacing import Spacing
 
@@ -53,9 +53,9 @@ def _fit(times: Floats, problem: Problem, seed: int) -> list[int]:
     window = Window(
         loads - 1, count * ones, *rules, times + times.mean() * 1e-6 + 1e-9, loads, size // (loads + 1), size, 1, 1
     )
-    effort = Effort(WORK_PER_POINT * count, seed, Halt())
-    annealed = anneal(window, (loads * size // (count + 1))[:, None], True, effort)
-    spaced = Spacing(window, annealed).solve(effort.halt)
+    budget = Budget(WORK_PER_POINT * count, seed)
+    annealed = anneal(window, (loads * size // (count + 1))[:, None], True, budget)
+    spaced = Spacing(window, annealed).solve(budget.halt)
     return (annealed if spaced is None else spaced)[:, 0].tolist()
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...model.data.sections import Ints, lower_ranges, range_minima, sum_present
 from ...model.integer.fitting import Decision, sizes_of
 from ...model.integer.window import Window, count_pairs
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 from .backtracking import CUT_OFF, FOUND, Stacks, descend
 from .pruning import Jobs, Skyline
 
@@ -28,7 +28,7 @@ def shortest_run(window: Window) -> float:
     return SECONDS_PER_RUN + NODES_PER_JOB * len(window.first) * _node_cost(window)
 
 
-def backtrack(window: Window, effort: Effort) -> Decision:
+def backtrack(window: Window, budget: Budget) -> Decision:
     """Search a window from `fitting.select`. Its runs grow as Luby's sequence, so with enough work it decides."""
     count, sizes, node_cost = len(window.first), sizes_of(window), _node_cost(window)
     totals = sum_present(window.first, window.last, sizes, len(window.loads))
@@ -41,14 +41,14 @@ def backtrack(window: Window, effort: Effort) -> Decision:
     stacks = Stacks(np.empty((most, 5), np.int64), np.empty((most, 2), np.int64))
     ends, failures, work = np.searchsorted(window.first, window.last), np.ones(len(totals)), 0.0
     shortest = shortest_run(window)
-    for run, ranks in enumerate(_rankings(window, sizes, totals, np.random.default_rng(effort.seed))):
-        limit = int(min(shortest * _luby(run // ORDERS + 1), effort.work - work) / node_cost)
-        if limit <= count or effort.halt:
+    for run, ranks in enumerate(_rankings(window, sizes, totals, np.random.default_rng(budget.seed))):
+        limit = int(min(shortest * _luby(run // ORDERS + 1), budget.work - work) / node_cost)
+        if limit <= count or budget.halt:
             break
         state = np.zeros(count, np.bool_), window.lowest.copy(), *np.zeros((2, count), np.int64)
         jobs = Jobs(sizes, ends, obstacles, leeways, ranks, *state)
         skyline = Skyline(tops, totals.copy(), totals.copy(), totals.copy(), failures)
-        outcome, nodes = descend(window, jobs, skyline, stacks, limit, effort.halt.flag)
+        outcome, nodes = descend(window, jobs, skyline, stacks, limit, budget.halt.flag)
         work += SECONDS_PER_RUN + nodes * node_cost
         if outcome != CUT_OFF:
             return Decision(jobs.positions[:, None] if outcome == FOUND else None, outcome != FOUND, work)

@@ -8,7 +8,7 @@ from ...model.data.sections import Flags, Ints, range_minima
 from ...model.integer.fitting import select
 from ...model.integer.problem import Problem
 from ...model.integer.window import Window, count_pairs
-from ...model.runtime.budget import Effort, Halt
+from ...model.runtime.budget import Budget
 from ..constructions import weighted_order
 from .greedy import WIDEST, fit, pack_lowest
 from .restarts import backtrack, shortest_run
@@ -53,7 +53,7 @@ def spread_starts(problem: Problem, plan: Ints, mend: Callable[[Ints], Ints], se
         yield from spread(best)
 
     def exactly(window: Window) -> Ints:
-        positions = backtrack(select(window, *everyone), Effort(work, seed, Halt())).positions
+        positions = backtrack(select(window, *everyone), Budget(work, seed)).positions
         return problem.pins if positions is None else positions
 
     yield from spread(mend(fit(window, problem.pins, weighted_order(problem), WIDEST)))

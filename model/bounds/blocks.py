@@ -14,7 +14,7 @@ from ..data.sections import Floats, Ints
 from ..integer.gaps import clearances, settled
 from ..integer.problem import Problem
 from ..integer.window import Window
-from ..runtime.budget import Effort, Halt
+from ..runtime.budget import Budget, Halt
 from .branching import Search
 from .chains import find_chains
 from .relaxation import pivot_work, relax, solve_relaxation
@@ -54,31 +54,31 @@ class Block:
     def exhausted(self) -> bool:
         return self._priced is not None and self._priced[1].exhausted
 
-    def tighten(self, positions: Ints, effort: Effort) -> float:
+    def tighten(self, positions: Ints, budget: Budget) -> float:
         """Lower the bound: by the chain-cut LP at first, and later by window cuts. Returns the nominal seconds spent.
 
-        `positions` are those of the jobs that meet the block. They only guide the effort: no bound rests on them.
+        `positions` are those of the jobs that meet the block. They only guide the budget: no bound rests on them.
         """
         (jobs, block), spent, self.found = self.problem.window(self.low, self.high), 0.0, None
         if self._priced is None:
-            stack, spent = self._solve(block, effort.halt)
+            stack, spent = self._solve(block, budget.halt)
             rows = _priced_rows(stack, block)
             self._priced = rows, Passes(block, rows.first, rows.last)
             return spent
-        (rows, passes), dolls, rng = self._priced, self._dolls, np.random.default_rng(effort.seed)
-        while spent < effort.work and not effort.halt and not passes.exhausted:
+        (rows, passes), dolls, rng = self._priced, self._dolls, np.random.default_rng(budget.seed)
+        while spent < budget.work and not budget.halt and not passes.exhausted:
             spent += SETUP_WORK
             if dolls and dolls.is_due(self._work + spent) and passes.is_loose:
-                spent += self._solve_doll(dolls, jobs, positions, effort.halt)
+                spent += self._solve_doll(dolls, jobs, positions, budget.halt)
             elif span := passes.next_window(rng):
                 inside, window = self.problem.window(self.low + span[0], self.low + span[1])
                 done, pivots, work = self._cut(
-                    rows, span, window, positions[jobs.searchsorted(inside)], passes.pivots, effort.halt
+                    rows, span, window, positions[jobs.searchsorted(inside)], passes.pivots, budget.halt
                 )
                 passes.record(span, done, pivots)
                 spent += work
         self._work += spent
-        return spent + self._solve(block, effort.halt)[1]
+        return spent + self._solve(block, budget.halt)[1]
 
     def _solve_doll(self, dolls: Dolls, jobs: Ints, positions: Ints, halt: Halt) -> float:
         """Try to solve the next end of the block, and make a cut of its optimum. Returns the work."""

@@ -15,7 +15,7 @@ FIRST_REACH = 6
 LOOSE_REACH = 14
 """A block whose windows are mostly easy with more jobs than this is loosely coupled."""
 FIRST_PIVOTS, PIVOT_GROWTH = 2000, 1.7
-"""The effort for one window, and its growth after a pass in which most windows were hard."""
+"""The budget for one window, and its growth after a pass in which most windows were hard."""
 
 
 class Passes:
@@ -40,7 +40,7 @@ class Passes:
         return bool(LOOSE_REACH < np.median(self._reach) <= MAX_JOBS and self._reach.min() > LOOSE_REACH // 2)
 
     def next_window(self, rng: np.random.Generator) -> tuple[int, int] | None:
-        """Return the next window that has not had the present effort yet, or None when a new pass begins."""
+        """Return the next window that has not had the present budget yet, or None when a new pass begins."""
         for window in self._pass:
             tried = self._tried.get(window, 0)
             if tried < self.pivots:

@@ -5,7 +5,6 @@ import re
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
 
@@ -18,8 +17,8 @@ from ..data.sections import Ints
 from ..data.settings import Options
 from ..integer.problem import Problem
 from ..integer.window import count_constraints
-from ..runtime.budget import Effort, Halt
-from .model import Answer, Model
+from ..runtime.budget import Budget
+from .model import Model
 
 MAX_CONSTRAINTS = 1_000_000
 UNTIMED_WORK = 60.0
@@ -75,10 +74,10 @@ class Formulation:
         Raises `InfeasibleError` if there is proved to be no placement, and `TimeoutError` if none was found.
         """
         began, options = time.monotonic(), Options.of("cpsat", time_limit, 0, seed, workers)
-        effort = Effort(
-            UNTIMED_WORK if time_limit is None else math.inf, options.seed, Halt(), began + options.time_limit
-        )
-        answer, interrupted = self._solve_until_interrupted(effort, options.workers)
+        budget = Budget(seed=options.seed, deadline=began + options.time_limit).stage(UNTIMED_WORK)
+        with budget.stopping_on_interrupt():
+            answer = budget.run("searching", lambda part: self._built.solve(part, options.workers))
+        interrupted = budget.stop.is_set()
         is_exact = self._problem.relaxed is self._problem
         if answer.positions is None and answer.finished:
             if is_exact:
@@ -94,17 +93,6 @@ class Formulation:
             raise TimeoutError("CP-SAT found no placement before it was stopped; give it a longer time limit")
         notices = result.notices if is_exact else (*result.notices, f"the bound is not CP-SAT's, since {_ROUNDED}")
         return replace(result, seconds=time.monotonic() - began, interrupted=interrupted, notices=notices)
-
-    def _solve_until_interrupted(self, effort: Effort, workers: int) -> tuple[Answer, bool]:
-        """Return the answer, and whether Ctrl-C ended it. CP-SAT runs in another thread, so that this one hears."""
-        with ThreadPoolExecutor(1) as thread:
-            future = thread.submit(self._built.solve, effort, workers)
-            try:
-                return future.result(), False
-            except KeyboardInterrupt:
-                while wait([future], 0.02).not_done:
-                    effort.halt.set()
-                return future.result(), True
 
 
 def _readable(ids: list[str]) -> list[str]:

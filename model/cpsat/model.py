@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 
 from ..data.sections import Ints
 from ..integer.window import Window
-from ..runtime.budget import Effort, Halt
+from ..runtime.budget import Budget
 from . import constraints
 from .objective import maximise
 from .variables import Variables
@@ -48,9 +48,9 @@ class Model:
         self.worth = maximise(self.variables, lengths)
         """What one point of the objective is worth in the sum of length × clearance, or its square."""
 
-    def solve(self, effort: Effort, workers: int = 1) -> Answer:
-        """Search for the best solution until the effort is used up."""
-        solver, status, work = run_solver(self.model, effort, workers)
+    def solve(self, budget: Budget, workers: int = 1) -> Answer:
+        """Search for the best solution until the budget is used up."""
+        solver, status, work = run_solver(self.model, budget, workers)
         if status not in SOLVED:  # the bound then reads 0
             return Answer(None, None, status == cp_model.INFEASIBLE, work)
         bound = -solver.response_proto.inner_objective_lower_bound * self.worth
@@ -60,7 +60,7 @@ class Model:
         """Return the hint's positions if the hint satisfies the model as it now stands, with whatever was added."""
         if self.variables.position and not len(self.model.proto.solution_hint.vars):
             return None
-        solver, status, _ = run_solver(self.model, Effort(HINT_WORK, 0, Halt()), keep_hint=True)
+        solver, status, _ = run_solver(self.model, Budget(HINT_WORK, 0), keep_hint=True)
         return self._decode(solver) if status in SOLVED else None
 
     def _decode(self, solver: cp_model.CpSolver) -> Ints:
@@ -69,17 +69,17 @@ class Model:
 
 
 def run_solver(
-    model: cp_model.CpModel, effort: Effort, workers: int = 1, *, keep_hint: bool = False
+    model: cp_model.CpModel, budget: Budget, workers: int = 1, *, keep_hint: bool = False
 ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus, float]:
-    """Run CP-SAT within the effort, and return the solver, its status and the work that it did.
+    """Run CP-SAT within the budget, and return the solver, its status and the work that it did.
 
     With `keep_hint`, it only looks for one solution in which every hinted variable has its hint.
     """
     solver = cp_model.CpSolver()
     parameters = solver.parameters
-    parameters.random_seed, parameters.num_workers = effort.seed % 2**31, workers
-    parameters.max_deterministic_time = effort.work / WORK_PER_DETERMINISTIC_SECOND
-    parameters.max_time_in_seconds = max(effort.deadline - time.monotonic(), 0.0)
+    parameters.random_seed, parameters.num_workers = budget.seed % 2**31, workers
+    parameters.max_deterministic_time = budget.work / WORK_PER_DETERMINISTIC_SECOND
+    parameters.max_time_in_seconds = max(budget.deadline - time.monotonic(), 0.0)
     parameters.absolute_gap_limit = 0
     parameters.fix_variables_to_their_hinted_value = parameters.stop_after_first_solution = keep_hint
     parameters.catch_sigint_signal = False  # its own handler outlives the solve, and later kills the process
@@ -88,8 +88,8 @@ def run_solver(
         parameters.linearization_level, parameters.add_lp_constraints_lazily = 2, False
     else:
         parameters.extra_subsolvers.append("max_lp")
-        parameters.interleave_search = effort.deadline == math.inf  # the only parallel search that repeats itself
-    with effort.halt.calling(solver.stop_search):
+        parameters.interleave_search = budget.deadline == math.inf  # the only parallel search that repeats itself
+    with budget.halt.calling(solver.stop_search):
         status = solver.solve(model)
     work = solver.deterministic_time * WORK_PER_DETERMINISTIC_SECOND
     if status == cp_model.MODEL_INVALID:

@@ -4,14 +4,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
+from ..runtime.progress import relative_gap
 from .instance import Instance
 from .placement import Placement, Position
 from .settings import MaxMoves
 from .space import Space
-
-
-def relative_gap(objective: Fraction | float, bound: Fraction | float) -> float:
-    return max(0.0, float(1 - objective / bound)) if bound else 0.0
 
 
 @dataclass(frozen=True)
@@ -103,18 +100,4 @@ class Result:
     @property
     def gap(self) -> float:
         """1 − objective / bound: the most that any other placement could gain, as a share of the bound."""
-        return relative_gap(self.objective, self.upper_bound)
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The state of a running search. The figures are estimates; a `Result` has the exact ones."""
-
-    seconds: float
-    stage: str
-    objective: float
-    upper_bound: float
-
-    @property
-    def gap(self) -> float:
         return relative_gap(self.objective, self.upper_bound)

@@ -5,7 +5,7 @@ import numpy as np
 from ...model.data.sections import Ints
 from ...model.integer.fitting import Decision
 from ...model.integer.window import Window, count_constraints, count_pairs
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 
 RUNS, LEAST_WORK = 4, 0.004
 """A first attempt gets the work of so many of the shortest runs of the backtracking, and at least this much."""
@@ -16,25 +16,25 @@ CPSAT_SHARE, CPSAT_AFTER = 0.3, 0.1
 """Where backtracking comes first, CP-SAT gets this share of the work, once that is this much and repays the model."""
 
 
-def decide(window: Window, positions: Ints, backtracks: bool, patience: float, effort: Effort) -> Decision:
-    """Decide a window from `fitting.select` with `patience` times the work of a first attempt, or `effort` if less."""
+def decide(window: Window, positions: Ints, backtracks: bool, patience: float, budget: Budget) -> Decision:
+    """Decide a window from `fitting.select` with `patience` times the work of a first attempt, or `budget` if less."""
     constraints = count_constraints(window)
     building = SECONDS_PER_MODEL + SECONDS_PER_CONSTRAINT * constraints
-    work, decision = min(patience * 10 * building, effort.work), Decision(None, False, LEAST_WORK)
+    work, decision = min(patience * 10 * building, budget.work), Decision(None, False, LEAST_WORK)
     if backtracks and count_pairs(window) <= MOST_PAIRS:
         from ...heuristics.packing.restarts import backtrack, shortest_run
 
-        work = min(patience * max(RUNS * shortest_run(window), LEAST_WORK), effort.work)
-        decision = backtrack(window, effort._replace(work=work))
+        work = min(patience * max(RUNS * shortest_run(window), LEAST_WORK), budget.work)
+        decision = backtrack(window, budget.part(work))
         work = CPSAT_SHARE * work if CPSAT_SHARE * work >= CPSAT_AFTER else 0
-    is_open = decision.positions is None and not decision.impossible and not effort.halt
+    is_open = decision.positions is None and not decision.impossible and not budget.halt
     if not is_open or work < building or constraints > MOST_CONSTRAINTS:
         return decision
     from ...model.cpsat.model import Model
 
     model = Model(window, [1] * len(window.loads), np.where(window.fixed[:, None], positions, 0))
     model.model.clear_objective()
-    answer = model.solve(effort._replace(work=work))
+    answer = model.solve(budget.part(work))
     return Decision(
         answer.positions, answer.finished and answer.positions is None, decision.work + building + answer.work
     )

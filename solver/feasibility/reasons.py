@@ -14,7 +14,7 @@ from ...model.data.sections import Ints
 from ...model.data.settings import MAX_DEPTH
 from ...model.data.wording import listed, quoted
 from ...model.integer.problem import Problem
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 from .repair import Repair
 
 JOBS_NAMED = 8
@@ -22,10 +22,10 @@ PATIENCE = 30
 """The patience with which each smaller conflict is tried."""
 
 
-def explain(problem: Problem, conflict: Ints, effort: Effort) -> str:
-    """Return the message for jobs that are proved not to fit. The effort goes into naming fewer of them."""
+def explain(problem: Problem, conflict: Ints, budget: Budget) -> str:
+    """Return the message for jobs that are proved not to fit. The budget goes into naming fewer of them."""
     if not _shortfall(problem, conflict):
-        conflict = _shrink(Repair(problem, effort), conflict)
+        conflict = _shrink(Repair(problem, budget.part(budget.work / 2)), conflict)
     instance, names = problem.instance, _names(problem, conflict[np.argsort(-problem.halves[conflict], kind="stable")])
     who = listed([quoted(name) + " (pinned)" * (name in instance.pins) for name in names], JOBS_NAMED)
     latest, earliest = int(problem.first[conflict].max()), int(problem.last[conflict].min())
@@ -33,7 +33,7 @@ def explain(problem: Problem, conflict: Ints, effort: Effort) -> str:
     opening = f"{instance.locate(*names[:2] if len(names) <= 2 else ())}{who} cannot fit together {when}"
     if shortfall := _shortfall(problem, conflict):
         return f"{opening}: {shortfall}; {_remedies(problem, names)}"
-    if _fits_a_finer_grid(problem, names, effort):
+    if _fits_a_finer_grid(problem, names, budget):
         finer = "a smaller --step" if problem.space.step else "a larger --depth"
         finer += ", or a --step that divides half of each width" * (instance.has_widths and not problem.space.step)
         return f"{opening} on the grid of {problem.grid.name}, and only the grid is to blame; use {finer}"
@@ -94,7 +94,7 @@ def _shrink(repair: Repair, conflict: Ints) -> Ints:
     length = len(conflict)
     while length > 1:
         length, begin = (length + 1) // 2, 0
-        while begin < len(conflict) and not repair.spent:
+        while begin < len(conflict) and not repair.budget.is_spent:
             rest = np.delete(conflict, slice(begin, begin + length))
             if len(rest) and repair.decide_alone(rest, PATIENCE).impossible:
                 conflict = rest
@@ -103,7 +103,7 @@ def _shrink(repair: Repair, conflict: Ints) -> Ints:
     return conflict
 
 
-def _fits_a_finer_grid(problem: Problem, names: list[str], effort: Effort) -> bool:
+def _fits_a_finer_grid(problem: Problem, names: list[str], budget: Budget) -> bool:
     """Return whether a placement of these jobs is found on a grid on which, if it can be, every length is whole."""
     instance, space = problem.instance, problem.space
     times = ([times[instance.index[name]] for name in names] for times in (instance.arrivals, instance.departures))
@@ -119,4 +119,4 @@ def _fits_a_finer_grid(problem: Problem, names: list[str], effort: Effort) -> bo
         finer = Problem(few, replace(space, step=step))
     except (InfeasibleError, InputError):
         return False
-    return Repair(finer, effort).complete(pack(finer)).positions is not None
+    return Repair(finer, budget.part()).complete(pack(finer)).positions is not None

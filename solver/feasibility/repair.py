@@ -15,7 +15,7 @@ from ...heuristics.completion import needs_kernel
 from ...model.data.sections import Flags, Ints
 from ...model.integer.fitting import Decision, find_overfull, select
 from ...model.integer.problem import Problem
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 from .exact import decide
 
 GROWTH, MOST_PATIENCE = 3, 10**9
@@ -32,13 +32,9 @@ class Outcome(NamedTuple):
 
 
 class Repair:
-    def __init__(self, problem: Problem, effort: Effort) -> None:
-        self.problem, self.effort, self.work = problem, effort, 0.0
-        self.rng = np.random.default_rng(effort.seed)
-
-    @property
-    def spent(self) -> bool:
-        return self.work >= self.effort.work or bool(self.effort.halt)
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self.budget = problem, budget
+        self.rng = np.random.default_rng(budget.seed)
 
     def complete(self, partial: Ints) -> Outcome:
         """Find positions for the jobs that have zeros. The others must keep the rules, and few of them move."""
@@ -53,7 +49,7 @@ class Repair:
                 if positions[job, 0] or (resisted and problem.last[job] <= resisted[-1][1]):
                     continue
                 outcome = self._settle(positions, job, number)
-                if outcome.conflict is not None or (outcome.positions is None and self.spent):
+                if outcome.conflict is not None or (outcome.positions is None and self.budget.is_spent):
                     return outcome
                 resisted += [outcome.resisted] * (outcome.positions is None)
             if not resisted:
@@ -87,10 +83,10 @@ class Repair:
                 if alone.impossible:
                     return Outcome(conflict=met)
                 if alone.positions is not None and (low, high) == component:
-                    self.work = self.effort.work  # it hangs on the rounding of lengths, which no work can change
+                    self.budget.work = 0  # it hangs on the rounding of lengths, which no work can change
             if level and high < component[1] and self._roll(positions, met, low, patience):
                 return Outcome(positions)
-            if (low, high) == component or self.spent:
+            if (low, high) == component or self.budget.is_spent:
                 break
         return Outcome(resisted=(low, high))
 
@@ -112,8 +108,8 @@ class Repair:
         return placed is not None
 
     def _decide(self, problem: Problem, jobs: Ints, fixed: Flags, positions: Ints, patience: float) -> Decision:
-        effort = self.effort._replace(work=self.effort.work - self.work, seed=int(self.rng.integers(2**63)))
+        budget = self.budget.part(seed=int(self.rng.integers(2**63)))
         window = select(problem.whole, jobs, fixed, positions)
-        decision = decide(window, positions, needs_kernel(problem), patience, effort)
-        self.work += SECONDS_PER_ATTEMPT + SECONDS_PER_JOB * len(jobs) + decision.work
+        decision = decide(window, positions, needs_kernel(problem), patience, budget)
+        self.budget.charge(SECONDS_PER_ATTEMPT + SECONDS_PER_JOB * len(jobs) + decision.work)
         return decision

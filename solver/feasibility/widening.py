@@ -11,7 +11,7 @@ from ...model.data.numbers import spellable
 from ...model.data.sections import Ints
 from ...model.integer.gaps import clearances
 from ...model.integer.problem import Problem
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 from .repair import GROWTH, Repair
 
 FIRST_WORK, SECONDS_PER_JOB = 0.03, 2e-5
@@ -27,13 +27,13 @@ class Widest(NamedTuple):
     proved: bool
 
 
-def widen(problem: Problem, plans: list[Ints], effort: Effort) -> Widest:
+def widen(problem: Problem, plans: list[Ints], budget: Budget) -> Widest:
     """Raise the tightest moment from that of the best of the feasible `plans`."""
     if not len(problem.jobs):
         return Widest(problem, plans[0], True)
-    search = _Bisection(problem, plans, effort)
+    search = _Bisection(problem, plans, budget)
     work = FIRST_WORK
-    while search.reached + 1 < search.refuted and not search.spent:
+    while search.reached + 1 < search.refuted and not budget.is_spent:
         search.run_round(work)
         if work >= PROVING_WORK and search.refuted - search.reached <= CLOSE_ENOUGH * search.reached:
             break
@@ -50,19 +50,15 @@ def _with_clearance(problem: Problem, least: Fraction) -> Problem:
 class _Bisection:
     """Clearances count units. `positions` keeps that of `reached`, and none keeps that of `refuted`."""
 
-    def __init__(self, problem: Problem, plans: list[Ints], effort: Effort) -> None:
-        self.problem, self.effort, self.work = problem, effort, 0.0
+    def __init__(self, problem: Problem, plans: list[Ints], budget: Budget) -> None:
+        self.problem, self.budget = problem, budget
         self.positions = max(plans, key=self._tightest)
         self.reached, self.refuted = max(self._tightest(self.positions), 0), int(problem.ceilings.min()) + 1
-
-    @property
-    def spent(self) -> bool:
-        return self.work >= self.effort.work or bool(self.effort.halt)
 
     def run_round(self, work: float) -> None:
         """Try the largest clearance that is not refuted, as it is often reached, and then bisect."""
         failed, trial = self.refuted, self.refuted - 1
-        while self.reached < trial and not self.spent:
+        while self.reached < trial and not self.budget.is_spent:
             if not self._try(trial, work):
                 failed = trial
             if failed < self.refuted and failed - self.reached <= CLOSE_ENOUGH * self.reached:
@@ -71,17 +67,16 @@ class _Bisection:
 
     def _try(self, least: int, work: float) -> bool:
         setting_up = SECONDS_PER_JOB * len(self.positions)
-        self.work += setting_up
+        self.budget.charge(setting_up)
         try:
             problem = _with_clearance(self.problem, least * self.problem.grid.unit)
         except (InfeasibleError, InputError):  # a pin or a single job rules it out
             self.refuted = least
             return False
-        work = min(work * math.ceil(setting_up / FIRST_WORK), self.effort.work - self.work)
-        repair = Repair(problem, self.effort._replace(work=work, seed=self.effort.seed + int(self.work * 1e6)))
+        seed = self.budget.seed + int(self.budget.spent * 1e6)
+        repair = Repair(problem, self.budget.part(work * math.ceil(setting_up / FIRST_WORK), seed=seed))
         partials = keep_feasible(problem, self.positions), pack(problem)
         outcome = repair.complete(max(partials, key=lambda partial: (partial[:, 0] > 0).sum()))
-        self.work += repair.work
         if outcome.positions is not None:
             self.positions, self.reached = outcome.positions, max(least, self._tightest(outcome.positions))
         elif outcome.conflict is not None:

@@ -10,7 +10,7 @@ from ...model.data.errors import InfeasibleError, InputError
 from ...model.data.result import Violation
 from ...model.data.settings import Options
 from ...model.data.wording import counted
-from ..clock import Clock
+from ...model.runtime.budget import Budget
 from .allowance import Allowance
 from .fewest import FewestMoves
 from .pinned_search import place_freely
@@ -22,27 +22,27 @@ MOST_PLACED_SINGLY = 1000
 STAGE = "mending"
 
 
-def mend(plan: Plan, violations: Sequence[Violation], limit: int | None, options: Options, clock: Clock) -> bool:
+def mend(plan: Plan, violations: Sequence[Violation], limit: int | None, options: Options, budget: Budget) -> bool:
     """Make the plan feasible with few moves, and at most `limit`. Returns whether they are proved the fewest.
 
     Raises `InfeasibleError` if that is proved impossible, and `TimeoutError` if it is not settled.
     """
-    allowance = Allowance(plan, clock, STAGE, FIRST_WORK, 0.5)
+    allowance = Allowance(plan, budget, STAGE, FIRST_WORK, 0.5)
     search, enough = FewestMoves(plan, violations, options.seed, allowance), (limit or 0) // 2
     construction = replace(options, method="weighted")
     search.lift_movers()
     lifted = plan.cells[:, 0] == LIFTED
     if lifted.sum() > MOST_PLACED_SINGLY and search.bound < math.inf:
         try:
-            place_freely(plan, lifted, construction, clock)
+            place_freely(plan, lifted, construction, budget)
             search.offer()
         except (InfeasibleError, InputError, TimeoutError):  # these blame jobs that are not truly pinned
             pass
     search.run(allowance, enough)
-    refusal = _start_afresh(search, construction, clock) if search.found == math.inf else None
+    refusal = _start_afresh(search, construction, budget) if search.found == math.inf else None
     if not (refusal and plan.homes_are_on_grid):
         most = math.inf if limit is None or refusal else limit
-        search.run(Allowance(plan, clock, STAGE, FURTHER_WORK, 0.9), limit or 0, most)
+        search.run(Allowance(plan, budget, STAGE, FURTHER_WORK, 0.9), limit or 0, most)
     if refusal and (plan.homes_are_on_grid or search.bound == math.inf):
         raise refusal
     if search.found > (len(plan.ids) if limit is None else limit):
@@ -50,11 +50,11 @@ def mend(plan: Plan, violations: Sequence[Violation], limit: int | None, options
     return search.found == search.bound
 
 
-def _start_afresh(search: FewestMoves, options: Options, clock: Clock) -> ValueError | None:
+def _start_afresh(search: FewestMoves, options: Options, budget: Budget) -> ValueError | None:
     """Look for any plan, as `solve` does. Returns its refusal, if any, which says nothing of homes off the grid."""
     search.lift_movers()
     try:
-        place_freely(search.plan, np.ones(len(search.plan.ids), bool), options, clock)
+        place_freely(search.plan, np.ones(len(search.plan.ids), bool), options, budget)
         search.offer()
     except (InfeasibleError, InputError) as refusal:
         return refusal

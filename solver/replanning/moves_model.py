@@ -12,7 +12,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ...model.cpsat.model import run_solver
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 from .working_plan import HOME, LIFTED, Cell, Plan
 
 
@@ -83,8 +83,8 @@ class MovesModel:
         for value, domain, condition in zip(values, domains, conditions, strict=True):
             self.model.add_linear_expression_in_domain(value, domain).only_enforce_if(condition)
 
-    def solve(self, effort: Effort) -> Relaxed:
-        solver, status, work = run_solver(self.model, effort)
+    def solve(self, budget: Budget) -> Relaxed:
+        solver, status, work = run_solver(self.model, budget)
         self.plan.work += work
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return Relaxed(None if status == cp_model.INFEASIBLE else 0, dict.fromkeys(self.jobs, LIFTED))

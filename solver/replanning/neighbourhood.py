@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from ...model.cpsat.model import Model, run_solver
 from ...model.data.sections import Ints, spread, sum_present
 from ...model.integer.window import Window
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 from .working_plan import HOME, Exact, Plan
 
 MOST_UNITS = 2**24
@@ -62,9 +62,9 @@ class Neighbourhood:
             model.add(coordinate == home[axis]).only_enforce_if(stays)
         return stays
 
-    def solve(self, effort: Effort) -> Ints | None:
+    def solve(self, budget: Budget) -> Ints | None:
         """Return the cells of the free jobs in the best answer found."""
-        solver, status, work = run_solver(self.built.model, effort)
+        solver, status, work = run_solver(self.built.model, budget)
         self.plan.work += work
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return None

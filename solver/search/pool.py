@@ -5,15 +5,13 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 from ...model.data.settings import Options
-from ...model.runtime.budget import Effort, Halt
+from ...model.runtime.budget import POLL, Budget, Halt
 from ...model.runtime.cores import usable_cores
-from ..clock import Clock
 from .incumbent import Incumbent
 from .planner import Planner
 from .regions import ANNEALING
 from .tasks import Outcome, Task
 
-POLL = 0.05
 WORK_PER_JOB, LEAST_WORK, MOST_WORK = 0.12, 10.0, 25.0
 """Without a time limit the search gets so many nominal seconds; the last figure is per worker, for up to two."""
 NEARLY_CLOSED = 0.002
@@ -49,19 +47,19 @@ class Pool:
     nominal work would end, which no clock affects, so that the run repeats itself.
     """
 
-    def __init__(self, incumbent: Incumbent, options: Options, clock: Clock) -> None:
+    def __init__(self, incumbent: Incumbent, options: Options, budget: Budget) -> None:
         self.planner = Planner(incumbent, options)
-        self.options, self.clock, self.halt = options, clock, Halt()
+        self.options, self.budget, self.halt = options, budget, Halt()
         self.running: dict[Future[Outcome], _Running] = {}
         self.now, self.pace = 0.0, _Pace()
         # Against a clock, more threads than cores would only make each task late. Counted work ignores the machine.
-        self.workers = min(options.workers, usable_cores()) if clock.timed else options.workers
+        self.workers = min(options.workers, usable_cores()) if budget.is_timed else options.workers
 
     def run(self) -> tuple[int, tuple[str, ...]]:
         """Search until the time or the work is used up, or the gap is reached. Return the bound and any notices."""
         with ThreadPoolExecutor(self.workers, "elbowroom") as threads:
             try:
-                while not self.clock.over and not self.planner.reached(self.options.gap):
+                while not self.budget.is_over and not self.planner.reached(self.options.gap):
                     self._report()
                     while len(self.running) < self.workers and self._issue(threads):
                         pass
@@ -72,41 +70,41 @@ class Pool:
                 self.halt.set()
                 while wait(self.running, POLL).not_done:
                     self.halt.set()
-        if self.clock.over:
+        if self.budget.is_over:
             for future, running in self.running.items():
                 self.planner.commit(running.task, future.result())
         return self.planner.bound, tuple(self.planner.notices)
 
     def _issue(self, threads: ThreadPoolExecutor) -> bool:
-        if self.clock.timed:
-            longest = self.pace.nominal(self.clock.left)
+        if self.budget.is_timed:
+            longest = self.pace.nominal(self.budget.seconds_left)
             left = max(longest * self.workers - sum(map(self._work_ahead, self.running.values())), longest)
         else:
-            left = self._budget() - self.planner.issued
+            left = self._counted_work() - self.planner.issued
             longest = left / min(self.workers, 2)
         task = self.planner.next_task(left, longest) if longest > 0 else None
         if task:
-            effort = Effort(task.work, int(self.planner.rng.integers(2**63)), self.halt, self.clock.deadline)
-            self.running[threads.submit(task.run, effort)] = _Running(self.now + task.work, task, time.monotonic())
+            part = self.budget.part(task.work, seed=int(self.planner.rng.integers(2**63)), halt=self.halt)
+            self.running[threads.submit(task.run, part)] = _Running(self.now + task.work, task, time.monotonic())
         return task is not None
 
     def _work_ahead(self, running: _Running) -> float:
         return max(running.task.work - self.pace.nominal(time.monotonic() - running.began), 0)
 
-    def _budget(self) -> float:
+    def _counted_work(self) -> float:
         jobs = len(self.planner.incumbent.positions)
-        budget = min(LEAST_WORK + WORK_PER_JOB * jobs, MOST_WORK * min(self.options.workers, 2))
-        return budget / 3 if self.planner.reached(NEARLY_CLOSED) and self.options.method == "auto" else budget
+        work = min(LEAST_WORK + WORK_PER_JOB * jobs, MOST_WORK * min(self.options.workers, 2))
+        return work / 3 if self.planner.reached(NEARLY_CLOSED) and self.options.method == "auto" else work
 
     def _collect(self) -> None:
-        awaited = self.running if self.clock.timed else [min(self.running, key=lambda f: self.running[f].due)]
-        for future in wait(awaited, max(min(POLL, self.clock.left), 0), FIRST_COMPLETED).done:
+        awaited = self.running if self.budget.is_timed else [min(self.running, key=lambda f: self.running[f].due)]
+        for future in wait(awaited, max(min(POLL, self.budget.seconds_left), 0), FIRST_COMPLETED).done:
             (self.now, task, began), outcome = self.running.pop(future), future.result()
-            if self.clock.timed:
+            if self.budget.is_timed:
                 outcome = self.pace.charge(task, outcome, time.monotonic() - began)
             self.planner.commit(task, outcome)
 
     def _report(self) -> None:
         problem = self.planner.incumbent.problem
         unit = float(problem.unit)
-        self.clock.report("searching", self.planner.incumbent.score * unit, self.planner.bound * unit)
+        self.budget.report("searching", self.planner.incumbent.score * unit, self.planner.bound * unit)

@@ -9,7 +9,7 @@ from ...model.bounds.square.blocks import SquareBlock
 from ...model.data.sections import Ints
 from ...model.integer.problem import Problem
 from ...model.integer.window import count_constraints
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 from .incumbent import Incumbent, Proposal
 from .regions import Region, cut
 from .subproblems import component
@@ -107,8 +107,8 @@ def _block_sections(problem: Problem, region: Region) -> int:
     return BLOCK_SECTIONS * (2 if problem.has_rules and len(problem.sections) <= FEW_SECTIONS else 1)
 
 
-def _tighten(account: _Account, accounts: list[_Account], positions: Ints, effort: Effort) -> Outcome:
-    work = account.block.tighten(positions, effort) + TASK_WORK / 2
+def _tighten(account: _Account, accounts: list[_Account], positions: Ints, budget: Budget) -> Outcome:
+    work = account.block.tighten(positions, budget) + TASK_WORK / 2
     account.spent += work
     proposal, problem = None, account.block.problem
     if account.block.found:

@@ -17,7 +17,7 @@ from ...model.bounds.square.branching import SquareSearch
 from ...model.data.sections import Floats, Ints
 from ...model.integer.gaps import clearances, is_feasible, settled
 from ...model.integer.problem import Problem
-from ...model.runtime.budget import Effort
+from ...model.runtime.budget import Budget
 from .incumbent import Proposal
 from .regions import Region, new_region
 from .subproblems import Subproblem
@@ -52,23 +52,23 @@ class Task(NamedTuple):
     kind: str
     work: float
     """What it is expected to spend."""
-    run: Callable[[Effort], Outcome]
+    run: Callable[[Budget], Outcome]
     sections: range = range(0)
     """Those in which it may move jobs, if it is a local search."""
 
 
-def run_annealing(subproblem: Subproblem, hot: bool, effort: Effort) -> Outcome:
-    window, work = subproblem.window, effort.work + TASK_WORK
-    allowed, deadline = SPACING_SHARE * work + TASK_WORK, effort.deadline
+def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget) -> Outcome:
+    window, work = subproblem.window, budget.work + TASK_WORK
+    allowed, deadline = SPACING_SHARE * work + TASK_WORK, budget.deadline
     spaced = window.loads.sum() <= SPACING_LOADS
     if work > PACED_WORK:  # decide on the LP beforehand, to leave time for it
         expected = Spacing(window, subproblem.positions).work if spaced else math.inf
         spaced = expected <= allowed
         deadline -= 10 * TASK_WORK + 2 * (expected if spaced else SLACK_SHARE * work)
-    positions = anneal(window, subproblem.positions, hot, effort._replace(deadline=deadline))
-    if spaced and not effort.halt and (spacing := Spacing(window, positions)).work <= allowed:
-        positions, work = _better(subproblem, positions, spacing.solve(effort.halt)), work + spacing.work
-    elif work > PACED_WORK and not effort.halt:
+    positions = anneal(window, subproblem.positions, hot, budget.part(deadline=deadline))
+    if spaced and not budget.halt and (spacing := Spacing(window, positions)).work <= allowed:
+        positions, work = _better(subproblem, positions, spacing.solve(budget.halt)), work + spacing.work
+    elif work > PACED_WORK and not budget.halt:
         positions = _better(subproblem, positions, share_slack(Order(window, positions), SLACK_SHARE * work))
     return Outcome(work, subproblem.propose(positions))
 
@@ -82,22 +82,22 @@ def _better(subproblem: Subproblem, positions: Ints, other: Ints | None) -> Ints
     return other if gains and is_feasible(window, other, new) else positions
 
 
-def run_branching(subproblem: Subproblem, cuts: Floats | None, effort: Effort) -> Outcome:
+def run_branching(subproblem: Subproblem, cuts: Floats | None, budget: Budget) -> Outcome:
     """Branch and bound on a subproblem, with further valid rows if any are known."""
     window, positions = settled(subproblem.window, subproblem.positions), subproblem.positions
     value = window.value(clearances(window, positions), positions.shape[1])
-    search = (Search if positions.shape[1] == 1 else SquareSearch)(window, positions, value, effort.halt, cuts=cuts)
-    bound, final = search.close(search.pivots_within(effort.work)), search.pivots_within(effort.work) > 0
+    search = (Search if positions.shape[1] == 1 else SquareSearch)(window, positions, value, budget.halt, cuts=cuts)
+    bound, final = search.close(search.pivots_within(budget.work)), search.pivots_within(budget.work) > 0
     return Outcome(search.work + TASK_WORK, subproblem.propose(search.positions), bound, final)
 
 
-def run_window(subproblem: Subproblem, effort: Effort) -> Outcome:
+def run_window(subproblem: Subproblem, budget: Budget) -> Outcome:
     """Branch and bound for a better placement alone. With other jobs fixed, its bound says nothing of the region."""
-    outcome = run_branching(subproblem, None, effort)
+    outcome = run_branching(subproblem, None, budget)
     return Outcome(outcome.work, outcome.proposal)
 
 
-def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], effort: Effort) -> Outcome:
+def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget: Budget) -> Outcome:
     """Branch and bound on each of many tiny components. What can be set up for all at once is."""
     positions, low = subproblem.positions.copy(), subproblem.low
     whole = settled(subproblem.window, positions)
@@ -108,9 +108,9 @@ def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], effort
         jobs, window = whole.component(begin - low, end - low)
         if dimensions == 1:
             own = chains.of_component(begin - low, end - low)
-            search = Search(window, positions[jobs], value, effort.halt, chains=own)
+            search = Search(window, positions[jobs], value, budget.halt, chains=own)
         else:
-            search = SquareSearch(window, positions[jobs], value, effort.halt)
+            search = SquareSearch(window, positions[jobs], value, budget.halt)
         bound = search.close(search.pivots_within(COMPONENT_WORK))
         positions[jobs], work = search.positions, work + search.work + SEARCH_WORK
         if bound is None or bound > search.value or problem.relaxed is not problem:
@@ -121,17 +121,17 @@ def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], effort
     return Outcome(work, subproblem.propose(positions), total, parts=parts)
 
 
-def run_cpsat(problem: Problem, subproblem: Subproblem, bounds_region: bool, effort: Effort) -> Outcome:
+def run_cpsat(problem: Problem, subproblem: Subproblem, bounds_region: bool, budget: Budget) -> Outcome:
     from ...model.cpsat.constraints import break_mirror_symmetry
     from ...model.cpsat.model import Model
 
     window = subproblem.window
-    if effort.halt:
-        return Outcome(effort.work, final=True)
+    if budget.halt:
+        return Outcome(budget.work, final=True)
     model = Model(window, problem.lengths[subproblem.low : subproblem.low + len(window.loads)], subproblem.positions)
     if window.is_symmetric():
         break_mirror_symmetry(model.variables)
-    answer = model.solve(effort)
+    answer = model.solve(budget)
     work = answer.work + TASK_WORK + WORK_PER_CONSTRAINT * len(model.model.proto.constraints)
     proposal = None if answer.positions is None else subproblem.propose(answer.positions)
     return Outcome(work, proposal, answer.bound if bounds_region else None, answer.finished)

@@ -16,8 +16,7 @@ from ...model.data.instance import Instance
 from ...model.data.space import Space
 from ...model.integer.gaps import clearances
 from ...model.integer.problem import Problem
-from ...model.runtime.budget import Effort, Halt
-from ..clock import Clock
+from ...model.runtime.budget import Budget
 from .proving import BLOCKS
 from .subproblems import Subproblem
 from .tasks import run_branching
@@ -33,12 +32,12 @@ class _Watcher(event.Listener):
         pass
 
 
-def load_kernels(dimensions: int, method: str, clock: Clock) -> bool:
+def load_kernels(dimensions: int, method: str, budget: Budget) -> bool:
     """Load the kernels of the search. Returns False if asked to stop first."""
-    return off_the_clock(lambda: _exercise(dimensions, method), clock)
+    return off_the_clock(lambda: _exercise(dimensions, method), budget)
 
 
-def off_the_clock(exercise: Callable[[], object], clock: Clock) -> bool:
+def off_the_clock(exercise: Callable[[], object], budget: Budget) -> bool:
     """Run the function in a thread, as the compiler cannot be interrupted. Returns False if asked to stop first."""
     watcher, failures, began = _Watcher(), [], time.monotonic()
 
@@ -51,14 +50,14 @@ def off_the_clock(exercise: Callable[[], object], clock: Clock) -> bool:
 
     thread = threading.Thread(target=load, daemon=True)
     thread.start()
-    while thread.is_alive() and not clock.stop.is_set():
+    while thread.is_alive() and not budget.stop.is_set():
         thread.join(0.05)
         if watcher.compiling:
-            clock.report("compiling")
+            budget.report("compiling")
     if failures:
         raise failures[0]
     if watcher.compiling:
-        clock.deadline += time.monotonic() - began
+        budget.extend(time.monotonic() - began)
     return not thread.is_alive()
 
 
@@ -67,10 +66,10 @@ def _exercise(dimensions: int, method: str) -> None:
     zones = {"a": (None, Fraction(3, 8)), "b": (Fraction(1, 2), None)} if dimensions == 1 else {}
     problem = Problem(Instance(("a", "b"), (0, 1), (2, 3), zones=zones), Space(dimensions), 3)
     (jobs, window), positions = problem.window(0, 3), np.array([[2] * dimensions, [4] * dimensions])
-    effort = Effort(1e-6, 0, Halt())
+    budget = Budget(1e-6, 0)
     clearances(window, positions)
     if method == "auto":
-        anneal(window, positions, True, effort)
+        anneal(window, positions, True, budget)
         share_slack(Order(window, positions), 1e-3)
-        BLOCKS[dimensions](problem, 0, 3).tighten(positions, effort)
-        run_branching(Subproblem(0, jobs, window, positions), np.zeros((0, 4)), effort)
+        BLOCKS[dimensions](problem, 0, 3).tighten(positions, budget)
+        run_branching(Subproblem(0, jobs, window, positions), np.zeros((0, 4)), budget)

@@ -20,7 +20,7 @@ from elbowroom.heuristics.annealing.spacing import Spacing
 from elbowroom.heuristics.annealing.tuning import tuning_for
 from elbowroom.heuristics.constructions import layered, weighted
 from elbowroom.model.integer.gaps import clearances, is_feasible
-from elbowroom.model.runtime.budget import Effort, Halt
+from elbowroom.model.runtime.budget import Budget, Halt
 
 
 def steady(count, load):
@@ -76,7 +76,7 @@ def test_neither_the_slices_of_a_stay_nor_the_memory_of_a_job_grow_with_the_load
 def test_annealing_gains_at_a_load_of_a_thousand():
     problem = naive.problem_of([(job % 3, 3 + job % 4) for job in range(1100)])
     window, start = problem.whole, weighted(problem).positions
-    end = anneal(window, start, True, Effort(0.4, 1, Halt()))
+    end = anneal(window, start, True, Budget(0.4, 1))
     assert window.value(clearances(window, end), 1) > 1.05 * window.value(clearances(window, start), 1)
 
 
@@ -85,7 +85,7 @@ def test_the_spacing_lp_keeps_the_rules_and_annealing_gains_under_them():
         problem = wide_problem(seed)
         window, start = problem.whole, weighted(problem).positions
         spaced = Spacing(window, start).solve(Halt())
-        annealed = anneal(window, start, True, Effort(0.03, seed, Halt()))
+        annealed = anneal(window, start, True, Budget(0.03, seed))
         values = []
         for positions in (start, spaced, annealed):
             found = clearances(window, positions)
@@ -103,7 +103,7 @@ def test_sharing_the_slack_lowers_no_clearance_and_gains(kind):
         problem = wide_problem(seed) if kind == "widths" else naive.problem_of(spans, None, dimensions, pins)
         window, start = problem.whole, weighted(problem).positions
         if kind != "widths":  # a tree's gaps are all tight
-            start = anneal(window, start, True, Effort(0.005, seed, Halt()))
+            start = anneal(window, start, True, Budget(0.005, seed))
         shared = share_slack(Order(window, start), 1.0)
         before, after = clearances(window, start), clearances(window, shared)
         assert is_feasible(window, shared, after) and (after >= before).all()

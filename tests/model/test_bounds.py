@@ -14,7 +14,7 @@ from elbowroom.model.bounds.chains import find_chains
 from elbowroom.model.bounds.quick import quick_bound
 from elbowroom.model.data.space import Space
 from elbowroom.model.integer.gaps import settled
-from elbowroom.model.runtime.budget import Effort, Halt
+from elbowroom.model.runtime.budget import Budget, Halt
 
 
 def small_case(seed):
@@ -28,7 +28,7 @@ def small_case(seed):
 def tightened(problem, low, high, calls, work):
     block, positions = Block(problem, low, high), weighted(problem).positions[problem.meeting(low, high)]
     for seed in range(calls):
-        block.tighten(positions, Effort(work, seed, Halt()))
+        block.tighten(positions, Budget(work, seed))
         yield block.bound
 
 

@@ -14,7 +14,7 @@ from elbowroom.model.bounds.branching import Search
 from elbowroom.model.bounds.quick import quick_bound
 from elbowroom.model.bounds.russian_doll_search import DECAY, DOLL_SECTIONS
 from elbowroom.model.integer.gaps import clearances, settled
-from elbowroom.model.runtime.budget import Effort, Halt
+from elbowroom.model.runtime.budget import Budget, Halt
 
 NOISE = Fraction(1, 10**15)
 
@@ -32,7 +32,7 @@ def bounds_of(case):
     start = problem.pins + ~problem.pinned[:, None] * problem.lowest[:, None]
     block, found = Block(problem, 0, len(problem.sections)), [quick_bound(problem.instance, problem.space)]
     for seed in range(2):
-        block.tighten(start, Effort(0.002, seed, Halt()))
+        block.tighten(start, Budget(0.002, seed))
         found.append(problem.bound(block.bound))
     search = Search(settled(problem.whole, start), start, -1, Halt())
     found.append(problem.bound(math.floor(search.run(-1, 0.5, 10**6))))

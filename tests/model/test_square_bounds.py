@@ -18,7 +18,7 @@ from elbowroom.model.bounds.square.counting import MOST_BESIDE_CORNERS, UNIT, fi
 from elbowroom.model.bounds.square.cuts import counting_cuts
 from elbowroom.model.data.space import Space
 from elbowroom.model.integer.gaps import clearances, settled
-from elbowroom.model.runtime.budget import Effort, Halt
+from elbowroom.model.runtime.budget import Budget, Halt
 
 
 def small_case(seed):
@@ -42,7 +42,7 @@ def search_of(problem, **keywords):
 def tightened(problem, positions, calls, work):
     block = SquareBlock(problem, 0, len(problem.sections))
     for seed in range(calls):
-        block.tighten(positions, Effort(work, seed, Halt()))
+        block.tighten(positions, Budget(work, seed))
         yield block.bound
 
 

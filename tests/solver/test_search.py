@@ -1,7 +1,7 @@
 """The parts of the local search, each against plain arithmetic."""
 
 import math
-import threading
+import time
 
 import naive
 import numpy as np
@@ -12,8 +12,7 @@ from elbowroom.heuristics.annealing.spacing import Spacing
 from elbowroom.heuristics.constructions import layered, weighted
 from elbowroom.model.data.settings import Options
 from elbowroom.model.integer.gaps import clearances
-from elbowroom.model.runtime.budget import Effort, Halt
-from elbowroom.solver.clock import Clock
+from elbowroom.model.runtime.budget import Budget, Halt
 from elbowroom.solver.search import pool
 from elbowroom.solver.search.high_load_annealing import crowded_sections
 from elbowroom.solver.search.improving import Improver
@@ -47,7 +46,7 @@ def test_annealing_gains_stays_on_the_grid_and_leaves_pins(dimensions, depth):
         naive.random_spans(1, 40, horizon=50, longest=20), depth=depth, dimensions=dimensions, pins=pins
     )
     start = layered(problem).positions
-    end = anneal(window, start, True, Effort(0.05, 1, Halt()))
+    end = anneal(window, start, True, Budget(0.05, 1))
     assert clearances(window, end).min() > 0
     assert window.value(clearances(window, end), dimensions) > 1.1 * window.value(clearances(window, start), dimensions)
     assert (end[window.fixed] == start[window.fixed]).all() and not (end[~window.fixed] % window.step).any()
@@ -88,7 +87,7 @@ def test_only_counted_work_gets_more_threads_than_cores(limit, threads, monkeypa
     problem, _ = whole(naive.NOTE)
     incumbent = Incumbent(problem)
     incumbent.adopt(weighted(problem).positions)
-    clock = Clock(limit, threading.Event(), None)
+    clock = Budget(deadline=time.monotonic() + limit)
     assert pool.Pool(incumbent, Options.of("auto", None, 0, 0, 64), clock).workers == threads
 
 

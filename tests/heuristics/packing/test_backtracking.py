@@ -9,7 +9,7 @@ import pytest
 from elbowroom import InfeasibleError
 from elbowroom.heuristics.packing.restarts import backtrack
 from elbowroom.model.integer.fitting import find_overfull, select
-from elbowroom.model.runtime.budget import Effort, Halt
+from elbowroom.model.runtime.budget import Budget
 from elbowroom.solver.feasibility.exact import decide
 
 
@@ -30,7 +30,7 @@ def test_backtracking_and_overfull_moments_agree_with_brute_force():
         except InfeasibleError:
             continue
         window, exists = window_of(problem), naive.best(case) is not None
-        decision = backtrack(window, Effort(1, seed, Halt()))
+        decision = backtrack(window, Budget(1, seed))
         assert decision.impossible != exists, seed
         assert not exists or not naive.faults(case, points(problem, decision.positions)), seed
         overfull = find_overfull(window, problem.pins, np.ones(len(problem.jobs), bool)) is not None
@@ -57,7 +57,7 @@ def test_a_perfect_tiling_is_put_together_again(seed):
     spans, widths = tiling(seed, 60)
     case = naive.Case(spans, widths=widths, size=240, step=1)
     problem = case.problem
-    positions = backtrack(window_of(problem), Effort(5, 0, Halt())).positions
+    positions = backtrack(window_of(problem), Budget(5, 0)).positions
     assert not naive.faults(case, points(problem, positions))
 
 
@@ -78,8 +78,8 @@ def test_backtracking_agrees_with_cp_sat_on_larger_cases():
         case = crowded_case(seed, 12)
         problem = case.problem
         window = window_of(problem)
-        ours = backtrack(window, Effort(0.1, 0, Halt()))
-        theirs = decide(window, problem.pins, False, 10, Effort(0.3, 0, Halt()))
+        ours = backtrack(window, Budget(0.1, 0))
+        theirs = decide(window, problem.pins, False, 10, Budget(0.3, 0))
         assert not (ours.impossible and theirs.positions is not None), seed
         assert ours.positions is None or not naive.faults(case, points(problem, ours.positions)), seed
         outcomes.append((ours.impossible, theirs.impossible))

@@ -155,7 +155,7 @@ def test_a_broken_start_is_mended_near_its_fault():
     start = problem.pins + [[(17, 50, 83)[job % 3] * problem.step] for job in range(60)]
     broken = start.copy()
     broken[30] = broken[31]
-    mended = first_placement.mend_start(problem, broken, 0, first_placement.Clock(60, threading.Event(), None))
+    mended = first_placement.mend_start(problem, broken, first_placement.Budget())
     assert not naive.faults(case, problem.placement(mended).points)
     assert (mended != start).sum() <= 6
 

@@ -17,7 +17,7 @@ from elbowroom import InfeasibleError, InputError, Placement, check, improve, re
 from elbowroom.formats import render_result
 from elbowroom.formats.output.summary import summarise_result
 from elbowroom.model.data.space import Space
-from elbowroom.model.runtime.budget import Effort, Halt
+from elbowroom.model.runtime.budget import Budget
 from elbowroom.solver.replanning import mending, replan, scoring
 from elbowroom.solver.replanning.conflict_groups import lift_offenders
 from elbowroom.solver.replanning.moves_model import MovesModel
@@ -64,7 +64,7 @@ def test_the_fewest_moves_match_one_model_of_the_whole_plan():
         case, start = quay(seed, 30)
         case = replace(case, spans=delayed(case.spans, random.Random(seed).sample(range(30), 6), 7))
         plan = plan_of(case, start)
-        fewest = MovesModel(plan, range(30)).solve(Effort(math.inf, 0, Halt())).bound
+        fewest = MovesModel(plan, range(30)).solve(Budget(math.inf, 0)).bound
         if fewest is not None:
             result = improve(case.instance, start, max_moves="min", **case.keywords)
             assert (len(result.moves), result.fewest_moves_proved) == (fewest, True)
