@@ -3,7 +3,6 @@
 import gc
 import sys
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import click
@@ -17,7 +16,7 @@ from .formats.streams import file_identity, standard_input, write_output
 from .heuristics.online.placer import OnlinePlacer
 from .heuristics.online.policies import DEFAULT_POLICY, POLICIES
 from .model.data.errors import InputError
-from .model.data.settings import METHODS, check_max_moves
+from .model.data.settings import METHODS
 from .solver import api
 
 Decorator = Callable[[Any], Any]
@@ -111,13 +110,13 @@ def solve(jobs: str, **flags: Any) -> None:
 @searching
 @reporting
 @common
-def improve(jobs: str, placement: str, max_moves: str | None, **flags: Any) -> None:
+def improve(jobs: str, placement: str, **flags: Any) -> None:
     """Search on from a placement; the result is never worse."""
     with Command(flags, READING).running() as run:
         together = file_identity(jobs, sys.stdin) == file_identity(placement, sys.stdin)
         protected = () if together else (jobs,)  # the start may be improved in place
         run.check_outputs(formats.ensure_placement_writable, *protected)
-        run.search(partial(api.improve, max_moves=check_max_moves(max_moves)), lambda: run.read_both(jobs, placement))
+        run.search(api.improve, lambda: run.read_both(jobs, placement))
 
 
 @main.command()

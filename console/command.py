@@ -14,7 +14,7 @@ from ..model.data.errors import InputError
 from ..model.data.instance import Instance
 from ..model.data.placement import Placement
 from ..model.data.result import Result, Verdict
-from ..model.data.settings import Options, check_depth
+from ..model.data.settings import Settings
 from ..model.runtime.faults import is_bug
 from ..model.runtime.progress import Progress
 from ..plot import drawing_seconds, picture_format, write_picture
@@ -76,15 +76,16 @@ class Command:
 
     def search(self, function: Callable[..., Result], read: Callable[[], tuple[Any, ...]]) -> None:
         """Call `solve` or `improve` on what `read` returns, in what is left of the time limit, and deliver."""
-        settings = {name: self.flags[name] for name in ("method", "time_limit", "gap", "seed", "workers")}
-        Options.of(**settings)  # a bad flag is refused before a large file is read
-        settings |= {"depth": check_depth(self.flags["depth"]), "progress": self._report, "stop": self.signals.stop}
+        names = "method", "time_limit", "gap", "seed", "workers", "depth", "max_moves"
+        settings = {name: self.flags[name] for name in names if name in self.flags} | self.space
+        Settings.of(**settings)  # a bad flag is refused before a large file is read
+        settings |= {"progress": self._report, "stop": self.signals.stop}
         with self._status_line():
             inputs = read()
             if settings["time_limit"] is not None:
                 drawing = drawing_seconds(len(inputs[0]), self.flags["picture"]) if self.flags["picture"] else 0
                 settings["time_limit"] = max(0, settings["time_limit"] - (time.monotonic() - self.began) - drawing)
-            result = function(*inputs, **settings, **self.space)
+            result = function(*inputs, **settings)
         self.deliver(result)
 
     def deliver(self, result: Result) -> None:

@@ -11,12 +11,13 @@ from ..formats.output.result_table import replacement_notices
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
 from ..model.bounds.quick import quick_bound
+from ..model.data.errors import InputError
 from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
 from ..model.data.result import Result, Verdict
 from ..model.data.rule_checks import check_dimensions
-from ..model.data.settings import MAX_CHECKED_DEPTH, Options, check_depth, check_max_moves
-from ..model.data.space import Space, is_max
+from ..model.data.settings import MAX_CHECKED_DEPTH, Settings, check_depth
+from ..model.data.space import Space
 from ..model.integer.conflict_graph import interval_graph
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
@@ -24,8 +25,7 @@ from ..model.runtime.progress import Progress, Reporter
 from ..verify.answers import verified
 from ..verify.audit import audit
 from ..verify.spreadsheet_digits import restore_digits
-from .improvement import Start
-from .pipeline import best_result
+from .placing import place
 
 if TYPE_CHECKING:
     import networkx
@@ -56,11 +56,19 @@ def solve(
     Raises `InputError` for unusable input, `InfeasibleError` if it is proved that the jobs do not fit, and
     `TimeoutError` if neither a placement nor such a proof was found.
     """
-    options, min_clearance = _settings(Options.of(method, time_limit, gap, seed, workers), min_clearance)
-    budget = _budget(options, stop, progress)
-    problem = Problem(read_jobs(jobs), Space.of(dimensions, range, min_clearance, step), check_depth(depth))
-    with budget.stopping_on_interrupt():
-        return _stamped(best_result(problem, options, budget), budget)
+    settings = Settings.of(
+        method=method,
+        time_limit=time_limit,
+        gap=gap,
+        depth=depth,
+        dimensions=dimensions,
+        range=range,
+        min_clearance=min_clearance,
+        step=step,
+        seed=seed,
+        workers=workers,
+    )
+    return _search(jobs, None, settings, stop, progress)
 
 
 def improve(
@@ -89,13 +97,22 @@ def improve(
     `max_moves` is the most positions that may change, or "min" for as few as possible; the other jobs stay exactly
     where they are. Raises `InfeasibleError` if it is proved too few, and `TimeoutError` if that is not settled.
     """
-    options, min_clearance = _settings(Options.of(method, time_limit, gap, seed, workers), min_clearance)
-    budget = _budget(options, stop, progress)
-    instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
-    depth, max_moves = check_depth(depth), check_max_moves(max_moves)
-    start = Start(instance, read_placement(placement, instance), space, depth)
-    with budget.stopping_on_interrupt():
-        return _stamped(start.improve(max_moves, options, budget), budget)
+    settings = Settings.of(
+        max_moves=max_moves,
+        method=method,
+        time_limit=time_limit,
+        gap=gap,
+        depth=depth,
+        dimensions=dimensions,
+        range=range,
+        min_clearance=min_clearance,
+        step=step,
+        seed=seed,
+        workers=workers,
+    )
+    if placement is None:
+        raise InputError("improve needs a placement to start from; give one, or use solve")
+    return _search(jobs, placement, settings, stop, progress)
 
 
 def check(
@@ -159,16 +176,18 @@ def conflict_graph(jobs: Any) -> "networkx.Graph":
     return graph
 
 
-def _settings(options: Options, min_clearance: Number | None) -> tuple[Options, Number | None]:
-    """A least clearance of "max" is a setting of the search, which starts without one."""
-    return (replace(options, max_clearance=True), None) if is_max(min_clearance) else (options, min_clearance)
-
-
-def _budget(options: Options, stop: threading.Event | None, progress: Callable[[Progress], object] | None) -> Budget:
-    deadline = time.monotonic() + options.time_limit
-    return Budget(seed=options.seed, deadline=deadline, stop=stop or threading.Event(), reporter=Reporter(progress))
-
-
-def _stamped(result: Result, budget: Budget) -> Result:
-    notices = (*replacement_notices(result.instance, result.space), *result.notices)
+def _search(
+    jobs: Any,
+    start: Any,
+    settings: Settings,
+    stop: threading.Event | None,
+    progress: Callable[[Progress], object] | None,
+) -> Result:
+    deadline = time.monotonic() + settings.time_limit
+    budget = Budget(seed=settings.seed, deadline=deadline, stop=stop or threading.Event(), reporter=Reporter(progress))
+    instance = read_jobs(jobs)
+    placement = None if start is None else read_placement(start, instance)
+    with budget.stopping_on_interrupt():
+        result = place(instance, settings, budget, placement)
+    notices = (*replacement_notices(instance, result.space), *result.notices)
     return replace(result, seconds=budget.reporter.elapsed, interrupted=budget.stop.is_set(), notices=notices)

@@ -7,7 +7,7 @@ from functools import partial
 from ..heuristics.constructions import CONSTRUCTIONS
 from ..model.cpsat.formulation import Formulation, ensure_buildable
 from ..model.data.result import Result
-from ..model.data.settings import Options
+from ..model.data.settings import Settings
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
 from .pipeline import best_result, verified_result
@@ -22,6 +22,6 @@ def formulation_of(problem: Problem) -> Formulation:
     budget, found = Budget(deadline=time.monotonic() + HINT_SECONDS), list[Result]()
     with suppress(TimeoutError):
         for method in CONSTRUCTIONS:
-            found.append(best_result(problem, Options.of(method, HINT_SECONDS, 0, 0, None), budget))
+            found.append(best_result(problem, Settings.of(method=method), budget))
     hint = problem.snap(max(found, key=lambda result: result.objective).placement) if found else problem.pins
     return Formulation(problem, hint, partial(verified_result, problem))

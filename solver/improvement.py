@@ -11,8 +11,7 @@ from ..model.data.instance import Instance
 from ..model.data.numbers import spellable
 from ..model.data.placement import Placement
 from ..model.data.result import Move, Result, Verdict, Violation
-from ..model.data.settings import MaxMoves, Options
-from ..model.data.space import Space
+from ..model.data.settings import Settings
 from ..model.integer.grid import choose_grid
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
@@ -38,45 +37,43 @@ _MENDING = {
 class Start:
     """A given placement and the verdict on it. Only a grid that the user chose makes it a fault to be off the grid."""
 
-    def __init__(self, instance: Instance, placement: Placement, space: Space, depth: int | None) -> None:
-        self.instance, self.placement, self.space = instance, placement, space
+    def __init__(self, instance: Instance, placement: Placement, settings: Settings) -> None:
+        space, depth = settings.space, settings.depth
+        self.instance, self.placement, self.settings, self.space = instance, placement, settings, space
         self.grid, self.has_chosen_grid = choose_grid(instance, space, depth), space.spacing(depth) is not None
         self.verdict: Verdict = audit(instance, placement, space, Fraction(0), self.grid.depth)
 
-    def improve(self, max_moves: MaxMoves | None, options: Options, budget: Budget) -> Result:
+    def improve(self, budget: Budget) -> Result:
         """Return the best result found from this start, with its moves and with notices of what was mended."""
+        max_moves = self.settings.max_moves
         may_leave_grid = max_moves is not None or not self.has_chosen_grid
         faults = [fault for fault in self.verdict.violations if not (may_leave_grid and fault.kind == "off-grid")]
         if max_moves is None:
-            result = self._search(not faults, options, budget)
+            result = self._search(not faults, budget)
         else:
-            result = replan(
-                self.instance, self.space, self.grid.depth, self.placement, faults, max_moves, options, budget
-            )
+            result = replan(self.instance, self.placement, faults, self.settings, budget)
             proved = result.fewest_moves_proved
             if not faults and self._lead_over(result) > 0:  # at high loads its scores are only estimates
-                result = self._kept(options, None, result)
+                result = self._kept(None, result)
             result = replace(result, max_moves=max_moves, fewest_moves_proved=proved)
         moves = tuple(self._moves(result.placement))
         notices = (*_mending_notices(faults), *self._off_grid_notices(moves), *result.notices)
         return replace(result, moves=moves, notices=notices)
 
-    def _search(self, is_feasible: bool, options: Options, budget: Budget) -> Result:
+    def _search(self, is_feasible: bool, budget: Budget) -> Result:
         """Run the ordinary search. A feasible start is the answer if nothing better is found, or nothing at all."""
         try:
             problem = Problem(self.instance, self.space, self.grid.depth)
-            result = best_result(problem, options, budget, [problem.snap(self.placement)])
+            result = best_result(problem, self.settings, budget, [problem.snap(self.placement)])
         except (InfeasibleError, TimeoutError):
             if not is_feasible:
                 raise
-            return self._kept(options, None)
+            return self._kept(None)
         if not is_feasible or self._lead_over(result) < 0:
             return result
         if self.verdict.feasible:
-            return self._kept(options, result.upper_bound, result)
-        return self._kept(
-            options, None if options.max_clearance else problem.off_grid_bound(result.upper_bound), result
-        )
+            return self._kept(result.upper_bound, result)
+        return self._kept(None if self.settings.max_clearance else problem.off_grid_bound(result.upper_bound), result)
 
     def _lead_over(self, result: Result) -> Fraction:
         """Return by how much a feasible start is ahead: in the objective, or after `max` first in the clearance."""
@@ -86,14 +83,14 @@ class Start:
         lead = spellable(tightest.clearance) - result.min_clearance if tightest and is_max else 0
         return lead or objective - result.objective
 
-    def _kept(self, options: Options, bound: Fraction | None, found: Result | None = None) -> Result:
+    def _kept(self, bound: Fraction | None, found: Result | None = None) -> Result:
         """Return the start as the result, with what the search that gave `found` proved and noticed.
 
         `bound` must cover the start. So must the quick bound, which is therefore taken over all real positions if the
         start is off the grid.
         """
         instance, space, tightest = self.instance, self.space, self.verdict.tightest
-        if options.max_clearance and tightest:
+        if self.settings.max_clearance and tightest:
             space = replace(space, min_clearance=spellable(tightest.clearance))
         quick = quick_bound(instance, space if self.verdict.feasible else replace(space, step=None))
         ordered = Placement(instance.ids, tuple(map(self.placement.point_of.__getitem__, instance.ids)))
@@ -104,7 +101,7 @@ class Start:
                 f"nothing on the grid of {self.grid.name} was found to beat the start, which is kept as it was",
                 *notices,
             )
-        proved = bool(found and found.min_clearance_proved) if options.max_clearance else None
+        proved = bool(found and found.min_clearance_proved) if self.settings.max_clearance else None
         return replace(kept, notices=notices, min_clearance_proved=proved)
 
     def _moves(self, placement: Placement) -> Iterator[Move]:

@@ -10,7 +10,7 @@ from ..heuristics.completion import needs_kernel
 from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, on_other_trees, weighted
 from ..model.data.result import Result
 from ..model.data.sections import Ints
-from ..model.data.settings import Options
+from ..model.data.settings import Settings
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
 from ..verify.answers import verified
@@ -38,7 +38,7 @@ class Found(NamedTuple):
     notices: tuple[str, ...] = ()
 
 
-def best_result(problem: Problem, options: Options, budget: Budget, starts: Sequence[Ints] = ()) -> Result:
+def best_result(problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = ()) -> Result:
     """Run the method, and return the best placement that it found, verified.
 
     `starts` are on the grid, but may break rules and have zeros for missing jobs. Raises `InfeasibleError` with a proof
@@ -47,11 +47,11 @@ def best_result(problem: Problem, options: Options, budget: Budget, starts: Sequ
     if needs_kernel(problem):
         load_packing(budget)
     starts, proved = [mend_start(problem, start, budget) for start in starts], None
-    if options.max_clearance:
+    if settings.max_clearance:
         plans = [start for start in starts if start.all()] or [first_plan(problem, starts, budget)]
         problem, widest, proved = widest_plan(problem, plans, budget)
         starts = [widest]
-    found = find(problem, options, budget, starts)
+    found = find(problem, settings, budget, starts)
     budget.report("verifying")
     results = (verified_result(problem, positions, found.bound) for positions in found.candidates)
     best = max(results, key=lambda result: result.objective)
@@ -64,19 +64,19 @@ def verified_result(problem: Problem, positions: Ints, bound: int | None) -> Res
     return verified(problem.instance, problem.placement(positions), problem.space, problem.depth, limit)
 
 
-def find(problem: Problem, options: Options, budget: Budget, starts: Sequence[Ints] = ()) -> Found:
+def find(problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = ()) -> Found:
     """Run the method from starts that keep the rules, but may be partial.
 
     The first construction always happens; all else gives way to the clock.
     """
     budget.report("constructing")
     began = time.monotonic()
-    built = CONSTRUCTIONS.get(options.method, weighted)(problem)
+    built = CONSTRUCTIONS.get(settings.method, weighted)(problem)
     seconds = time.monotonic() - began + SECONDS_PER_LOAD * problem.sections.loads.sum()
     plans = [positions for positions in (*starts, built.positions) if positions is not None and positions.all()]
     plans = plans or [first_plan(problem, list(starts), budget)]
-    if options.method in CONSTRUCTIONS or not len(problem.jobs):
-        return Found(plans, None, _fallback_notices(problem, options.method, built))
+    if settings.method in CONSTRUCTIONS or not len(problem.jobs):
+        return Found(plans, None, _fallback_notices(problem, settings.method, built))
     finishing = max(FINISHING * problem.dimensions * seconds, FINISHING_PER_JOB * len(problem.jobs) * problem.has_rules)
     budget.deadline -= max(finishing - GRACE, 0)
     candidates = plans.copy()
@@ -87,7 +87,7 @@ def find(problem: Problem, options: Options, budget: Budget, starts: Sequence[In
     found = None
     if len(candidates) > len(plans) or _has_time(budget, seconds):
         further = _further_starts(problem, plans[0], built.colours, budget)
-        found = _search(problem, options, budget, candidates, _while_time_lasts(further, budget))
+        found = _search(problem, settings, budget, candidates, _while_time_lasts(further, budget))
     # Without the kernels only the verifier can choose, and on a large input each candidate keeps the user waiting.
     return found or Found(candidates if seconds <= QUICK else plans)
 
@@ -122,7 +122,7 @@ def _while_time_lasts(starts: Iterator[Ints | None], budget: Budget) -> Iterator
 
 
 def _search(
-    problem: Problem, options: Options, budget: Budget, starts: list[Ints], further: Iterator[Ints]
+    problem: Problem, settings: Settings, budget: Budget, starts: list[Ints], further: Iterator[Ints]
 ) -> Found | None:
     """Run the search from the best of the starts. Returns None if asked to stop before the kernels are ready."""
     least = min(budget.seconds_left / 2, GRACE)
@@ -130,17 +130,17 @@ def _search(
     from .search.pool import Pool
     from .search.warmup import load_kernels
 
-    if not load_kernels(problem.dimensions, options.method, budget):
+    if not load_kernels(problem.dimensions, settings.method, budget):
         return None
     if least > 0 and budget.seconds_left < least:
         budget.deadline += min(least - budget.seconds_left, GRACE)
     incumbent, unit, ceiling = Incumbent(problem), float(problem.unit), problem.score(problem.ceilings)
-    for positions in itertools.chain(starts, further if options.method == "auto" and not budget.is_over else ()):
+    for positions in itertools.chain(starts, further if settings.method == "auto" and not budget.is_over else ()):
         incumbent.adopt(positions)
         budget.report("constructing", incumbent.score * unit, ceiling * unit)
-        if problem.has_rules and options.gap and incumbent.score >= (1 - options.gap) * ceiling:
+        if problem.has_rules and settings.gap and incumbent.score >= (1 - settings.gap) * ceiling:
             break
-    bound, notices = (None, ()) if budget.is_over else Pool(incumbent, options, budget).run()
+    bound, notices = (None, ()) if budget.is_over else Pool(incumbent, settings, budget).run()
     return Found([incumbent.positions], bound, notices)
 
 

@@ -14,7 +14,7 @@ from ..data.errors import InfeasibleError, InputError
 from ..data.numbers import Number, exact, spell_fraction
 from ..data.result import Result
 from ..data.sections import Ints
-from ..data.settings import Options
+from ..data.settings import Settings
 from ..integer.problem import Problem
 from ..integer.window import count_constraints
 from ..runtime.budget import Budget
@@ -73,10 +73,10 @@ class Formulation:
         If time runs out before CP-SAT has as good a solution, the hint is returned if it satisfies the model.
         Raises `InfeasibleError` if there is proved to be no placement, and `TimeoutError` if none was found.
         """
-        began, options = time.monotonic(), Options.of("cpsat", time_limit, 0, seed, workers)
-        budget = Budget(seed=options.seed, deadline=began + options.time_limit).stage(UNTIMED_WORK)
+        began, settings = time.monotonic(), Settings.of(time_limit=time_limit, seed=seed, workers=workers)
+        budget = Budget(seed=settings.seed, deadline=began + settings.time_limit).stage(UNTIMED_WORK)
         with budget.stopping_on_interrupt():
-            answer = budget.run("searching", lambda part: self._built.solve(part, options.workers))
+            answer = budget.run("searching", lambda part: self._built.solve(part, settings.workers))
         interrupted = budget.stop.is_set()
         is_exact = self._problem.relaxed is self._problem
         if answer.positions is None and answer.finished:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.data.errors import InfeasibleError, InputError
 from ...model.data.result import Violation
-from ...model.data.settings import Options
+from ...model.data.settings import Settings
 from ...model.data.wording import counted
 from ...model.runtime.budget import Budget
 from .allowance import Allowance
@@ -22,14 +22,14 @@ MOST_PLACED_SINGLY = 1000
 STAGE = "mending"
 
 
-def mend(plan: Plan, violations: Sequence[Violation], limit: int | None, options: Options, budget: Budget) -> bool:
+def mend(plan: Plan, violations: Sequence[Violation], limit: int | None, settings: Settings, budget: Budget) -> bool:
     """Make the plan feasible with few moves, and at most `limit`. Returns whether they are proved the fewest.
 
     Raises `InfeasibleError` if that is proved impossible, and `TimeoutError` if it is not settled.
     """
     allowance = Allowance(plan, budget, STAGE, FIRST_WORK, 0.5)
-    search, enough = FewestMoves(plan, violations, options.seed, allowance), (limit or 0) // 2
-    construction = replace(options, method="weighted")
+    search, enough = FewestMoves(plan, violations, settings.seed, allowance), (limit or 0) // 2
+    construction = replace(settings, method="weighted")
     search.lift_movers()
     lifted = plan.cells[:, 0] == LIFTED
     if lifted.sum() > MOST_PLACED_SINGLY and search.bound < math.inf:
@@ -50,11 +50,11 @@ def mend(plan: Plan, violations: Sequence[Violation], limit: int | None, options
     return search.found == search.bound
 
 
-def _start_afresh(search: FewestMoves, options: Options, budget: Budget) -> ValueError | None:
+def _start_afresh(search: FewestMoves, settings: Settings, budget: Budget) -> ValueError | None:
     """Look for any plan, as `solve` does. Returns its refusal, if any, which says nothing of homes off the grid."""
     search.lift_movers()
     try:
-        place_freely(search.plan, np.ones(len(search.plan.ids), bool), options, budget)
+        place_freely(search.plan, np.ones(len(search.plan.ids), bool), settings, budget)
         search.offer()
     except (InfeasibleError, InputError) as refusal:
         return refusal

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.data.instance import Instance
 from ...model.data.result import Result
 from ...model.data.sections import Flags, Ints, count_present, sum_present
-from ...model.data.settings import Options
+from ...model.data.settings import Settings
 from ...model.data.source import Source
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
@@ -16,13 +16,13 @@ from .scoring import whole_plan
 from .working_plan import HOME, Plan
 
 
-def place_freely(plan: Plan, free: Flags, options: Options, budget: Budget) -> Result:
+def place_freely(plan: Plan, free: Flags, settings: Settings, budget: Budget) -> Result:
     """Put the free jobs where the ordinary search does, starting from the plan. It raises as `solve` does.
 
     Returns the search's result, which is about the free jobs and those that they meet.
     """
     problem = Problem(_around(plan, free), plan.space, plan.grid.depth)
-    result = best_result(problem, replace(options, max_clearance=False), budget, [problem.snap(plan.placement())])
+    result = best_result(problem, replace(settings, max_clearance=False), budget, [problem.snap(plan.placement())])
     for job in np.flatnonzero(free & ~plan.pinned).tolist():
         keeps_home = plan.can_stay[job] and plan.first[job] == plan.last[job]
         plan.put(job, HOME if keeps_home else plan.nearest_cell(result.placement.point_of[plan.ids[job]]))

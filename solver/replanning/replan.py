@@ -10,8 +10,7 @@ from ...model.data.errors import InfeasibleError, InputError
 from ...model.data.instance import Instance
 from ...model.data.placement import Placement
 from ...model.data.result import Result, Violation
-from ...model.data.settings import MaxMoves, Options
-from ...model.data.space import Space
+from ...model.data.settings import Settings
 from ...model.runtime.budget import Budget
 from ...model.runtime.faults import is_bug
 from ...verify.answers import verified
@@ -35,29 +34,25 @@ STAGE = "improving"
 
 
 def replan(
-    instance: Instance,
-    space: Space,
-    depth: int | None,
-    start: Placement,
-    violations: Sequence[Violation],
-    max_moves: MaxMoves,
-    options: Options,
-    budget: Budget,
+    instance: Instance, start: Placement, violations: Sequence[Violation], settings: Settings, budget: Budget
 ) -> Result:
     """Return the best plan found that changes at most `max_moves` positions of a start with these violations."""
     budget.deadline -= FINISHING * budget.reporter.elapsed
     budget.report("mending")
-    plan, limit = Plan(instance, space, depth, start), None if max_moves == "min" else max_moves
-    is_fewest = mend(plan, violations, limit, options, budget)
+    plan, limit = (
+        Plan(instance, settings.space, settings.depth, start),
+        None if settings.max_moves == "min" else settings.max_moves,
+    )
+    is_fewest = mend(plan, violations, limit, settings, budget)
     is_widest = None
-    if options.max_clearance:
-        plan, is_widest = widen(plan, plan.moves if limit is None else limit, options.seed, budget)
-    result = _improved(plan, limit, options, budget)
+    if settings.max_clearance:
+        plan, is_widest = widen(plan, plan.moves if limit is None else limit, settings.seed, budget)
+    result = _improved(plan, limit, settings, budget)
     budget.report("done", float(result.objective), float(result.upper_bound))
     return replace(result, fewest_moves_proved=is_fewest if limit is None else None, min_clearance_proved=is_widest)
 
 
-def _improved(plan: Plan, limit: int | None, options: Options, budget: Budget) -> Result:
+def _improved(plan: Plan, limit: int | None, settings: Settings, budget: Budget) -> Result:
     """Raise the objective of a feasible plan. Without a `limit`, the moves may not increase."""
     movable, changing = int(np.count_nonzero(~plan.pinned)), len(plan.changed()) + plan.spare(limit)
     is_dense = changing >= max(min(MANY_JOBS, movable), DENSE_SHARE * movable, 2)
@@ -66,19 +61,19 @@ def _improved(plan: Plan, limit: int | None, options: Options, budget: Budget) -
         move_singly(plan, limit, allowance)
         break_ties(plan, limit, allowance)
     if not is_dense or movable <= SMALL:
-        move_jointly(plan, limit, options.seed, Allowance(plan, budget, STAGE, JOINT_WORK, 0.7))
+        move_jointly(plan, limit, settings.seed, Allowance(plan, budget, STAGE, JOINT_WORK, 0.7))
     budget.report("verifying")
     result = _verified(plan, limit, None)
-    if (is_dense or plan.spare(limit) >= MANY_JOBS) and result.gap > options.gap and not budget.is_over:
-        return _searched(plan, limit, result, options, budget)
+    if (is_dense or plan.spare(limit) >= MANY_JOBS) and result.gap > settings.gap and not budget.is_over:
+        return _searched(plan, limit, result, settings, budget)
     return result
 
 
-def _searched(plan: Plan, limit: int | None, so_far: Result, options: Options, budget: Budget) -> Result:
+def _searched(plan: Plan, limit: int | None, so_far: Result, settings: Settings, budget: Budget) -> Result:
     """Let the ordinary search place as many jobs as may move, and return the better of its plan and `so_far`."""
     free = choose_free(plan, plan.spare(limit))
     try:
-        found = place_freely(plan, free, options, budget)
+        found = place_freely(plan, free, settings, budget)
     except (InfeasibleError, InputError, TimeoutError):  # jobs that fit off the grid may not fit on it
         return so_far
     covers_all = found.instance is plan.instance and plan.homes_are_on_grid

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.bounds.window_schedule import MAX_JOBS
 from ...model.data.sections import Ints
-from ...model.data.settings import Options
+from ...model.data.settings import Settings
 from ...model.integer.window import count_constraints
 from .high_load_annealing import SLOW_SWEEPS, Crowds
 from .incumbent import Incumbent
@@ -39,8 +39,8 @@ ATTEMPTS = 8
 class Improver:
     """Plans the tasks of local search: annealing of regions, crowds and windows, and windows solved exactly."""
 
-    def __init__(self, incumbent: Incumbent, rng: np.random.Generator, options: Options) -> None:
-        self.incumbent, self.rng, self.cpsat_only = incumbent, rng, options.method == "cpsat"
+    def __init__(self, incumbent: Incumbent, rng: np.random.Generator, settings: Settings) -> None:
+        self.incumbent, self.rng, self.cpsat_only = incumbent, rng, settings.method == "cpsat"
         self.slowest: dict[Region, float] = defaultdict(float)
         """The sweeps of each region's slowest restart."""
         self.running: list[Task] = []

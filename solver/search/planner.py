@@ -10,7 +10,7 @@ import numpy as np
 
 from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.bounds.search import CLOSE
-from ...model.data.settings import Options
+from ...model.data.settings import Settings
 from ...model.runtime.faults import report_bug
 from .improving import EXACT_LOAD, KINDS, Improver
 from .incumbent import Incumbent
@@ -66,12 +66,12 @@ class RegionQueue:
 
 
 class Planner:
-    def __init__(self, incumbent: Incumbent, options: Options) -> None:
-        self.incumbent, self.rng = incumbent, np.random.default_rng(options.seed)
+    def __init__(self, incumbent: Incumbent, settings: Settings) -> None:
+        self.incumbent, self.rng = incumbent, np.random.default_rng(settings.seed)
         self.bound = incumbent.problem.score(incumbent.problem.relaxed.ceilings)
         self.notices: list[str] = []
-        self._improver = Improver(incumbent, self.rng, options)
-        self._prover = Prover(incumbent, options.method == "cpsat")
+        self._improver = Improver(incumbent, self.rng, settings)
+        self._prover = Prover(incumbent, settings.method == "cpsat")
         self._search, self._proof = RegionQueue(KINDS, HEAD_START_PER_JOB), RegionQueue(("cuts", "branch", "cpsat"))
         self._crowded = incumbent.problem.sections.peak > CROWDED_LOAD
         sections = incumbent.problem.sections
@@ -81,7 +81,7 @@ class Planner:
         self._held_back: set[Region] = set()
         self._unserved: dict[Region, float] = {}
         """The crowded regions that await their slow run. Its gain levels off, so a claim counts gap and jobs alike."""
-        for region in find_regions(incumbent, batching=options.method != "cpsat"):
+        for region in find_regions(incumbent, batching=settings.method != "cpsat"):
             self._enter(region)
 
     @property

@@ -4,7 +4,7 @@ import time
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
-from ...model.data.settings import Options
+from ...model.data.settings import Settings
 from ...model.runtime.budget import POLL, Budget, Halt
 from ...model.runtime.cores import usable_cores
 from .incumbent import Incumbent
@@ -47,19 +47,19 @@ class Pool:
     nominal work would end, which no clock affects, so that the run repeats itself.
     """
 
-    def __init__(self, incumbent: Incumbent, options: Options, budget: Budget) -> None:
-        self.planner = Planner(incumbent, options)
-        self.options, self.budget, self.halt = options, budget, Halt()
+    def __init__(self, incumbent: Incumbent, settings: Settings, budget: Budget) -> None:
+        self.planner = Planner(incumbent, settings)
+        self.settings, self.budget, self.halt = settings, budget, Halt()
         self.running: dict[Future[Outcome], _Running] = {}
         self.now, self.pace = 0.0, _Pace()
         # Against a clock, more threads than cores would only make each task late. Counted work ignores the machine.
-        self.workers = min(options.workers, usable_cores()) if budget.is_timed else options.workers
+        self.workers = min(settings.workers, usable_cores()) if budget.is_timed else settings.workers
 
     def run(self) -> tuple[int, tuple[str, ...]]:
         """Search until the time or the work is used up, or the gap is reached. Return the bound and any notices."""
         with ThreadPoolExecutor(self.workers, "elbowroom") as threads:
             try:
-                while not self.budget.is_over and not self.planner.reached(self.options.gap):
+                while not self.budget.is_over and not self.planner.reached(self.settings.gap):
                     self._report()
                     while len(self.running) < self.workers and self._issue(threads):
                         pass
@@ -93,8 +93,8 @@ class Pool:
 
     def _counted_work(self) -> float:
         jobs = len(self.planner.incumbent.positions)
-        work = min(LEAST_WORK + WORK_PER_JOB * jobs, MOST_WORK * min(self.options.workers, 2))
-        return work / 3 if self.planner.reached(NEARLY_CLOSED) and self.options.method == "auto" else work
+        work = min(LEAST_WORK + WORK_PER_JOB * jobs, MOST_WORK * min(self.settings.workers, 2))
+        return work / 3 if self.planner.reached(NEARLY_CLOSED) and self.settings.method == "auto" else work
 
     def _collect(self) -> None:
         awaited = self.running if self.budget.is_timed else [min(self.running, key=lambda f: self.running[f].due)]

@@ -33,4 +33,4 @@ def test_the_tightest_quota_limits_the_cores(groups, files, cores, tmp_path, mon
 
 def test_the_default_workers_are_the_usable_cores(monkeypatch):
     monkeypatch.setattr(settings, "usable_cores", lambda: 3)
-    assert settings.Options.of("auto", None, 0, 0, None).workers == 3
+    assert settings.Settings.of(workers=None).workers == 3
