@@ -10,6 +10,7 @@ import click
 from . import formats
 from .console.command import Command
 from .console.exits import INFEASIBLE, exiting_on_error
+from .console.reading_flags import READING
 from .formats.events import answer_events, read_lines
 from .formats.output.export import model_format, render_model
 from .formats.streams import file_identity, standard_input, write_output
@@ -31,22 +32,6 @@ def _together(*decorators: Decorator) -> Decorator:
     return apply
 
 
-READING = {
-    "id_column": {"metavar": "NAME", "help": "The column of ids."},
-    "arrival_column": {"metavar": "NAME", "help": "The column of arrivals; 'Date+Time' joins two."},
-    "departure_column": {"metavar": "NAME", "help": "The column of departures."},
-    "duration_column": {"metavar": "NAME", "help": "A column of durations, in place of departures."},
-    "pin_column": {"metavar": "NAME", "help": "The column of fixed positions; 'X+Y' in the square."},
-    "width_column": {"metavar": "NAME", "help": "The column of widths, in the units of the range."},
-    "low_column": {"metavar": "NAME", "help": "The column of each job's lowest allowed edge."},
-    "high_column": {"metavar": "NAME", "help": "The column of each job's highest allowed edge."},
-    "duration_unit": {"type": click.Choice(formats.DURATION_UNITS), "help": "The unit of plain durations."},
-    "date_order": {"type": click.Choice(formats.DATE_ORDERS, case_sensitive=False), "help": "How to read 01/02/2026."},
-    "period": {"nargs": 2, "metavar": "FROM TO", "help": "Keep only the jobs that are present in this period."},
-    "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1252."},
-    "sheet": {"metavar": "NAME", "help": "The sheet of a workbook."},
-    "skip_invalid": {"is_flag": True, "help": "Go on without the rows that cannot be read."},
-}
 common = _together(
     click.option("--dimensions", type=int, default=1, metavar="N", help="1 for the line, 2 for the square."),
     click.option("--range", nargs=2, metavar="LOW HIGH", help="The walls, in your own units.  [default: 0 1]"),
