@@ -84,6 +84,7 @@ def identify_jobs(roles: dict[str, Columns], report: Report) -> list[str]:
         if len(set(sound) - {""}) == len(sound):
             roles["id"] = (guess.index,)
             return ids
+        roles["name"] = (guess.index,)
         report.note(f"column {guess.label} has repeats or blanks, so the jobs are numbered instead")
     return list(map(str, range(1, len(table.rows) + 1)))
 

@@ -1,11 +1,11 @@
 """The jobs to place."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from .errors import InputError
 from .numbers import MAX_MAGNITUDE, exact, spell
@@ -39,6 +39,8 @@ class Instance:
     """By id, in the units of the range. A job covers its position ± width / 2; one that is not listed is a point."""
     zones: Mapping[str, Zone] = field(default_factory=dict, kw_only=True)
     """By id, the stretch within which all of the job must lie."""
+    priorities: Mapping[str, Fraction] = field(default_factory=dict, kw_only=True)
+    """By id, what it costs to leave the job out. For one that is not listed, that is 1."""
     time_kind: TimeKind = field(default="number", kw_only=True)
     source: Source = field(default_factory=Source, kw_only=True)
 
@@ -62,7 +64,12 @@ class Instance:
             raise InputError(f"{self.source.locate()}a time is beyond {MAX_MAGNITUDE:.0e}; use a larger unit")
         if self.tick * MAX_MAGNITUDE**2 < 1:
             raise InputError(f"{self.source.locate()}the times have no common unit above 1e-120; round them")
-        for rule, names in (("pin", self.pins), ("width", self.widths), ("zone", self.zones)):
+        for rule, names in (
+            ("pin", self.pins),
+            ("width", self.widths),
+            ("zone", self.zones),
+            ("priority", self.priorities),
+        ):
             for name in names:
                 if name not in self.index:
                     raise InputError(f"the {rule} for {name!r} belongs to no job; check the id")
@@ -106,6 +113,29 @@ class Instance:
     @cached_property
     def has_widths(self) -> bool:
         return any(self.widths.values())
+
+    @cached_property
+    def names(self) -> Mapping[str, str]:
+        """By id, the job's name, where the input has a column of names that does not serve as the ids."""
+        columns, rows = self.source.roles.get("name"), self.source.rows
+        return {job: row[columns[0]].strip() for job, row in zip(self.ids, rows, strict=False)} if columns else {}
+
+    def label(self, job: str) -> str:
+        """Return how a message speaks of the job: "'Aurora'", or "'3' (Heron)" if it has a name beside its id."""
+        return f"{job!r} ({name})" if (name := self.names.get(job)) else repr(job)
+
+    def only(self, ids: Sequence[str]) -> "Instance":
+        """Return the instance of these jobs alone, in this order."""
+        jobs = [self.index[name] for name in ids]
+        rules: dict[str, Any] = {rule: getattr(self, rule) for rule in ("pins", "widths", "zones", "priorities")}
+        return replace(
+            self,
+            ids=tuple(ids),
+            arrivals=tuple(self.arrivals[job] for job in jobs),
+            departures=tuple(self.departures[job] for job in jobs),
+            source=self.source.only(jobs),
+            **{rule: {name: given[name] for name in ids if name in given} for rule, given in rules.items()},
+        )
 
     def width_of(self, name: str) -> Fraction:
         return self.widths.get(name, _NO_WIDTH)

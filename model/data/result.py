@@ -1,5 +1,6 @@
 """The results of a search and of a check."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
@@ -14,7 +15,17 @@ from .space import Space
 @dataclass(frozen=True)
 class Violation:
     kind: Literal[
-        "missing", "unknown", "duplicate", "outside", "clash", "off-grid", "pin", "zone", "too-close", "claim"
+        "missing",
+        "unknown",
+        "duplicate",
+        "outside",
+        "clash",
+        "off-grid",
+        "pin",
+        "zone",
+        "too-close",
+        "claim",
+        "constraint",
     ]
     jobs: tuple[str, ...]
     message: str
@@ -83,6 +94,14 @@ class Result:
     """The limit that `improve` was given, if any."""
     fewest_moves_proved: bool | None = None
     """After `max_moves="min"`, whether it is proved that fewer moves on the grid cannot do. Otherwise None."""
+    left_out: tuple[str, ...] | None = None
+    """With `leave_out`, the jobs that got no position. They are in `instance`, but not in `placement`."""
+    least_left_out_proved: bool | None = None
+    """With `leave_out`, whether it is proved that no plan on the grid leaves out less."""
+    waits: Mapping[str, Fraction | None] = field(default_factory=dict)
+    """By id, how much later a job that is left out would fit into this plan; None if it never would."""
+    now: Fraction | None = None
+    """After `improve(now=…)`, that time, counted as `Moment.time` is."""
     space: Space = field(default=Space(), repr=False)
 
     @property

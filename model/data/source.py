@@ -1,7 +1,8 @@
 """Where jobs or a placement came from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +17,16 @@ class Source:
     """Each entry's cells as the user spelled them."""
     roles: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     """The columns that were read as the id, the arrival, and so on."""
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    """The keywords that `read_jobs` was given, as values that JSON can hold and that `read_jobs` takes again."""
     notices: tuple[str, ...] = ()
+
+    def only(self, entries: Sequence[int]) -> "Source":
+        """Return the source of these entries alone."""
+        numbers, rows = (
+            [values[entry] for entry in entries] if values else () for values in (self.row_numbers, self.rows)
+        )
+        return replace(self, row_numbers=numbers, rows=rows)
 
     def locate(self, *entries: int) -> str:
         """Return the opening of a message about these entries, such as "jobs.csv, row 4: "."""

@@ -45,8 +45,8 @@ def first_plan(problem: Problem, partials: list[Ints], budget: Budget) -> Ints:
     why = "was stopped" if budget.stop.is_set() else "ran out of time" if budget.is_over else "gave up"
     raise TimeoutError(
         f"{problem.instance.source.locate()}the search {why} with neither a placement nor a proof that there is none: "
-        f"the jobs {spell_stretch(problem, *outcome.resisted)} resisted; give a {'longer' if budget.is_timed else 'long'} "
-        "--time-limit, try another --seed, or ease the rules there"
+        f"the jobs {spell_stretch(problem, *outcome.resisted)} resisted; "
+        f"give a {'longer' if budget.is_timed else 'long'} --time-limit, try another --seed, or ease the rules there"
     )
 
 
