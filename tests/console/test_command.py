@@ -15,7 +15,7 @@ from click.testing import CliRunner
 from elbowroom import InfeasibleError, check
 from elbowroom.cli import main
 from elbowroom.formats.streams import write_output
-from elbowroom.model.data.result import Progress
+from elbowroom.model.runtime.progress import Progress
 from elbowroom.solver import api
 
 NOTE = "id,arrival,departure\nj1,1,8\nj2,0,6\nj3,2,4\nj4,3,5\n"
