@@ -17,9 +17,9 @@ class Source:
     """Each entry's cells as the user spelled them."""
     roles: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     """The columns that were read as the id, the arrival, and so on."""
+    notices: tuple[str, ...] = ()
     reading: Mapping[str, Any] = field(default_factory=dict)
     """The keywords that `read_jobs` was given, as values that JSON can hold and that `read_jobs` takes again."""
-    notices: tuple[str, ...] = ()
 
     def only(self, entries: Sequence[int]) -> "Source":
         """Return the source of these entries alone."""
