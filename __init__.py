@@ -12,6 +12,8 @@ from .model.data.result import Result
 from .plot import draw, write_picture
 from .solver.api import check, conflict_graph, formulate, improve, solve
 
+__version__ = "1.1.0"
+
 __all__ = [
     "InfeasibleError",
     "InputError",
