@@ -17,7 +17,7 @@ from .cells.titles import SIDES
 from .cells.vocabulary import UNIT_OF
 from .columns.coordinates import read_points
 from .columns.ids import identify_jobs
-from .columns.lengths import LENGTH_ROLES, note_possible_widths, read_widths_and_zones
+from .columns.lengths import LENGTH_ROLES, note_possible_widths, read_priorities, read_widths_and_zones
 from .columns.lookup import ColumnName, Columns
 from .columns.nesting import likeliest_tables
 from .columns.roles import describe_roles, find_roles, titles_for_output
@@ -45,6 +45,7 @@ def read_jobs(
     width_column: ColumnName | None = None,
     low_column: ColumnName | None = None,
     high_column: ColumnName | None = None,
+    priority_column: ColumnName | None = None,
     duration_unit: str | None = None,
     date_order: str | None = None,
     period: tuple[Any, Any] | None = None,
@@ -69,17 +70,22 @@ def read_jobs(
         return source
     flags = {"id": id_column, "arrival": arrival_column, "departure": departure_column, "duration": duration_column}
     flags |= {"pin": pin_column, "width": width_column, "low": low_column, "high": high_column}
+    flags |= {"priority": priority_column}
     named = {role: name for role, name in flags.items() if name is not None}
     if "departure" in named and "duration" in named:
         raise InputError("both --departure-column and --duration-column are given; choose one")
     duration_unit = _choice("--duration-unit", UNIT_OF.get(str(duration_unit).lower(), duration_unit), DURATION_UNITS)
     date_order = _choice("--date-order", date_order, DATE_ORDERS)
     wanted = None if period is None else _period(period, date_order)
+    given = {f"{role}_column": name for role, name in named.items()}
+    given |= {"duration_unit": duration_unit, "date_order": date_order, "period": period, "encoding": encoding}
+    given |= {"sheet": sheet, "skip_invalid": bool(skip_invalid) or None}
+    reading = {keyword: _for_json(value) for keyword, value in given.items() if value is not None}
 
     is_header, prefer = partial(is_jobs_header, named=named), partial(likeliest_tables, named=named)
     table = Loader(is_header, encoding, sheet, period=wanted, prefer=prefer).load(source)
     if not table.rows and not table.titles:
-        return Instance((), (), (), source=Source(table.name))
+        return Instance((), (), (), source=Source(table.name, reading=reading))
     report = Report(table)
     roles = find_roles(table, named)
     fault_unsaved(chain(*roles.values()), report)
@@ -91,6 +97,7 @@ def read_jobs(
         keep_period(wanted, stays, roles, report)
     pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else []
     widths, zones = read_widths_and_zones(roles, report)
+    priorities = read_priorities(roles, report)
     ids = identify_jobs(roles, report)
     note_possible_widths(roles, report)
     if not spelling:
@@ -108,11 +115,25 @@ def read_jobs(
         pins=_by_id(ids, pins, report),
         widths=_by_id(ids, widths, report),
         zones=_by_id(ids, zones, report),
+        priorities=_by_id(ids, priorities, report),
         time_kind=stays.kind,
         source=Source(
-            table.name, kept(table.row_numbers), titles_for_output(table, roles), kept(table.rows), roles, notices
+            table.name,
+            kept(table.row_numbers),
+            titles_for_output(table, roles),
+            kept(table.rows),
+            roles,
+            reading=reading,
+            notices=notices,
         ),
     )
+
+
+def _for_json(value: Any) -> Any:
+    """Return the value of a keyword in a form that JSON can hold and that means the same to `read_jobs`."""
+    if isinstance(value, tuple | list):
+        return list(map(cell_text, value))
+    return value if isinstance(value, int) else cell_text(value)
 
 
 def _by_id(ids: Sequence[str], values: Sequence[T | None], report: Report) -> dict[str, T]:

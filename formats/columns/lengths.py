@@ -20,7 +20,7 @@ Lengths = list[Fraction | None]
 def read_widths_and_zones(roles: Mapping[str, Columns], report: Report) -> tuple[Lengths, list[Zone | None]]:
     """Return each row's width and zone, with None where it has none. A list is empty if no column gives it."""
     columns = {role: Column(report.table, roles[role][0]) for role in LENGTH_ROLES if role in roles}
-    read = {role: _read_lengths(column, report, signed=role != "width") for role, column in columns.items()}
+    read = {role: _read_lengths(column, report, role) for role, column in columns.items()}
     units = {columns[role].label: unit for role, (_, unit) in read.items() if unit}
     if len(set(units.values())) > 1:
         stated = listed([f"{label} is in {unit}" for label, unit in units.items()])
@@ -31,6 +31,17 @@ def read_widths_and_zones(roles: Mapping[str, Columns], report: Report) -> tuple
             low_end = quoted(report.value(row, roles["low"]))
             report.fault(row, roles["high"], f"is below the zone's low end {low_end}; give the lower end first")
     return widths, [None if low is high is None else (low, high) for low, high in zip_longest(lows, highs)]
+
+
+def read_priorities(roles: Mapping[str, Columns], report: Report) -> Lengths:
+    """Return each row's priority, or an empty list if no column gives it. A priority may be a length, with its unit."""
+    if "priority" not in roles:
+        return []
+    priorities, _ = _read_lengths(Column(report.table, roles["priority"][0]), report, "priority")
+    for row, priority in enumerate(priorities):
+        if priority is None:
+            report.fault(row, roles["priority"], "is not a priority; give a number of 0 or more")
+    return priorities
 
 
 def note_possible_widths(roles: Mapping[str, Columns], report: Report) -> None:
@@ -44,7 +55,7 @@ def note_possible_widths(roles: Mapping[str, Columns], report: Report) -> None:
         report.note(f"the jobs are points; to give them widths, add --width-column {' or '.join(likely[:3])}")
 
 
-def _read_lengths(column: Column, report: Report, *, signed: bool) -> tuple[Lengths, str]:
+def _read_lengths(column: Column, report: Report, role: str) -> tuple[Lengths, str]:
     """Return the column's numbers, and the unit that its title or most of its cells state, if any.
 
     Nothing is converted, since the range has no stated unit. A cell in another unit is a bad row.
@@ -68,8 +79,8 @@ def _read_lengths(column: Column, report: Report, *, signed: bool) -> tuple[Leng
         if value and (unit or implied) != usual:
             own, others = (f"in {name}" if name else "without a unit" for name in (unit, usual))
             raise CellError(f"is {own}, where the column is {others}; write them all in the unit of the range")
-        if value.numerator < 0 and not signed:
-            raise CellError("is a negative width; give 0 or more")
+        if value.numerator < 0 and role in ("width", "priority"):
+            raise CellError(f"is a negative {role}; give 0 or more")
         return value
 
     return report.read(cells, [column.index], read), usual

@@ -9,7 +9,7 @@ from .lengths import LENGTH_ROLES
 from .lookup import Column, ColumnName, Columns, columns_of, find_named, only_one
 from .time_columns import find_times
 
-_BY_NAME = ("id", "pin", *LENGTH_ROLES)
+_BY_NAME = ("id", "pin", *LENGTH_ROLES, "priority")
 
 
 def find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Columns]:
@@ -22,7 +22,7 @@ def find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Colum
     roles |= find_times(table, named, tuple(index for columns in roles.values() for index in columns))
     if "id" not in roles and not table.titles and not table.laid_out and roles["arrival"] == (1,):
         roles["id"] = (0,)  # triples
-    for role, most in (("pin", 2), ("duration", 1), ("width", 1), ("low", 1), ("high", 1)):
+    for role, most in (("pin", 2), ("duration", 1), ("width", 1), ("low", 1), ("high", 1), ("priority", 1)):
         if len(roles.get(role, ())) > most:
             raise table.error(f"--{role}-column joins too many columns; give at most {most}")
     return roles
@@ -41,7 +41,7 @@ def _pin_columns(table: Table) -> Columns:
 
 def describe_roles(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...]:
     """Return a notice of the columns used, unless their titles or the Python data make it obvious."""
-    order = ("id", "arrival", "departure", "duration", "pin", *LENGTH_ROLES)
+    order = ("id", "arrival", "departure", "duration", "pin", *LENGTH_ROLES, "priority")
     labels = {role: table.label(*roles[role]) for role in order if role in roles}
     if all(role == label for role, label in labels.items()) or not (table.titles or table.laid_out):
         return ()

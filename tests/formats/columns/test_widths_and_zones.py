@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+from elbowroom.formats import read_jobs
 from elbowroom.model.data.errors import InputError
 
 ZONED = {"width_column": "w", "low_column": "lo", "high_column": "hi"}
@@ -68,3 +69,16 @@ def test_a_title_alone_makes_no_width(read, title):
 @pytest.mark.parametrize(("title", "cell"), [("size", "XL"), ("length (min)", "30"), ("weight", "30")])
 def test_other_columns_get_no_hint(read, title, cell):
     assert "--width-column" not in str(read(ships(cell, title=title)).source.notices)
+
+
+def test_priorities_may_share_the_column_of_the_widths():
+    rows = [{"id": "a", "start": 0, "end": 2, "loa": "120 m"}, {"id": "b", "start": 1, "end": 3, "loa": "0"}]
+    jobs = read_jobs(rows, width_column="loa", priority_column="loa")
+    assert jobs.priorities == jobs.widths == {"a": 120, "b": 0}
+
+
+@pytest.mark.parametrize(("cell", "message"), [("", "is empty"), ("-1", "negative priority"), ("high", "not a number")])
+def test_a_priority_is_a_number_of_zero_or_more(cell, message):
+    rows = [{"start": 0, "end": 2, "rank": 1}, {"start": 1, "end": 3, "rank": cell}]
+    with pytest.raises(InputError, match=f"row 2, column 'rank'.*{message}"):
+        read_jobs(rows, priority_column="rank")
