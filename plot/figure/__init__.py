@@ -27,10 +27,10 @@ def draw_figure(subject: Subject) -> "Figure":
         return draw_line(scene) if subject.space.dimensions == 1 else draw_square(scene)
 
 
-def render_figure(figure: "Figure", format: str) -> bytes:
+def render_figure(figure: "Figure", format: str, dots_per_inch: int = DOTS_PER_INCH) -> bytes:
     buffer = io.BytesIO()
     with _default_settings():
-        figure.savefig(buffer, format=format, dpi=DOTS_PER_INCH)
+        figure.savefig(buffer, format=format, dpi=dots_per_inch)
     return buffer.getvalue()
 
 
