@@ -47,7 +47,9 @@ reporting = _together(
 )
 depth_option = click.option("--depth", type=int, metavar="D", help="Positions are multiples of 2^-D of the range.")
 seed_option = click.option("--seed", type=int, default=0, metavar="N", help="Fixes the random choices.")
+leave_out_option = click.option("--leave-out", is_flag=True, help="Jobs that do not fit may go without a position.")
 searching = _together(
+    leave_out_option,
     click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True, help="How to place."),
     click.option("--time-limit", type=float, metavar="S", help="Seconds for the whole command."),
     click.option("--gap", type=float, default=0.0, metavar="G", help="Stop once within G of optimal: 0.02 is 2%."),
@@ -108,6 +110,7 @@ def improve(jobs: str, placement: str, **flags: Any) -> None:
 @click.argument("jobs")
 @click.argument("placement")
 @depth_option
+@leave_out_option
 @click.option("--claimed", metavar="OBJECTIVE", help="Also check that the objective is this.")
 @reporting
 @common
@@ -116,7 +119,7 @@ def verify(jobs: str, placement: str, depth: int | None, claimed: str | None, **
     with Command(flags, READING).running() as run:
         run.check_outputs(formats.ensure_report_writable, jobs, placement)
         instance, given = run.read_both(jobs, placement)
-        verdict = api.check(instance, given, depth=depth, claimed=claimed, **run.space)
+        verdict = api.check(instance, given, depth=depth, claimed=claimed, leave_out=flags["leave_out"], **run.space)
         run.deliver_verdict(instance, verdict)
         run.draw(instance, given, verdict)
         if not verdict.feasible:

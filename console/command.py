@@ -76,7 +76,7 @@ class Command:
 
     def search(self, function: Callable[..., Result], read: Callable[[], tuple[Any, ...]]) -> None:
         """Call `solve` or `improve` on what `read` returns, in what is left of the time limit, and deliver."""
-        names = "method", "time_limit", "gap", "seed", "workers", "depth", "max_moves"
+        names = "method", "time_limit", "gap", "seed", "workers", "depth", "max_moves", "leave_out"
         settings = {name: self.flags[name] for name in names if name in self.flags} | self.space
         Settings.of(**settings)  # a bad flag is refused before a large file is read
         settings |= {"progress": self._report, "stop": self.signals.stop}

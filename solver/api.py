@@ -10,7 +10,6 @@ from ..formats import read_jobs, read_placement
 from ..formats.output.result_table import replacement_notices
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
-from ..model.bounds.quick import quick_bound
 from ..model.data.errors import InputError
 from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
@@ -23,7 +22,7 @@ from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
 from ..model.runtime.progress import Progress, Reporter
 from ..verify.answers import verified
-from ..verify.audit import audit
+from ..verify.checking import verdict_on
 from ..verify.spreadsheet_digits import restore_digits
 from .placing import place
 
@@ -44,6 +43,7 @@ def solve(
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    leave_out: bool = False,
     seed: int = 0,
     workers: int | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -65,6 +65,7 @@ def solve(
         range=range,
         min_clearance=min_clearance,
         step=step,
+        leave_out=leave_out,
         seed=seed,
         workers=workers,
     )
@@ -84,6 +85,7 @@ def improve(
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    leave_out: bool = False,
     seed: int = 0,
     workers: int | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -107,6 +109,7 @@ def improve(
         range=range,
         min_clearance=min_clearance,
         step=step,
+        leave_out=leave_out,
         seed=seed,
         workers=workers,
     )
@@ -125,6 +128,7 @@ def check(
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    leave_out: bool = False,
 ) -> Verdict:
     """Verify a placement from anywhere: every violation, the exact objective, and a quick bound.
 
@@ -138,7 +142,7 @@ def check(
     if spacing := space.spacing(depth):
         given, restored = restore_digits(instance, given, space, spacing)
     claim = None if claimed is None else exact(claimed, "the claimed objective")
-    verdict = audit(instance, given, space, quick_bound(instance, space, depth), depth, claim)
+    verdict = verdict_on(instance, given, replace(Settings.of(leave_out=leave_out), space=space, depth=depth), claim)
     notice = f"{restored:,} position(s) had been rounded to 15 digits or more, and count as the points that they match"
     return replace(verdict, notices=(notice,) if restored else ())
 

@@ -69,4 +69,5 @@ def zero_length_notices(instance: Instance) -> tuple[str, ...]:
     if not absent:
         return ()
     more = f" and {len(absent) - 1:,} more are" if len(absent) > 1 else " is"
-    return (f"{instance.ids[absent[0]]!r}{more} of zero length, so never present: placed in the middle unless pinned",)
+    first = instance.label(instance.ids[absent[0]])
+    return (f"{first}{more} of zero length, so never present: placed in the middle unless pinned",)

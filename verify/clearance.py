@@ -1,7 +1,7 @@
 """The exact clearance of every section, by a sweep.
 
-A heap holds gaps from edge to edge, each with the time at which one of its two jobs departs. Every entry that has not
-expired is a true gap, and the smallest gap is always among them.
+A heap holds distances from edge to edge, each with the time at which one of its two jobs departs. Every entry that has
+not expired is the distance of two jobs that are present, and the smallest such distance is always among them.
 """
 
 from bisect import bisect_left
@@ -16,7 +16,7 @@ Exact = Any
 Points = Sequence[tuple[Exact, ...]]
 Walls = tuple[Exact, Exact]
 Heap = list[tuple[Exact, int, int, int]]
-"""Each entry is a gap, the time at which it ends, and the two jobs on either side of it."""
+"""Each entry is a distance, the time at which it ends, and the two jobs on either side of it."""
 WALL = -1
 
 
@@ -102,7 +102,7 @@ def sections(
     for event in events:
         time = times[event]
         if load and time > now:
-            if len(heap) > room:  # wide gaps never surface, so they have to be cleared out
+            if len(heap) > room:  # large distances never reach the top, so they have to be cleared out
                 heap = [entry for entry in heap if entry[1] > now]
                 heapify(heap)
                 room = 4 * len(heap) + 64

@@ -18,12 +18,12 @@ def roll_call(instance: Instance, placement: Placement) -> Iterator[Violation]:
         return
     for name in instance.ids:
         if name not in placement.point_of:
-            yield Violation("missing", (name,), f"{name!r} has no position")
+            yield Violation("missing", (name,), f"{instance.label(name)} has no position")
     for name, count in Counter(placement.ids).items():
         if name not in instance.index:
             yield Violation("unknown", (name,), f"{name!r} has a position but is not among the jobs")
         elif count > 1:
-            yield Violation("duplicate", (name,), f"{name!r} is placed {count} times")
+            yield Violation("duplicate", (name,), f"{instance.label(name)} is placed {count} times")
 
 
 def against_walls(layout: Layout) -> Iterator[Violation]:
@@ -36,17 +36,18 @@ def against_walls(layout: Layout) -> Iterator[Violation]:
         if near.isdisjoint(point):
             continue
         name, to_centre = layout.ids[job], min(min(point) - low, high - max(point))
-        gap = to_centre - layout.halves[job]
+        clearance = to_centre - layout.halves[job]
         if to_centre <= 0:
             kind, fault = "outside", f"is not strictly between {walls}"
-        elif gap < 0:
-            kind, fault = "outside", f"has an edge {spell(layout.unscaled(-gap))} outside {walls}"
-        elif gap < layout.least and layout.arrivals[job] < layout.departures[job]:
-            size, least = spell(layout.unscaled(gap)), spell(space.min_clearance)
+        elif clearance < 0:
+            kind, fault = "outside", f"has an edge {spell(layout.unscaled(-clearance))} outside {walls}"
+        elif clearance < layout.least and layout.arrivals[job] < layout.departures[job]:
+            size, least = spell(layout.unscaled(clearance)), spell(space.min_clearance)
             kind, fault = "too-close", f"is {size} from a wall, less than the least clearance {least}"
         else:
             continue
-        yield Violation(kind, (name,), f"{name!r} at {spell_point(layout.placement.point_of[name])} {fault}")
+        where = spell_point(layout.placement.point_of[name])
+        yield Violation(kind, (name,), f"{layout.instance.label(name)} at {where} {fault}")
 
 
 def out_of_zone(instance: Instance, placement: Placement) -> Iterator[Violation]:
@@ -60,13 +61,14 @@ def out_of_zone(instance: Instance, placement: Placement) -> Iterator[Violation]
                 fault = f"{spell(point[0] + half - high)} above the high end of its zone, {spell(high)}"
             else:
                 continue
-            yield Violation("zone", (name,), f"{name!r} at {spell_point(point)} reaches {fault}")
+            yield Violation("zone", (name,), f"{instance.label(name)} at {spell_point(point)} reaches {fault}")
 
 
 def moved_pins(instance: Instance, placement: Placement) -> Iterator[Violation]:
     for name, pin in instance.pins.items():
         if (point := placement.point_of.get(name, pin)) != pin:
-            yield Violation("pin", (name,), f"{name!r} is pinned at {spell_point(pin)} but is at {spell_point(point)}")
+            fault = f"is pinned at {spell_point(pin)} but is at {spell_point(point)}"
+            yield Violation("pin", (name,), f"{instance.label(name)} {fault}")
 
 
 def off_grid(layout: Layout, depth: int | None) -> Iterator[Violation]:
@@ -77,5 +79,5 @@ def off_grid(layout: Layout, depth: int | None) -> Iterator[Violation]:
     grid = spell_grid(depth, layout.space.step)
     for name in layout.standing_at({value for value in layout.values if (value - low) * bottom % top}):
         if name not in layout.instance.pins:
-            where = spell_point(layout.placement.point_of[name])
-            yield Violation("off-grid", (name,), f"{name!r} at {where} is not on the grid of {grid}")
+            who, where = layout.instance.label(name), spell_point(layout.placement.point_of[name])
+            yield Violation("off-grid", (name,), f"{who} at {where} is not on the grid of {grid}")

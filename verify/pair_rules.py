@@ -1,4 +1,4 @@
-"""The violations between jobs that meet: a shared centre, an overlap, or a gap below the least clearance."""
+"""The violations between jobs that meet: a shared centre, an overlap, or too little clearance."""
 
 import math
 from bisect import bisect_left
@@ -40,10 +40,10 @@ def _shared_centres(layout: Layout, jobs: list[int]) -> Iterator[Violation]:
     for group in sharing.values():
         for run in _overlapping_runs(layout, group) if len(group) > 1 else ():
             names = tuple(layout.ids[job] for job in run)
-            who = listed(list(map(repr, names)), NAMES_SHOWN + (len(names) == NAMES_SHOWN + 1))
+            who = listed(list(map(layout.instance.label, names)), NAMES_SHOWN + (len(names) == NAMES_SHOWN + 1))
             where = spell_point(layout.placement.point_of[names[0]])
-            when = layout.instance.spell_time(layout.arrivals[run[1]])
-            yield Violation("clash", names, f"{who} share the position {where}, first at time {when}")
+            when = layout.instance.spell_moment(layout.arrivals[run[1]])
+            yield Violation("clash", names, f"{who} share the position {where}, first at {when}")
 
 
 def _overlapping_runs(layout: Layout, jobs: list[int]) -> list[list[int]]:
@@ -98,9 +98,9 @@ def _ranked_edges(layout: Layout, jobs: list[int]) -> Ints:
 def _pair_violation(layout: Layout, one: int, other: int) -> Violation:
     names = layout.ids[one], layout.ids[other]
     distance = max(abs(a - b) for a, b in zip(layout.points[one], layout.points[other], strict=True))
-    gap = layout.unscaled(distance - layout.halves[one] - layout.halves[other])
-    who, when = f"{names[0]!r} and {names[1]!r}", layout.instance.spell_moment(layout.arrivals[other])
-    if gap < 0:
-        return Violation("clash", names, f"{who} overlap by {spell(-gap)}, first at {when}")
-    fault = f"are {spell(gap)} apart, less than the least clearance {spell(layout.space.min_clearance)}"
+    clearance = layout.unscaled(distance - layout.halves[one] - layout.halves[other])
+    who, when = " and ".join(map(layout.instance.label, names)), layout.instance.spell_moment(layout.arrivals[other])
+    if clearance < 0:
+        return Violation("clash", names, f"{who} overlap by {spell(-clearance)}, first at {when}")
+    fault = f"are {spell(clearance)} apart, less than the least clearance {spell(layout.space.min_clearance)}"
     return Violation("too-close", names, f"{who} {fault}, first at {when}")

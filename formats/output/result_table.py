@@ -37,15 +37,18 @@ def added_titles(result: Result) -> Row:
 
 
 def added_cells(result: Result) -> list[Row]:
-    """Return each job's exact values for `added_titles`, in the order of the jobs."""
-    instance, placement = result.instance, result.placement
-    points = placement.points if placement.ids == instance.ids else [placement.point_of[name] for name in instance.ids]
+    """Return each job's exact values for `added_titles`, in the order of the jobs; empty ones if it is left out."""
+    instance, placement, count = result.instance, result.placement, len(added_titles(result))
+    points = placement.points
     if instance.has_widths:
-        halves = (instance.width_of(name) / 2 for name in instance.ids)
+        halves = (instance.width_of(name) / 2 for name in placement.ids)
         points = [(centre, centre - half, centre + half) for (centre,), half in zip(points, halves, strict=True)]
     spell = cache(spell_exactly)  # many jobs share a position
-    columns = ([spell(*point[k].as_integer_ratio()) for point in points] for k in range(len(added_titles(result))))
-    return list(zip(*columns, strict=True))
+    cells = list(zip(*([spell(*point[k].as_integer_ratio()) for point in points] for k in range(count)), strict=True))
+    if placement.ids == instance.ids:
+        return cells
+    by_id = dict(zip(placement.ids, cells, strict=True))
+    return [by_id.get(name, ("",) * count) for name in instance.ids]
 
 
 def result_rows(result: Result) -> list[Row]:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from fractions import Fraction
 from functools import cache
@@ -36,14 +37,20 @@ def render_result(result: Result, as_json: bool) -> str:
         members.append(f'"min_clearance_proved": {json.dumps(result.min_clearance_proved)}')
     if result.moves is not None:
         members.append(f'"moved": {json.dumps([move.id for move in result.moves])}')
-    head = "".join(f"  {member},\n" for member in members)
-    entries = ",\n    ".join(_entries(result))
-    return f'{{\n{head}  "placements": [\n    {entries}\n  ]\n}}\n'
+    entries = dict(zip(result.instance.ids, _entries(result), strict=True))
+    if result.left_out is not None:
+        members.append(f'"left_out": {json.dumps(result.left_out)}')
+        members.append(f'"least_left_out_proved": {json.dumps(result.least_left_out_proved)}')
+        members.append(_list_member("waits", [entries.pop(name) for name in result.left_out]))
+    members.append(_list_member("placements", entries.values()))
+    return "{\n  " + ",\n  ".join(members) + "\n}\n"
 
 
 def render_verdict(verdict: Verdict) -> str:
     """Return the verifier's findings as JSON."""
     fields = {"format_version": FORMAT_VERSION, "feasible": verdict.feasible, **_figures(verdict)}
+    if verdict.left_out is not None:
+        fields["left_out"] = verdict.left_out
     return json.dumps({**fields, "violations": list(map(asdict, verdict.violations))}, indent=2) + "\n"
 
 
@@ -90,14 +97,26 @@ def _suffix(path: FilePath) -> str:
 
 
 def _entries(result: Result) -> list[str]:
+    """Return a JSON object for each job. One that is left out has null for its position, and its wait."""
     keys = added_titles(result)
 
     @cache
-    def fields(point: tuple[str, ...]) -> str:
-        return ", ".join(map(_member, keys, point))
+    def position(cells: tuple[str, ...]) -> str:
+        return ", ".join(map(_member, keys, cells))
 
-    names = map(json.encoder.encode_basestring_ascii, result.instance.ids)
-    return [f'{{"id": {name}, {fields(point)}}}' for name, point in zip(names, added_cells(result), strict=True)]
+    def wait(name: str) -> str:
+        later = result.waits.get(name)
+        return ', "wait": null' if later is None else f", {_exact_member('wait', later)}"
+
+    return [
+        f'{{"id": {json.encoder.encode_basestring_ascii(name)}, {position(cells)}{"" if cells[0] else wait(name)}}}'
+        for name, cells in zip(result.instance.ids, added_cells(result), strict=True)
+    ]
+
+
+def _list_member(key: str, entries: Iterable[str]) -> str:
+    lines = ",\n    ".join(entries)
+    return f'"{key}": [\n    {lines}\n  ]' if lines else f'"{key}": []'
 
 
 def _exact_member(key: str, value: Fraction) -> str:
@@ -106,7 +125,9 @@ def _exact_member(key: str, value: Fraction) -> str:
 
 def _member(key: str, text: str) -> str:
     """Return a JSON member for a decimal. A fraction gets two: the nearest float, and its exact text."""
-    return f'"{key}": {float(Fraction(text))}, "{key}_exact": "{text}"' if "/" in text else f'"{key}": {text}'
+    if "/" in text:
+        return f'"{key}": {float(Fraction(text))}, "{key}_exact": "{text}"'
+    return f'"{key}": {text or "null"}'
 
 
 def _figures(of: Result | Verdict) -> dict[str, object]:

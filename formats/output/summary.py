@@ -10,8 +10,9 @@ from ...model.data.numbers import spell
 from ...model.data.placement import Position
 from ...model.data.result import Result, Verdict
 from ...model.data.sections import spread, sum_present
-from ...model.data.space import spell_point
-from ...model.data.wording import counted
+from ...model.data.space import Space, spell_point
+from ...model.data.time_units import spell_seconds
+from ...model.data.wording import ITEMS_LISTED, counted, listed
 from ...model.integer.grid import spell_grid
 from ...model.runtime.progress import Progress
 from .result_table import spell_exactly
@@ -21,25 +22,43 @@ TIGHT_SHARE = 0.1
 
 
 def summarise_result(result: Result, seconds: float) -> str:
-    instance = result.instance
-    jobs = counted(len(instance), "job")
+    """Return the lines that say what was placed, how good the placement is, and what was moved or left out."""
+    instance, jobs = result.instance, counted(len(result.instance), "job")
+    kept = instance.only(result.placement.ids) if result.left_out else instance
+    share = f"{len(kept):,} of " if result.left_out else ""
     stopped = " Stopped early; this is the best so far." if result.interrupted else ""
     grid = spell_grid(result.depth, result.step)
     if result.status == "optimal":
         quality = f"optimal on the grid of {grid}"
     else:
-        quality = f"{_distance(result.gap, result.upper_bound)}, {grid}"
-    lines = [f"Placed {jobs}, up to {instance.sections.peak:,} at once, in {seconds:.1f} s.{stopped}"]
-    return "\n".join([*lines, *_figures(instance, result, quality), *_least_clearance(result), *_moves(result)])
+        percent = max(math.ceil(result.gap * 1e4), 1) / 100
+        quality = f"at most {percent:.2f}% from optimal: bound {spell(result.upper_bound)}, {grid}"
+    lines = [f"Placed {share}{jobs}, up to {kept.sections.peak:,} at once, in {seconds:.1f} s.{stopped}"]
+    lines += [*_times(instance), *_figures(instance, result, quality), *_least_clearance(result, kept)]
+    return "\n".join([*lines, *_moves(result), *_left_out(result)])
 
 
 def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
+    """Return the lines that list the violations and give the score.
+
+    They state no distance from optimal, because the quick bound would make a good plan look poor.
+    """
     count = len(verdict.violations)
     lines = [f"Infeasible: {counted(count, 'violation')}." if count else "Feasible."]
     lines += [f"  {violation.kind}: {violation.message}" for violation in verdict.violations]
-    if verdict.gap is not None:
-        quality = "optimal" if verdict.objective == verdict.upper_bound else _distance(verdict.gap, verdict.upper_bound)
-        lines += _figures(instance, verdict, quality if verdict.feasible else "of the positions as given")
+    lines += _times(instance)
+    if verdict.left_out:
+        names = listed(list(map(instance.label, verdict.left_out)))
+        lines.append(f"Left out        {counted(len(verdict.left_out), 'job')}: {names}")
+    if verdict.objective is None:
+        return "\n".join(lines)
+    if not verdict.feasible:
+        lines += _figures(instance, verdict, "of the positions as given")
+    elif verdict.objective == verdict.upper_bound:
+        lines += _figures(instance, verdict, "optimal")
+    else:
+        lines += _figures(instance, verdict, f"no plan exceeds {spell(verdict.upper_bound)}")
+        lines.append("That bound is quick and loose. For the distance from optimal, believe solve or improve.")
     return "\n".join(lines)
 
 
@@ -50,21 +69,25 @@ def summarise_progress(progress: Progress) -> str:
     return f"{progress.stage}  {figures}"
 
 
-def _distance(gap: float, bound: Fraction) -> str:
-    return f"at most {max(math.ceil(gap * 1e4), 1) / 100:.2f}% from optimal: bound {spell(bound)}"
+def _times(instance: Instance) -> list[str]:
+    """Return the line that gives the span of time that was read, in which a wrong column or date order shows."""
+    if not len(instance):
+        return []
+    first, last = map(instance.spell_time, (min(instance.arrivals), max(instance.departures)))
+    return [f"Times           {first} to {last}"]
 
 
 def _figures(instance: Instance, of: Result | Verdict, quality: str) -> list[str]:
     lines = [f"Objective       {spell(of.objective or Fraction(0))} ({quality})"]
     if of.mean_clearance is not None and of.tightest is not None:
-        names = [*map(repr, of.tightest.jobs), "a wall"][:2]
+        names = [*map(instance.label, of.tightest.jobs), "a wall"][:2]
         when = instance.spell_moment(int(of.tightest.time / instance.tick))
         lines.append(f"Mean clearance  {spell(of.mean_clearance, 4)}")
         lines.append(f"Tightest        {spell(of.tightest.clearance, 4)} at {when}, between {names[0]} and {names[1]}")
     return lines
 
 
-def _least_clearance(result: Result) -> list[str]:
+def _least_clearance(result: Result, kept: Instance) -> list[str]:
     """Return the line that states the least clearance, or that suggests one where it would help."""
     least = spell_exactly(*result.min_clearance.as_integer_ratio())
     if result.min_clearance_proved is not None:
@@ -72,20 +95,20 @@ def _least_clearance(result: Result) -> list[str]:
         return [f"Least clearance {least} ({proof})"]
     if result.min_clearance:
         return [f"Least clearance {least}"]
-    if result.tightest and result.tightest.clearance < TIGHT_SHARE * (ceiling := _peak_ceiling(result)):
+    if result.tightest and result.tightest.clearance < TIGHT_SHARE * (ceiling := _peak_ceiling(kept, result.space)):
         room = spell(Fraction(ceiling), 4)
         return [f"Even the fullest moment has room for {room}: to widen the tightest, give --min-clearance C, or max."]
     return []
 
 
-def _peak_ceiling(result: Result) -> float:
+def _peak_ceiling(instance: Instance, space: Space) -> float:
     """Return the clearance of the fullest section, if its jobs were spread evenly."""
-    instance, sections, taken = result.instance, result.instance.sections, 0.0
+    sections, taken = instance.sections, 0.0
     if instance.has_widths:
         widths = np.array([float(instance.width_of(name)) for name in instance.ids])
         taken = sum_present(sections.first, sections.last, widths, len(sections))
-    ceiling = float(((float(result.space.extent) - taken) / spread(sections.loads, result.space.dimensions)).min())
-    return ceiling if ceiling > 1e-9 * result.space.extent else 0.0  # a full section, up to rounding
+    ceiling = float(((float(space.extent) - taken) / spread(sections.loads, space.dimensions)).min())
+    return ceiling if ceiling > 1e-9 * space.extent else 0.0  # a full section, up to rounding
 
 
 def _moves(result: Result) -> list[str]:
@@ -97,10 +120,37 @@ def _moves(result: Result) -> list[str]:
     else:
         limit = "proved the fewest" if result.fewest_moves_proved else "the fewest found; not proved"
     lines = [f"Moved           {counted(len(result.moves), 'job')} ({limit})"]
-    lines += [
-        f"  {move.id!r} from {_spell_position(move.before)} to {_spell_position(move.after)}" for move in result.moves
-    ]
+    for move in result.moves:
+        before, after = map(_spell_position, (move.before, move.after))
+        lines.append(f"  {result.instance.label(move.id)} from {before} to {after}")
     return lines
+
+
+def _left_out(result: Result) -> list[str]:
+    """Return what was left out, and for the first of those jobs how much later each would fit."""
+    instance, names = result.instance, result.left_out
+    if not names:
+        return [] if names is None else ["Left out        0 jobs"]
+    jobs, least = counted(len(names), "job"), "fewest"
+    if instance.priorities:
+        total = sum((instance.priorities.get(name, 1) for name in names), Fraction(0))
+        jobs, least = f"{jobs}, with a total priority of {spell(total)}", "least"
+    proof = f"proved the {least}" if result.least_left_out_proved else f"the {least} found; not proved"
+    lines = [f"Left out        {jobs} ({proof})"]
+    lines += [f"  {instance.label(name)}{_spell_wait(result, name)}" for name in names[:ITEMS_LISTED]]
+    if len(names) > ITEMS_LISTED:
+        lines.append(f"  and {len(names) - ITEMS_LISTED:,} more; JSON lists them all")
+    return lines
+
+
+def _spell_wait(result: Result, name: str) -> str:
+    if name not in result.waits:
+        return ""
+    if (wait := result.waits[name]) is None:
+        return " would not fit at any later time"
+    if not wait:
+        return " would fit without waiting"
+    return f" would fit {spell(wait) if result.instance.time_kind == 'number' else spell_seconds(wait)} later"
 
 
 def _spell_position(position: Position) -> str:

@@ -60,6 +60,8 @@ class Verdict:
     """Over the time in which any job is present."""
     tightest: Moment | None
     notices: tuple[str, ...] = ()
+    left_out: tuple[str, ...] | None = None
+    """With `leave_out`, the jobs that have no position. The figures are then those of the other jobs."""
 
     @property
     def feasible(self) -> bool:

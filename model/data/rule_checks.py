@@ -27,8 +27,8 @@ def check_rules(instance: Instance, space: Space) -> None:
         where = "its zone" if name in instance.zones else "the range"
         remedy = "correct its width or its zone" if name in instance.zones else "correct its width"
         raise InputError(
-            f"{instance.locate(name)}{name!r} is {spell(width)} wide, but {where} has room only from {spell(low)} to "
-            f"{spell(high)}; {remedy}, or give the walls with --range LOW HIGH"
+            f"{instance.locate(name)}{instance.label(name)} is {spell(width)} wide, but {where} has room only from "
+            f"{spell(low)} to {spell(high)}; {remedy}, or give the walls with --range LOW HIGH"
         )
     for name in instance.pins:
         _check_pin(instance, space, name)
@@ -50,8 +50,9 @@ def _check_pin(instance: Instance, space: Space, name: str) -> None:
     pin, half = instance.pins[name], instance.width_of(name) / 2
     if len(pin) != space.dimensions:
         raise InputError(
-            f"{instance.locate(name)}the pin of {name!r} has {len(pin)} coordinate(s), but the problem has "
-            f"{space.dimensions} dimension(s); use a pin column on the line, and pin_x and pin_y with --dimensions 2"
+            f"{instance.locate(name)}the pin of {instance.label(name)} has {len(pin)} coordinate(s), but the problem "
+            f"has {space.dimensions} dimension(s); use a pin column on the line, and pin_x and pin_y with "
+            "--dimensions 2"
         )
     (low, high), first, last = instance.zone_of(name, space), min(pin) - half, max(pin) + half
     to_wall, job = min(first - space.low, space.high - last), instance.index[name]
@@ -64,7 +65,7 @@ def _check_pin(instance: Instance, space: Space, name: str) -> None:
         fault = f"only {spell(to_wall)} from a wall; move the pin, or lower --min-clearance"
     else:
         return
-    raise InputError(f"{instance.locate(name)}{name!r} is pinned at {spell_point(pin)}, {fault}")
+    raise InputError(f"{instance.locate(name)}{instance.label(name)} is pinned at {spell_point(pin)}, {fault}")
 
 
 def _check_pins_apart(instance: Instance, space: Space) -> None:
@@ -86,10 +87,11 @@ def _check_pins_apart(instance: Instance, space: Space) -> None:
 
 def _check_pair(instance: Instance, space: Space, one: str, other: str) -> None:
     distance = max(abs(a - b) for a, b in zip(instance.pins[one], instance.pins[other], strict=True))
-    gap = distance - (instance.width_of(one) + instance.width_of(other)) / 2
-    if gap < space.min_clearance:
-        fault = f"overlap by {spell(-gap)}" if gap < 0 else f"are only {spell(gap)} apart"
+    clearance = distance - (instance.width_of(one) + instance.width_of(other)) / 2
+    if clearance < space.min_clearance:
+        fault = f"overlap by {spell(-clearance)}" if clearance < 0 else f"are only {spell(clearance)} apart"
+        who = f"{instance.label(one)} and {instance.label(other)}"
         raise InputError(
-            f"{instance.locate(one, other)}{one!r} and {other!r} meet, but as pinned they {fault}; move or remove one "
-            f"pin{', or lower --min-clearance' * (gap >= 0)}"
+            f"{instance.locate(one, other)}{who} meet, but as pinned they {fault}; move or remove one "
+            f"pin{', or lower --min-clearance' * (clearance >= 0)}"
         )

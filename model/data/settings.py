@@ -26,6 +26,8 @@ class Settings:
     space: Space
     depth: int | None
     """The depth that the caller chose. None means the space's step, or else a default depth."""
+    is_grid_remembered: bool = False
+    """Whether the depth or the step comes from a plan's memory, and so binds only the jobs that move."""
     max_clearance: bool
     """Whether the least clearance, which is 0 in `space`, is first to be made as large as can be found."""
     max_moves: MaxMoves | None

@@ -1,0 +1,43 @@
+"""The verdict on a user's placement under the settings of a call, which may allow more than the plain rules do."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from ..model.bounds.quick import quick_bound
+from ..model.data.instance import Instance
+from ..model.data.placement import Placement
+from ..model.data.result import Verdict
+from ..model.data.rule_checks import check_dimensions
+from ..model.data.settings import Settings
+from ..model.data.wording import counted
+from ..model.integer.grid import spell_grid
+from .audit import audit
+
+
+def verdict_on(
+    instance: Instance,
+    placement: Placement,
+    settings: Settings,
+    claimed: Fraction | None = None,
+    *,
+    with_bound: bool = True,
+) -> Verdict:
+    """Return the verdict with a quick bound, or with a bound of 0 if none is wanted.
+
+    With `leave_out`, an unpinned job may have no position, and the figures are those of the other jobs. A job off a
+    grid that is only remembered gets a notice, and the bound then covers all real positions.
+    """
+    space, depth, left_out = settings.space, settings.depth, None
+    check_dimensions(instance, space)
+    if settings.leave_out:
+        kept = dict.fromkeys(name for name in instance.ids if name in placement.point_of or name in instance.pins)
+        left_out = tuple(name for name in instance.ids if name not in kept)
+        instance = instance.only(list(kept)) if left_out else instance
+    verdict = audit(instance, placement, space, Fraction(0), depth, claimed)
+    violations = tuple(fault for fault in verdict.violations if fault.kind != "off-grid")
+    if settings.is_grid_remembered and (count := len(verdict.violations) - len(violations)):
+        notice = f"the remembered grid of {spell_grid(depth, space.step)} binds only the jobs that move, and"
+        verdict = replace(verdict, violations=violations, notices=(f"{notice} {counted(count, 'job')} stayed off it",))
+        space, depth = replace(space, step=None), None
+    bound = quick_bound(instance, space, depth) if with_bound else Fraction(0)
+    return replace(verdict, upper_bound=bound, left_out=left_out)
