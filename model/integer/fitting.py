@@ -30,9 +30,16 @@ def select(window: Window, jobs: Ints, fixed: Flags, positions: Ints) -> Window:
     first, last = clique_spans(window.first[jobs], window.last[jobs])
     loads = count_present(first, last, int(last.max()))
     lowest, highest = (np.where(fixed, positions[:, 0], ends[jobs]) for ends in (window.lowest, window.highest))
-    sections = np.ones(len(loads)), loads, np.full(len(loads), window.least)
-    return Window(
-        first, last, fixed, window.halves[jobs], lowest, highest, *sections, window.size, window.step, window.least
+    return window._replace(
+        first=first,
+        last=last,
+        fixed=fixed,
+        halves=window.halves[jobs],
+        lowest=lowest,
+        highest=highest,
+        weights=np.ones(len(loads)),
+        loads=loads,
+        ceilings=np.full(len(loads), window.least),
     )
 
 

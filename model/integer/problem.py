@@ -3,165 +3,161 @@
 import copy
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
 from ..data.errors import InfeasibleError, InputError
 from ..data.instance import Instance
-from ..data.numbers import spell
-from ..data.placement import Placement
-from ..data.rule_checks import check_rules
+from ..data.placement import Placement, Point
 from ..data.sections import Flags, Floats, Ints, count_present, lower_ranges, range_minima, spread, sum_present
 from ..data.space import Space, spell_point
 from .grid import choose_grid
+from .lengths import Exact, Lengths
 from .point_sequences import grid_depth
+from .refusals import OR_LEAVE_OUT, check_lengths, check_shapes, no_position
 from .window import Window
 
 
 class Problem:
     """The jobs that are ever present, in order of arrival, between the walls 0 and `size`. `Window` has the terms.
 
-    Lengths are whole units of the `grid`. Where one is not, it is rounded so that whatever is feasible here keeps the
-    true rules. Bounds and proofs of impossibility must then come from `relaxed`, which rounds the other way.
+    Lengths are whole units of the `grid`. Where that is not exact, a pin between two even numbers is rounded to the odd
+    one, and so compares with every even length as it did before. The other lengths are rounded to even numbers, such
+    that whatever is feasible here keeps the true rules. Bounds and proofs of impossibility must then come from
+    `relaxed`, which rounds the other way.
+
+    `homes` are points, on the grid or off it, at which jobs may stay. They are measured in `exact` alone. Jobs that
+    stay need no position on the grid, so with homes the grid is never refused as too coarse.
     """
 
-    def __init__(self, instance: Instance, space: Space, depth: int | None = None) -> None:
-        check_rules(instance, space)
+    def __init__(
+        self, instance: Instance, space: Space, depth: int | None = None, homes: Mapping[str, Point] | None = None
+    ) -> None:
+        check_shapes(instance, space)
         self.instance, self.space, self.sections = instance, space, instance.sections
         self.dimensions, self.grid = space.dimensions, choose_grid(instance, space, depth)
         self.depth, self.step = self.grid.depth, self.grid.step
-        self.size = math.floor(space.extent / self.grid.unit)
-        self.steps = math.ceil(space.extent / self.grid.unit / self.step)
-        """The grid's positions on an axis are 1, 2, … `steps` − 1 times `step`."""
-        present = np.flatnonzero(self.sections.first < self.sections.last)
+        self.exact = exact = Lengths(instance, space, self.step * self.grid.unit, {**(homes or {}), **instance.pins})
+        pinned = np.fromiter(map(instance.index.__getitem__, instance.pins), np.int64)
+        check_lengths(instance, space, exact, pinned)
+
+        present = np.flatnonzero(exact.is_present)
         self.jobs: Ints = present[np.lexsort((self.sections.last[present], self.sections.first[present]))]
         self.first, self.last = self.sections.first[self.jobs], self.sections.last[self.jobs]
         self._frontier = np.maximum.accumulate(self.last)
-
-        pins, exact_pins = np.zeros((len(instance), self.dimensions), np.int64), True
-        for name, pin in instance.pins.items():
-            units = [(coordinate - space.low) / self.grid.unit for coordinate in pin]
-            pins[instance.index[name]] = list(map(self._pin_units, units))
-            exact_pins &= all(value.denominator == 1 for value in units)
-        self.pins: Ints = pins[self.jobs]
-        self.pinned: Flags = self.pins[:, 0] > 0
-        self.slack = 0 if exact_pins else 2
-        """By how much a rounded pin may have lowered a clearance."""
-        self.halves = self._halves(math.ceil)
-        self.least = self._least(math.ceil) + (not exact_pins and (instance.has_widths or space.min_clearance > 0))
-        self._limits = self._find_limits()
-        self.lowest, self.highest = self._limits[:, self.jobs]
-
         self._time_unit = math.gcd(*self.sections.lengths.tolist()) or 1
         self.lengths: list[int] = (self.sections.lengths // self._time_unit).tolist()
         # Past 2^53 a float has gaps. Rounding up keeps every bound that is computed from the weights a bound.
         weights = np.array(self.lengths, np.float64)
         self.weights: Floats = np.where(weights < 2**53, weights, np.nextafter(weights, np.inf))
+
+        self.steps: int = -(-exact.size // exact.step)
+        """The grid's positions on an axis are 1, 2, … `steps` − 1 times `step`."""
+        self._sizes: list[int] = self._rounded(np.array([exact.size], object))[:, 0].tolist()
+        self._halves = self._rounded(exact.halves[self.jobs])
+        self.size, self.halves = self._sizes[0], self._halves[1]
+        pins = np.zeros((len(instance), self.dimensions), np.int64)
+        pins[pinned] = self._rounded(exact.points[pinned]).sum(axis=0) // 2
+        self.pins: Ints = pins[self.jobs]
+        self.pinned: Flags = self.pins[:, 0] > 0
+        self.slack = 0 if self.grid.is_exact or not (self.pins % 2).any() else 2
+        """By how much rounded pins may have changed a clearance."""
+        self._measure_clearance()
         self._refuse_clashing_pins()
-        self._refuse_coarse_grid()
+        if homes is None:
+            self._refuse_coarse_grid()
 
     @property
     def has_rules(self) -> bool:
         """Whether a width, a zone or a least clearance can forbid positions that are distinct."""
         return self.instance.has_widths or bool(self.instance.zones) or self.space.min_clearance > 0
 
+    def with_clearance(self, clearance: Fraction) -> "Problem":
+        """Return the problem with another least clearance, in the same units, and without checking anything anew.
+
+        The pins must keep that clearance. A job that cannot keep it from the walls has `lowest` above `highest`.
+        """
+        twin = self._copy()
+        twin.space = replace(self.space, min_clearance=clearance)
+        twin._measure_clearance()
+        return twin
+
     @cached_property
     def relaxed(self) -> "Problem":
         """The same problem, rounded so that it keeps every placement that the true rules allow. Usually `self`."""
-        size, halves = math.ceil(self.space.extent / self.grid.unit), self._halves(math.floor)
-        least = self._least(math.floor if self.slack else math.ceil)
+        size, halves, least = self._sizes[1], self._halves[0], self._relaxed_least
         if (size, least) == (self.size, self.least) and np.array_equal(halves, self.halves):
             return self
-        twin = copy.copy(self)
+        twin = self._copy()
         twin.size, twin.halves, twin.least, twin.relaxed = size, halves, least, twin
-        for derived in ("ceilings", "whole"):
+        return twin
+
+    def _copy(self) -> "Problem":
+        twin = copy.copy(self)
+        for derived in ("relaxed", "ceilings", "whole"):
             vars(twin).pop(derived, None)
         return twin
 
-    def _pin_units(self, units: Fraction) -> int:
-        """Round a pin to a whole unit, but never onto the grid, where it would take a point from the free jobs."""
-        below = math.floor(units)
-        return below + (below != units and below % self.step == 0)
+    def _rounded(self, lengths: Exact) -> Ints:
+        """Return the lengths in the grid's units, rounded down and rounded up: to even numbers if it is not exact."""
+        grain = 1 if self.grid.is_exact else 2
+        tops, bottom = lengths * self.step, self.exact.step * grain
+        return np.array([tops // bottom, -(-tops // bottom)], np.int64) * grain
 
-    def _halves(self, rounding: Callable[[Fraction], int]) -> Ints:
-        halves, widths = np.zeros(len(self.instance), np.int64), self.instance.widths
-        half = cache(lambda top, bottom: rounding(Fraction(top, 2 * bottom) / self.grid.unit))
-        halves[[self.instance.index[name] for name in widths]] = [half(*w.as_integer_ratio()) for w in widths.values()]
-        return halves[self.jobs]
-
-    def _least(self, rounding: Callable[[Fraction], int]) -> int:
-        least = min(rounding(self.space.min_clearance / self.grid.unit), self.size)
-        return least if self.instance.has_widths else max(least, 1)
-
-    def _find_limits(self) -> Ints:
-        """The lowest and the highest position of every job, exactly. A job of zero length needs no clearance."""
-        instance, space, spacing = self.instance, self.space, self.step * self.grid.unit
-
-        @cache
-        def limits(width: Fraction, zone: tuple[Fraction, Fraction] | None, present: bool) -> tuple[int, int]:
-            clearance = min(space.min_clearance, space.extent) * present
-            low, high = zone or (space.low, space.high)
-            low, high = max(low, space.low + clearance) + width / 2, min(high, space.high - clearance) - width / 2
-            first, last = math.ceil((low - space.low) / spacing), math.floor((high - space.low) / spacing)
-            return max(first, 1) * self.step, min(last, self.steps - 1) * self.step
-
-        present = self.sections.first < self.sections.last
-        found = np.array([limits(Fraction(0), None, False), limits(Fraction(0), None, True)])[present.astype(int)]
-        if names := list(instance.widths.keys() | instance.zones.keys()):
-            jobs = [instance.index[name] for name in names]
-            zones = (instance.zone_of(name, space) if name in instance.zones else None for name in names)
-            found[jobs] = list(map(limits, map(instance.width_of, names), zones, present[jobs].tolist()))
-        return found.T
+    def _measure_clearance(self) -> None:
+        """Set all that depends on the least clearance."""
+        exact, clearance = self.exact, min(self.space.min_clearance, self.space.extent)
+        below, above = self._rounded(np.array([clearance * exact.scale], object))[:, 0].tolist()
+        smallest = 0 if self.instance.has_widths else 1
+        self.least = max(above, smallest)
+        # Only the distance to a rounded pin can lie between the two.
+        self._relaxed_least = max((below + above) // 2 if self.slack else above, smallest)
+        lowest, highest = exact.limits(clearance)
+        steps = np.array([-(-lowest // exact.step), highest // exact.step], np.int64)
+        self._limits = np.stack([np.maximum(steps[0], 1), np.minimum(steps[1], self.steps - 1)]) * self.step
+        self.lowest, self.highest = self._limits[:, self.jobs]
 
     def _refuse_clashing_pins(self) -> None:
-        latest: dict[tuple[int, ...], int] = {}
-        for job in np.flatnonzero(self.pinned).tolist():
-            point = tuple(self.pins[job].tolist())
-            if point in latest and self.last[latest[point]] > self.first[job]:
-                entries = int(self.jobs[latest[point]]), int(self.jobs[job])
-                one, other = (self.instance.ids[entry] for entry in entries)
-                raise InputError(
-                    f"{self.instance.source.locate(*entries)}{one!r} and {other!r} meet, but both are pinned at "
-                    f"{spell_point(self.instance.pins[one])}, or too near it to tell apart; move or remove one pin"
-                )
-            latest[point] = job
+        instance, jobs = self.instance, np.flatnonzero(self.pinned)
+        jobs = jobs[np.lexsort(self.pins[jobs].T)]
+        earlier, later = jobs[:-1], jobs[1:]
+        clashes = (self.pins[earlier] == self.pins[later]).all(axis=1) & (self.last[earlier] > self.first[later])
+        if clashes.any():
+            one, other = (instance.ids[self.jobs[side[clashes.argmax()]]] for side in (earlier, later))
+            raise InputError(
+                f"{instance.locate(one, other)}{instance.label(one)} and {instance.label(other)} meet, but both are "
+                f"pinned at {spell_point(instance.pins[one])}, or too near it to tell apart; move or remove one pin"
+            )
 
     def _refuse_coarse_grid(self) -> None:
         instance, space = self.instance, self.space
         for job in np.flatnonzero(self._limits[0] > self._limits[1]).tolist():
             if (name := instance.ids[job]) not in instance.pins:
-                raise self._no_position(name)
-        between = np.flatnonzero((self.pins % self.step).any(axis=1))
-        loads = self.sections.loads - count_present(self.first[between], self.last[between], len(self.sections))
+                raise no_position(instance, space, self.grid, name)
+        on_grid = ~(self.pins % self.step).any(axis=1)
+        loads = count_present(self.first[on_grid], self.last[on_grid], len(self.sections))
         if loads.max(initial=0) > self.capacity:
             section = int(loads.argmax())
-            load, when = int(loads[section]), instance.spell_time(int(self.sections.begins[section]))
+            load, begin, jobs = (
+                int(loads[section]),
+                int(self.sections.begins[section]),
+                self.meeting(section, section + 1),
+            )
             enough = "a smaller --step" if space.step else f"--depth {grid_depth(load - 1, self.dimensions)} or more"
-            newest = np.searchsorted(self.first, section, "right") - 1
             raise InfeasibleError(
-                f"{instance.source.locate(int(self.jobs[newest]))}{load} jobs are present at time {when}, but "
-                f"{self.grid.name} has only {self.capacity} position(s); use {enough}"
+                f"{instance.source.locate(int(self.jobs[jobs[-1]]))}{load} jobs are present at time "
+                f"{instance.spell_time(begin)}, but {self.grid.name} has only {self.capacity} position(s); "
+                f"use {enough}, {OR_LEAVE_OUT}",
+                jobs=self.ids_of(jobs[on_grid[jobs]]),
+                time=begin * instance.tick,
             )
 
-    def _no_position(self, name: str) -> ValueError:
-        """Return the error that says why a job has no position, even alone."""
-        instance, space, job = self.instance, self.space, self.instance.index[name]
-        (low, high), width = instance.zone_of(name, space), instance.width_of(name)
-        clearance = space.min_clearance * (instance.arrivals[job] < instance.departures[job])
-        low, high = max(low, space.low + clearance), min(high, space.high - clearance)
-        if high - low < width:
-            return InfeasibleError(
-                f"{instance.locate(name)}{name!r} cannot keep {spell(clearance)} from the walls even alone: it needs "
-                f"{spell(width - high + low)} more; lower --min-clearance"
-            )
-        error, remedy = (InputError, "a smaller --step") if space.step else (InfeasibleError, "a larger --depth")
-        return error(
-            f"{instance.locate(name)}the centre of {name!r} must lie from {spell(low + width / 2)} to "
-            f"{spell(high - width / 2)}, where the grid of {self.grid.name} has no position; use {remedy}, or pin it"
-        )
+    def ids_of(self, jobs: Ints) -> list[str]:
+        return [self.instance.ids[entry] for entry in self.jobs[jobs].tolist()]
 
     @property
     def capacity(self) -> int:
@@ -170,7 +166,7 @@ class Problem:
 
     @cached_property
     def ceilings(self) -> Ints:
-        """No clearance exceeds an even spread of its section's room, nor how far a job can get from the walls.
+        """For each section, the clearance of an even spread, or how far a job can get from the walls if that is less.
 
         A ceiling below `least` means that the section's jobs do not fit.
         """
@@ -191,7 +187,7 @@ class Problem:
         return range_minima(self.sections.loads, self.first, self.last)
 
     def meeting(self, low: int, high: int) -> Ints:
-        """The jobs present in any of the sections from `low` up to `high`."""
+        """Return the jobs present in any of the sections from `low` up to `high`."""
         begin, end = np.searchsorted(self._frontier, low, "right"), np.searchsorted(self.first, high)
         return begin + np.flatnonzero(self.last[begin:end] > low)
 
@@ -199,16 +195,27 @@ class Problem:
         """Return the jobs of these sections, and the window in which only their pins are fixed."""
         jobs = self.meeting(low, high)
         first, last = np.maximum(self.first[jobs], low) - low, np.minimum(self.last[jobs], high) - low
-        rules = self.pinned[jobs], self.halves[jobs], self.lowest[jobs], self.highest[jobs]
-        parts = self.weights[low:high], self.sections.loads[low:high], self.ceilings[low:high]
-        return jobs, Window(first, last, *rules, *parts, self.size, self.step, self.least)
+        return jobs, Window(
+            first=first,
+            last=last,
+            fixed=self.pinned[jobs],
+            halves=self.halves[jobs],
+            lowest=self.lowest[jobs],
+            highest=self.highest[jobs],
+            weights=self.weights[low:high],
+            loads=self.sections.loads[low:high],
+            ceilings=self.ceilings[low:high],
+            size=self.size,
+            step=self.step,
+            least=self.least,
+        )
 
     @cached_property
     def whole(self) -> Window:
         return self.window(0, len(self.sections))[1]
 
     def score(self, clearances: Ints, low: int = 0) -> int:
-        """The exact sum of length × clearance, or its square, over the sections from `low` on."""
+        """Return the exact sum of length × clearance, or its square, over the sections from `low` on."""
         lengths = self.lengths[low : low + len(clearances)]
         return sum(map(operator.mul, lengths, (clearances**self.dimensions).tolist()))
 
@@ -226,7 +233,7 @@ class Problem:
         """Widen a bound on the grid to one on all real positions. Returns None but for the line without pins or rules.
 
         Take any real placement, shrink it by n + 1 steps, add its rank in steps to each position, and round down.
-        That is on the grid, and every gap is at least the shrunken one.
+        That is on the grid, and every distance is at least the shrunken one.
         """
         kept = 1 - Fraction(len(self.jobs) + 1, self.steps)
         plain = self.dimensions == 1 and not (self.instance.pins or self.has_rules or self.space.step)
