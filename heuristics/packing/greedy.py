@@ -4,35 +4,44 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.data.sections import Ints
+from ...model.data.sections import Ints, count_met
 from ...model.integer.window import Window
 from ...model.runtime.kernel import inner, kernel, signed
+from .box_tree import BoxTree, enclose, find_placed, new_box_tree
 
 LOWEST, TREE, WIDEST, NEAREST, WISHED = range(5)
 """Which free position a job takes: the lowest, the first of the note's tree, the one farthest from its neighbours,
 the one nearest to its wish, or its wish and no other."""
+NEIGHBOURS_PER_JOB, LEAST_NEIGHBOURS = 300, 30_000_000
+"""One call of `fit` looks at so many neighbours for each job of the window, or at the second figure if that is more."""
 _BITS = 32
 """Positions are below 2^31, so two of them make one key to sort by."""
+_FEW_KEYS, _RADIX_BITS = 40, 8
 
 
 class _Scratch(NamedTuple):
-    ends: Ints
-    """For each job, the number of jobs that arrive before it departs."""
-    outlasting: Ints
-    """For each job, the nearest earlier one that departs later, or -1."""
     blocked: Ints
     """The stretches that the neighbours of the current job forbid, as keys."""
+    spare: Ints
+    counts: Ints
+    """Working space for sorting them."""
 
 
 def fit(window: Window, positions: Ints, order: Ints, choice: int, wishes: Ints | None = None) -> Ints:
     """Return the positions after placing each job of `order` anew. A job that finds no room gets 0, meaning none.
 
-    A job that meets m placed jobs costs O(m log m).
+    A job with a wish looks only at the neighbours near it, and any other job at all that it meets. The neighbours
+    looked at are limited, so that the cost is near O(n log n) at any load. The jobs beyond the limit stay as they are.
     """
-    placed, count = positions[:, 0].copy(), len(positions)
-    scratch = _Scratch(np.searchsorted(window.first, window.last), np.empty(count, np.int64), np.empty(count, np.int64))
-    wished = (positions if wishes is None else wishes)[:, 0].copy()
-    _fit(window, placed, order[~window.fixed[order]], choice, wished, scratch)
+    placed, order = positions[:, 0].copy(), order[~window.fixed[order]]
+    has_wish, limit = choice in (NEAREST, WISHED), max(NEIGHBOURS_PER_JOB * len(placed), LEAST_NEIGHBOURS)
+    # Where all the jobs are new, each pair is looked at once, by whichever of the two comes later.
+    if len(order) and (has_wish or count_met(window.first, window.last)[order].sum() <= 2 * limit):
+        wished = (positions if wishes is None else wishes)[:, 0] * has_wish
+        jobs = np.flatnonzero((window.first < window.last[order].max()) & (window.last > window.first[order].min()))
+        tree = new_box_tree(window, jobs, np.where(placed > 0, placed, wished) * has_wish)
+        scratch = _Scratch(*np.empty((2, len(jobs) + 1), np.int64), np.empty(1 << _RADIX_BITS, np.int64))
+        _fit(window, placed, order, choice, wished, tree, scratch, limit)
     return placed[:, None]
 
 
@@ -55,60 +64,78 @@ def round_up(window: Window, position: int) -> int:
 
 
 @kernel
-def _fit(window: Window, placed: Ints, order: Ints, choice: int, wishes: Ints, scratch: _Scratch) -> None:
-    for job in range(len(placed)):
-        earlier = job - 1
-        while earlier >= 0 and window.last[earlier] <= window.last[job]:
-            earlier = scratch.outlasting[earlier]
-        scratch.outlasting[job] = earlier
+def _fit(
+    window: Window, placed: Ints, order: Ints, choice: int, wishes: Ints, tree: BoxTree, scratch: _Scratch, limit: int
+) -> None:
+    for job in tree.jobs:
+        if placed[job]:
+            enclose(tree, window, signed(job), placed[job])
     for index in range(len(order)):
         job = signed(order[index])
-        placed[job] = 0
-        count = _find_blocked(window, placed, job, scratch)
-        _sort(scratch.blocked, count)
-        placed[job] = _choose(window, job, scratch.blocked[:count], choice, wishes[job])
+        centre = min(max(wishes[job], window.lowest[job]), window.highest[job])
+        placed[job], radius = 0, window.step if choice >= NEAREST else window.size
+        while True:
+            band = centre - radius, centre + radius
+            count = _find_blocked(window, placed, job, band, tree, scratch.blocked)
+            _sort(scratch, count, window.size)
+            placed[job], limit = _choose(window, job, scratch.blocked[:count], band, choice, wishes[job]), limit - count
+            if placed[job] or choice != NEAREST or radius >= window.highest[job] - window.lowest[job]:
+                break
+            radius = 4 * (radius + window.halves[job] + window.least)
+        if placed[job]:
+            enclose(tree, window, job, placed[job])
+        if limit < 0:
+            break
 
 
 @inner
-def _find_blocked(window: Window, placed: Ints, job: int, scratch: _Scratch) -> int:
-    """List the open stretch that each placed neighbour forbids to the job's centre, and return their number."""
-    count, other = 0, signed(scratch.ends[job] - 1)
-    while other >= 0:
-        if window.last[other] <= window.first[job]:
-            other = signed(scratch.outlasting[other])
-            continue
-        if placed[other]:
-            reach = separation(window, job, other)
-            scratch.blocked[count] = max(placed[other] - reach, 0) << _BITS | min(
-                placed[other] + reach, window.size + 1
-            )
-            count += 1
-        other -= 1
+def _find_blocked(window: Window, placed: Ints, job: int, band: tuple[int, int], tree: BoxTree, blocked: Ints) -> int:
+    """List the open stretches within the band that placed jobs forbid to the job's centre, and return their number."""
+    margin = window.halves[job] + window.least
+    box = window.first[job], window.last[job], band[0] - margin, band[1] + margin
+    count = find_placed(tree, window, placed, box, blocked)
+    for index in range(count):
+        position, reach = placed[blocked[index]], separation(window, job, blocked[index])
+        blocked[index] = max(position - reach, 0) << _BITS | min(position + reach, window.size + 1)
     return count
 
 
 @inner
-def _sort(keys: Ints, count: int) -> None:
-    """Sort in place by Shell's method, since a kernel cannot allocate."""
-    gap = count
-    while gap > 1:
-        gap = gap * 3 // 10 | 1
-        for end in range(gap, count):
+def _sort(scratch: _Scratch, count: int, size: int) -> None:
+    """Sort the blocked stretches by their low ends: a few by insertion, and many by radix. Kernels cannot allocate."""
+    keys, spare, counts = scratch
+    if count <= _FEW_KEYS:
+        for end in range(1, count):
             key, place = keys[end], end
-            while place >= gap and keys[place - gap] > key:
-                keys[place] = keys[place - gap]
-                place -= gap
+            while place and keys[place - 1] > key:
+                keys[place] = keys[place - 1]
+                place -= 1
             keys[place] = key
+        return
+    shift, mask = _BITS, len(counts) - 1
+    while size >> shift - _BITS:
+        for digit in range(len(counts)):
+            counts[digit] = 0
+        for index in range(count):
+            spare[index] = keys[index]
+            counts[keys[index] >> shift & mask] += 1
+        for digit in range(mask):
+            counts[digit + 1] += counts[digit]
+        for index in range(count - 1, -1, -1):
+            digit = spare[index] >> shift & mask
+            counts[digit] -= 1
+            keys[counts[digit]] = spare[index]
+        shift += _RADIX_BITS
 
 
 @inner
-def _choose(window: Window, job: int, blocked: Ints, choice: int, wish: int) -> int:
-    """Return the position that `choice` prefers among the free stretches, or 0 if there is none."""
+def _choose(window: Window, job: int, blocked: Ints, band: tuple[int, int], choice: int, wish: int) -> int:
+    """Return the position that `choice` prefers among the free stretches in the band, or 0 if there is none."""
     best, least_cost, margin = 0, 1 << 62, window.halves[job] + window.least
     low = margin
     for index in range(len(blocked) + 1):
         high = blocked[index] >> _BITS if index < len(blocked) else window.size + 1
-        first, last = max(low, window.lowest[job]), min(high, window.highest[job])
+        first, last = max(low, window.lowest[job], band[0]), min(high, window.highest[job], band[1])
         if first <= last:
             first, last = round_up(window, first), last - last % window.step
         if first <= last:
