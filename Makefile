@@ -8,10 +8,9 @@ QUAY = examples/quay.csv --range 0 600 --width-column length --step 1 --min-clea
 demo: .venv/installed
 	$(BIN)/elbowroom solve $(QUAY)
 
-# The two searches compile the kernels once, or each of the test processes would. -rs says why a test was skipped.
+# Kernels that changed since the install are compiled first, or each test process would. -rs says why a test was skipped.
 test: .venv/installed
-	$(BIN)/elbowroom solve $(QUAY) --quiet > /dev/null
-	$(BIN)/elbowroom solve examples/quay.csv --dimensions 2 --time-limit 2 --quiet > /dev/null
+	$(BIN)/python -m elbowroom.solver.precompile
 	$(BIN)/pytest -q -rfEs --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/installed
@@ -24,7 +23,7 @@ benchmark: .venv/installed
 	$(BIN)/pip install --quiet --editable '.[benchmark]'
 	$(BIN)/python -m benchmarks $(ARGS)
 
-.venv/installed: pyproject.toml
+.venv/installed: pyproject.toml setup.py
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'
