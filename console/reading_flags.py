@@ -19,6 +19,13 @@ READING: dict[str, dict[str, Any]] = {
     "duration_unit": {"type": click.Choice(formats.DURATION_UNITS), "help": "The unit of plain durations."},
     "date_order": {"type": click.Choice(formats.DATE_ORDERS, case_sensitive=False), "help": "How to read 01/02/2026."},
     "period": {"nargs": 2, "metavar": "FROM TO", "help": "Keep only the jobs that are present in this period."},
+    "where": {
+        "multiple": True,
+        "metavar": "COLUMN=VALUE",
+        "help": "Keep only these rows; COLUMN!=VALUE drops them. Repeat it for several values or columns.",
+    },
+    "hold_after": {"metavar": "D", "help": "How long a job keeps its place after it departs, such as 30min, 1d or 1."},
+    "default_stay": {"metavar": "D", "help": "The stay of a job that has no departure yet, such as 12h."},
     "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1252."},
     "sheet": {"metavar": "NAME", "help": "The sheet of a workbook."},
     "skip_invalid": {"is_flag": True, "help": "Go on without the rows that cannot be read."},

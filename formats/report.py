@@ -1,6 +1,6 @@
 """Gathering bad rows and notices, so that the user hears of them all at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from itertools import compress
 from typing import TypeVar
 
@@ -24,6 +24,8 @@ class Report:
         self.faults: dict[int, str] = {}
         self.left_out: set[int] = set()
         """The rows that are not wanted, whatever else they hold."""
+        self.excused: tuple[Container[int], Container[int]] = (), ()
+        """Rows and columns whose common cells need not be readable."""
         for row, number in enumerate(table.row_numbers if table.faults else ()):
             if number in table.faults:
                 self.faults[row] = f"row {number}: {table.faults[number]}"
@@ -43,7 +45,7 @@ class Report:
 
     def fault(self, row: int, columns: Sequence[int], reason: str) -> None:
         """Record a bad row. Only its first fault is kept, since later ones tend to follow from it."""
-        if self.keeps(row):
+        if self.keeps(row) and not (row in self.excused[0] and columns[-1] in self.excused[1]):
             where = f"row {self.table.row_numbers[row]}, column {quoted(self.table.label(*columns))}"
             value = self.value(row, columns)
             self.faults[row] = f"{where}: {quoted(value)} {reason}" if value else f"{where}: is empty; fill it in"

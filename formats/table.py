@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
+from itertools import accumulate, compress, islice
 from operator import itemgetter
 from typing import Self
 
@@ -37,6 +37,12 @@ class Table:
     faults: Mapping[int, str] = field(default_factory=dict)
     """What is already known to be wrong, by row number."""
     notices: tuple[str, ...] = ()
+    unfiltered: "Table | None" = None
+    """The table before --where left rows out. Those rows still show how the file is written."""
+
+    @property
+    def whole(self) -> "Table":
+        return self.unfiltered or self
 
     @property
     def width(self) -> int:
@@ -51,8 +57,17 @@ class Table:
         return replace(self, rows=self.rows[::step], row_numbers=self.row_numbers[::step])
 
     def sample(self, column: int) -> list[str]:
-        """Return the column's filled cells in the sampled rows."""
-        return [cell for row in self.sampled().rows if (cell := row[column].strip())]
+        """Return the column's filled cells in the sampled rows or, if there are none, its first in the whole table."""
+        cells = [cell for row in self.sampled().rows if (cell := row[column].strip())]
+        others = map(itemgetter(column), self.whole.rows if column < self.whole.width else ())
+        return cells or list(islice(filter(None, map(str.strip, filter(None, others))), SAMPLE_ROWS))
+
+    def filled_down(self, column: int) -> list[str]:
+        """Return the column's cells, with the nearest filled one above in the whole table in place of an empty one."""
+        if column >= self.whole.width:  # joined from others after the rows were chosen
+            return self.cells(column)
+        filled = accumulate(map(str.strip, self.whole.cells(column)), lambda above, cell: cell or above)
+        return list(map(dict(zip(self.whole.row_numbers, filled, strict=True)).__getitem__, self.row_numbers))
 
     def label(self, *columns: int) -> str:
         """Return the columns as a flag would name them."""

@@ -11,6 +11,7 @@ from ...model.data.time_units import DAY, HOUR, MINUTE, SECONDS_IN
 from ...model.data.wording import quoted
 from ..report import CellError, Report
 from .numerals import Exact, is_number, read_number, tidy
+from .vocabulary import UNKNOWN
 
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS = (25569, 73051)
@@ -127,8 +128,9 @@ def could_be_clocks(cells: Sequence[str], *, surely: bool = False) -> bool:
 
 def clock_format(cells: Sequence[str]) -> NumberFormat | None:
     """Return the format of numbers known to be times of day. A few numbers among real clock times are typos."""
-    numbers = list(_numbers(dict.fromkeys(cells)))
-    if 2 * len(numbers) <= len(set(cells)):
+    known = [cell for cell in dict.fromkeys(cells) if cell.strip().lower() not in UNKNOWN]
+    numbers = list(_numbers(known))
+    if 2 * len(numbers) <= len(known):
         return None
     if HHMM.fits(numbers) and any(len(text.removesuffix(".0")) > 2 for text in numbers):
         return HHMM

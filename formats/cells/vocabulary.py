@@ -73,6 +73,8 @@ GERMAN = word_set("beginn beginnt anfang ende endet von bis zeit uhrzeit dauer m
 """Beside these, "Tag" is a day and not a label."""
 COUNTERS = word_set("no nr num number index id name")
 ALL_DAY = r"\ball ?day|ganztag|journee entiere|todo el dia|giornata intera|hele dag|dia inteiro|heldag|целый день"
+UNKNOWN = word_set("- -- – — ? ?? na n/a nan nat none null tba tbc tbd open unknown") | {""}
+"""What stands in a cell for a time that is not known yet."""
 YES = word_set("true yes y x 1 -1 wahr ja ein on vrai oui verdadero si vero waar verdadeiro sim sant истина да")
 
 SIZES = word_set(

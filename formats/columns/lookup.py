@@ -52,7 +52,7 @@ class Column:
 
     @property
     def varies(self) -> bool:
-        return len(set(map(str.strip, set(self.table.cells(self.index)))) - {""}) > 1
+        return len(set(map(str.strip, set(self.table.whole.cells(self.index)))) - {""}) > 1
 
 
 def columns_of(table: Table) -> list[Column]:

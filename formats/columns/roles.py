@@ -12,14 +12,16 @@ from .time_columns import find_times
 _BY_NAME = ("id", "pin", *LENGTH_ROLES, "priority")
 
 
-def find_roles(table: Table, named: Mapping[str, ColumnName]) -> dict[str, Columns]:
+def find_roles(table: Table, named: Mapping[str, ColumnName], *, needs_end: bool = True) -> dict[str, Columns]:
     """Return the columns of each role. An id that can only be guessed is left for later."""
     roles = {role: find_named(table, named[role], f"--{role}-column") for role in _BY_NAME if role in named}
     if "id" not in roles and (stated := stated_id(columns_of(table))):
         roles["id"] = (stated.index,)
     if "pin" not in roles and (pins := _pin_columns(table)):
         roles["pin"] = pins
-    roles |= find_times(table, named, tuple(index for columns in roles.values() for index in columns))
+    roles |= find_times(
+        table, named, tuple(index for columns in roles.values() for index in columns), needs_end=needs_end
+    )
     if "id" not in roles and not table.titles and not table.laid_out and roles["arrival"] == (1,):
         roles["id"] = (0,)  # triples
     for role, most in (("pin", 2), ("duration", 1), ("width", 1), ("low", 1), ("high", 1), ("priority", 1)):

@@ -15,18 +15,18 @@ _FINEST_FIRST = ("hour", "day", "month", "year", "minute")
 """Which of a time's parts stands for it. The others are joined to that one."""
 
 
-def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName]) -> bool:
-    """Return whether one title stands for an arrival and another for a departure or a duration."""
+def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName], *, needs_end: bool = True) -> bool:
+    """Return whether one title stands for an arrival and, if `needs_end`, another for a departure or a duration."""
     if any(is_named(titles, name) and not str(name).isdigit() for role, name in named.items() if role in SIDES):
         return True
     # A sentence in a title or a data row may well contain "from" or "end".
     short = [title for title in map(read_title, titles) if len(title.qualifiers) <= (3 if title.sure else 1)]
     roles = {title.role or ("arrival" if title.is_bare_time else None) for title in short}
     roles |= {role for role, name in named.items() if is_named(titles, name) and not str(name).isdigit()}
-    return "arrival" in roles and not roles.isdisjoint(("departure", "duration"))
+    return "arrival" in roles and not (needs_end and roles.isdisjoint(("departure", "duration")))
 
 
-def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns) -> dict[str, Columns]:
+def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns, *, needs_end: bool) -> dict[str, Columns]:
     """Return the arrival's columns, and the departure's or the duration's: by flags, else titles, else content."""
     roles = {role: find_named(table, named[role], f"--{role}-column") for role in (*SIDES, "duration") if role in named}
     used = {*taken, *(index for columns in roles.values() for index in columns)}
@@ -35,12 +35,15 @@ def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns) ->
     _add_by_title(roles, free, every)
     if len(roles) < 2:
         _add_by_content(roles, free, table)
-    if len(roles) < 2 or "arrival" not in roles:
+    if not roles and not needs_end:
+        _add_bare_arrival(roles, free)
+    if "arrival" not in roles or (needs_end and len(roles) < 2):
         missing = "departure" if "arrival" in roles else "arrival"
         flags = "--departure-column or --duration-column" if "arrival" in roles else "--arrival-column"
-        flags += "" if roles else " and --departure-column"
+        flags += "" if roles or not needs_end else " and --departure-column"
         has = f"its columns are {table.labels()}" if table.titles else f"it has no header, and {table.width} column(s)"
-        raise table.error(f"found no {missing} column; {has}. Give {flags} a title or a column's number")
+        otherwise = ", or give all jobs one --default-stay" if "arrival" in roles else ""
+        raise table.error(f"found no {missing} column; {has}. Give {flags} a title or a column's number{otherwise}")
     spare = [column for column in free if (column.index,) not in roles.values()]
     for side in SIDES:
         if len(roles.get(side, ())) == 1:
@@ -65,11 +68,16 @@ def _add_by_title(roles: dict[str, Columns], free: Sequence[Column], every: Sequ
         elif departure:
             roles["departure"] = (departure.index,)
     if roles and "arrival" not in roles:
-        bare = [column for column in free if column.title.is_bare_time and column.kind is not Kind.TEXT]
-        finest = [column for column in bare if column.kind not in DAYS and not column.title.names_a_date] or bare
-        dates = [column for column in finest if column.kind in DATED]
-        if arrival := only_one(dates if len(dates) == 1 else finest, "the arrival", "choose with --arrival-column"):
-            roles["arrival"] = (arrival.index,)
+        _add_bare_arrival(roles, free)
+
+
+def _add_bare_arrival(roles: dict[str, Columns], free: Sequence[Column]) -> None:
+    """Take a column with a title such as "Date" or "Time" for the arrival."""
+    bare = [column for column in free if column.title.is_bare_time and column.kind is not Kind.TEXT]
+    finest = [column for column in bare if column.kind not in DAYS and not column.title.names_a_date] or bare
+    dates = [column for column in finest if column.kind in DATED]
+    if arrival := only_one(dates if len(dates) == 1 else finest, "the arrival", "choose with --arrival-column"):
+        roles["arrival"] = (arrival.index,)
 
 
 def _going_with(other: Column | None, role: str, free: Sequence[Column]) -> list[Column]:

@@ -70,6 +70,9 @@ def weigh_rivals(
     Return the spelling of the times, if a column of durations or a title shows that it is not the usual one.
     """
     table, role = report.table, "departure" if "departure" in roles else "duration"
+    is_stopwatch = names_minutes_and_seconds(table.label(*roles["arrival"]))
+    if role not in roles:
+        return STOPWATCH if is_stopwatch else None
     trial, chosen = Trial(table.sampled(), roles["arrival"], date_order), (role, roles[role])
     arrival, end = main_column(table, roles["arrival"]), main_column(table, roles[role])
     spare = unused_columns(table, roles)
@@ -79,7 +82,7 @@ def weigh_rivals(
         flags = " or ".join(f"--{kind}-column {quoted(table.label(*columns))}" for kind, columns in [chosen, *rivals])
         ends = [main_column(table, columns).index for _, columns in [chosen, *rivals]]
         raise table.error(f"the columns {table.labels(ends)} disagree on how long the jobs stay; choose with {flags}")
-    if names_minutes_and_seconds(table.label(*roles["arrival"])):
+    if is_stopwatch:
         return STOPWATCH
     return _spelling_shown(spare, chosen, trial, report) if role == "departure" else None
 

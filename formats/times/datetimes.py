@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
-from itertools import accumulate, chain
+from itertools import chain
 from typing import NamedTuple
 
 from ...model.data.instance import EPOCH, TimeKind
@@ -18,6 +18,7 @@ from ..cells.numeric_times import clock_format, date_format
 from ..cells.timestamps import Timestamp, read_timestamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report
+from ..table import Table
 from .integer_times import Ticks, Times
 
 _ISO_SHAPE = re.compile(r"0000-00-00(?:[T ]00:00(?::00(?P<decimals>\.0{1,6})?)?(?P<zone>Z|[+-]00:?00)?)?")
@@ -56,7 +57,7 @@ def read_datetimes(sides: Sequence[Side], order: str | None, report: Report) -> 
     shared = len(sides) == 1 or sides[0].columns[:-1] == sides[1].columns[:-1] or len(sides[1].columns) == 1
     stamps = [_timestamps(side, report, fill_down=shared) for side in sides]
     dates = {stamp.date for stamp in chain(*stamps) if stamp and stamp.date}
-    order = order or choose_order(dates, _other_dates(report), report)
+    order = order or choose_order(dates, _other_dates(sides, report.table), report)
     readings = [_readings(side, column, order, report) for side, column in zip(sides, stamps, strict=True)]
     if len(sides) == 2:
         same_date = shared and len(sides[1].columns) > 1
@@ -102,10 +103,12 @@ def _timestamps(side: Side, report: Report, *, fill_down: bool) -> list[Timestam
 
 
 def _date_cells(column: int, report: Report, *, fill_down: bool) -> list[str]:
-    cells = [cell.strip().removesuffix(".0") for cell in report.table.cells(column)]
-    if fill_down and report.table.laid_out and cells and cells[0] and "" in cells:
+    table = report.table
+    cells = list(map(str.strip, table.cells(column)))
+    if fill_down and table.laid_out and "" in cells and all(filled := table.filled_down(column)):
         report.note(f"{counted(cells.count(''), 'row')} without a date took the date of the row above")
-        cells = list(accumulate(cells, lambda above, cell: cell or above))
+        cells = filled
+    cells = [cell.removesuffix(".0") for cell in cells]
     number_format = date_format(list(dict.fromkeys(cells)))
     return number_format.spell_out(cells, report) if number_format else cells
 
@@ -131,11 +134,15 @@ def _is_no_day(date: str) -> bool:
     return False
 
 
-def _other_dates(report: Report) -> Iterator[str]:
-    for cell in chain.from_iterable(map(report.table.sample, range(report.table.width))):
-        if re.match(r"\d\d?([./-])\d\d?\1\d{4}", cell):
-            with suppress(CellError):
-                yield read_timestamp(cell).date
+def _other_dates(sides: Sequence[Side], table: Table) -> Iterator[str]:
+    """Yield the dates in the other columns, and in the rows that --where left out."""
+    samples = chain.from_iterable(map(table.sample, range(table.width)))
+    cells = {cell for cell in samples if re.match(r"\d\d?([./-])\d\d?\1\d{4}", cell)}
+    if whole := table.unfiltered:
+        cells.update(*(whole.cells(side.columns[0]) for side in sides if side.columns[0] < whole.width))
+    for cell in cells:
+        with suppress(CellError):
+            yield read_timestamp(cell).date
 
 
 def _readings(side: Side, stamps: Sequence[Timestamp | None], order: str, report: Report) -> list[Reading | None]:

@@ -52,3 +52,5 @@ class Stays(NamedTuple):
     tick: Fraction
     """One over a whole number."""
     kind: TimeKind
+    unit: str | None = "seconds"
+    """What the times count. Plain numbers may leave that unsaid."""

@@ -128,7 +128,7 @@ def in_utc(stays: Stays, roles: Mapping[str, Columns], report: Report) -> Stays:
         shifts = []
         for row, zone in enumerate(report.read(zones, [column], read_zone)):
             day_known = stays.kind == "date" and report.keeps(row)
-            offset = zone and zone.utcoffset(_wall_clock(times[row] // stays.tick.denominator) if day_known else None)
+            offset = zone and zone.utcoffset(wall_clock(times[row] // stays.tick.denominator) if day_known else None)
             if offset is None:
                 report.fault(row, [column], "has an offset that depends on the date; give the dates too")
             shifts.append((offset or timedelta()) // _SECOND * stays.tick.denominator)
@@ -141,6 +141,6 @@ def in_utc(stays: Stays, roles: Mapping[str, Columns], report: Report) -> Stays:
     return Stays(arrivals, departures, stays.tick, "utc" if stays.kind == "date" else "clock")
 
 
-def _wall_clock(seconds: int) -> datetime:
+def wall_clock(seconds: int) -> datetime:
     """Return the time, or the nearest one that `datetime` can hold."""
     return EPOCH + min(max(seconds, (datetime.min - EPOCH) // _SECOND), (datetime.max - EPOCH) // _SECOND) * _SECOND

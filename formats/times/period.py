@@ -3,18 +3,19 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 from fractions import Fraction
 from typing import NamedTuple
 
 from ...model.data.errors import InputError
-from ...model.data.instance import EPOCH, TimeKind
+from ...model.data.instance import TimeKind
 from ...model.data.wording import counted, quoted
 from ..cells.timestamps import read_timestamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report
 from ..table import Table
 from .integer_times import Stays
+from .joining import wall_clock
 from .stays import read_stays
 
 _KIND_NAMES = {"number": "plain numbers", "clock": "clock times", "date": "dates", "utc": "dates with a time zone"}
@@ -43,7 +44,7 @@ class Period(NamedTuple):
         """Return the ends without a zone: in UTC if the kind is "utc", and otherwise on the file's own clock."""
         if self.kind not in ("date", "utc"):
             raise InputError(f"--period is in {_KIND_NAMES[self.kind]}; give two dates, such as 2026-05-04 2026-05-11")
-        return EPOCH + timedelta(seconds=math.floor(self.begin)), EPOCH + timedelta(seconds=math.floor(self.end))
+        return wall_clock(math.floor(self.begin)), wall_clock(math.floor(self.end))
 
 
 def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:

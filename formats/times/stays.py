@@ -20,6 +20,7 @@ from ..cells.timestamps import split_range
 from ..columns.lookup import Column, Columns
 from ..report import CellError, Report
 from ..table import SAMPLE_ROWS
+from .added_time import AddedTime, rows_without_end, with_default_stay
 from .datetimes import Side, read_datetimes
 from .integer_times import Stays, Ticks, Times
 from .joining import in_utc, join_parts, with_whole_days
@@ -31,10 +32,18 @@ def read_stays(
     duration_unit: str | None,
     date_order: str | None,
     spelling: NumberFormat | None = None,
+    default_stay: AddedTime | None = None,
 ) -> Stays:
     """Return an arrival and a departure for every row. Those of a row that the report holds as bad mean nothing."""
-    stays = _read_joined(*join_parts(roles, report, spelling), duration_unit, date_order)
+    joined, joined_report = join_parts(roles, report, spelling)
+    unended = rows_without_end(joined, joined_report) if default_stay else set()
+    others = set(range(joined_report.table.width)).difference(roles["arrival"], joined["arrival"])
+    report.excused = joined_report.excused = unended, others
+    stays = _read_joined(joined, joined_report, duration_unit, date_order)
     stays = in_utc(with_whole_days(stays, report), roles, report)
+    report.excused = (), ()
+    if default_stay:
+        stays = with_default_stay(stays, default_stay, unended, report)
     _check_stays(stays, roles, report)
     return stays
 
@@ -44,16 +53,18 @@ def _read_joined(
 ) -> Stays:
     sides = _sides(roles, report)
     (arrivals, *rest), kind = _read_times(sides, date_order, report)
+    arrival_unit = _unit_of(sides[0], arrivals, report) if kind == "number" else "seconds"
     if rest:
         ends = _in_arrival_unit(rest[0], sides, report) if kind == "number" else rest[0]
-    else:
+    elif "duration" in roles:
         column = Column(report.table, roles["duration"][0])
-        arrival_unit = _unit_of(sides[0], arrivals, report) if kind == "number" else "seconds"
         unit = duration_unit or column.title.unit or _unstated_unit(column, kind, arrival_unit, report)
-        ends = _read_durations(column, unit, arrival_unit, report)
+        ends, arrival_unit = _read_durations(column, unit, arrival_unit, report), arrival_unit or unit
+    else:
+        ends = Ticks([0] * len(arrivals.counts), 1)
     scale = math.lcm(arrivals.scale, ends.scale)
     first, last = arrivals.at(scale), ends.at(scale)
-    return Stays(first, last if rest else list(map(operator.add, first, last)), Fraction(1, scale), kind)
+    return Stays(first, last if rest else list(map(operator.add, first, last)), Fraction(1, scale), kind, arrival_unit)
 
 
 def _sides(roles: Mapping[str, Columns], report: Report) -> list[Side]:
@@ -161,7 +172,7 @@ def _read_durations(column: Column, unit: str | None, arrival_unit: str | None, 
 
 def _check_stays(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
     arrivals, departures = stays.arrivals, stays.departures
-    end = roles.get("departure") or roles["duration"]
+    end = roles.get("departure") or roles.get("duration") or roles["arrival"]
     if any(map(operator.gt, arrivals, departures)):
         for row in (row for row, arrival in enumerate(arrivals) if arrival > departures[row]):
             arrival = quoted(report.value(row, roles["arrival"]))
