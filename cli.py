@@ -8,19 +8,22 @@ from typing import Any
 import click
 
 from . import formats
-from .console.command import Command
+from .console.command import running
 from .console.exits import INFEASIBLE, exiting_on_error
 from .console.reading_flags import READING
 from .formats.events import answer_events, read_lines
 from .formats.output.export import model_format, render_model
+from .formats.plans.options import flag_of
 from .formats.streams import file_identity, standard_input, write_output
 from .heuristics.online.placer import OnlinePlacer
 from .heuristics.online.policies import DEFAULT_POLICY, POLICIES
 from .model.data.errors import InputError
 from .model.data.settings import METHODS
+from .model.data.wording import listed
 from .solver import api
 
 Decorator = Callable[[Any], Any]
+OFFLINE_RULES = ("width_column", "low_column", "high_column", "min_clearance", "step")
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -33,21 +36,23 @@ def _together(*decorators: Decorator) -> Decorator:
 
 
 common = _together(
+    click.option("--settings", metavar="FILE", help="Flags in TOML, or a JSON plan's.  [default: elbowroom.toml]"),
     click.option("--dimensions", type=int, default=1, metavar="N", help="1 for the line, 2 for the square."),
     click.option("--range", nargs=2, metavar="LOW HIGH", help="The walls, in your own units.  [default: 0 1]"),
-    click.option("--min-clearance", metavar="C", help="No gap is ever below C; 'max' finds the largest C."),
+    click.option("--min-clearance", metavar="C", help="No clearance is ever below C; 'max' finds the largest C."),
     click.option("--step", metavar="S", help="Positions are LOW + k × S. It replaces --depth."),
     click.option("--quiet", "-q", is_flag=True, help="No notices, progress or summary on standard error."),
-    *(click.option(f"--{name.replace('_', '-')}", **settings) for name, settings in READING.items()),
+    *(click.option(flag_of(name), **settings) for name, settings in READING.items()),
 )
 reporting = _together(
     click.option("--output", "-o", metavar="FILE", help="Write here instead of to standard output."),
-    click.option("--json", "as_json", is_flag=True, help="Write JSON."),
+    click.option("--json", is_flag=True, help="Write JSON."),
     click.option("--plot", "picture", metavar="FILE", help="Also draw the placement: .html, .png, .svg or .pdf."),
 )
 depth_option = click.option("--depth", type=int, metavar="D", help="Positions are multiples of 2^-D of the range.")
 seed_option = click.option("--seed", type=int, default=0, metavar="N", help="Fixes the random choices.")
-leave_out_option = click.option("--leave-out", is_flag=True, help="Jobs that do not fit may go without a position.")
+leave_out_option = click.option("--leave-out/--no-leave-out", help="Jobs that do not fit may go without a position.")
+edge_option = click.option("--edge-column", metavar="NAME", help="The plan's column of low edges, or 'FROM+TO'.")
 searching = _together(
     leave_out_option,
     click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True, help="How to place."),
@@ -71,7 +76,8 @@ def main() -> None:
     """Give jobs that come and go fixed positions, as far apart as possible.
 
     JOBS is a table of id, arrival and departure (CSV, JSON, xlsx, iCalendar, or - for standard input). PLACEMENT is a
-    table of id and position, or any file that solve wrote.
+    table of id and position, or any file that solve wrote. A JSON plan remembers its settings, and flags that are
+    always the same can stand in elbowroom.toml.
 
     Exit status: 0 done, 1 infeasible, 2 unusable input, 3 no plan found in the time given, 4 an unexpected error.
     """
@@ -85,25 +91,27 @@ def main() -> None:
 @common
 def solve(jobs: str, **flags: Any) -> None:
     """Place the jobs, and say how far from optimal that can be."""
-    with Command(flags, READING).running() as run:
+    with running(flags) as run:
         run.check_outputs(formats.ensure_placement_writable, jobs)
-        run.search(api.solve, lambda: (run.read_jobs(jobs),))
+        run.search(jobs)
 
 
 @main.command()
 @click.argument("jobs")
 @click.argument("placement")
 @click.option("--max-moves", metavar="K", help="Change at most K positions; 'min' changes as few as possible.")
+@click.option("--now", metavar="TIME", help="The jobs that have arrived by then stay where they are.")
+@edge_option
 @searching
 @reporting
 @common
 def improve(jobs: str, placement: str, **flags: Any) -> None:
     """Search on from a placement; the result is never worse."""
-    with Command(flags, READING).running() as run:
+    with running(flags) as run:
         together = file_identity(jobs, sys.stdin) == file_identity(placement, sys.stdin)
         protected = () if together else (jobs,)  # the start may be improved in place
         run.check_outputs(formats.ensure_placement_writable, *protected)
-        run.search(api.improve, lambda: run.read_both(jobs, placement))
+        run.search(jobs, placement)
 
 
 @main.command()
@@ -111,17 +119,18 @@ def improve(jobs: str, placement: str, **flags: Any) -> None:
 @click.argument("placement")
 @depth_option
 @leave_out_option
+@edge_option
 @click.option("--claimed", metavar="OBJECTIVE", help="Also check that the objective is this.")
 @reporting
 @common
-def verify(jobs: str, placement: str, depth: int | None, claimed: str | None, **flags: Any) -> None:
+def verify(jobs: str, placement: str, **flags: Any) -> None:
     """List a placement's violations, and score it exactly."""
-    with Command(flags, READING).running() as run:
+    with running(flags) as run:
         run.check_outputs(formats.ensure_report_writable, jobs, placement)
-        instance, given = run.read_both(jobs, placement)
-        verdict = api.check(instance, given, depth=depth, claimed=claimed, leave_out=flags["leave_out"], **run.space)
-        run.deliver_verdict(instance, verdict)
-        run.draw(instance, given, verdict)
+        inputs = run.read(jobs, placement)
+        verdict = api.judge(inputs, run.options.values.get("claimed"))
+        run.deliver_verdict(inputs.instance, verdict)
+        run.draw(inputs, verdict)
         if not verdict.feasible:
             sys.exit(INFEASIBLE)
 
@@ -132,22 +141,25 @@ def verify(jobs: str, placement: str, depth: int | None, claimed: str | None, **
 @seed_option
 @reporting
 @common
-def online(jobs: str | None, policy: str | None, seed: int, **flags: Any) -> None:
+def online(jobs: str | None, **flags: Any) -> None:
     """Place each job as it arrives: replay JOBS, or answer a stream.
 
     Without JOBS, standard input is JSON Lines of {"event": "arrive" or "depart", "id": ...}, and each arrival is
     answered at once with {"id": ..., "position": ...}.
     """
-    with Command(flags, READING).running() as run:
-        for rule in ("width_column", "low_column", "high_column", "min_clearance", "step"):
-            if flags[rule] is not None:
-                raise InputError(f"an online policy cannot keep --{rule.replace('_', '-')}; use solve, or leave it out")
-        placer = OnlinePlacer(policy, seed=seed, dimensions=flags["dimensions"], range=flags["range"])
+    with running(flags) as run:
+        options, rules = run.options, run.options.among(*OFFLINE_RULES)
+        for rule in (rule for rule in rules if rule not in options.inherited):
+            raise InputError(f"an online policy cannot keep {flag_of(rule)}; use solve, or leave it out")
+        if rules:
+            run.note(f"passed over {listed(list(map(flag_of, rules)))}, which an online policy cannot keep")
+        run.options = options = options.without(*rules)
+        placer = OnlinePlacer(**options.among("policy", "seed", "dimensions", "range"))
         if jobs is not None:
             run.check_outputs(formats.ensure_placement_writable, jobs)
-            run.deliver(api.place_online(run.read_jobs(jobs), placer))
+            run.deliver(api.place_online(run.read(jobs).instance, placer))
             return
-        if run.output or flags["picture"] or any(run.reading.values()):
+        if run.output or run.picture or options.among(*READING).keys() - options.inherited:
             raise InputError("-o, --plot and the reading flags need JOBS; a stream is answered on standard output")
         run.check_outputs(formats.ensure_writable, "-")
         for answer in answer_events(read_lines(standard_input()), placer):
@@ -158,12 +170,17 @@ def online(jobs: str | None, policy: str | None, seed: int, **flags: Any) -> Non
 @click.argument("jobs")
 @click.argument("placement")
 @click.option("--output", "-o", "picture", metavar="FILE", required=True, help="An .html, .png, .svg or .pdf file.")
+@leave_out_option
+@edge_option
 @common
 def plot(jobs: str, placement: str, **flags: Any) -> None:
     """Draw a placement, with its clashes if it has any."""
-    with Command(flags, READING).running() as run:
+    with running(flags) as run:
         run.check_outputs(formats.ensure_writable, jobs, placement)
-        run.draw(*run.read_both(jobs, placement))
+        inputs = run.read(jobs, placement)
+        verdict = api.judge(inputs, with_bound=False)
+        run.note(*verdict.notices)
+        run.draw(inputs, verdict)
 
 
 @main.command()
@@ -171,12 +188,12 @@ def plot(jobs: str, placement: str, **flags: Any) -> None:
 @click.option("--output", "-o", metavar="FILE", required=True, help="The model: .pbtxt or .pb (CP-SAT), .mps (MILP).")
 @depth_option
 @common
-def export(jobs: str, depth: int | None, **flags: Any) -> None:
+def export(jobs: str, **flags: Any) -> None:
     """Write the optimisation model, for a solver of your own."""
-    with Command(flags, READING).running() as run:
+    with running(flags) as run:
         suffix = model_format(flags["output"])
         run.check_outputs(formats.ensure_writable, jobs)
-        formulation = api.formulate(run.read_jobs(jobs), depth=depth, **run.space)
+        formulation = api.model_of(run.read(jobs))
         content, legend = render_model(formulation.model, suffix)
         formats.write_atomically(flags["output"], content)
         run.say([f"Wrote the model of {len(formulation.positions):,} jobs; the walls are 0 and {formulation.size}."])

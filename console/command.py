@@ -1,56 +1,93 @@
 """One run of a command: it checks the outputs, reads the inputs, shows progress and delivers the answer."""
 
+import logging
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import click
+from click.core import ParameterSource
+
 from .. import formats
-from ..formats.output.summary import summarise_progress, summarise_result, summarise_verdict
+from ..formats import Inputs, Options
+from ..formats.output.summary import summarise_result, summarise_verdict
 from ..formats.streams import file_identity, standard_input, standard_output, write_message, write_output
 from ..model.data.errors import InputError
 from ..model.data.instance import Instance
-from ..model.data.placement import Placement
 from ..model.data.result import Result, Verdict
-from ..model.data.settings import Settings
 from ..model.runtime.faults import is_bug
-from ..model.runtime.progress import Progress
+from ..model.runtime.progress import Progress, Reporter
 from ..plot import drawing_seconds, picture_format, write_picture
+from ..solver import api
 from .exits import Signals, exiting_on_error, showing_warnings
+
+SETTINGS_FILE = "elbowroom.toml"
+
+
+@contextmanager
+def running(flags: dict[str, Any]) -> Iterator["Command"]:
+    """Yield the run of the current command, and end its errors and signals with a message and an exit status."""
+    context, signals = click.get_current_context(), Signals()
+    given = {
+        name: None if context.get_parameter_source(name) is ParameterSource.DEFAULT else value
+        for name, value in flags.items()
+    }
+    with exiting_on_error(), showing_warnings(), signals.handled():
+        command = Command(given, signals)
+        with _showing_log(command.say):
+            yield command
+
+
+@contextmanager
+def _showing_log(say: Callable[[Iterable[str]], None]) -> Iterator[None]:
+    """Say what the library logs as a warning during the block, such as a wait for the compiler."""
+    logger, handler = logging.getLogger("elbowroom"), logging.Handler(logging.WARNING)
+    handler.emit = lambda record: say([record.getMessage()])
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
 class Command:
-    """The steps that the commands share. `reading` names those of the flags that are keywords of `read_jobs`."""
+    """The steps that the commands share. A flag that is None was not given."""
 
-    def __init__(self, flags: dict[str, Any], reading: Iterable[str]) -> None:
-        self.began, self.flags, self.signals = time.monotonic(), flags, Signals()
-        self.reading = {name: flags[name] for name in reading}
-        self.space = {name: flags[name] for name in ("dimensions", "range", "min_clearance", "step")}
+    def __init__(self, flags: dict[str, Any], signals: Signals) -> None:
+        self.began, self.signals = time.monotonic(), signals
+        is_found = flags["settings"] is None and os.path.isfile(SETTINGS_FILE)
+        self.options = Options.of(flags | {"settings": SETTINGS_FILE} if is_found else flags)
         self.output = None if flags.get("output") == "-" else flags.get("output")
+        self.picture, self.quiet = flags.get("picture"), self.options.values.get("quiet")
+        self.as_json = bool((flags if self.output else self.options.values).get("json"))  # -o names its own format
         self._show: Callable[[str], object] = lambda _: None
-        self._announced = False
-
-    @contextmanager
-    def running(self) -> Iterator["Command"]:
-        """End the block's errors and signals with a message and an exit status."""
-        with exiting_on_error(), showing_warnings(), self.signals.handled():
-            yield self
+        self._noted: set[str] = set()
+        if is_found:
+            self.note(f"read the settings in {SETTINGS_FILE}")
 
     def say(self, lines: Iterable[str]) -> None:
-        for line in () if self.flags["quiet"] else lines:
+        for line in () if self.quiet else lines:
             write_message(line)
+
+    def note(self, *notices: str) -> None:
+        """Say each notice once. Those of reading are said as they arise, and come again with the answer."""
+        self.say(f"Note: {notice}" for notice in notices if notice not in self._noted and not is_bug(notice))
+        self._noted.update(notices)
 
     def check_outputs(self, ensure: Callable[[str], None], *inputs: str) -> None:
         """Refuse, before any long work, an output that cannot be written or would replace an input or the other."""
-        picture, prints = self.flags.get("picture"), self.output is None and "output" in self.flags
+        picture, prints = self.picture, self.output is None and "output" in self.options.taken
         if prints:
             standard_output()
         if "-" in inputs:
             standard_input()
         if self.output is not None:
-            (formats.ensure_report_writable if self.flags.get("as_json") else ensure)(self.output)
+            (formats.ensure_report_writable if self.as_json else ensure)(self.output)
         if picture is not None:
             picture_format(picture)
             formats.ensure_writable(picture)
@@ -61,62 +98,68 @@ class Command:
                 raise InputError(f"writing {name} would replace another file of this command; choose another name")
             taken.add(identity)
 
-    def read_jobs(self, path: str) -> Instance:
-        instance = formats.read_jobs(path, **self.reading)
-        self.say(f"Note: {notice}" for notice in instance.source.notices)
-        return instance
-
-    def read_both(self, jobs: str, path: str) -> tuple[Instance, Placement]:
-        if jobs == path == "-":
+    def read(self, jobs: str, plan: str | None = None) -> Inputs:
+        """Return the jobs, the plan if there is one, and the settings that hold for them."""
+        if jobs == plan == "-":
             raise InputError("JOBS and PLACEMENT cannot both be standard input; give a file for one of them")
-        instance = self.read_jobs(jobs)
-        placement = formats.read_placement(path, instance, encoding=self.flags["encoding"], sheet=self.flags["sheet"])
-        self.say(f"Note: {notice}" for notice in placement.source.notices)
-        return instance, placement
+        return formats.read_inputs(jobs, plan, self.options, tell=self.note)
 
-    def search(self, function: Callable[..., Result], read: Callable[[], tuple[Any, ...]]) -> None:
-        """Call `solve` or `improve` on what `read` returns, in what is left of the time limit, and deliver."""
-        names = "method", "time_limit", "gap", "seed", "workers", "depth", "max_moves", "leave_out"
-        settings = {name: self.flags[name] for name in names if name in self.flags} | self.space
-        Settings.of(**settings)  # a bad flag is refused before a large file is read
-        settings |= {"progress": self._report, "stop": self.signals.stop}
+    def search(self, jobs: str, plan: str | None = None) -> None:
+        """Solve, or improve the plan, in what is left of the time limit, and deliver."""
         with self._status_line():
-            inputs = read()
-            if settings["time_limit"] is not None:
-                drawing = drawing_seconds(len(inputs[0]), self.flags["picture"]) if self.flags["picture"] else 0
-                settings["time_limit"] = max(0, settings["time_limit"] - (time.monotonic() - self.began) - drawing)
-            result = function(*inputs, **settings)
+            inputs = self.read(jobs, plan)
+            self._refuse_losing_rows(jobs, inputs)
+            drawing = drawing_seconds(len(inputs.instance), self.picture) if self.picture else 0
+            left = max(0, inputs.settings.time_limit - (time.monotonic() - self.began) - drawing)
+            inputs = replace(inputs, settings=replace(inputs.settings, time_limit=left))
+            result = api.search(inputs, Reporter(self._report), self.signals.stop)
         self.deliver(result)
 
     def deliver(self, result: Result) -> None:
         """Write the result, then its notices and summary, then its picture."""
-        as_json = self.flags["as_json"]
         self.signals.has_work = True
         try:
-            if self.output and not as_json:
+            if self.output and not self.as_json:
                 formats.write_placement(result, self.output)
             else:
-                self._emit(formats.render_result(result, as_json))
+                self._emit(formats.render_result(result, self.as_json))
         except InputError as error:  # the path was fine before the search, and the answer must not be lost
             if not self.output or sys.stdout is None:
                 raise
-            write_output(formats.render_result(result, as_json))
+            write_output(formats.render_result(result, self.as_json))
             raise InputError(f"{error}. The placement went to standard output instead") from None
-        self.say(f"Note: {notice}" for notice in result.notices if not is_bug(notice))
+        self.note(*result.notices)
         self.say([summarise_result(result, time.monotonic() - self.began)])
         self.signals.has_work = False
-        self.space["min_clearance"] = result.min_clearance
-        self.draw(result.instance, result)
+        if self.picture:
+            write_picture(result.instance, result, self.picture)
 
     def deliver_verdict(self, instance: Instance, verdict: Verdict) -> None:
         """Write the verdict as JSON if the flag or the output's name asks for that, and otherwise as text."""
-        as_json = self.flags["as_json"] or Path(self.output or "").suffix.lower() == ".json"
-        self.say(f"Note: {notice}" for notice in verdict.notices)
+        as_json = self.as_json or Path(self.output or "").suffix.lower() == ".json"
+        self.note(*verdict.notices)
         self._emit(formats.render_verdict(verdict) if as_json else summarise_verdict(instance, verdict) + "\n")
 
-    def draw(self, instance: Instance, placement: Placement | Result, verdict: Verdict | None = None) -> None:
-        if self.flags["picture"] is not None:
-            write_picture(instance, placement, self.flags["picture"], verdict=verdict, **self.space)
+    def draw(self, inputs: Inputs, verdict: Verdict) -> None:
+        """Draw the plan with the verdict on it, if a picture is wanted."""
+        if self.picture:
+            space = inputs.settings.space
+            rules: dict[str, Any] = {key: getattr(space, key) for key in ("dimensions", "min_clearance", "step")}
+            walls = space.low, space.high
+            write_picture(inputs.instance, inputs.placement, self.picture, verdict=verdict, range=walls, **rules)
+
+    def _refuse_losing_rows(self, jobs: str, inputs: Inputs) -> None:
+        """Refuse to write a part of the jobs over the file that holds them all, which only `improve` may replace."""
+        filters = [f"--{key}" for key in ("where", "period") if key in inputs.instance.source.reading]
+        if (
+            filters
+            and self.output
+            and (own := file_identity(jobs, sys.stdin))
+            and own == file_identity(self.output, None)
+        ):
+            raise InputError(
+                f"writing {self.output!r} would lose the rows that {filters[0]} leaves out; choose another name"
+            )
 
     def _emit(self, text: str) -> None:
         if self.output:
@@ -126,14 +169,11 @@ class Command:
 
     def _report(self, progress: Progress) -> None:
         self.signals.has_work = True
-        if progress.stage == "compiling" and not self._announced:
-            self._announced = True
-            self.say(["Compiling the search kernels. This happens once, and does not count against the time limit."])
-        self._show(summarise_progress(progress))
+        self._show(str(progress))
 
     @contextmanager
     def _status_line(self) -> Iterator[None]:
-        if self.flags["quiet"] or sys.stderr is None or not sys.stderr.isatty():
+        if self.quiet or sys.stderr is None or not sys.stderr.isatty():
             yield
             return
         from rich import progress

@@ -1,4 +1,7 @@
-"""The entry points. Each reads its input, runs the solver or the verifier, and returns only verified answers."""
+"""The entry points. Each reads its input, runs the solver or the verifier, and returns only verified answers.
+
+A keyword that is None is not given: a settings file or the plan's memory may then supply it, before its default does.
+"""
 
 import threading
 import time
@@ -6,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ..formats import read_jobs, read_placement
+from ..formats import Inputs, Options, read_inputs
 from ..formats.output.result_table import replacement_notices
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
@@ -14,16 +17,14 @@ from ..model.data.errors import InputError
 from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
 from ..model.data.result import Result, Verdict
-from ..model.data.rule_checks import check_dimensions
-from ..model.data.settings import MAX_CHECKED_DEPTH, Settings, check_depth
-from ..model.data.space import Space
+from ..model.data.settings import check_depth
 from ..model.integer.conflict_graph import interval_graph
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
 from ..model.runtime.progress import Progress, Reporter
 from ..verify.answers import verified
 from ..verify.checking import verdict_on
-from ..verify.spreadsheet_digits import restore_digits
+from .arrived import pin_arrived
 from .placing import place
 
 if TYPE_CHECKING:
@@ -35,41 +36,33 @@ if TYPE_CHECKING:
 def solve(
     jobs: Any,
     *,
-    method: str = "auto",
+    method: str | None = None,
     time_limit: float | None = None,
-    gap: float = 0.0,
+    gap: float | None = None,
     depth: int | None = None,
-    dimensions: int = 1,
+    dimensions: int | None = None,
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
-    leave_out: bool = False,
-    seed: int = 0,
+    leave_out: bool | None = None,
+    seed: int | None = None,
     workers: int | None = None,
+    settings: Any = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
+    **reading: Any,
 ) -> Result:
-    """Place the jobs, which may be anything that `read_jobs` takes.
+    """Place the jobs, which may be anything that `read_jobs` takes, with any of its keywords.
+
+    `settings` supplies the keywords that are not given. It is a TOML file, a JSON plan, a `Result` or a mapping.
 
     The search ends at a proof of optimality, at `gap`, after `time_limit` seconds, when `stop` is set, or on Ctrl-C.
     With no time limit it ends by counted work, and the same input, seed and workers give the same result.
     Raises `InputError` for unusable input, `InfeasibleError` if it is proved that the jobs do not fit, and
     `TimeoutError` if neither a placement nor such a proof was found.
     """
-    settings = Settings.of(
-        method=method,
-        time_limit=time_limit,
-        gap=gap,
-        depth=depth,
-        dimensions=dimensions,
-        range=range,
-        min_clearance=min_clearance,
-        step=step,
-        leave_out=leave_out,
-        seed=seed,
-        workers=workers,
-    )
-    return _search(jobs, None, settings, stop, progress)
+    options, reporter = _options(locals()), Reporter(progress)
+    return search(read_inputs(jobs, None, options), reporter, stop)
 
 
 def improve(
@@ -77,45 +70,39 @@ def improve(
     placement: Any,
     *,
     max_moves: int | str | None = None,
-    method: str = "auto",
+    now: Any = None,
+    method: str | None = None,
     time_limit: float | None = None,
-    gap: float = 0.0,
+    gap: float | None = None,
     depth: int | None = None,
-    dimensions: int = 1,
+    dimensions: int | None = None,
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
-    leave_out: bool = False,
-    seed: int = 0,
+    leave_out: bool | None = None,
+    seed: int | None = None,
     workers: int | None = None,
+    edge_column: str | int | None = None,
+    settings: Any = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
+    **reading: Any,
 ) -> Result:
     """Search as `solve` does, but from a placement, which may be anything that `read_placement` takes.
+
+    A `Result` or a JSON plan with a range of its own brings its settings, unless `range` is given.
 
     A feasible start that the search does not beat comes back unchanged, even off the grid, unless `depth` or `step` is
     given. An infeasible one is mended first, and the result's notices say how.
 
     `max_moves` is the most positions that may change, or "min" for as few as possible; the other jobs stay exactly
     where they are. Raises `InfeasibleError` if it is proved too few, and `TimeoutError` if that is not settled.
+    The jobs that have arrived by `now`, a time written as theirs are, stay where the start has them.
     """
-    settings = Settings.of(
-        max_moves=max_moves,
-        method=method,
-        time_limit=time_limit,
-        gap=gap,
-        depth=depth,
-        dimensions=dimensions,
-        range=range,
-        min_clearance=min_clearance,
-        step=step,
-        leave_out=leave_out,
-        seed=seed,
-        workers=workers,
-    )
+    options, reporter = _options(locals()), Reporter(progress)
     if placement is None:
         raise InputError("improve needs a placement to start from; give one, or use solve")
-    return _search(jobs, placement, settings, stop, progress)
+    return search(read_inputs(jobs, placement, options), reporter, stop)
 
 
 def check(
@@ -124,54 +111,44 @@ def check(
     *,
     depth: int | None = None,
     claimed: Number | None = None,
-    dimensions: int = 1,
+    dimensions: int | None = None,
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
-    leave_out: bool = False,
+    leave_out: bool | None = None,
+    edge_column: str | int | None = None,
+    settings: Any = None,
+    **reading: Any,
 ) -> Verdict:
     """Verify a placement from anywhere: every violation, the exact objective, and a quick bound.
 
-    With `depth` or `step`, positions must be on that grid and the bound is the grid's; otherwise it covers all real
-    positions.
+    A `Result` or a JSON plan with a range of its own brings its settings, unless `range` is given. With `depth` or
+    `step`, positions must be on that grid and the bound is the grid's; otherwise it covers all real positions.
     """
-    instance, space = read_jobs(jobs), Space.of(dimensions, range, min_clearance, step)
-    depth = check_depth(depth, MAX_CHECKED_DEPTH)
-    given, restored = read_placement(placement, instance), 0
-    check_dimensions(instance, space)
-    if spacing := space.spacing(depth):
-        given, restored = restore_digits(instance, given, space, spacing)
-    claim = None if claimed is None else exact(claimed, "the claimed objective")
-    verdict = verdict_on(instance, given, replace(Settings.of(leave_out=leave_out), space=space, depth=depth), claim)
-    notice = f"{restored:,} position(s) had been rounded to 15 digits or more, and count as the points that they match"
-    return replace(verdict, notices=(notice,) if restored else ())
-
-
-def place_online(instance: Instance, placer: OnlinePlacer) -> Result:
-    """Replay the jobs through an online policy. The bound is that of the offline problem."""
-    result = verified(instance, replay(instance, placer), placer.space, ONLINE_DEPTH, None)
-    return replace(result, notices=(*replacement_notices(instance, placer.space), *result.notices))
+    options = _options(locals())
+    if placement is None:
+        raise InputError("check needs a placement; give one, or use solve")
+    return judge(read_inputs(jobs, placement, options), options.values.get("claimed"))
 
 
 def formulate(
     jobs: Any,
     *,
     depth: int | None = None,
-    dimensions: int = 1,
+    dimensions: int | None = None,
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    settings: Any = None,
+    **reading: Any,
 ) -> "Formulation":
     """Return the CP-SAT model of the whole problem, hinted with the best construction, to add to or to write."""
-    from .formulating import formulation_of
-
-    space = Space.of(dimensions, range, min_clearance, step)
-    return formulation_of(Problem(read_jobs(jobs), space, check_depth(depth)))
+    return model_of(read_inputs(jobs, None, _options(locals())))
 
 
-def conflict_graph(jobs: Any) -> "networkx.Graph":
+def conflict_graph(jobs: Any, *, settings: Any = None, **reading: Any) -> "networkx.Graph":
     """Return the interval graph of the jobs. A node is a job's index, with its `id`, `arrival` and `departure`."""
-    instance = read_jobs(jobs)
+    instance = read_inputs(jobs, None, _options(locals())).instance
     graph = interval_graph(instance.sections.first, instance.sections.last)
     for job, (name, arrival, departure) in enumerate(
         zip(instance.ids, instance.arrivals, instance.departures, strict=True)
@@ -180,18 +157,47 @@ def conflict_graph(jobs: Any) -> "networkx.Graph":
     return graph
 
 
-def _search(
-    jobs: Any,
-    start: Any,
-    settings: Settings,
-    stop: threading.Event | None,
-    progress: Callable[[Progress], object] | None,
-) -> Result:
-    deadline = time.monotonic() + settings.time_limit
-    budget = Budget(seed=settings.seed, deadline=deadline, stop=stop or threading.Event(), reporter=Reporter(progress))
-    instance = read_jobs(jobs)
-    placement = None if start is None else read_placement(start, instance)
+def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> Result:
+    """Run `solve` or `improve` on inputs that have been read. The time limit counts from when the reporter was made."""
+    instance, settings, notices = inputs.instance, inputs.settings, []
+    deadline = time.monotonic() + settings.time_limit - reporter.elapsed
+    budget = Budget(seed=settings.seed, deadline=deadline, stop=stop or threading.Event(), reporter=reporter)
+    if inputs.now is not None:
+        instance, notices = pin_arrived(instance, inputs.placement, settings.space, inputs.now)
     with budget.stopping_on_interrupt():
-        result = place(instance, settings, budget, placement)
-    notices = (*replacement_notices(instance, result.space), *result.notices)
-    return replace(result, seconds=budget.reporter.elapsed, interrupted=budget.stop.is_set(), notices=notices)
+        result = place(instance, settings, budget, inputs.placement if inputs.has_plan else None)
+    return replace(
+        result,
+        instance=inputs.instance,
+        now=inputs.now,
+        chosen_depth=settings.depth,
+        seconds=reporter.elapsed,
+        interrupted=budget.stop.is_set(),
+        notices=(*inputs.notices, *notices, *replacement_notices(inputs.instance, result.space), *result.notices),
+    )
+
+
+def judge(inputs: Inputs, claimed: Number | None = None, *, with_bound: bool = True) -> Verdict:
+    """Run `check` on inputs that have been read."""
+    claim = None if claimed is None else exact(claimed, "the claimed objective")
+    verdict = verdict_on(inputs.instance, inputs.placement, inputs.settings, claim, with_bound=with_bound)
+    return replace(verdict, notices=(*inputs.notices, *verdict.notices))
+
+
+def model_of(inputs: Inputs) -> "Formulation":
+    """Run `formulate` on inputs that have been read."""
+    from .formulating import formulation_of
+
+    return formulation_of(Problem(inputs.instance, inputs.settings.space, check_depth(inputs.settings.depth)))
+
+
+def place_online(instance: Instance, placer: OnlinePlacer) -> Result:
+    """Replay the jobs through an online policy. The bound is that of the offline problem."""
+    result = verified(instance, replay(instance, placer), placer.space, ONLINE_DEPTH, None)
+    return replace(result, notices=(*replacement_notices(instance, placer.space), *result.notices))
+
+
+def _options(arguments: dict[str, Any]) -> Options:
+    """Return the options among the arguments of an entry point, which passes its `locals()` before anything else."""
+    keywords = {key: value for key, value in arguments.items() if key not in ("jobs", "placement", "progress", "stop")}
+    return Options.of(keywords.pop("reading") | keywords)

@@ -12,6 +12,7 @@ from ..model.data.numbers import spellable
 from ..model.data.placement import Placement
 from ..model.data.result import Move, Result, Verdict, Violation
 from ..model.data.settings import Settings
+from ..model.data.wording import listed
 from ..model.integer.grid import choose_grid
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
@@ -21,6 +22,7 @@ from ..verify.audit import audit
 from .pipeline import best_result
 from .replanning.replan import replan
 
+NAMES_SHOWN = 4
 _MENDING = {
     "missing": "had no position, and got one",
     "unknown": "are not among the jobs, and were dropped",
@@ -35,7 +37,7 @@ _MENDING = {
 
 
 class Start:
-    """A given placement and the verdict on it. Only a grid that the user chose makes it a fault to be off the grid."""
+    """A given placement and the verdict on it. It is a fault to be off the grid only if this call chose the grid."""
 
     def __init__(self, instance: Instance, placement: Placement, settings: Settings) -> None:
         space, depth = settings.space, settings.depth
@@ -46,7 +48,7 @@ class Start:
     def improve(self, budget: Budget) -> Result:
         """Return the best result found from this start, with its moves and with notices of what was mended."""
         max_moves = self.settings.max_moves
-        may_leave_grid = max_moves is not None or not self.has_chosen_grid
+        may_leave_grid = max_moves is not None or not self.has_chosen_grid or self.settings.is_grid_remembered
         faults = [fault for fault in self.verdict.violations if not (may_leave_grid and fault.kind == "off-grid")]
         if max_moves is None:
             result = self._search(not faults, budget)
@@ -57,7 +59,7 @@ class Start:
                 result = self._kept(None, result)
             result = replace(result, max_moves=max_moves, fewest_moves_proved=proved)
         moves = tuple(self._moves(result.placement))
-        notices = (*_mending_notices(faults), *self._off_grid_notices(moves), *result.notices)
+        notices = (*_mending_notices(self.instance, faults), *self._off_grid_notices(moves), *result.notices)
         return replace(result, moves=moves, notices=notices)
 
     def _search(self, is_feasible: bool, budget: Budget) -> Result:
@@ -117,8 +119,10 @@ class Start:
             yield f"{count:,} job(s) of the start are off the grid of {self.grid.name}, and stay where they were"
 
 
-def _mending_notices(faults: Sequence[Violation]) -> Iterator[str]:
-    jobs = defaultdict(set)
+def _mending_notices(instance: Instance, faults: Sequence[Violation]) -> Iterator[str]:
+    jobs = defaultdict(dict)
     for fault in faults:
-        jobs[fault.kind].update(fault.jobs)
-    return (f"{len(names):,} job(s) of the start {_MENDING[kind]}" for kind, names in jobs.items())
+        jobs[fault.kind].update(dict.fromkeys(fault.jobs))
+    for kind, names in jobs.items():
+        labels = listed(list(map(instance.label, names)), NAMES_SHOWN)
+        yield f"{len(names):,} job(s) of the start {_MENDING[kind]}: {labels}"

@@ -55,7 +55,8 @@ def test_improve_may_write_over_its_start():
 @pytest.mark.parametrize("flag", ["", "--json"])
 def test_an_answer_that_cannot_be_written_after_all_is_printed(flag, monkeypatch):
     Path("out").mkdir()
-    monkeypatch.setattr(api, "solve", lambda *jobs, **options: (Path("out").rmdir(), solve(*jobs, **options))[1])
+    search = api.search
+    monkeypatch.setattr(api, "search", lambda *arguments: (Path("out").rmdir(), search(*arguments))[1])
     done = run(f"solve jobs.csv --method dyadic -o out/plan {flag}")
     assert done.exit_code == 2 and "0.125" in done.stdout and "standard output instead" in done.stderr
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from ...model.data.wording import counted, quoted
 from ..cells.kinds import Kind
@@ -17,6 +17,8 @@ _NAMES = word_set(
     "job task name label title summary subject event call ship vessel flight booking session selection item nom "
     "nombre nome naam titel"
 )
+_CALLS = word_set("call booking selection")
+"""These title a code more often than a name."""
 
 
 def read_ids(table: Table, columns: Columns, known: Container[str] = ()) -> list[str]:
@@ -71,22 +73,35 @@ def likely_id(columns: Sequence[Column]) -> Column | None:
 def identify_jobs(roles: dict[str, Columns], report: Report) -> list[str]:
     """Return the ids: from the column known to hold them, else from a likely one without repeats, else 1, 2, …
 
-    A likely column that is used is added to `roles`.
+    A likely column that is used is added to `roles`, and so is a column of names that does not serve as the ids.
     """
-    table = report.table
+    table, ids = report.table, []
     if "id" in roles:
         ids = read_ids(table, roles["id"])
         _check_ids(ids, roles["id"], report)
-        return ids
-    if guess := likely_id(unused_columns(table, roles)):
+    elif guess := likely_id(unused_columns(table, roles)):
         ids = read_ids(table, (guess.index,))
         sound = report.kept(ids)
         if len(set(sound) - {""}) == len(sound):
             roles["id"] = (guess.index,)
-            return ids
-        roles["name"] = (guess.index,)
-        report.note(f"column {guess.label} has repeats or blanks, so the jobs are numbered instead")
-    return list(map(str, range(1, len(table.rows) + 1)))
+        else:
+            roles["name"] = (guess.index,)
+            report.note(f"column {guess.label} has repeats or blanks, so the jobs are numbered instead")
+    if "id" not in roles:
+        return list(map(str, range(1, len(table.rows) + 1)))
+    if not _holds_names(Column(table, roles["id"][0])) and (names := _name_column(table, roles)):
+        roles["name"] = names
+    return ids
+
+
+def _holds_names(column: Column) -> bool:
+    words = set(column.title.words)
+    return bool(words) and (words <= _NAMES - _CALLS or "name" in words) and column.kind is Kind.TEXT
+
+
+def _name_column(table: Table, roles: dict[str, Columns]) -> Columns:
+    best = likely_id([column for column in unused_columns(table, roles) if _holds_names(column)])
+    return (best.index,) if best else ()
 
 
 def _check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
@@ -100,24 +115,23 @@ def _check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
             report.fault(row, columns, reason)
 
 
-def match_ids(ids: list[str], known: Sequence[str], report: Report) -> list[str]:
+def match_ids(ids: Sequence[str], known: Sequence[str], note: Callable[[str], None]) -> Sequence[str]:
     """Undo what a spreadsheet does to an id, such as 7 for 007, wherever only one job can be meant."""
     strangers = set(ids).difference(known)
     if not strangers:
         return ids
     unplaced = set(known).difference(ids)
-    claims = Counter(map(_loosely, known))
-    by_key = {key: name for name in unplaced if claims[key := _loosely(name)] == 1}
-    meant = {name: by_key[key] for name in sorted(strangers) if (key := _loosely(name)) in by_key}
+    claims = Counter(map(loose_form, known))
+    by_key = {key: name for name in unplaced if claims[key := loose_form(name)] == 1}
+    meant = {name: by_key[key] for name in sorted(strangers) if (key := loose_form(name)) in by_key}
     if meant:
         found, job = next(iter(meant.items()))
-        report.note(
-            f"matched {counted(len(meant), 'id')} spelled another way, such as {quoted(found)} for {quoted(job)}"
-        )
+        note(f"matched {counted(len(meant), 'id')} spelled another way, such as {quoted(found)} for {quoted(job)}")
     return [meant.get(name, name) for name in ids]
 
 
-def _loosely(name: str) -> str:
+def loose_form(name: str) -> str:
+    """Return a form of the name that stays the same when a spreadsheet opens and saves it."""
     name = "".join(filter(str.isprintable, _normal(name))).lstrip("'")
     if number := re.fullmatch(r"\+?(\d+)(?:\.(\d*))?", name):
         return f"{number[1].lstrip('0')}.{(number[2] or '').rstrip('0')}"

@@ -3,18 +3,15 @@
 import math
 from fractions import Fraction
 
-import numpy as np
-
 from ...model.data.instance import Instance
 from ...model.data.numbers import spell
 from ...model.data.placement import Position
 from ...model.data.result import Result, Verdict
-from ...model.data.sections import spread, sum_present
-from ...model.data.space import Space, spell_point
+from ...model.data.space import spell_point
 from ...model.data.time_units import spell_seconds
 from ...model.data.wording import ITEMS_LISTED, counted, listed
 from ...model.integer.grid import spell_grid
-from ...model.runtime.progress import Progress
+from ...model.integer.lengths import even_ceilings
 from .result_table import spell_exactly
 
 TIGHT_SHARE = 0.1
@@ -62,13 +59,6 @@ def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
     return "\n".join(lines)
 
 
-def summarise_progress(progress: Progress) -> str:
-    if not progress.upper_bound:
-        return progress.stage
-    figures = f"objective {progress.objective:.7g}  bound {progress.upper_bound:.7g}  gap {progress.gap:.2%}"
-    return f"{progress.stage}  {figures}"
-
-
 def _times(instance: Instance) -> list[str]:
     """Return the line that gives the span of time that was read, in which a wrong column or date order shows."""
     if not len(instance):
@@ -95,20 +85,12 @@ def _least_clearance(result: Result, kept: Instance) -> list[str]:
         return [f"Least clearance {least} ({proof})"]
     if result.min_clearance:
         return [f"Least clearance {least}"]
-    if result.tightest and result.tightest.clearance < TIGHT_SHARE * (ceiling := _peak_ceiling(kept, result.space)):
+    if result.tightest is None:
+        return []
+    if result.tightest.clearance < TIGHT_SHARE * (ceiling := float(even_ceilings(kept, result.space).min())):
         room = spell(Fraction(ceiling), 4)
         return [f"Even the fullest moment has room for {room}: to widen the tightest, give --min-clearance C, or max."]
     return []
-
-
-def _peak_ceiling(instance: Instance, space: Space) -> float:
-    """Return the clearance of the fullest section, if its jobs were spread evenly."""
-    sections, taken = instance.sections, 0.0
-    if instance.has_widths:
-        widths = np.array([float(instance.width_of(name)) for name in instance.ids])
-        taken = sum_present(sections.first, sections.last, widths, len(sections))
-    ceiling = float(((float(space.extent) - taken) / spread(sections.loads, space.dimensions)).min())
-    return ceiling if ceiling > 1e-9 * space.extent else 0.0  # a full section, up to rounding
 
 
 def _moves(result: Result) -> list[str]:
@@ -133,7 +115,7 @@ def _left_out(result: Result) -> list[str]:
         return [] if names is None else ["Left out        0 jobs"]
     jobs, least = counted(len(names), "job"), "fewest"
     if instance.priorities:
-        total = sum((instance.priorities.get(name, 1) for name in names), Fraction(0))
+        total = Fraction(sum(instance.priorities.get(name, 1) for name in names))
         jobs, least = f"{jobs}, with a total priority of {spell(total)}", "least"
     proof = f"proved the {least}" if result.least_left_out_proved else f"the {least} found; not proved"
     lines = [f"Left out        {jobs} ({proof})"]

@@ -13,6 +13,7 @@ from .placement import Point
 from .sections import Sections, sweep
 from .source import Source
 from .space import Space
+from .wording import quoted
 
 _NO_WIDTH = Fraction(0)
 EPOCH = datetime(1970, 1, 1)
@@ -76,7 +77,7 @@ class Instance:
         self._check_widths_and_zones()
 
     def _check_widths_and_zones(self) -> None:
-        """A caller may give any kind of number. They are kept as fractions."""
+        """Validate the widths and the zones, which a caller may give as any numbers, and keep them as fractions."""
         widths = {name: exact(width, f"the width of {name!r}") for name, width in self.widths.items()}
         for name, width in widths.items():
             if width.numerator < 0:
@@ -120,9 +121,14 @@ class Instance:
         columns, rows = self.source.roles.get("name"), self.source.rows
         return {job: row[columns[0]].strip() for job, row in zip(self.ids, rows, strict=False)} if columns else {}
 
+    @property
+    def is_numbered(self) -> bool:
+        """Whether the ids only count the input's rows, and so mean other jobs in a list of another order."""
+        return bool(self.source.rows) and "id" not in self.source.roles
+
     def label(self, job: str) -> str:
         """Return how a message speaks of the job: "'Aurora'", or "'3' (Heron)" if it has a name beside its id."""
-        return f"{job!r} ({name})" if (name := self.names.get(job)) else repr(job)
+        return f"{job!r} ({quoted(name)[1:-1]})" if (name := self.names.get(job)) else repr(job)
 
     def only(self, ids: Sequence[str]) -> "Instance":
         """Return the instance of these jobs alone, in this order."""
@@ -141,16 +147,16 @@ class Instance:
         return self.widths.get(name, _NO_WIDTH)
 
     def zone_of(self, name: str, space: Space) -> tuple[Fraction, Fraction]:
-        """The part of the job's zone that lies between the walls."""
+        """Return the part of the job's zone that lies between the walls."""
         low, high = self.zones.get(name, (None, None))
         return space.low if low is None else max(low, space.low), space.high if high is None else min(high, space.high)
 
     def locate(self, *names: str) -> str:
-        """The opening of a message about these jobs, such as "jobs.csv, row 4: "."""
+        """Return the opening of a message about these jobs, such as "jobs.csv, row 4: "."""
         return self.source.locate(*map(self.index.__getitem__, names))
 
     def spell_time(self, ticks: int) -> str:
-        """A moment as a person would write it."""
+        """Return a moment as a person would write it."""
         value = ticks * self.tick
         if self.time_kind == "number" or not -6e10 < value < 2.5e11:  # the years that datetime knows
             return spell(value, 15)
@@ -162,5 +168,5 @@ class Instance:
         return f"{moment.date()} {clock}{' UTC' if self.time_kind == 'utc' else ''}"
 
     def spell_moment(self, ticks: int) -> str:
-        """As `spell_time`, for use in a sentence, where a bare number would not read as a time."""
+        """Return a moment for use in a sentence, where a bare number would not read as a time."""
         return ("time " if self.time_kind == "number" else "") + self.spell_time(ticks)

@@ -2,9 +2,9 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from ..runtime.cores import usable_cores
 from .errors import InputError
@@ -77,6 +77,13 @@ class Settings:
             seed=check_whole(seed, "the seed") % 2**63,
             workers=check_whole(workers, "workers", 1, MAX_WORKERS),
         )
+
+
+def remembered_settings(space: Space, depth: int | None, leave_out: bool, reading: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what a plan remembers, as keywords: the walls, the dimensions, and the other rules that are in force."""
+    rules = {"step": space.step, "depth": depth, "min_clearance": space.min_clearance, "leave_out": leave_out}
+    in_force = {keyword: value for keyword, value in rules.items() if value}
+    return {"range": (space.low, space.high), "dimensions": space.dimensions, **in_force, **reading}
 
 
 def check_whole(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> int:

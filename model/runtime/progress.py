@@ -1,5 +1,6 @@
 """Reports on the state of a running search."""
 
+import logging
 import math
 import threading
 import time
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 REPORT_EVERY = 0.2
+_LOG = logging.getLogger("elbowroom")
 
 
 def relative_gap(objective: Fraction | float, bound: Fraction | float) -> float:
@@ -27,9 +29,16 @@ class Progress:
     def gap(self) -> float:
         return relative_gap(self.objective, self.upper_bound)
 
+    def __str__(self) -> str:
+        figures = f"  objective {self.objective:.7g}  bound {self.upper_bound:.7g}  gap {self.gap:.2%}"
+        return self.stage + figures * bool(self.upper_bound)
+
 
 class Reporter:
-    """Calls the caller's function at each new stage and a few times a second, in the caller's own thread only."""
+    """Calls the caller's function at each new stage and a few times a second, in the caller's own thread only.
+
+    The same reports go to the logger "elbowroom": a new stage as INFO, and the others as DEBUG.
+    """
 
     def __init__(self, listener: Callable[[Progress], object] | None = None) -> None:
         self._listener, self._thread, self._began = listener, threading.get_ident(), time.monotonic()
@@ -43,7 +52,10 @@ class Reporter:
         """Report the stage. A figure that is left out stays as it was."""
         last = self._last
         is_due = stage != last.stage or self.elapsed >= last.seconds + REPORT_EVERY
-        if self._listener and is_due and threading.get_ident() == self._thread:
+        if is_due and threading.get_ident() == self._thread:
             objective = last.objective if objective is None else objective
             self._last = Progress(self.elapsed, stage, objective, last.upper_bound if bound is None else bound)
-            self._listener(self._last)
+            level = logging.DEBUG if stage == last.stage else logging.INFO
+            _LOG.log(level, "%.2f s  %s", self._last.seconds, self._last)
+            if self._listener:
+                self._listener(self._last)

@@ -137,6 +137,7 @@ def test_json(placed):
         "depth": 12,
         "step": None,
         "min_clearance": 0,
+        "settings": {"range": [0, 1], "dimensions": 1},
         "placements": [{"id": "a", "position": 0.5}, {"id": "b", "position": 1 / 3, "position_exact": "1/3"}],
     }
     answer["placements"][1]["position"] = 0.25

@@ -1,0 +1,134 @@
+"""Results and verdicts as JSON."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from datetime import timedelta
+from fractions import Fraction
+from functools import cache
+
+from ...model.data.instance import EPOCH, Instance
+from ...model.data.numbers import spell_fraction
+from ...model.data.result import Result, Verdict
+from ..sources.json_text import FORMAT_VERSION
+from .result_table import added_cells, added_titles, spell_exactly
+
+STAY_KEYS = ("present_from", "present_until")
+_json_text = json.encoder.encode_basestring_ascii
+
+
+def render_json(result: Result) -> str:
+    """Return a result as JSON, with the settings that it remembers."""
+    fields = {"format_version": FORMAT_VERSION, "status": result.status, **_figures(result), "depth": result.depth}
+    # The json module cannot write a number with more digits than a float has, so the members are set by hand.
+    members = [f'"{key}": {json.dumps(value)}' for key, value in fields.items()]
+    members.append(_exact_member("step", result.step) if result.step else '"step": null')
+    members.append(_exact_member("min_clearance", result.min_clearance))
+    if result.min_clearance_proved is not None:
+        members.append(f'"min_clearance_proved": {json.dumps(result.min_clearance_proved)}')
+    if result.moves is not None:
+        members.append(f'"moved": {json.dumps([move.id for move in result.moves])}')
+    members.append(f'"settings": {json.dumps(result.settings, default=_json_number)}')
+    entries = dict(zip(result.instance.ids, json_entries(result), strict=True))
+    if result.left_out is not None:
+        members.append(f'"left_out": {json.dumps(result.left_out)}')
+        members.append(f'"least_left_out_proved": {json.dumps(result.least_left_out_proved)}')
+        members.append(_list_member("waits", [entries.pop(name) for name in result.left_out]))
+    members.append(_list_member("placements", entries.values()))
+    return "{\n  " + ",\n  ".join(members) + "\n}\n"
+
+
+def render_verdict(verdict: Verdict) -> str:
+    """Return the verifier's findings as JSON."""
+    fields = {"format_version": FORMAT_VERSION, "feasible": verdict.feasible, **_figures(verdict)}
+    if verdict.left_out is not None:
+        fields["left_out"] = verdict.left_out
+    return json.dumps({**fields, "violations": list(map(asdict, verdict.violations))}, indent=2) + "\n"
+
+
+def json_entries(result: Result) -> list[str]:
+    """Return a JSON object for each job. One that is left out has null for its position, and its wait."""
+    keys = added_titles(result)
+
+    @cache
+    def position(cells: tuple[str, ...]) -> str:
+        return ", ".join(map(_member, keys, cells))
+
+    def wait(name: str) -> str:
+        later = result.waits.get(name)
+        return ', "wait": null' if later is None else f", {_exact_member('wait', later)}"
+
+    jobs = zip(result.instance.ids, added_cells(result), _identities(result.instance), strict=True)
+    return [
+        f'{{"id": {_json_text(name)}, {position(cells)}{identity}{"" if cells[0] else wait(name)}}}'
+        for name, cells, identity in jobs
+    ]
+
+
+def _identities(instance: Instance) -> list[str]:
+    """Return the members by which each job is found in a list whose rows are numbered: its name and its stay.
+
+    A job that the user's own column id identifies needs none.
+    """
+    source, names = instance.source, instance.names
+    if not source.rows or (not names and [source.columns[k] for k in source.roles.get("id", ())] == ["id"]):
+        return [""] * len(instance)
+    firsts, lasts = (_json_times(instance, times) for times in (instance.arrivals, instance.departures))
+    stays = (
+        f', "{STAY_KEYS[0]}": {first}, "{STAY_KEYS[1]}": {last}' for first, last in zip(firsts, lasts, strict=True)
+    )
+    if not names:
+        return list(stays)
+    return [f', "name": {_json_text(names[job])}{stay}' for job, stay in zip(instance.ids, stays, strict=True)]
+
+
+def _json_times(instance: Instance, times: Sequence[int]) -> list[str]:
+    """Return the times as JSON: ISO dates to the microsecond, or else exact numbers."""
+    top, bottom = instance.tick.as_integer_ratio()
+    if instance.time_kind in ("date", "utc"):
+        zone, microsecond = "Z" * (instance.time_kind == "utc"), timedelta(microseconds=1)
+        with suppress(OverflowError):  # beyond the year 9999
+            return [f'"{(EPOCH + time * top * 10**6 // bottom * microsecond).isoformat()}{zone}"' for time in times]
+    if bottom == 1:
+        return [str(time * top) for time in times]
+    texts = (spell_exactly(time * top, bottom) for time in times)
+    return [f'"{text}"' if "/" in text else text for text in texts]
+
+
+def _json_number(value: Fraction) -> int | float | str:
+    """Return the value as a number if a float spells it exactly, and otherwise as text."""
+    if value.denominator == 1:
+        return value.numerator
+    return float(value) if Fraction(repr(float(value))) == value else spell_exactly(*value.as_integer_ratio())
+
+
+def _list_member(key: str, entries: Iterable[str]) -> str:
+    lines = ",\n    ".join(entries)
+    return f'"{key}": [\n    {lines}\n  ]' if lines else f'"{key}": []'
+
+
+def _exact_member(key: str, value: Fraction) -> str:
+    return _member(key, spell_exactly(*value.as_integer_ratio()))
+
+
+def _member(key: str, text: str) -> str:
+    """Return a JSON member for a decimal. A fraction gets two: the nearest float, and its exact text."""
+    if "/" in text:
+        return f'"{key}": {float(Fraction(text))}, "{key}_exact": "{text}"'
+    return f'"{key}": {text or "null"}'
+
+
+def _figures(of: Result | Verdict) -> dict[str, object]:
+    bound = float(of.upper_bound)
+    # Both the float and the decimal that it prints as must still be bounds.
+    while of.upper_bound != of.objective and min(Fraction(bound), Fraction(repr(bound))) < of.upper_bound:
+        bound = math.nextafter(bound, math.inf)
+    return {
+        "objective": None if of.objective is None else float(of.objective),
+        "objective_exact": None if of.objective is None else spell_fraction(of.objective),
+        "upper_bound": bound,
+        "gap": of.gap,
+        "mean_clearance": None if of.mean_clearance is None else float(of.mean_clearance),
+    }

@@ -1,0 +1,135 @@
+"""Which job each row of a plan is. An id says so, but a row's number does not: lists change order from day to day."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property, partial
+
+from ...model.data.errors import InputError
+from ...model.data.instance import Instance
+from ...model.data.placement import Point
+from ...model.data.source import Source
+from ...model.data.wording import counted, quoted
+from ..columns.ids import loose_form, match_ids
+from .equal_rows import pair_equal_rows
+from .matching import Side, Stay, UndecidedError, match
+
+NUMBERS_ONLY = "the plan holds only row numbers, so it is right only if the jobs are still in the same order"
+_REMEDY = "give the jobs and the plan a column of unique ids, and name it with --id-column"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rows:
+    """What a plan says about each of its rows."""
+
+    source: Source
+    ids: Sequence[str] | None
+    """None if it has no column that could hold the jobs' ids."""
+    names: Sequence[str] | None
+    """None if it has no names like those of the jobs."""
+    ids_may_repeat: bool
+    """Whether the ids are really names, so that a repeated one is another call and not a row given twice."""
+    points: Sequence[Point | None]
+    widths: Sequence[Fraction | None]
+    read_stays: Callable[[], Sequence[Stay | None] | None]
+
+    @cached_property
+    def stays(self) -> Sequence[Stay | None] | None:
+        """In the ticks of the jobs. They are read only if they are needed."""
+        return self.read_stays()
+
+    @cached_property
+    def are_numbered(self) -> bool:
+        return self.ids is None or all(map(str.isdigit, filter(None, self.ids)))
+
+
+def identify(rows: Rows, jobs: Instance, note: Callable[[str], None]) -> Sequence[str]:
+    """Return the id of each row's job. A row that has none gets an id that is no job's.
+
+    Raises `InputError` if the rows or the jobs are numbered and it cannot be told, or no row finds a job.
+    """
+    if jobs.is_numbered or rows.ids is None or _numbers_mislead(rows, jobs):
+        if rows.names is not None and jobs.names:
+            return _by_name_and_times(rows, rows.names, [jobs.names[name] for name in jobs.ids], jobs, note)
+        if rows.stays is not None and any(rows.stays):
+            return _by_name_and_times(rows, [""] * len(rows.points), [""] * len(jobs), jobs, note)
+        return _by_number(rows, jobs, note)
+    if rows.are_numbered and rows.names and not jobs.names and not jobs.index.keys().isdisjoint(rows.names):
+        return _by_name_and_times(rows, rows.names, jobs.ids, jobs, note)
+    if rows.ids_may_repeat and _repeats_at_other_times(rows, rows.ids):
+        return _by_name_and_times(rows, rows.ids, jobs.ids, jobs, note)
+    ids = match_ids(rows.ids, jobs.ids, note)
+    return _ensure_found(ids, rows, jobs) if rows.are_numbered else ids
+
+
+def _numbers_mislead(rows: Rows, jobs: Instance) -> bool:
+    """Return whether the jobs' ids only count their rows, and the plan gives some of those numbers to other names."""
+    source = jobs.source
+    if not (jobs.names and rows.names and rows.ids and rows.are_numbered) or "id_column" in source.reading:
+        return False
+    if not all(name.isascii() and name.isdigit() and len(name) < 10 for name in jobs.ids):
+        return False
+    offsets = {number - int(name) for name, number in zip(jobs.ids, source.row_numbers, strict=True)}
+    named = ((name, jobs.names.get(number, name)) for number, name in zip(rows.ids, rows.names, strict=True))
+    differ = any(one != other and loose_form(one) != loose_form(other) for one, other in named)
+    return len(offsets) == 1 and min(offsets) >= 0 and differ
+
+
+def _repeats_at_other_times(rows: Rows, ids: Sequence[str]) -> bool:
+    distinct = len(set(ids))
+    return distinct < len(ids) and rows.stays is not None and distinct < len(set(zip(ids, rows.stays, strict=True)))
+
+
+def _by_number(rows: Rows, jobs: Instance, note: Callable[[str], None]) -> Sequence[str]:
+    """Return the ids of a plan that has neither names nor times: its own, or else those of the jobs in order."""
+    is_file = bool(rows.source.name)
+    if rows.ids is not None:
+        ids = _ensure_found(match_ids(rows.ids, jobs.ids, note), rows, jobs)
+        if ids and (is_file or jobs.names):
+            note(NUMBERS_ONLY)
+        return ids
+    if len(rows.points) != len(jobs):
+        given, needed = counted(len(rows.points), "position"), counted(len(jobs), "job")
+        raise InputError(f"{rows.source.locate()}found {given} without ids for {needed}; give an id with each position")
+    if is_file:
+        note("the positions have no ids, and were taken to be in the order of the jobs")
+    return jobs.ids
+
+
+def _by_name_and_times(
+    rows: Rows, names: Sequence[str], known: Sequence[str], jobs: Instance, note: Callable[[str], None]
+) -> Sequence[str]:
+    form, is_named = cache(loose_form), any(known)
+    planned = Side(list(map(form, names)), rows.stays or [None] * len(names))
+    actual = Side(list(map(form, known)), list(zip(jobs.arrivals, jobs.departures, strict=True)))
+    try:
+        pairs = match(planned, actual, partial(pair_equal_rows, instance=jobs, points=rows.points, widths=rows.widths))
+    except UndecidedError as error:
+        name, stay = names[error.row], planned.stays[error.row]
+        reason = "another is as near in time" if stay else "the row has no times that can be read"
+        raise InputError(
+            f"{rows.source.locate(error.row)}cannot tell which {f'call of {quoted(name)}' if name else 'job'} this is, "
+            f"since {reason}; {_REMEDY}"
+        ) from None
+    numbers = rows.source.row_numbers or range(1, len(names) + 1)
+    ids = [
+        jobs.ids[pairs[row]] if row in pairs else f"{name} (row {numbers[row]} of the plan)".lstrip()
+        for row, name in enumerate(names)
+    ]
+    changed = sum(planned.stays[row] not in (None, actual.stays[job]) for row, job in pairs.items())
+    is_renumbered = ids != list(rows.ids or jobs.ids)
+    if not is_named and is_renumbered and 2 * changed > len(pairs):
+        raise InputError(
+            f"{rows.source.locate()}the rows have no names, and most of their times have changed; {_REMEDY}"
+        )
+    if pairs and is_renumbered:
+        by = " and ".join(["name"] * is_named + ["times"] * (rows.stays is not None))
+        other_times = f", {changed:,} of them at other times" if changed else ""
+        note(f"matched {len(pairs):,} of the plan's {counted(len(ids), 'row')} to the jobs by {by}{other_times}")
+    return _ensure_found(ids, rows, jobs)
+
+
+def _ensure_found(ids: Sequence[str], rows: Rows, jobs: Instance) -> Sequence[str]:
+    if any(rows.points) and len(jobs) and jobs.index.keys().isdisjoint(ids):
+        raise InputError(f"{rows.source.locate()}no row finds a job, such as {jobs.label(jobs.ids[0])}; {_REMEDY}")
+    return ids

@@ -1,0 +1,156 @@
+"""The jobs, the plan and the settings of one command or call, resolved together and in this one place."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from ...model.data.errors import InputError
+from ...model.data.instance import Instance
+from ...model.data.placement import Placement
+from ...model.data.result import Result
+from ...model.data.settings import MAX_CHECKED_DEPTH, Settings, check_depth, remembered_settings
+from ...model.data.space import Space
+from ...model.data.wording import counted
+from ...verify.audit import audit
+from ...verify.checking import verdict_on
+from ...verify.spreadsheet_digits import restore_digits
+from ..jobs import read_jobs
+from .memory import lapsed_notices, recall, remembered_by, spell_options
+from .now import read_now
+from .opening import StoredPlacement, open_plan
+from .options import READING, RULES, SEARCHING, Options, flag_of, spell_option
+from .placements import read_placement
+
+_SHARED_READING = ("encoding", "sheet")
+"""These apply to the plan's file too."""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What a command or call works on."""
+
+    instance: Instance
+    placement: Placement
+    """The plan's positions, by the ids of these jobs. It is empty if there is no plan."""
+    has_plan: bool
+    settings: Settings
+    now: Fraction | None
+    notices: tuple[str, ...]
+    """Everything that was assumed on the way."""
+
+
+def read_inputs(
+    jobs: Any,
+    plan: Any,
+    options: Options,
+    *,
+    for_picture: bool = False,
+    tell: Callable[[str], object] = lambda _: None,
+) -> Inputs:
+    """Read the jobs, and the plan unless it is None, under the options and what the plan remembers.
+
+    `tell` hears each notice as it arises, and so also those that may explain an error. Raises `InputError` where the
+    plan would otherwise be judged or changed under rules that it was plainly not made for.
+    """
+    notices: list[str] = []
+
+    def note(*new: str) -> None:
+        for notice in (notice for notice in new if notice not in notices):
+            notices.append(notice)
+            tell(notice)
+
+    opened = open_plan(Placement((), ()) if plan is None else plan)
+    remembered, given = remembered_by(opened), options
+    options = recall(given, remembered, opened, for_picture=for_picture)
+    usable = [key for key in remembered if not (key in READING and isinstance(jobs, Instance))]
+    recalled = options.among(*(key for key in usable if key not in given.values))
+    if spelled := spell_options(recalled):
+        note(f"took {spelled} from {opened.name or 'the plan'}")
+    settings = _settings(options)
+    instance = _read_jobs(jobs, options, recalled, note)
+    in_force = remembered_settings(settings.space, settings.depth, settings.leave_out, instance.source.reading)
+    note(*instance.source.notices, *lapsed_notices(options, remembered, in_force))
+
+    placement = read_placement(opened, instance, **options.among("edge_column", *_SHARED_READING))
+    note(*placement.source.notices)
+    widths = _widths_of(opened.content, placement)
+    placement, restored = restore_digits(instance, placement, settings.space, settings.depth)
+    if restored:
+        note(f"{counted(restored, 'position')} had been cut to 15 digits or more; each counts as the point it matches")
+    now = read_now(options.values["now"], instance) if "now" in options.values else None
+    inputs = Inputs(instance, placement, plan is not None, settings, now, ())
+    doubts = list(_doubts(inputs, options, widths))
+    if doubts and options.searches:
+        raise InputError(placement.source.locate() + "; and ".join(doubts))
+    note(*doubts)
+    _refuse_hidden_overlap(inputs, widths)
+    return replace(inputs, notices=tuple(notices))
+
+
+def _settings(options: Options) -> Settings:
+    """Validate the options. Without a search the least clearance must be a number, and the grid may be finer."""
+    if options.searches:
+        settings = Settings.of(**options.among(*RULES, *SEARCHING))
+    else:
+        get = options.values.get
+        space = Space.of(get("dimensions", 1), get("range"), get("min_clearance"), get("step"))
+        depth = check_depth(get("depth"), MAX_CHECKED_DEPTH)
+        settings = replace(Settings.of(**options.among("leave_out")), space=space, depth=depth)
+    return replace(settings, is_grid_remembered=options.is_grid_remembered)
+
+
+def _read_jobs(jobs: Any, options: Options, recalled: Mapping[str, Any], note: Callable[[str], None]) -> Instance:
+    reading = options.among(*READING)
+    if not isinstance(jobs, Instance):
+        try:
+            return read_jobs(jobs, **reading)
+        except InputError as error:
+            if not (used := {key: value for key, value in recalled.items() if key in READING}):
+                raise
+            advice = f"The plan's {spell_options(used)} held. To take nothing from the plan, give --range."
+            raise InputError(f"{error}\n{advice}") from None
+    own = {spell_option(key, value) for key, value in jobs.source.reading.items()}
+    for key, value in reading.items():
+        if value is not False and key not in _SHARED_READING and spell_option(key, value) not in own:
+            fault = f"the jobs are an Instance, and were read without {spell_option(key, value)}"
+            if key not in options.inherited:
+                raise InputError(f"{fault}; give {flag_of(key)} to read_jobs instead")
+            note(fault)
+    return jobs
+
+
+def _widths_of(plan: Any, placement: Placement) -> Mapping[str, Fraction]:
+    """Return the widths that the plan itself gives its jobs."""
+    if isinstance(placement, StoredPlacement):
+        return placement.widths
+    return plan.instance.widths if isinstance(plan, Result) else {}
+
+
+def _lacks_widths(instance: Instance, widths: Mapping[str, Fraction]) -> bool:
+    return not instance.widths and "width" not in instance.source.roles and any(widths.values())
+
+
+def _doubts(inputs: Inputs, options: Options, widths: Mapping[str, Fraction]) -> Iterator[str]:
+    """Yield the signs that the plan was made under other rules. They stop a search, and are notices elsewhere."""
+    points = inputs.placement.points
+    if "range" not in options.values and 2 * sum(not 0 <= min(p) <= max(p) <= 1 for p in points) > len(points):
+        yield "most of the plan's positions are outside the default walls, 0 and 1; give yours with --range LOW HIGH"
+    if _lacks_widths(inputs.instance, widths):
+        yield "the plan has edges, but the jobs have no widths and count as points; give them with --width-column"
+    if options.searches and points and inputs.instance.index.keys().isdisjoint(inputs.placement.ids):
+        yield "no row of the plan names a job; choose the jobs' column of ids with --id-column, or use solve"
+
+
+def _refuse_hidden_overlap(inputs: Inputs, widths: Mapping[str, Fraction]) -> None:
+    """Raise `InputError` if a plan would be called feasible as points although its own edges overlap."""
+    instance, placement, space = inputs.instance, inputs.placement, inputs.settings.space
+    if not _lacks_widths(instance, widths) or space.dimensions > 1:
+        return
+    wide = replace(instance, widths={name: width for name, width in widths.items() if name in instance.index})
+    clashes = [fault for fault in audit(wide, placement, space, Fraction(0)).violations if fault.kind == "clash"]
+    if clashes and verdict_on(instance, placement, inputs.settings, with_bound=False).feasible:
+        raise InputError(
+            f"{placement.source.locate()}by the plan's own edges, {clashes[0].message}; the jobs were read as points, "
+            "so give their widths with --width-column"
+        )

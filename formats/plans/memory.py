@@ -1,0 +1,66 @@
+"""Which of the settings that a plan remembers hold for the next command or call."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ...model.data.errors import InputError
+from ...model.data.result import Result
+from ...model.data.space import Space
+from ...model.data.wording import listed
+from .opening import OpenedPlan
+from .options import READING, RULES, Options, checked_value, spell_option
+
+_NO_RULES = ("dimensions", "encoding", "sheet", "skip_invalid", "date_order")
+"""These say how one file is spelled, or always hold, so it is no loss if they are not in force."""
+
+
+def remembered_by(plan: OpenedPlan) -> dict[str, Any]:
+    """Return the plan's settings, checked, without any that only a later release knows."""
+    known = {key: value for key, value in plan.settings.items() if key in (*RULES, *READING) and value is not None}
+    return {key: checked_value(key, value, f"{plan.name or 'the plan'}, settings") for key, value in known.items()}
+
+
+def recall(options: Options, remembered: Mapping[str, Any], plan: OpenedPlan, *, for_picture: bool) -> Options:
+    """Return the options with the remembered settings that hold.
+
+    If no range is given and the plan has one of its own, all hold but the period, which belongs to one day. Otherwise
+    only the dimensions do. A picture of a `Result` also keeps its rules if the call gives no others.
+    """
+    try:
+        own_walls = _walls(remembered)
+    except InputError as error:
+        raise InputError(f"{plan.name or 'the plan'}, settings: {error}") from None
+    holding = ("dimensions",)
+    if "range" not in options.values and own_walls != _walls({}):
+        holding = tuple(key for key in remembered if key != "period")
+    elif for_picture and isinstance(plan.content, Result):
+        has_other_walls = "range" in options.values and _walls(options.values) != own_walls
+        holding = holding if has_other_walls or options.among("min_clearance", "step") else RULES
+    return options.over({key: value for key, value in remembered.items() if key in holding}, is_remembered=True)
+
+
+def spell_options(values: Mapping[str, Any]) -> str:
+    """Return the options as a list for a message, without the line's single dimension."""
+    spelled = [spell_option(key, value) for key, value in values.items() if (key, value) != ("dimensions", 1)]
+    return listed(spelled, len(spelled))
+
+
+def lapsed_notices(options: Options, remembered: Mapping[str, Any], in_force: Mapping[str, Any]) -> Iterator[str]:
+    """Yield a notice of the remembered rules that do not hold, if the command could have kept them."""
+
+    def holds(key: str) -> bool:
+        return (
+            key in in_force and spell_option(key, in_force[key]).lower() == spell_option(key, remembered[key]).lower()
+        )
+
+    lapsed = {
+        key: value
+        for key, value in remembered.items()
+        if key in options.taken and key not in _NO_RULES and not holds(key)
+    }
+    if lapsed:
+        yield f"the plan was made with {spell_options(lapsed)}, which {'are' if len(lapsed) > 1 else 'is'} not in force"
+
+
+def _walls(values: Mapping[str, Any]) -> Space:
+    return Space.of(1, values.get("range"))

@@ -1,0 +1,139 @@
+"""Reading placements."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import compress
+from typing import Any
+
+from ...model.data.instance import Instance
+from ...model.data.placement import Placement, Point
+from ...model.data.result import Result
+from ...model.data.source import Source
+from ..columns.ids import read_ids, stated_id
+from ..columns.lookup import ColumnName, columns_of
+from ..report import Report
+from ..sources.loading import Loader
+from ..table import Table
+from .id_columns import find_id_columns, find_name_column
+from .identity import NUMBERS_ONLY, Rows, identify
+from .opening import StoredPlacement, open_plan
+from .position_columns import names_positions
+from .positions import Positions
+from .row_times import stays_of_jobs, stays_of_rows
+
+
+def read_placement(
+    source: Any,
+    jobs: Instance | None = None,
+    *,
+    edge_column: ColumnName | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> Placement:
+    """Read positions from a file or from Python data, exactly and without judging them.
+
+    A file is of any kind that `read_jobs` takes, with the columns id and position (or id, x and y), or is one that
+    elbowroom wrote. Python data is a `Result`, a mapping from id to a number or to (x, y), (id, position) pairs, a
+    DataFrame, or bare positions in the order of `jobs`. A row with an empty position is left out. Edges may stand for
+    a position: low_edge and high_edge, or what `edge_column` names, as "LOW" or "FROM+TO".
+
+    With `jobs`, the placement uses their ids. Where they or the plan's rows are numbered, each row finds its job by
+    name and times. What cannot be read or matched raises `InputError`.
+    """
+    content, name, settings = open_plan(source)
+    if isinstance(content, Result):
+        if jobs is None or jobs is content.instance:
+            return content.placement
+        return replace(_from_result(content, jobs), settings=settings)
+    if isinstance(content, StoredPlacement) and jobs not in (None, content.jobs) and content.table:
+        table, edge_column = content.table, content.edge_column if edge_column is None else edge_column
+    elif isinstance(content, Placement):
+        return content if jobs is None else _from_placement(content, jobs)
+    else:
+        is_header = partial(names_positions, jobs=jobs, edge_column=edge_column)
+        table = Loader(is_header, encoding, sheet, borrowed_options=True).load(content)
+        table = table if table.name else replace(table, name=name)
+    stored = _from_table(table, jobs, edge_column)
+    return replace(stored, settings=settings, table=table if table.titles else None, edge_column=edge_column)
+
+
+def _from_table(table: Table, jobs: Instance | None, edge_column: ColumnName | None) -> StoredPlacement:
+    source, report = Source(table.name, table.row_numbers), Report(table)
+    if not table.rows and not table.titles:
+        return _stored((), (), (), source, jobs)
+    positions = Positions(report, jobs, edge_column)
+    others = [column for column in columns_of(table) if column.index not in positions.columns]
+    columns = find_id_columns(others, jobs, report)
+    ids = read_ids(table, columns, jobs.index if jobs else ()) if columns else None
+    name_column = () if jobs is None else find_name_column(table, others, jobs)
+    stated = stated_id(others)
+    has_own_numbers = stated is not None and columns != (stated.index,)
+    if ids and not has_own_numbers and not (jobs and jobs.is_numbered and name_column):
+        for row in (row for row, name in enumerate(ids) if not name and report.value(row, positions.columns)):
+            report.fault(row, columns, "is no id")
+    report.raise_faults()
+    if jobs is None:
+        ids = ids or list(map(str, range(1, len(table.rows) + 1)))
+    else:
+        rows = Rows(
+            source=source,
+            ids=ids,
+            names=read_ids(table, name_column) if name_column else None,
+            ids_may_repeat=stated is None or has_own_numbers,
+            points=positions.points,
+            widths=positions.widths,
+            read_stays=partial(stays_of_rows, table, positions.columns, jobs),
+        )
+        ids = identify(rows, jobs, report.note)
+        positions.fit(ids, jobs)
+        report.raise_faults()
+    return _stored(ids, positions.points, positions.widths, replace(source, notices=tuple(report.notices)), jobs)
+
+
+def _from_result(result: Result, jobs: Instance) -> StoredPlacement:
+    """Return the placement by the ids of other jobs than the result's own."""
+    planned, notices = result.instance, list[str]()
+    names = [planned.names[name] for name in planned.ids] if planned.names else None
+    points = list(map(result.placement.point_of.get, planned.ids))
+    widths = list(map(planned.width_of, planned.ids)) if planned.has_widths else [None] * len(planned)
+    if not planned.is_numbered and not set(jobs.names.values()).isdisjoint(planned.ids):
+        names = planned.ids
+    rows = Rows(
+        source=Source("", range(1, len(planned) + 1)),
+        ids=planned.ids,
+        names=names,
+        ids_may_repeat=False,
+        points=points,
+        widths=widths,
+        read_stays=partial(stays_of_jobs, planned, jobs),
+    )
+    ids = identify(rows, jobs, notices.append)
+    return _stored(ids, points, widths, Source(notices=tuple(notices)), jobs)
+
+
+def _from_placement(placement: Placement, jobs: Instance) -> Placement:
+    """Return a bare placement as it is, with a notice if its ids are the numbers of named jobs."""
+    if not (jobs.is_numbered and jobs.names and placement) or isinstance(placement, StoredPlacement):
+        return placement
+    notice = f"{NUMBERS_ONLY}; the Result itself has the names and times"
+    return replace(placement, source=replace(placement.source, notices=(notice,)))
+
+
+def _stored(
+    ids: Sequence[str],
+    points: Sequence[Point | None],
+    widths: Sequence[Fraction | None],
+    source: Source,
+    jobs: Instance | None,
+) -> StoredPlacement:
+    """Return the placement of the rows that have a position."""
+    numbers = source.row_numbers if all(points) else list(compress(source.row_numbers, points))
+    return StoredPlacement(
+        tuple(compress(ids, points)),
+        tuple(filter(None, points)),
+        source=replace(source, row_numbers=numbers),
+        jobs=jobs,
+        widths={name: width for name, width in zip(ids, widths, strict=True) if width is not None},
+    )

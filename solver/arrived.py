@@ -1,0 +1,61 @@
+"""Re-planning from a given time: the jobs that have arrived by then become pins, and the search knows only pins."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from ..formats.plans.options import spell_option
+from ..model.data.errors import InfeasibleError
+from ..model.data.instance import Instance
+from ..model.data.placement import Placement
+from ..model.data.result import Violation
+from ..model.data.space import Space
+from ..model.data.wording import counted, listed
+from ..verify.audit import audit
+
+_NAMES_SHOWN = 5
+
+
+def pin_arrived(instance: Instance, start: Placement, space: Space, now: Fraction) -> tuple[Instance, list[str]]:
+    """Return the instance with every job that has arrived by `now` pinned where the start has it, and notices.
+
+    Raises `InfeasibleError` if those jobs break a rule, since nothing may then be moved to mend it.
+    """
+    ticks = now // instance.tick
+    arrived = [name for name, arrival in zip(instance.ids, instance.arrivals, strict=True) if arrival <= ticks]
+    pins = {name: start.point_of[name] for name in arrived if name in start.point_of}
+    fixed = Placement(tuple(pins), tuple(pins.values()))
+    if faults := audit(instance.only(fixed.ids), fixed, replace(space, step=None), Fraction(0)).violations:
+        raise _refusal(instance, faults, ticks)
+    notices = [f"{counted(len(pins), 'job')} had arrived by {instance.spell_moment(ticks)}, and may not move"]
+    if unplaced := [instance.label(name) for name in arrived if name not in pins and name not in instance.pins]:
+        notices.append(f"the start has no position for {listed(unplaced, _NAMES_SHOWN)}, which had arrived too")
+    return replace(instance, pins={**instance.pins, **pins}), notices
+
+
+def _refusal(instance: Instance, faults: tuple[Violation, ...], now: int) -> InfeasibleError:
+    """Return the error for a fault that still lasts if there is one, and otherwise for the first that is over."""
+
+    def is_over(fault: Violation) -> bool:
+        return sum(instance.departures[instance.index[name]] > now for name in fault.jobs) < min(len(fault.jobs), 2)
+
+    fault = min(faults, key=is_over)
+    if is_over(fault):
+        # A clock time has no day, and a period that ends earlier on the clock runs past midnight.
+        ends = [instance.spell_time(time).partition(" on day")[0] for time in (now, _end(instance, now))]
+        remedy = f"That is already over, so leave it out with {spell_option('period', ends)}"
+    else:
+        rule = ", lower --min-clearance" * (fault.kind == "too-close")
+        remedy = f"Correct the times or the start{rule}, or give an earlier --now"
+    arrivals = sorted(instance.arrivals[instance.index[name]] for name in fault.jobs)
+    others = f" ({counted(len(faults) - 1, 'more violation')} among those that had arrived)" * (len(faults) > 1)
+    return InfeasibleError(
+        f"{fault.message}; {'they' if fault.jobs[1:] else 'it'} had arrived by {instance.spell_moment(now)}, and may "
+        f"not move{others}. {remedy}",
+        jobs=fault.jobs,
+        time=arrivals[:2][-1] * instance.tick,
+    )
+
+
+def _end(instance: Instance, now: int) -> int:
+    """Return a time after `now` and after every arrival."""
+    return max(*instance.departures, max(now, *instance.arrivals) + 1)
