@@ -17,6 +17,7 @@ Position = Fraction | Point
 class Placement(Mapping[str, Position]):
     """A read-only mapping from id to exact position, in the units of the range.
 
+    Ids are text, and an id that was given as a whole number may also be looked up by that number.
     It holds whatever it was given, even a repeated id or a position outside the walls: judging is for `check`.
     """
 
@@ -28,8 +29,8 @@ class Placement(Mapping[str, Position]):
     def point_of(self) -> Mapping[str, Point]:
         return dict(zip(self.ids, self.points, strict=True))
 
-    def __getitem__(self, name: str) -> Position:
-        point = self.point_of[name]
+    def __getitem__(self, name: str | int) -> Position:
+        point = self.point_of[name if isinstance(name, str) else str(name)]
         return point[0] if len(point) == 1 else point
 
     def __iter__(self) -> Iterator[str]:
