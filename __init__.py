@@ -3,16 +3,27 @@
 The names below are the whole public interface. The modules behind them may change in any release.
 """
 
-from .formats import read_jobs, read_placement, write_placement
+from . import formats, plot
 from .heuristics.online.placer import OnlinePlacer
 from .model.data.errors import InfeasibleError, InputError
 from .model.data.instance import Instance
 from .model.data.placement import Placement
 from .model.data.result import Result
-from .plot import draw, write_picture
-from .solver.api import check, conflict_graph, formulate, improve, solve
+from .solver import api as _api
+from .solver.python_keywords import public as _public
 
 __version__ = "1.1.0"
+
+solve = _public(_api.solve)
+improve = _public(_api.improve)
+check = _public(_api.check)
+formulate = _public(_api.formulate)
+conflict_graph = _public(_api.conflict_graph)
+read_jobs = _public(formats.read_jobs)
+read_placement = _public(formats.read_placement)
+write_placement = _public(formats.write_placement)
+draw = _public(plot.draw)
+write_picture = _public(plot.write_picture)
 
 __all__ = [
     "InfeasibleError",

@@ -85,5 +85,5 @@ def test_a_third_is_on_no_grid():
 
 
 def test_a_placement_of_the_other_geometry_is_refused():
-    with pytest.raises(InputError, match="--dimensions"):
+    with pytest.raises(InputError, match="set dimensions"):
         check(naive.NOTE, GOOD, dimensions=2)
