@@ -110,14 +110,14 @@ class Plan:
         """Return the jobs' positions in steps."""
         return np.where(self.cells[jobs] > 0, self.cells[jobs], self._home_spots[jobs])
 
-    def meeting(self, low: int, high: int) -> Ints:
-        """Return the jobs that are present in any of the sections from `low` up to `high`, and are not lifted."""
+    def meeting(self, low: int, high: int, lifted: bool = False) -> Ints:
+        """Return the jobs that are present in any of the sections from `low` up to `high`; lifted ones if asked."""
         begin, end = np.searchsorted(self._frontier, low, "right"), np.searchsorted(self.first, high)
-        return begin + np.flatnonzero((self.last[begin:end] > low) & (self.cells[begin:end, 0] != LIFTED))
+        return begin + np.flatnonzero((self.last[begin:end] > low) & (lifted | (self.cells[begin:end, 0] != LIFTED)))
 
-    def neighbours(self, job: int) -> Ints:
-        """Return the other jobs that the job meets, less the lifted ones."""
-        jobs = self.meeting(*self.span([job]))
+    def neighbours(self, job: int, lifted: bool = False) -> Ints:
+        """Return the other jobs that the job meets; the lifted ones only if asked."""
+        jobs = self.meeting(*self.span([job]), lifted)
         self.work += 3e-5 + 3e-7 * len(jobs)
         return jobs[jobs != job]
 
@@ -128,8 +128,12 @@ class Plan:
     def conflicts(self, job: int, point: Exact) -> Ints:
         """Return the jobs that this one would clash with or be too close to, if it stood at the point."""
         others = self.neighbours(job)
-        distances = np.abs(self.exact(others) - point).max(axis=1)
-        return others[(distances < self.reach(job, others)) | (distances == 0)]
+        return others[self.too_close(job, point, others, self.exact(others))]
+
+    def too_close(self, job: int, point: Exact, others: Ints, points: Exact) -> Flags:
+        """Return, for each of the others at its point, whether the job at this point would conflict with it."""
+        distances = np.abs(points - point).max(axis=1)
+        return (distances < self.reach(job, others)) | (distances == 0)
 
     def can_go_home(self, job: int) -> bool:
         return bool(self.can_stay[job]) and not len(self.conflicts(job, self.home[job]))
@@ -138,9 +142,12 @@ class Plan:
         """Return how far the job's centre must be from each other job's."""
         return self.halves[others] + (self.halves[job] + self.least)
 
-    def blocked(self, job: int, others: Ints) -> tuple[Ints, Ints]:
-        """Return, for each other job and axis, the first and the last cell that it denies to this job."""
-        centres, reach = self.exact(others), self.reach(job, others)[:, None]
+    def blocked(self, job: int, others: Ints, points: Exact | None = None) -> tuple[Ints, Ints]:
+        """Return, for each other job and axis, the first and the last cell that it denies to this job.
+
+        The others stand where the plan has them, unless `points` are given.
+        """
+        centres, reach = self.exact(others) if points is None else points, self.reach(job, others)[:, None]
         first = np.where(reach > 0, (centres - reach) // self.step + 1, -(-centres // self.step))
         last = np.where(reach > 0, -(-(centres + reach) // self.step) - 1, centres // self.step)
         return np.clip(first, 0, self.steps).astype(np.int64), np.clip(last, 0, self.steps).astype(np.int64)
