@@ -1,6 +1,7 @@
 """Simulated annealing of a window's free jobs, on the soft minimum."""
 
 import time
+from typing import Protocol
 
 import numpy as np
 
@@ -10,32 +11,56 @@ from ...model.runtime.budget import Budget
 from ...model.runtime.kernel import approximate, kernel, signed, unsigned
 from .cells import X
 from .moves import Mover, below, new_mover, propose, uniform
-from .schedule import CUTOFF, NEAREST, POWER, STIFFNESS, TEMPERATURE, Schedule, plan_schedule
+from .schedule import CUTOFF, NEAREST, POWER, STIFFNESS, TEMPERATURE, Schedule, plan_schedule, sweep_work
 from .softmin import Field, Sharpness, accept, new_field, prepare, refresh, reject, span, trial
 from .tuning import tuning_for
 
 PACED_WORK = 0.1
 """A longer run goes stage by stage, with a look at the clock in between."""
+DRAW_WORK, DRAW_SWEEPS = 1e-3, 3
+"""Zones that change are drawn anew after this much work, and after no fewer moves for each job."""
 
 
-def anneal(window: Window, positions: Ints, hot: bool, budget: Budget) -> Ints:
+class Zones(Protocol):
+    """A source of limits for the jobs that depend on where the others stand."""
+
+    def draw(self, window: Window, positions: Ints, rng: np.random.Generator | None = None) -> None:
+        """Set the window's `lowest` and `highest` in place: at random, or without `rng` around the positions."""
+
+
+def anneal(window: Window, positions: Ints, hot: bool, budget: Budget, zones: Zones | None = None) -> Ints:
     """Return the positions at the end of a run, which melts the start if `hot`, and otherwise keeps its outline.
 
     They keep to the grid and the zones, but may well be worse than the start, and may break the least clearance.
+    With `zones`, the window's limits are drawn anew many times, and at the end around the positions returned.
     """
     field, tuning = new_field(window, positions), tuning_for(window)
     schedule, mover = plan_schedule(field, tuning, hot, budget.work), new_mover(window, tuning, budget.seed)
     prepare(field)
     planned, count = schedule.operations, len(schedule.stages)
-    batch = 1 if budget.work > PACED_WORK else count
+    batch, draws, rng = 1 if budget.work > PACED_WORK or zones else count, 1, np.random.default_rng(budget.seed)
+    if zones:
+        draws = max(int(budget.work / count / max(DRAW_WORK, DRAW_SWEEPS * sweep_work(window).sum())), 1)
+
+    def now_at() -> Ints:
+        return field.jobs[:, X : X + field.dimensions].astype(np.int64)
+
     for stage in range(0, count, batch):
         began = time.monotonic()
-        _run(field, schedule._replace(stages=schedule.stages[stage : stage + batch]), mover, budget.halt.flag)
+        stages = schedule._replace(
+            stages=schedule.stages[stage : stage + batch], operations=schedule.operations // draws
+        )
+        for _ in range(draws):
+            if zones:
+                zones.draw(window, now_at(), rng)
+            _run(field, stages, mover, budget.halt.flag)
         # A run that is cut off while warm is lost, so one that falls behind the clock cools faster.
         now = time.monotonic()
         pace = (budget.deadline - now) / max(count - stage - 1, 1) / max(now - began, 1e-9)
         schedule = schedule._replace(operations=int(min(planned, max(schedule.operations * pace, 1))))
-    return field.jobs[:, X : X + field.dimensions].astype(np.int64)
+    if zones:
+        zones.draw(window, now_at())
+    return now_at()
 
 
 @approximate

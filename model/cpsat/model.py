@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -69,11 +69,12 @@ class Model:
 
 
 def run_solver(
-    model: cp_model.CpModel, budget: Budget, workers: int = 1, *, keep_hint: bool = False
+    model: cp_model.CpModel, budget: Budget, workers: int = 1, *, keep_hint: bool = False, **overrides: Any
 ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus, float]:
     """Run CP-SAT within the budget, and return the solver, its status and the work that it did.
 
     With `keep_hint`, it only looks for one solution in which every hinted variable has its hint.
+    `overrides` are parameters of CP-SAT.
     """
     solver = cp_model.CpSolver()
     parameters = solver.parameters
@@ -89,6 +90,8 @@ def run_solver(
     else:
         parameters.extra_subsolvers.append("max_lp")
         parameters.interleave_search = budget.deadline == math.inf  # the only parallel search that repeats itself
+    for name, value in overrides.items():
+        setattr(parameters, name, value)
     with budget.halt.calling(solver.stop_search):
         status = solver.solve(model)
     work = solver.deterministic_time * WORK_PER_DETERMINISTIC_SECOND

@@ -13,10 +13,10 @@ from ...model.integer.window import count_constraints
 from .high_load_annealing import SLOW_SWEEPS, Crowds
 from .incumbent import Incumbent
 from .regions import ANNEALING, Region
-from .subproblems import Subproblem, by_nearness, movable, subproblem_of
-from .tasks import Task, run_annealing, run_cpsat, run_window
+from .subproblems import Subproblem, by_nearness, movable, nearest_first, subproblem_of
+from .tasks import Task, run_annealing, run_constrained_window, run_cpsat, run_window
 
-KINDS = *ANNEALING, "window"
+KINDS = *ANNEALING, "window", "constrained"
 GROWTH = 2.0
 """A task may cost this many times what its region has had. Twice the work gains about 0.2%, but comes later."""
 FIRST_SWEEPS = 120
@@ -33,6 +33,8 @@ EXACT_LOAD, EXACT_WORK = 8, 0.04
 EXACT_JOBS = {1: 16, 2: 6}
 EXACT_SHARES = {False: 0.04, True: 0.25}
 """Their share of a region's search, by whether there are rules. On a full quay they find what annealing misses."""
+CONSTRAINED_SHARE, CONSTRAINED_LOAD = 0.25, 30
+"""Under side constraints, CP-SAT gets this much beside a region's other searches, where the load is no higher."""
 ATTEMPTS = 8
 
 
@@ -49,7 +51,8 @@ class Improver:
 
     def plan(self, region: Region, allowance: float) -> Task | None:
         """Return a task that costs up to about `allowance`, or None if there is none for now."""
-        task = self._cpsat_window(region) if self.cpsat_only else self._choose(region, allowance)
+        task = self._constrained_window(region)
+        task = task or (self._cpsat_window(region) if self.cpsat_only else self._choose(region, allowance))
         self.running += [task] if task else []
         return task
 
@@ -108,6 +111,30 @@ class Improver:
         return Task(
             region, "window", CPSAT_WORK, partial(run_cpsat, self.incumbent.problem, part, False), part.sections
         )
+
+    def _constrained_window(self, region: Region) -> Task | None:
+        """Return a window for CP-SAT around a job that a side constraint names, if such windows are due their share."""
+        problem, constraints = self.incumbent.problem, self.incumbent.constraints
+        share, spent = CONSTRAINED_SHARE, region.spent["constrained"]
+        if not constraints or spent > share * (region.annealed + region.spent["window"] + LEAST_WORK):
+            is_all_held = (
+                constraints
+                and problem.dimensions == 2
+                and not subproblem_of(self.incumbent, movable(self.incumbent, region))
+            )
+            if not (constraints and is_all_held):
+                return None
+        jobs = self._unclaimed(region, movable(self.incumbent, region))
+        jobs = jobs[~problem.pinned[jobs]]
+        if not constraints.named[jobs].any():
+            return None
+        centre = self.rng.choice(jobs[constraints.named[jobs]])
+        moment = self.rng.integers(problem.first[centre], problem.last[centre])
+        near = nearest_first(problem, jobs[jobs != centre], moment, self.rng)[: self.rng.integers(1, CPSAT_JOBS + 2)]
+        if problem.sections.loads[moment] > CONSTRAINED_LOAD:
+            return None
+        free, search = constraints.window_search(self.incumbent.positions, np.sort(np.append(near, centre)))
+        return Task(region, "constrained", CPSAT_WORK / 3, partial(run_constrained_window, problem, free, search))
 
     def _unclaimed(self, region: Region, jobs: Ints) -> Ints:
         """Leave out the jobs that could spoil the work of a running task, or have theirs spoilt by it.

@@ -7,6 +7,7 @@ import numpy as np
 from ...model.data.sections import Ints
 from ...model.integer.gaps import clearances, is_feasible
 from ...model.integer.problem import Problem
+from .side_constraints import SideConstraints
 
 
 class Proposal(NamedTuple):
@@ -19,9 +20,9 @@ class Proposal(NamedTuple):
 
 
 class Incumbent:
-    def __init__(self, problem: Problem) -> None:
-        """Start without a placement, for `adopt` to supply one."""
-        self.problem, self.score = problem, 0
+    def __init__(self, problem: Problem, constraints: SideConstraints | None = None) -> None:
+        """Start without a placement, for `adopt` to supply one. `offer` keeps the `constraints`; `adopt` does not."""
+        self.problem, self.constraints, self.score = problem, constraints, 0
         self.positions: Ints = np.zeros_like(problem.pins)
         self.clearances: Ints = np.zeros_like(problem.ceilings)
 
@@ -50,6 +51,10 @@ class Incumbent:
         gain = self.problem.score(found, low) - self.score_of(low, high)
         if gain <= 0 or not is_feasible(window, positions, found):
             return 0
-        self.positions[jobs], self.clearances[low:high] = positions, found
+        before, self.positions[jobs] = self.positions[jobs], positions
+        if self.constraints and not self.constraints.accept(self.positions, jobs[(before != positions).any(axis=1)]):
+            self.positions[jobs] = before
+            return 0
+        self.clearances[low:high] = found
         self.score += gain
         return gain

@@ -93,7 +93,7 @@ class Pool:
 
     def _counted_work(self) -> float:
         jobs = len(self.planner.incumbent.positions)
-        work = min(LEAST_WORK + WORK_PER_JOB * jobs, MOST_WORK * min(self.settings.workers, 2))
+        work = min(LEAST_WORK + WORK_PER_JOB * jobs, MOST_WORK * min(self.settings.workers, 2), self.budget.work)
         return work / 3 if self.planner.reached(NEARLY_CLOSED) and self.settings.method == "auto" else work
 
     def _collect(self) -> None:

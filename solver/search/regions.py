@@ -60,6 +60,8 @@ def find_regions(incumbent: Incumbent, batching: bool) -> Iterator[Region]:
     problem, edges = incumbent.problem, incumbent.problem.sections.component_edges
     short = np.logical_or.reduceat(incumbent.clearances < problem.relaxed.ceilings, edges[:-1])
     tiny = (np.diff(problem.first.searchsorted(edges)) <= TINY_JOBS) & batching
+    if incumbent.constraints:  # a batch is solved without them
+        tiny[np.searchsorted(edges, problem.first[incumbent.constraints.named], "right") - 1] = False
     for start, end in zip(edges[:-1][short & ~tiny].tolist(), edges[1:][short & ~tiny].tolist(), strict=True):
         for low, high in cut(problem, start, end, _region_sections(problem, start, end)):
             yield new_region(problem, low, high, high - low == end - start)

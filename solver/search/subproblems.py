@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...heuristics.annealing.annealer import Zones
 from ...heuristics.annealing.schedule import sweep_work
 from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.data.sections import Floats, Ints
@@ -20,6 +21,8 @@ class Subproblem(NamedTuple):
     jobs: Ints
     window: Window
     positions: Ints
+    zones: Zones | None = None
+    """Under side constraints, the source of the window's limits."""
 
     @property
     def sections(self) -> range:
@@ -44,7 +47,10 @@ def subproblem_of(incumbent: Incumbent, free: Ints) -> Subproblem | None:
     jobs, window = problem.window(low, high)
     fixed = np.ones(len(jobs), np.bool_)
     fixed[np.searchsorted(jobs, free)] = False
-    return Subproblem(low, jobs, window._replace(fixed=fixed), incumbent.positions[jobs])
+    window, zones = window._replace(fixed=fixed), None
+    if incumbent.constraints:
+        window, zones = incumbent.constraints.restrict(incumbent.positions, jobs, window)
+    return None if window.fixed.all() else Subproblem(low, jobs, window, incumbent.positions[jobs], zones)
 
 
 def component(incumbent: Incumbent, region: Region) -> Subproblem:

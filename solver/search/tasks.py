@@ -20,6 +20,7 @@ from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
 from .incumbent import Proposal
 from .regions import Region, new_region
+from .side_constraints import WindowSearch
 from .subproblems import Subproblem
 
 SPACING_SHARE = 0.5
@@ -65,7 +66,7 @@ def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget) -> Outcome:
         expected = Spacing(window, subproblem.positions).work if spaced else math.inf
         spaced = expected <= allowed
         deadline -= 10 * TASK_WORK + 2 * (expected if spaced else SLACK_SHARE * work)
-    positions = anneal(window, subproblem.positions, hot, budget.part(deadline=deadline))
+    positions = anneal(window, subproblem.positions, hot, budget.part(deadline=deadline), subproblem.zones)
     if spaced and not budget.halt and (spacing := Spacing(window, positions)).work <= allowed:
         positions, work = _better(subproblem, positions, spacing.solve(budget.halt)), work + spacing.work
     elif work > PACED_WORK and not budget.halt:
@@ -95,6 +96,13 @@ def run_window(subproblem: Subproblem, budget: Budget) -> Outcome:
     """Branch and bound for a better placement alone. With other jobs fixed, its bound says nothing of the region."""
     outcome = run_branching(subproblem, None, budget)
     return Outcome(outcome.work, outcome.proposal)
+
+
+def run_constrained_window(problem: Problem, jobs: Ints, search: WindowSearch, budget: Budget) -> Outcome:
+    """Let CP-SAT place these jobs under the side constraints."""
+    positions, work = search(budget)
+    sections = int(problem.first[jobs].min()), int(problem.last[jobs].max())
+    return Outcome(work + TASK_WORK, None if positions is None else Proposal(*sections, jobs, positions))
 
 
 def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget: Budget) -> Outcome:
