@@ -31,6 +31,8 @@ def starts(rule: str, first: Time, zones: Zones, span: Span | None) -> Iterator[
     parts = dict(re.findall(r"([^;=]+)=?([^;]*)", "".join(rule.upper().split())))
     count, until = int(parts.pop("COUNT", 0)), parts.pop("UNTIL", "")
     until = "" if until.startswith("9999") else until  # a way to write "never"
+    if first.all_day:  # RFC 5545, section 3.3.10, has these parts ignored when DTSTART is a date
+        parts = {key: value for key, value in parts.items() if key not in ("BYHOUR", "BYMINUTE", "BYSECOND")}
     if count <= 0 and not until and not span:
         raise CellError("repeats for ever; give --period FROM TO for the dates that you want")
     if not _is_supported(parts):
@@ -38,18 +40,24 @@ def starts(rule: str, first: Time, zones: Zones, span: Span | None) -> Iterator[
     if count == 1:
         return
     last = _last_instant(zones.read(Property(until, {}), unknown_is_local=True), first) if until else None
-    origin = first.wall
-    if span and count <= 0 and parts["FREQ"] in _SECONDS:  # whole repeats that end before the span are skipped
+    origin, lead = first.wall, timedelta()
+    if parts["FREQ"] in _SECONDS:
         repeat = _ONE_SECOND * _SECONDS[parts["FREQ"]] * int(parts.get("INTERVAL", 1))
-        origin += max(0, (span[0] - origin) // repeat) * repeat
-    for number, wall in enumerate((wall for wall in _endless(parts, origin) if wall != first.wall), 2):
+        if span and count <= 0:  # whole repeats that end before the span are skipped
+            origin += max(0, (span[0] - origin) // repeat) * repeat
+        # dateutil cuts its first week off at the origin, and then counts BYSETPOS among the days that are left.
+        if parts["FREQ"] == "WEEKLY" and "BYSETPOS" in parts:
+            lead = repeat
+    walls = (wall for wall in _endless(parts, origin - lead) if wall >= origin and wall != first.wall)
+    for number, wall in enumerate(walls, 2):
         start = first.at(wall)
         if (span and wall > span[1]) or (last and start.instant > last):
             return
         yield start
         if number == count:
             return
-    raise BarrenRuleError
+    if count > 0:
+        raise BarrenRuleError
 
 
 def _is_supported(parts: dict[str, str]) -> bool:
@@ -74,6 +82,7 @@ def _last_instant(until: Time, first: Time) -> datetime:
 
 
 def _endless(parts: dict[str, str], origin: datetime) -> Iterator[datetime]:
+    """Yield the rule's dates from the origin to the year 9999, or raise `BarrenRuleError` if it has none."""
     from dateutil.rrule import rrulestr
 
     days = parts.get("BYDAY", "").split(",")
@@ -85,5 +94,9 @@ def _endless(parts: dict[str, str], origin: datetime) -> Iterator[datetime]:
     text = ";".join(f"{key}={value}" for key, value in parts.items() if value and not key.startswith("X-"))
     # dateutil gives up on a barren rule only in the year 9999. The calendar repeats, so the search starts near there.
     shift = max(0, -((origin.year - _LAST_CYCLE_BEGINS) // _CALENDAR_CYCLE_YEARS)) * _CALENDAR_CYCLE_YEARS
+    latest = None
     for start in rrulestr(text, dtstart=origin.replace(year=origin.year + shift)):
-        yield start.replace(year=start.year - shift)
+        yield (latest := start.replace(year=start.year - shift))
+    if latest is None:
+        raise BarrenRuleError
+    yield from (start for start in rrulestr(text, dtstart=origin) if start > latest)

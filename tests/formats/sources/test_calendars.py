@@ -248,3 +248,18 @@ def test_a_period_that_is_empty_or_too_full(read):
         read(calendar(DAILY + " EXDATE:20240601"), period=("2026-05-03", "2026-05-17"))
     with pytest.raises(InputError, match="more than 100,000 times"):
         read(calendar("DTSTART:19700101T000000 RRULE:FREQ=SECONDLY"), period=("2026-05-03", "2026-05-17"))
+
+
+@pytest.mark.parametrize("period", [None, ("2026-01-01", "2026-01-20")])
+def test_bysetpos_counts_from_the_beginning_of_the_first_week(read, period):
+    event = "UID:a DTSTART:20260107T090000 RRULE:FREQ=WEEKLY;BYDAY=MO,WE,SU;BYSETPOS=2;UNTIL=20260120"
+    assert read(calendar(event), period=period).ids == ("a/20260107T090000", "a/20260114T090000")
+
+
+@pytest.mark.parametrize(
+    ("rule", "last"),
+    [("UNTIL=30000101T000000Z", 2999), ("INTERVAL=1000;COUNT=3", 4026), ("INTERVAL=1000;UNTIL=99900101", 9026)],
+)
+def test_a_series_may_run_for_many_centuries(read, rule, last):
+    jobs = read(calendar(f"UID:a DTSTART:20260504T090000 RRULE:FREQ=YEARLY;{rule}"))
+    assert jobs.ids[-1] == f"a/{last}0504T090000"
