@@ -1,8 +1,9 @@
 """What a sheet's XML says beyond its values: hidden rows, merged cells, errors, and formulas never calculated."""
 
 import io
+import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from xml.etree.ElementTree import Element
@@ -13,6 +14,7 @@ from ...cells.formulas import UNSAVED
 from ..limits import check_shape
 
 _WORTH_PARSING = re.compile(rb"hidden=.[1t]|mergeCell|[<:]f[\s/>]")
+_XLSX_LINK = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ODS_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 _ODS_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
@@ -27,6 +29,20 @@ class Markup:
     """The rows and the columns of each merged cell."""
     texts: dict[tuple[int, int], str] = field(default_factory=dict)
     """By row and column, what stands in place of a value."""
+
+
+def xlsx_sheets(parts: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Return the XML of each sheet by its name, from the parts of an .xlsx by their paths."""
+    sheets = {}
+    for path, xml in parts.items():
+        folder, name = posixpath.split(path)
+        links = parts.get(posixpath.join(folder, "_rels", f"{name}.rels"), b"")
+        if b"/worksheet" in links:  # the workbook's own part, which need not be called xl/workbook.xml
+            targets = {link.get("Id"): posixpath.join("/", folder, link.get("Target", "")) for link in _elements(links)}
+            for sheet in _elements(xml):
+                if sheet.tag.endswith("}sheet") and (target := targets.get(sheet.get(_XLSX_LINK))):
+                    sheets[sheet.attrib["name"]] = parts.get(posixpath.normpath(target).lstrip("/"), b"")
+    return sheets
 
 
 def xlsx_markup(xml: bytes, *, recalculates: bool) -> Markup:

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 from ....model.data.errors import InputError
 from ...table import Table
 from ..limits import check_shape, read_member
-from .markup import Markup, ods_markup, xlsx_markup
+from .markup import Markup, ods_markup, xlsx_markup, xlsx_sheets
 from .sheets import sheet_table
 
 ZIP_SIGNATURE = b"PK\3\4"
@@ -41,6 +41,11 @@ def read_workbook(data: bytes, name: str, sheet: str | None) -> list[Table]:
             return list(_with_openpyxl(archive, name, sheet))
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
+    except ImportError as error:
+        raise InputError(
+            f"{name}: cannot be read, because a library for workbooks failed to load ({error}); "
+            "install elbowroom's dependencies again, or save the table as CSV"
+        ) from None
     except BaseException as error:  # damage can make openpyxl raise nearly anything, and calamine panic
         raise InputError(
             f"{name}: is a damaged or password-protected workbook, or no workbook ({str(error)[:200]}); "
@@ -57,11 +62,13 @@ def _with_openpyxl(archive: ZipFile, name: str, sheet: str | None) -> Iterator[T
     with ZipFile(plain, "w") as copy:
         for member, xml in parts.items():
             _check_part(xml, name)
-            copy.writestr(member, _for_openpyxl(xml))
+            parts[member] = _for_openpyxl(xml)
+            copy.writestr(member, parts[member])
+    sheets = xlsx_sheets(parts)
     recalculates = bool(re.search(rb"fullCalcOnLoad=.[1t]", parts.get("xl/workbook.xml", b"")))
     for page in openpyxl.load_workbook(plain, read_only=True, data_only=True, keep_links=False).worksheets:
         if page.sheet_state == "visible" or page.title == sheet:
-            markup = xlsx_markup(parts[vars(page)["_worksheet_path"]], recalculates=recalculates)
+            markup = xlsx_markup(sheets[page.title], recalculates=recalculates)
             page.reset_dimensions()  # type: ignore[attr-defined]  # some programs record a wrong size
             yield sheet_table(page.iter_rows(values_only=True), markup, name, page.title)
 

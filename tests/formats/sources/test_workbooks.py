@@ -1,4 +1,5 @@
 import io
+import sys
 import zipfile
 from datetime import date, datetime, time, timedelta
 
@@ -235,4 +236,12 @@ def test_a_workbook_beyond_the_limits_is_refused_unparsed(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_CELLS", 300)
     monkeypatch.delattr(openpyxl, "load_workbook")
     with pytest.raises(InputError, match="more than 300 cells"):
+        read(data)
+
+
+@pytest.mark.parametrize("library", ["python_calamine", "openpyxl"])
+def test_a_library_that_fails_to_load_is_not_blamed_on_the_file(read, monkeypatch, library):
+    data = workbook(Calls=SHIPS) if library == "openpyxl" else b"\xd0\xcf\x11\xe0" + bytes(100)
+    monkeypatch.setitem(sys.modules, library, None)
+    with pytest.raises(InputError, match=f"library for workbooks failed to load .*{library}"):
         read(data)
