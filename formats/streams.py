@@ -66,8 +66,10 @@ def file_identity(path: str, stream: IO[Any] | None) -> Hashable | None:
 
     A pipe or a device has no content to lose, and gets None.
     """
-    try:
+    with suppress(OSError, ValueError):
         status = os.fstat(stream.fileno()) if path == "-" and stream else os.stat(path)
-    except (OSError, ValueError):
-        return None if path == "-" or "\0" in path else os.path.normcase(os.path.realpath(path))
-    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+        if not stat.S_ISREG(status.st_mode):
+            return None
+        if status.st_ino:  # some network and cloud drives give every file the number 0
+            return status.st_dev, status.st_ino
+    return None if path == "-" or "\0" in path else os.path.normcase(os.path.realpath(path))
