@@ -15,6 +15,10 @@ _MISSING_TYPES = ("NoneType", "NAType", "NaTType", "MaskedConstant")
 _WHOLE_FLOATS_BELOW = 1e15
 
 
+class FractionText(str):
+    """The text of a Python `Fraction`, in which the slash can mean nothing else."""
+
+
 def cell_text(value: Any) -> str:
     """Return a value as text that reads back to it exactly; empty if it is missing."""
     if type(value) is str:
@@ -23,11 +27,15 @@ def cell_text(value: Any) -> str:
         return str(value)
     if type(value).__name__ in _MISSING_TYPES:
         return ""
+    if hasattr(value, "as_py"):  # an element of an Arrow array
+        return cell_text(value.as_py())
     match value, getattr(getattr(value, "dtype", None), "kind", None):
         case bool(), _:
             return str(value)
-        case int() | Fraction(), _:
+        case int(), _:
             return spell_fraction(Fraction(value))
+        case Fraction(), _:
+            return FractionText(spell_fraction(value))
         case bytes(), _:
             return value.decode("utf-8", "replace")
         case timedelta(), _:

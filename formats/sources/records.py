@@ -9,6 +9,7 @@ from ...model.data.errors import InputError
 from ...model.data.wording import listed, quoted
 from ..cells.python_values import cell_text, fields_of, is_list, is_records
 from ..table import HeaderTest, Row, Table
+from .frames import frame_columns, is_frame, unknown_frame
 from .limits import MAX_NESTING, MAX_ROWS, check_shape, too_deep
 from .nested import inner_records
 
@@ -25,12 +26,21 @@ class Records:
             raise too_deep(self.name)
         if hasattr(data, "iloc"):
             yield self._from_pandas(data)
+        elif frame := frame_columns(data):
+            yield self._from_columns(*frame, path)
         elif names := getattr(getattr(data, "dtype", None), "names", None):
             yield self._from_columns(names, [data[name] for name in names], path)
         elif isinstance(data, Mapping):
             yield from self._in_mapping(data, path)
         elif is_list(data):
-            yield from self._in_list(list(islice(data, MAX_ROWS + 1)), path)
+            items = list(islice(data, MAX_ROWS + 1))
+            if is_frame(data) and not all(
+                (is_list(item) and isinstance(item, Sequence)) or fields_of(item) for item in items[:1]
+            ):
+                raise unknown_frame(data)
+            yield from self._in_list(items, path)
+        elif is_frame(data):
+            raise unknown_frame(data)
         elif not path:
             raise InputError(
                 f"{self.name or 'the data'}: {quoted(cell_text(data))} is not a table; give a list of rows"
