@@ -11,6 +11,7 @@ from typing import Literal
 from ..cells.formulas import shield, unshield
 from ..cells.kinds import count_values
 from ..table import HeaderTest, Row, Table
+from .aligned import is_even, split_aligned
 from .limits import MAX_BYTES, check_shape, check_text
 
 # In order of preference: commas turn up inside cells far more often than the others do.
@@ -20,8 +21,6 @@ _SAMPLE_ROWS = 60
 _SAMPLE_COLUMNS = 100
 _LINE_END = re.compile(r"\r\n?|\n")
 _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-# A quoted text, or a word; a date keeps its clock time, and a clock time its am or pm.
-_WORD = re.compile(r'"([^"]*)"|((?:\d{1,4}[./-]\w{1,9}[./-]\d{1,4} (?=\d\d?:))?\S+(?: [AaPp][Mm]\b| [(\[]\w+[)\]])?)')
 
 
 def read_delimited(text: str, name: str, is_header: HeaderTest) -> Table:
@@ -33,7 +32,7 @@ def read_delimited(text: str, name: str, is_header: HeaderTest) -> Table:
         else:
             separator = _find_separator(text[:_SAMPLE_CHARACTERS], is_header)
         check_text(name, text, separator)
-        rows, notices = (_split_aligned(text), ()) if separator == " " else _split(text, separator)
+        rows, notices = (split_aligned(_LINE_END.split(text)), ()) if separator == " " else _split(text, separator)
     if re.search(r"'\s*[=+\-@]", text):
         rows = list(map(unshield, rows))
     numbers = range(1, len(rows) + 1)
@@ -81,7 +80,13 @@ def _find_separator(sample: str, is_header: HeaderTest) -> str:
     merits = {mark: merit(_records(io.StringIO(sample, newline=""), mark)) for mark in _SEPARATORS if mark in sample}
     best = max(merits, key=merits.__getitem__, default=",")
     headed, values = merits.get(best, (False, 0))
-    return best if headed or (headed, values) >= merit(_split_aligned(sample)) else " "
+    if headed:
+        return best
+    aligned = split_aligned(_LINE_END.split(sample))
+    if merit(aligned) == (False, values) and values and not any(cell.endswith(best) for row in aligned for cell in row):
+        # A mark within cells, as in 3,4,8, gives rows of uneven length.
+        return best if is_even(list(_records(io.StringIO(sample, newline=""), best))[:_SAMPLE_ROWS]) else " "
+    return best if (False, values) >= merit(aligned) else " "
 
 
 def _split(text: str, separator: str) -> tuple[list[Row], tuple[str, ...]]:
@@ -109,35 +114,3 @@ def _is_padded(text: str, separator: str) -> bool:
         return True
     is_possible = any(mark in text and f" {mark}" in text for mark in '"#')  # far quicker than the search
     return is_possible and bool(re.search(rf'(?:^|[\r\n{re.escape(separator)}]) +["#]', text))
-
-
-def _split_aligned(text: str) -> list[Row]:
-    """Split lines into words if that gives even rows, else at wide gaps, else at gutters that run down the table."""
-    lines = _LINE_END.split(text)
-    by_words = [
-        tuple(quoted or word for quoted, word in _WORD.findall(line.lstrip("#% ").removeprefix("//"))) for line in lines
-    ]
-    by_words = [
-        () if line.startswith(("#", "%", "//")) and count_values(row) else row
-        for line, row in zip(lines, by_words, strict=True)
-    ]
-    if _is_even(by_words):
-        return by_words
-    by_gaps = [tuple(re.split(r"\s{2,}", line.strip())) for line in lines]
-    if _is_even(by_gaps):
-        return by_gaps
-    body = [line for line, row in zip(lines, by_gaps, strict=True) if len(row) > 1]
-    if len(body) < sum(map(bool, by_words)) / 2:
-        return by_words
-    inked = {place for line in body for place, character in enumerate(line) if character != " "}
-    starts = [place for place in sorted(inked) if inked.isdisjoint((place - 1, place - 2))][1:]
-    fields = list(map(slice, [0, *starts], [*starts, None]))
-    return [tuple(line[field].strip() for field in fields) for line in lines] if starts else by_words
-
-
-def _is_even(rows: Sequence[Row]) -> bool:
-    """Tell whether the rows from the one above the first data on are equally long."""
-    filled = [row for row in rows if "".join(row).strip("-= ")]
-    first = next((index for index, row in enumerate(filled[:_SAMPLE_ROWS]) if count_values(row) > 1), 0)
-    widths = set(map(len, filled[max(first - 1, 0) :]))
-    return len(widths) == 1 and widths != {1}

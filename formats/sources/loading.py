@@ -37,7 +37,7 @@ _FOREIGN = {
 }
 _RESAVE = "save the table as CSV or .xlsx"
 _FENCE = re.compile(r"\s*```\w*(?=[\r\n])")
-_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
+_MARKUP = re.compile(r"\s*<(\?xml|!|html|table|[^\W\d].{0,10000}?(</|/>))", re.IGNORECASE | re.DOTALL)
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -85,7 +85,7 @@ class Loader:
         if not text.strip():
             raise InputError(f"{name}: is empty; check the export or the command that made it")
         if _MARKUP.match(text):
-            raise InputError(f"{name}: is a web page or XML; {_RESAVE}")
+            raise InputError(f"{name}: is a web page or XML, which cannot be read; {_RESAVE}")
         if is_calendar(text):
             return [read_calendar(text, name, self.period and self.period.dates())]
         if is_json(text):

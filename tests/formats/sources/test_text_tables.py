@@ -62,6 +62,11 @@ FORMS = {
     "spaces, commented header": "# " + CLEAN.replace(",", " "),
     "aligned": "id   note       Start time  End time\nZoë  two words  1           8\n"
     "b               0           6.5\nc    x          1200        3400.25\n",
+    "spaces, semicolon comments": "; Spring\n;---+---\n;id start end\nZoë 1 8\n; late\nb 0 6.5\nc 1200 3400.25\n",
+    "commas, semicolon comments": "; Spring\n" + CLEAN.replace("\nb", "\n; late\nb"),
+    "aligned, commas in cells": "Zoë  1     8        a,b\nb    0     6.5      3,4,8\nc    1200  3400.25  5,6,7,z\n",
+    "aligned, single spaces": "id   start end      note\nZoë      1 8        two words\n"
+    "b        0 6.5\nc     1200 3400.25  x\n",
     "stray quote": 'id,arrival,departure,note\nZoë,1,8,"big\nb,0,6.5,\nc,1200,3400.25,\n',
     "long cell": f"id,arrival,departure,note\nZoë,1,8,{'x' * 200_000}\nb,0,6.5,\nc,1200,3400.25,\n",
     "records": '[{"id":"Zoë","start":1,"end":8},{"end":6.5,"id":"b","start":0},'
@@ -74,6 +79,7 @@ FORMS = {
     "json lines": '{"id":"Zoë","start":1,"end":8}\n{"id":"b","start":0,"end":6.5}\n'
     '{"id":"c","start":1200,"end":3400.25}',
     "json lines of lists": '["Zoë",1,8]\n["b",0,6.5]\n["c",1200,3400.25]\n',
+    "angled titles": CLEAN.replace("id,arrival,departure", "<id>,<arrival>,<departure>"),
     "bracketed titles": CLEAN.replace("id,arrival,departure", "[id],[arrival],[departure]"),
 }
 
@@ -107,6 +113,8 @@ def test_a_stray_byte_leaves_the_rest_utf8(read):
         ("just some words\nand more of them\n", "found no arrival column"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), "damaged or password-protected workbook"),
         (bytes(range(256)), "is not text"),
+        ("<Plan>\n<call><from>1</from><to>2</to></call></Plan>", "XML"),
+        ('<!-- export -->\n<p:plan start="1" end="2"/>', "XML"),
         ("<!DOCTYPE html><p>Not found", "web page"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
         ("id,arrival,departure\na,1,5,2,5\n", "row 2: has 5 cells where 3 are expected"),

@@ -1,0 +1,83 @@
+"""Splitting the lines of a table whose cells are set apart by spaces."""
+
+import re
+from collections.abc import Sequence
+from itertools import chain
+
+from ..cells.kinds import Kind, count_values, kind_of
+from ..table import SAMPLE_ROWS, Row
+
+# A quoted text, or a word; a date keeps its clock time, and a clock time its am or pm.
+_WORD = re.compile(r'"([^"]*)"|((?:\d{1,4}[./-]\w{1,9}[./-]\d{1,4} (?=\d\d?:))?\S+(?: [AaPp][Mm]\b| [(\[]\w+[)\]])?)')
+_COMMENT = re.compile(r" *(?:[#%;]+|//)")
+_RULING = "-=+#%;/ "
+
+
+def split_aligned(lines: list[str]) -> list[Row]:
+    """Return a row for each line. A comment is one cell, unless it comes just before the data and may be the header."""
+    marks = {index: mark for index, mark in enumerate(map(_COMMENT.match, lines)) if mark}
+    plain = (index for index, line in enumerate(lines) if index not in marks and line.strip(_RULING))
+    if (first := next(plain, None)) is None or not any(count_values(_words(lines[k])) for k in chain([first], plain)):
+        return _split(lines)  # every job has a name such as #1
+    table = ["" if index in marks else line for index, line in enumerate(lines)]
+    comments = {index: (lines[index].strip(),) for index in marks if lines[index].strip(_RULING)}
+    header = max((index for index in comments if index < first), default=None)
+    if header is not None and count_values(_words(lines[first])):
+        titles = " " * marks[header].end() + lines[header][marks[header].end() :]
+        if not count_values(words := _words(titles)) and len(words) > 1:
+            table[header] = titles
+            del comments[header]
+    rows = _split(table)
+    for index, comment in comments.items():
+        rows[index] = comment
+    return rows
+
+
+def is_even(rows: Sequence[Row]) -> bool:
+    """Return whether the rows from the one above the first data on are equally long."""
+    filled = [row for row in rows if "".join(row).strip(_RULING)]
+    first = next((index for index, row in enumerate(filled[:SAMPLE_ROWS]) if count_values(row) > 1), 0)
+    widths = set(map(len, filled[max(first - 1, 0) :]))
+    return len(widths) == 1 and widths != {1}
+
+
+def _words(text: str) -> Row:
+    return tuple([quoted or word for quoted, word in _WORD.findall(text)])
+
+
+def _split(lines: Sequence[str]) -> list[Row]:
+    """Split into words if that gives even rows, else at runs of spaces, else at gutters that run down the table."""
+    by_words = list(map(_words, lines))
+    if is_even(by_words):
+        return by_words
+    by_runs = [tuple(re.split(r"\s{2,}", line.strip())) for line in lines]
+    if is_even(by_runs):
+        return _split_packed(by_runs)
+    body = [line for line, row in zip(lines, by_runs, strict=True) if len(row) > 1]
+    if len(body) < sum(map(bool, by_words)) / 2:
+        return by_words
+    inked = {place for line in body for place, character in enumerate(line) if character != " "}
+    starts = [place for place in sorted(inked) if inked.isdisjoint((place - 1, place - 2))][1:]
+    fields = list(map(slice, [0, *starts], [*starts, None]))
+    return _split_packed([tuple(line[field].strip() for field in fields) for line in lines]) if starts else by_words
+
+
+def _split_packed(rows: list[Row]) -> list[Row]:
+    """Split each column whose cells hold several values with one space between them, as in "5110 0600 0900"."""
+    sample = [row for row in rows[:SAMPLE_ROWS] if len(row) > 1 and "".join(row).strip(_RULING)]
+    first = next((index for index, row in enumerate(sample) if count_values(_words(" ".join(row))) > 1), len(sample))
+    header, data = sample[first - 1] if first else (), sample[first:]
+    for column in reversed(range(min(map(len, data), default=0))):
+        cells = [row[column] for row in data]
+        count = min(len(_words(cell)) for cell in (*cells, *header[column : column + 1]))
+        if all(kind_of(cell) is Kind.TEXT and count_values(_words(cell)[:count]) > 1 for cell in cells):
+            rows = [
+                (*row[:column], *_pieces("".join(row[column : column + 1]), count), *row[column + 1 :]) for row in rows
+            ]
+    return rows
+
+
+def _pieces(cell: str, count: int) -> Row:
+    """Return the cell as this many, of which the last holds all the remaining words."""
+    words = _words(cell) + ("",) * count
+    return *words[: count - 1], " ".join(words[count - 1 :]).strip()
