@@ -21,7 +21,7 @@ from .columns.ids import identify_jobs
 from .columns.lengths import LENGTH_ROLES, note_possible_widths, read_priorities, read_widths_and_zones
 from .columns.lookup import ColumnName, Columns
 from .columns.nesting import likeliest_tables
-from .columns.roles import describe_roles, find_roles, titles_for_output
+from .columns.roles import describe_roles, describe_unused_times, find_roles, titles_for_output
 from .columns.time_columns import is_jobs_header
 from .report import Report
 from .sources.loading import Loader
@@ -29,7 +29,7 @@ from .times.added_time import AddedTime, rows_without_end, with_hold
 from .times.alternative_columns import weigh_rivals
 from .times.omissions import weigh_omissions
 from .times.period import Period, keep_period
-from .times.plausibility import check_direction, note_commented_out, note_stopwatch
+from .times.plausibility import check_direction, note_commented_out, note_included_end, note_stopwatch
 from .times.stays import read_stays
 
 T = TypeVar("T")
@@ -110,6 +110,8 @@ def read_jobs(
     weigh_omissions(stays, roles, named, report)
     if hold:
         stays = with_hold(stays, hold, report)
+    else:
+        note_included_end(stays, roles, report)
     if wanted:
         keep_period(wanted, stays, roles, report)
     pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else []
@@ -125,7 +127,7 @@ def read_jobs(
     _settle_faults(roles, report, skip_invalid=skip_invalid, has_default=bool(default))
 
     ids, kept = report.kept(ids), report.kept
-    notices = (*describe_roles(table, roles), *report.notices)
+    notices = (*describe_roles(table, roles), *describe_unused_times(table, roles), *report.notices)
     return Instance(
         tuple(ids),
         tuple(kept(stays.arrivals)),

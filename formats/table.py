@@ -24,6 +24,8 @@ class Table:
     row_numbers: Sequence[int]
     titles: Row = ()
     """Empty until the header is found, and where there is none."""
+    aliases: tuple[Mapping[str, str], ...] = ()
+    """Other ways to name the columns, each by title, such as the lower row of a header of two rows."""
     part: str = ""
     """The sheet or the JSON key, where one file can hold several tables."""
     separator: str = ""

@@ -25,8 +25,8 @@ SURE = {
     "duration": word_set("duration dur dauer duree duracion durata duracao duur varighet длительность"),
     "arrival": word_set(
         "arrival arrivals arrive arrives arrived arr start starts started starting begin begins beginning eta ata "
-        "checkin onset beginn beginnt anfang ankunft anreise debut arrivee inicio comienzo llegada chegada inizio "
-        "arrivo aankomst начало начала прибытие"
+        "etb atb checkin onset beginn beginnt anfang ankunft anreise debut arrivee inicio comienzo llegada chegada "
+        "inizio arrivo aankomst начало начала прибытие"
     ),
     "departure": word_set(
         "departure departures depart departs departed dep end ends ended ending finish finishes finished stop stopped "
@@ -86,6 +86,8 @@ BODIES = word_set(
     "truck lorry vehicle train wagon aircraft"
 )
 """Beside these, a length is measured in metres and not in time."""
+INCLUSIVE = word_set("last final through thru incl inclusive included einschliesslich inclus")
+"""Words that say that the moment of the end belongs to the stay."""
 ASIDES = word_set(
     "break breaks pause pauses pausen pausa pauze lunch reminder reminders erinnerung rappel aviso promemoria "
     "herinnering lembrete setup teardown created updated modified wait waiting"
@@ -93,6 +95,7 @@ ASIDES = word_set(
 """What has times of its own that are not the job's."""
 NOT_TIMES = word_set(
     "id no nr number code lat latitude lng lon long longitude x y z station port gate terminal place location zone "
-    "city delay km mile odometer freq frequency price balance level soc position pos page line edge"
+    "city delay km mile odometer freq frequency price balance level soc position pos page line edge "
+    "bollard draft draught"
 )
 """What has a start and an end that are not times."""

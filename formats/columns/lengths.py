@@ -1,19 +1,22 @@
 """Columns of lengths along the line: the widths, and the ends of the zones."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import zip_longest
 
 from ...model.data.instance import Zone
-from ...model.data.wording import listed, quoted
+from ...model.data.wording import counted, listed, quoted
 from ..cells.kinds import Kind
 from ..cells.numerals import decimal_mark, plain_decimals, read_number
+from ..cells.python_values import FractionText
 from ..cells.sizes import is_size, size_unit_in, split_size
 from ..report import CellError, Report
 from .lookup import Column, Columns, unused_columns
 
 LENGTH_ROLES = ("width", "low", "high")
+_SLASHED = re.compile(r"(\d{1,30})/(\d{1,30})")
 Lengths = list[Fraction | None]
 
 
@@ -26,6 +29,13 @@ def read_widths_and_zones(roles: Mapping[str, Columns], report: Report) -> tuple
         stated = listed([f"{label} is in {unit}" for label, unit in units.items()])
         raise report.table.error(f"column {stated}; write widths and zones in one unit, that of the range")
     widths, lows, highs = (read[role][0] if role in read else [] for role in LENGTH_ROLES)
+    if "width" in columns:
+        _check_length_and_beam(columns["width"], report)
+    if empty := [row for row, width in enumerate(widths) if width is None and report.keeps(row)]:
+        report.note(
+            f"column {columns['width'].label} is empty for {counted(len(empty), 'job')} ({report.rows(empty)}), "
+            "and a job without a width is a point; fill it in, with 0 if that is meant"
+        )
     for row, (low, high) in enumerate(zip(lows, highs, strict=False)):
         if low is not None and high is not None and high < low:
             low_end = quoted(report.value(row, roles["low"]))
@@ -53,6 +63,22 @@ def note_possible_widths(roles: Mapping[str, Columns], report: Report) -> None:
     ]
     if likely and "width" not in roles:
         report.note(f"the jobs are points; to give them widths, add --width-column {' or '.join(likely[:3])}")
+
+
+def _check_length_and_beam(column: Column, report: Report) -> None:
+    """Refuse widths that are all like 294/32, since ports write a ship's length and beam so. Mention any fewer."""
+    cells = list(dict.fromkeys(filter(str.strip, column.table.whole.cells(column.index))))
+    matches = (_SLASHED.fullmatch(split_size(c)[0]) for c in cells if "/" in c and not isinstance(c, FractionText))
+    pairs = [match for match in matches if match and int(match[1]) > int(match[2])]
+    if len(pairs) == len(cells) and len({pair[2] for pair in pairs}) > 1:
+        raise column.table.error(
+            f"the widths in column {column.label}, such as {quoted(pairs[0][0])}, may be a length and a beam; give the "
+            "lengths a column of their own, or write fractions as decimals or over one denominator"
+        )
+    if pairs:
+        report.note(
+            f"the width {quoted(pairs[0][0])} was read as a fraction; if it is a length and a beam, drop the beam"
+        )
 
 
 def _read_lengths(column: Column, report: Report, role: str) -> tuple[Lengths, str]:

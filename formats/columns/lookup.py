@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...model.data.wording import quoted
-from ..cells.kinds import Kind, column_kind
+from ..cells.kinds import DATED, Kind, column_kind
 from ..cells.parts import part_held
 from ..cells.titles import Title, key_of, read_title
 from ..cells.vocabulary import GERMAN
@@ -46,6 +46,13 @@ class Column:
         return part_held(self.titled_part, self.sample)
 
     @property
+    def holds_moments(self) -> bool:
+        """Whether the cells are dates or clock times, alone or in pairs, and not lengths of time."""
+        is_range = self.kind is Kind.RANGE and any(":" in cell for cell in self.sample)
+        is_length = self.kind is Kind.CLOCK and self.title.role == "duration"
+        return is_range or (self.kind in DATED and not is_length)
+
+    @property
     def label(self) -> str:
         """The column as a message names it."""
         return quoted(self.table.label(self.index))
@@ -82,9 +89,14 @@ def is_named(titles: Sequence[str], name: ColumnName) -> bool:
 
 def find_named(table: Table, name: ColumnName, flag: str) -> Columns:
     """Return the columns of a flag's value: a title, a number counted from 1, or several joined by +."""
+    spellings = [
+        table.titles,
+        full_titles(table),
+        *([names.get(t, t) for t in table.titles] for names in table.aliases),
+    ]
     found = []
     for part in _parts(table.titles, str(name)):
-        matches = _matches(table.titles, part) or _matches(full_titles(table), part)
+        matches = next(filter(None, (_matches(titles, part) for titles in spellings)), [])
         matches = matches or [k for k in range(table.width) if str(k + 1) == part.strip()]
         if not matches:
             raise table.error(f"has no column {quoted(part)}; give {flag} one of {table.labels()}")

@@ -9,13 +9,14 @@ from ..cells.kinds import DATED, DAYS, Kind
 from ..cells.numerals import is_number
 from ..cells.numeric_times import could_be_clocks
 from ..cells.parts import is_twelve_hour
+from ..cells.sizes import size_unit_in
 from ..cells.titles import SIDES
 from .lookup import Column, Columns, only_one
 
 
 def completed(time: Column, side: str, spare: Sequence[Column], *, named: bool) -> Columns:
     """Return the column with those that hold the rest of its time, from the year down to the zone."""
-    date, clock = _date_and_clock(time, side, spare, named=named)
+    date, clock = _all_day_pair(time, spare) or _date_and_clock(time, side, spare, named=named)
     columns = [*_with_month_and_year(date, side, spare, timed=bool(clock))] if date else []
     if clock:
         minute = _part_of(clock, "minute", side, spare) if clock.part == "hour" else None
@@ -71,6 +72,20 @@ def _with_month_and_year(date: Column, side: str, spare: Sequence[Column], *, ti
     return [year, date] if year and needs_year and (year.varies or year.title.role) else [date]
 
 
+def _all_day_pair(time: Column, spare: Sequence[Column]) -> tuple[Column, Column] | None:
+    """Return a column of dates and one of date-times, if `time` is one of them and each row fills at most one.
+
+    Calendar services write an all-day event's start under "start.date", and any other under "start.dateTime".
+    """
+    for other in spare if time.kind in (Kind.DATE, Kind.DATETIME) else ():
+        is_sibling = (other.title.role, other.title.subject) == (time.title.role, time.title.subject)
+        if is_sibling and {time.kind, other.kind} == {Kind.DATE, Kind.DATETIME}:
+            cells = (map(str.strip, time.table.cells(column.index)) for column in (time, other))
+            if not any(map(all, zip(*cells, strict=True))):
+                return (time, other) if time.kind is Kind.DATE else (other, time)
+    return None
+
+
 def _date_and_clock(
     time: Column, side: str, spare: Sequence[Column], *, named: bool
 ) -> tuple[Column | None, Column | None]:
@@ -83,7 +98,8 @@ def _date_and_clock(
         clocks = [column for column in clocks if column.kind is Kind.CLOCK] or clocks
         return time, only_one(clocks, f"the {side}'s clock time", remedy)
     are_numbers = time.kind is Kind.NUMBER
-    if time.kind is Kind.DATETIME or (are_numbers and (named or not could_be_clocks(time.sample))):
+    is_size = size_unit_in(time.table.label(time.index))
+    if time.kind is Kind.DATETIME or (are_numbers and (named or is_size or not could_be_clocks(time.sample))):
         return None, time
     date = _date_for(time, side, spare, named=named)
     if not date or (are_numbers and not date.title.role and not date.varies and date.part != "day"):

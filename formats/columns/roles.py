@@ -3,10 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from ...model.data.wording import quoted
+from ..cells.kinds import Kind
+from ..cells.titles import SIDES
+from ..cells.vocabulary import NOT_TIMES
 from ..table import Table
 from .ids import stated_id
 from .lengths import LENGTH_ROLES
-from .lookup import Column, ColumnName, Columns, columns_of, find_named, only_one
+from .lookup import Column, ColumnName, Columns, columns_of, find_named, main_column, only_one, unused_columns
 from .time_columns import find_times
 
 _BY_NAME = ("id", "pin", *LENGTH_ROLES, "priority")
@@ -49,6 +52,21 @@ def describe_roles(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...
         return ()
     uses = (f"{role} from {quoted(label) if table.titles else f'column {label}'}" for role, label in labels.items())
     return (f"{'' if table.titles else 'no header; '}read {', '.join(uses)}",)
+
+
+def describe_unused_times(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...]:
+    """Return a notice of the unused columns that could be the arrivals or the departures, if there are any."""
+    are_numbers = main_column(table, roles["arrival"]).kind is Kind.NUMBER
+
+    def could_be_time(column: Column) -> bool:
+        title = column.title
+        if column.kind is Kind.NUMBER and title.role in SIDES:
+            return NOT_TIMES.isdisjoint(title.qualifiers) and (are_numbers or (title.sure and not title.subject))
+        return column.holds_moments
+
+    unused = [column.index for column in unused_columns(table, roles) if could_be_time(column)]
+    advice = "to read other times, give --arrival-column or --departure-column"
+    return (f"the times in {table.labels(unused)} were not used; {advice}",) if unused else ()
 
 
 def titles_for_output(table: Table, roles: Mapping[str, Columns]) -> Sequence[str]:

@@ -1,9 +1,15 @@
 """Which columns hold the arrival, and the departure or the duration."""
 
+import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from itertools import chain
 
+from ...model.data.errors import InputError
 from ..cells.durations import is_duration
 from ..cells.kinds import DATED, DAYS, Kind
+from ..cells.numeric_times import evident_format, unix_unit
 from ..cells.sizes import is_size
 from ..cells.titles import SIDES, read_title
 from ..cells.vocabulary import BODIES, NOT_TIMES
@@ -27,31 +33,85 @@ def is_jobs_header(titles: Sequence[str], named: Mapping[str, ColumnName], *, ne
 
 
 def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns, *, needs_end: bool) -> dict[str, Columns]:
-    """Return the arrival's columns, and the departure's or the duration's: by flags, else titles, else content."""
-    roles = {role: find_named(table, named[role], f"--{role}-column") for role in (*SIDES, "duration") if role in named}
-    used = {*taken, *(index for columns in roles.values() for index in columns)}
+    """Return the arrival's columns, and the departure's or the duration's: by flags, else titles, else content.
+
+    Whatever the titles say, plain numbers are not taken for the times while columns of dates stand unused.
+    """
+    if not table.width:
+        raise _not_found({}, table, needs_end=needs_end)
+    given = {role: find_named(table, named[role], f"--{role}-column") for role in (*SIDES, "duration") if role in named}
+    used = {*taken, *chain(*given.values())}
     every = columns_of(table)
     free = [column for column in every if column.index not in used]
+    roles = _guess(given, free, every, needs_end=needs_end)
+    numbers = {side: every[roles[side][0]] for side in SIDES if side in roles and _are_plain(roles[side], every)}
+    is_meant = numbers.keys() & given.keys() or all(column.title.name == side for side, column in numbers.items())
+    if is_meant or not (dates := _unused_dates(roles, free)):
+        return roles
+    with suppress(InputError):
+        others = [c for c in free if c.kind is not Kind.NUMBER or c.part or c.title.role not in SIDES]
+        roles = _guess(given, others, every, needs_end=needs_end)
+        titles = [main_column(table, roles[side]).title for side in numbers if side in roles]
+        is_titled = all(title.role and not title.subject for title in titles)
+        if is_titled and not any(_are_plain(roles[side], every) for side in SIDES if side in roles):
+            return roles
+    raise table.error(
+        f"the titles point to the plain numbers in {table.labels(c.index for c in numbers.values())}, but there are "
+        f"times in {table.labels(c.index for c in dates)}; choose with --arrival-column, and --departure-column or "
+        "--duration-column"
+    )
+
+
+def _are_plain(columns: Columns, every: Sequence[Column]) -> bool:
+    """Return whether the time is one column of numbers that are not evidently dates, clock times or Unix times."""
+    column = every[columns[0]]
+    if len(columns) > 1 or column.kind is not Kind.NUMBER:
+        return False
+    digits = re.match(r"\d{0,20}", column.sample[0])
+    is_unix = digits and unix_unit(Fraction(digits[0] or 0))
+    return not is_unix and not evident_format(column.sample, titled_date="date" in column.title.words)
+
+
+def _unused_dates(roles: Mapping[str, Columns], free: Sequence[Column]) -> list[Column]:
+    """Return the unused columns of dates and clock times, if they could tell when the jobs are present."""
+    used = set(chain(*roles.values()))
+    dates = [column for column in free if column.index not in used and column.holds_moments]
+    if len(dates) == 1 and (dates[0].title.is_aside or not (dates[0].title.role or dates[0].varies)):
+        return []  # such as the date of the export
+    return dates
+
+
+def _guess(
+    given: Mapping[str, Columns], free: Sequence[Column], every: Sequence[Column], *, needs_end: bool
+) -> dict[str, Columns]:
+    """Return the roles that flags give, and the others from among the free columns."""
+    roles, table = dict(given), every[0].table
     _add_by_title(roles, free, every)
     if len(roles) < 2:
         _add_by_content(roles, free, table)
     if not roles and not needs_end:
         _add_bare_arrival(roles, free)
     if "arrival" not in roles or (needs_end and len(roles) < 2):
-        missing = "departure" if "arrival" in roles else "arrival"
-        flags = "--departure-column or --duration-column" if "arrival" in roles else "--arrival-column"
-        flags += "" if roles or not needs_end else " and --departure-column"
-        has = f"its columns are {table.labels()}" if table.titles else f"it has no header, and {table.width} column(s)"
-        otherwise = ", or give all jobs one --default-stay" if "arrival" in roles else ""
-        raise table.error(f"found no {missing} column; {has}. Give {flags} a title or a column's number{otherwise}")
+        raise _not_found(roles, table, needs_end=needs_end)
     spare = [column for column in free if (column.index,) not in roles.values()]
     for side in SIDES:
         if len(roles.get(side, ())) == 1:
             time = every[roles[side][0]]
-            roles[side] = completed(time, side, spare, named=side in named)
+            roles[side] = completed(time, side, spare, named=side in given)
             if time.title.is_bare_time and time.kind in DAYS and len(roles[side]) > 1:
                 spare.append(time)  # a plain "Date" serves the departure too
     return roles
+
+
+def _not_found(roles: Mapping[str, Columns], table: Table, *, needs_end: bool) -> InputError:
+    has = f"its columns are {table.labels()}" if table.titles else f"it has no header, and {table.width} column(s)"
+    if "arrival" in roles:
+        return table.error(
+            f"found no departure column; {has}. Give --departure-column or --duration-column a title or a column's "
+            "number, or give all jobs one --default-stay"
+        )
+    flags = "--arrival-column" if roles or not needs_end else "--arrival-column and --departure-column"
+    return table.error(f"found no arrival column; {has}. Give {flags} a title or a column's number")
 
 
 def _add_by_title(roles: dict[str, Columns], free: Sequence[Column], every: Sequence[Column]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from ...model.data.wording import counted
-from ..cells.kinds import count_values
+from ..cells.kinds import Kind, count_values, kind_of
 from ..cells.numerals import is_number, read_number
 from ..cells.titles import fold
 from ..cells.vocabulary import UNIT_OF
@@ -17,6 +17,8 @@ from .limits import check_shape
 from .two_rows import is_lower_row, is_upper_row, merge_titles
 
 SEARCHED_ROWS = 100
+_ROWS_COMPARED = 10
+_DATES = {Kind.DATE, Kind.DATETIME}
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale|totaal|итого|合计|合計):?")
 _ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)")
 
@@ -26,13 +28,16 @@ def find_header(table: Table, is_header: HeaderTest) -> Table:
     if table.titles:
         return table
     if not table.laid_out:
-        headed = table.rows and not table.keyed and is_header(table.rows[0])
+        headed = table.rows and not table.keyed and _heads(table.rows, 0, is_header)
         return _even(_below(table, 1, table.rows[0]) if headed else table)
     table = table.without_blank_rows()
     top = table.rows[:SEARCHED_ROWS]
     if not top:
         return table
     first, end, titles = _known_header(top, table.row_numbers, is_header) or _unknown_header(top)
+    if end - first == 2:
+        spellings = top[first + 1], merge_titles(top[first], top[first + 1], every=True)
+        table = replace(table, aliases=tuple(dict(zip(titles, others, strict=False)) for others in spellings))
     if first:
         table = table.noting(
             f"ignored {counted(first, 'row')} above the table, which begins in row {table.row_numbers[first]}"
@@ -51,7 +56,7 @@ def _filled(row: Row) -> int:
 
 def _known_header(top: Sequence[Row], numbers: Sequence[int], is_header: HeaderTest) -> tuple[int, int, Row] | None:
     """Return where a header with known titles begins and ends, and its titles."""
-    candidates = [index for index, row in enumerate(top) if is_header(row) and not _is_details(row)]
+    candidates = [index for index, row in enumerate(top) if _heads(top, index, is_header) and not _is_details(row)]
     candidates = [index for index in candidates if _data_rows(top[candidates[0] : index]) < 2]
     if not candidates:
         return None
@@ -65,6 +70,26 @@ def _known_header(top: Sequence[Row], numbers: Sequence[int], is_header: HeaderT
     if first and numbers[first - 1] + 1 == numbers[first] and is_upper_row(top[first - 1], titles):
         return first - 1, first + 1, merge_titles(top[first - 1], titles, every=False)
     return first, first + 1, titles
+
+
+def _heads(rows: Sequence[Row], index: int, is_header: HeaderTest) -> bool:
+    """Return whether the row has the titles of a header, and the rows around it do not show it to be data.
+
+    Words such as "In progress" and "To do" pass for titles of times, but they stand above other words. And a row with
+    a date in a column of dates is data, whereas the dates in the header of a Gantt chart stand above marks.
+    """
+    row, below = rows[index], rows[index + 1 : index + 1 + _ROWS_COMPARED]
+    if not is_header(row):
+        return False
+    if not count_values(row) and not index:
+        return True
+    nearby = [other for other in below or rows[max(index - _ROWS_COMPARED, 0) : index] if count_values(other)]
+    kinds = [{kind_of(other[k]) for other in nearby if other[k:] and other[k].strip()} for k in range(len(row))]
+    if any(kind_of(cell) in _DATES and seen & _DATES for cell, seen in zip(row, kinds, strict=True)):
+        return False
+    return (not below and not count_values(row)) or is_header(
+        ["" if seen == {Kind.TEXT} else cell for cell, seen in zip(row, kinds, strict=True)]
+    )
 
 
 def _is_details(row: Row) -> bool:
@@ -91,13 +116,15 @@ def _unknown_header(top: Sequence[Row]) -> tuple[int, int, Row]:
         return 0, 1, top[0]
     if data and not values[data - 1] and 2 * _filled(top[data - 1]) > _filled(top[data]):
         return data - 1, data, top[data - 1]
-    first = next(index for index, row in enumerate(top) if index == data or (_filled(row) > 1 and row[0][:1] != "#"))
+    first = next(
+        index for index, row in enumerate(top) if index == data or (_filled(row) > 1 and row[0][:1] not in ("#", ";"))
+    )
     return first, first, ()
 
 
 def _without_asides(table: Table, header: Sequence[Row]) -> Table:
     """Drop comments, repeats of the header, footnotes and a closing row of totals."""
-    wanted = [row not in header and (row[0][:1] not in "#%/" or not _is_comment(row)) for row in table.rows]
+    wanted = [row not in header and (row[0][:1] not in "#%/;" or not _is_comment(row)) for row in table.rows]
     end = _end_of_data(table)
     wanted[end:] = [False] * (len(wanted) - end)
     if all(wanted):
@@ -108,8 +135,10 @@ def _without_asides(table: Table, header: Sequence[Row]) -> Table:
 
 def _is_comment(row: Row) -> bool:
     """Tell a comment from a job called #1, and from a failed formula's #N/A."""
-    is_marked = row[0].startswith(("#", "% ", "//"))
-    return is_marked and (_filled(row) == 1 or (row[0].startswith(("# ", "% ", "// ")) and not count_values(row[1:])))
+    is_marked = row[0].startswith(("#", "% ", "//", ";"))
+    return is_marked and (
+        _filled(row) == 1 or (row[0].startswith(("# ", "% ", "// ", "; ")) and not count_values(row[1:]))
+    )
 
 
 def _end_of_data(table: Table) -> int:
@@ -150,7 +179,7 @@ def _split_as_titled(table: Table) -> Table:
         return table
     for separator in ("\t", ";", ",", None):
         if all(len(row[0].split(separator)) == table.width for row in table.rows[:1]):
-            titles = (table.titles[0].lstrip("#%/ "), *table.titles[1:])
+            titles = (table.titles[0].lstrip("#%/; "), *table.titles[1:])
             rows = [tuple(table.separator.join(row).split(separator)) for row in table.rows]
             return replace(table, titles=titles, rows=rows)
     return table

@@ -13,13 +13,15 @@ def is_lower_row(row: Row, header: Row) -> bool:
     titles, cells = zip(
         ("", ""), *zip_longest(map(str.strip, header), map(str.strip, row), fillvalue=""), ("", ""), strict=True
     )
-    subtitled = [
-        k
-        for k in range(1, len(titles) - 1)
-        if read_title(titles[k]).role in SIDES and titles[k] != titles[k - 1] and cells[k] not in ("", titles[k])
-    ]
-    divided = {titles[k + 1] in ("", titles[k]) and cells[k + 1] not in ("", cells[k]) for k in subtitled}
-    return not count_values(row) and (divided == {True} or sum(read_title(cell).is_bare_time for cell in row) > 1)
+    filled = [k for k in range(1, len(titles) - 1) if cells[k] not in ("", titles[k])]
+    divided = {
+        k: titles[k + 1] in ("", titles[k]) and cells[k + 1] not in ("", cells[k])
+        for k in filled
+        if titles[k] not in ("", titles[k - 1])
+    }
+    times = [is_divided for k, is_divided in divided.items() if read_title(titles[k]).role in SIDES]
+    divides = all(times) if times else bool(divided) and all(divided.values())
+    return not count_values(row) and (divides or sum(read_title(cell).is_bare_time for cell in row) > 1)
 
 
 def is_upper_row(row: Row, header: Row) -> bool:

@@ -1,6 +1,7 @@
 """Columns of dates and clock times, as seconds."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -22,7 +23,6 @@ from ..table import Table
 from .integer_times import Ticks, Times
 
 _ISO_SHAPE = re.compile(r"0000-00-00(?:[T ]00:00(?::00(?P<decimals>\.0{1,6})?)?(?P<zone>Z|[+-]00:?00)?)?")
-_MIDNIGHTS = "dates without a clock time count from midnight, so a job is gone on the day of its departure"
 _LATEST_CLOCK = 2 * DAY
 """Timetables write 25:30 for half past one in the night that follows a date."""
 
@@ -52,7 +52,7 @@ class Reading(NamedTuple):
 
 
 def read_datetimes(sides: Sequence[Side], order: str | None, report: Report) -> Times:
-    if all(len(side.columns) == 1 for side in sides) and (times := _plain_iso(sides, report)):
+    if all(len(side.columns) == 1 for side in sides) and (times := _plain_iso(sides)):
         return times
     shared = len(sides) == 1 or sides[0].columns[:-1] == sides[1].columns[:-1] or len(sides[1].columns) == 1
     stamps = [_timestamps(side, report, fill_down=shared) for side in sides]
@@ -62,13 +62,12 @@ def read_datetimes(sides: Sequence[Side], order: str | None, report: Report) -> 
     if len(sides) == 2:
         same_date = shared and len(sides[1].columns) > 1
         readings[1] = _departures(readings[0], readings[1], sides[1], report, same_date=same_date)
+    readings = _with_zoned_dates(readings, report)
     kind = _common_kind(sides, readings, report)
-    if len(sides) == 2 and all(reading.second is None for reading in chain(*readings) if reading):
-        report.note(_MIDNIGHTS)
     return Times([Ticks.of([r and r.seconds for r in column], report.table) for column in readings], kind)
 
 
-def _plain_iso(sides: Sequence[Side], report: Report) -> Times | None:
+def _plain_iso(sides: Sequence[Side]) -> Times | None:
     """Read columns that are wholly in the usual ISO 8601 spellings, which is fast. Return None for any other."""
     shapes = set().union(*(digit_shapes(side.cells) for side in sides))
     matches = [match for match in map(_ISO_SHAPE.fullmatch, shapes) if match]
@@ -82,8 +81,6 @@ def _plain_iso(sides: Sequence[Side], report: Report) -> Times | None:
         counts = [[(moment - epoch) // tick for moment in map(datetime.fromisoformat, side.cells)] for side in sides]
     except ValueError:
         return None
-    if shapes == {"0000-00-00"} and len(sides) == 2:
-        report.note(_MIDNIGHTS)
     return Times([Ticks(column, scale) for column in counts], "utc" if True in zoned else "date")
 
 
@@ -184,6 +181,22 @@ def _departures(
                 f"{counted(len(overnight), 'job')} ran past midnight, to the next day ({report.rows(overnight)})"
             )
     return result
+
+
+def _with_zoned_dates(readings: list[list[Reading | None]], report: Report) -> list[list[Reading | None]]:
+    """Give each date without a clock time the offset from UTC of the nearest time that has one, if any has."""
+    offsets = {r.day.number: r.offset for r in chain(*readings) if r and r.offset is not None and r.day}
+    bare = {r for r in chain(*readings) if r and r.second is None} if offsets else ()
+    if not bare:
+        return readings
+    report.note("dates without a clock time were taken to begin at midnight in the zone of the nearest time")
+    days, zoned = sorted(offsets), {}
+    for reading in bare:
+        day = reading.seconds // DAY
+        place = bisect_left(days, day)
+        nearest = min(days[max(place - 1, 0) : place + 1], key=lambda other, day=day: abs(other - day))
+        zoned[reading] = reading._replace(offset=offsets[nearest])
+    return [[zoned.get(reading, reading) for reading in column] for column in readings]
 
 
 def _common_kind(sides: Sequence[Side], readings: Sequence[Sequence[Reading | None]], report: Report) -> TimeKind:

@@ -40,6 +40,9 @@ def join_parts(
     whole_days, result = all_day_rows(report), dict(roles)
     for side in roles.keys() & SIDES:
         dates, clocks = _dates_and_clocks([Column(table, index) for index in roles[side]])
+        if len(dates) == len(clocks) == 1 and clocks[0].kind is Kind.DATETIME:
+            result[side] = joined([*dates, *clocks], _date_or_moment_cells, needed=True)
+            continue
         midnights = whole_days if dates else set()
         result[side] = joined(dates, _date_cells, needed=False) + joined(
             clocks,
@@ -78,6 +81,11 @@ def _date_cells(parts: Sequence[Column]) -> list[str]:
         parts = sorted(parts, key=lambda column: (column.part == "year", column.part == "month"))
     columns = ([_MONTH_NAMED.get(cell, cell) for cell in _plain(c)] if c.part == "month" else _plain(c) for c in parts)
     return ["/".join(cell or "?" for cell in row) if any(row) else "" for row in zip(*columns, strict=True)]
+
+
+def _date_or_moment_cells(parts: Sequence[Column]) -> list[str]:
+    """Return whichever of a date and a date-time each row has. A row that has both is unreadable."""
+    return [" ".join(filter(None, row)) for row in zip(*map(_plain, parts), strict=True)]
 
 
 def _clock_cells(parts: Sequence[Column], spelling: NumberFormat | None, whole_days: set[int]) -> list[str]:

@@ -1,14 +1,21 @@
 """Checks on a table that could be read, but perhaps not as its author meant it."""
 
+import operator
+import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
 from itertools import islice
 
 from ...model.data.time_units import DAY
 from ...model.data.wording import quoted
+from ..cells.durations import read_duration
 from ..cells.kinds import Kind
-from ..cells.titles import SIDES
-from ..columns.lookup import Columns, main_column
-from ..report import Report
+from ..cells.numerals import Exact, is_number, read_number
+from ..cells.titles import SIDES, fold
+from ..cells.vocabulary import INCLUSIVE
+from ..columns.lookup import Columns, main_column, unused_columns
+from ..report import CellError, Report
 from .integer_times import Stays
 
 ROWS_JUDGED = 1000
@@ -30,6 +37,42 @@ def check_direction(stays: Stays, roles: Mapping[str, Columns], report: Report, 
             f"in most rows the departure (column {second}) is before the arrival (column {first}); if the two are "
             f"swapped, give --arrival-column {second} --departure-column {first}, or for a length, --duration-column"
         )
+
+
+def note_included_end(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
+    """Point to --hold-after if the departures are whole days or whole numbers that may belong to the stays."""
+    table, step = report.table, int((1 if stays.kind == "number" else DAY) / stays.tick)
+    rows = list(islice(filter(report.keeps, range(len(table.rows))), ROWS_JUDGED))
+    if "departure" not in roles or not rows or any(stays.departures[row] % step for row in rows):
+        return
+    end, is_dated = main_column(table, roles["departure"]), stays.kind != "number"
+    evidence = (
+        "the title" if INCLUSIVE.intersection(re.findall(r"[a-z]+", f"{end.title.name} {fold(end.label)}")) else ""
+    )
+    for column in unused_columns(table, roles):
+        if column.title.role == "duration" or (column.title.unit and not column.title.role):
+            counts = ((stays.departures[row] - stays.arrivals[row]) // step + 1 for row in rows)
+            stated = (_count_in(table.rows[row][column.index], is_dated=is_dated) for row in rows)
+            # A project plan leaves weekends out of its durations, so only its short tasks show the extra day.
+            evidence = f"column {column.label}" if 3 * sum(map(operator.eq, counts, stated)) >= len(rows) else evidence
+    flag = f"--hold-after {'1d' if is_dated else '1'}"
+    if evidence:
+        report.note(
+            f"{evidence} suggests that a job is still present at its {end.label}, but it was read as gone by then; "
+            f"to include the end, give {flag}"
+        )
+    elif is_dated and not any(":" in cell for cell in end.sample):
+        report.note(
+            "dates without a clock time count from midnight, so a job is gone on the day of its departure; "
+            f"to include that day, give {flag}"
+        )
+
+
+def _count_in(cell: str, *, is_dated: bool) -> Exact | None:
+    """Return the number in a cell of durations: in days, if it has a unit and the times are dates."""
+    with suppress(CellError):
+        return Fraction(read_duration(cell), DAY) if is_dated and not is_number(cell) else read_number(cell)
+    return None
 
 
 def note_stopwatch(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:

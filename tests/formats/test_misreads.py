@@ -25,9 +25,11 @@ def test_the_file_is_not_misread(name, spans):
     if "refusal" in case:
         with pytest.raises(InputError, match=case["refusal"]):
             read_jobs(path, **options)
-        options = case.get("settled_by")
     if "jobs" in case:
-        assert from_the_first(spans(read_jobs(path, **options))) == from_the_first(case["jobs"])
+        jobs = read_jobs(path, **case.get("settled_by", options))
+        assert from_the_first(spans(jobs)) == from_the_first(case["jobs"])
     if "notice" in case:
-        result = solve(read_jobs(path), method="dyadic", range=(0, 600))
-        assert case["notice"] in " ".join([*result.instance.source.notices, *result.notices])
+        jobs = read_jobs(path, **options)
+        assert case["notice"] in " ".join(
+            [*jobs.source.notices, *solve(jobs, method="dyadic", range=(0, 2000)).notices]
+        )

@@ -82,3 +82,24 @@ def test_a_priority_is_a_number_of_zero_or_more(cell, message):
     rows = [{"start": 0, "end": 2, "rank": 1}, {"start": 1, "end": 3, "rank": cell}]
     with pytest.raises(InputError, match=f"row 2, column 'rank'.*{message}"):
         read_jobs(rows, priority_column="rank")
+
+
+@pytest.mark.parametrize("cells", [("294/32", "101/16"), ("294/32 m", "", "101/16 m")])
+def test_a_length_and_a_beam_are_not_a_fraction(cells):
+    with pytest.raises(InputError, match="'294/32', may be a length and a beam"):
+        read_jobs([{"start": 0, "end": 1, "loa": cell} for cell in cells], width_column="loa")
+
+
+@pytest.mark.parametrize(
+    ("cells", "mentioned"), [(("1/3", "1/4"), False), ((Fraction(4, 3), Fraction(7, 5)), False), (("4/3", "5/3"), True)]
+)
+def test_other_fractions_are_widths(cells, mentioned):
+    jobs = read_jobs([{"start": 0, "end": 1, "w": cell} for cell in cells], width_column="w")
+    assert list(jobs.widths.values()) == list(map(Fraction, cells))
+    assert ("read as a fraction" in jobs.source.notices[-1]) == mentioned
+
+
+@pytest.mark.parametrize("name", ["LOA", "Size LOA"])
+def test_a_flag_names_a_lower_title_with_or_without_the_upper(read, name):
+    for header in ("Ship,ETA,ETD,Size,\n,,,LOA,Beam", "Call,,,Size,\nShip,ETA,ETD,LOA,from"):
+        assert read(f"{header}\na,8:00,9:00,300,40", width_column=name).widths == {"a": 300}
