@@ -12,15 +12,8 @@ from ...model.data.placement import Placement
 from ...model.data.result import Result
 from ..columns.lookup import ColumnName
 from ..sources.json_text import is_json, parse_json
-from ..sources.loading import _name_of, _read, _unpack
+from ..sources.loading import name_of, read_content
 from ..table import Table
-
-name_of = _name_of
-
-
-def read_content(source: Any, name: str) -> bytes | str:
-    content = _read(source, name)
-    return content if isinstance(content, str) else _unpack(content, name)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

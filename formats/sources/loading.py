@@ -55,10 +55,10 @@ class Loader:
 
     def load(self, source: Any) -> Table:
         """Return the table, with its header found and its rows of even length."""
-        name = _name_of(source)
+        name = name_of(source)
         try:
             if name:
-                tables = self._in_file(_read(source, name), name)
+                tables = self._in_file(read_content(source, name), name)
             else:
                 tables = list(Records(name, self.is_header).tables(source))
         except RecursionError:
@@ -68,7 +68,6 @@ class Loader:
     def _in_file(self, content: bytes | str, name: str) -> list[Table]:
         if isinstance(content, str):
             return self._in_text(content, name)
-        content = _unpack(content, name)
         if content.startswith((ZIP_SIGNATURE, XLS_SIGNATURE)):
             return read_workbook(content, name, None if self.sheet is None else str(self.sheet))
         for signature, kind in _FOREIGN.items():
@@ -126,7 +125,7 @@ class Loader:
         return matches[0]
 
 
-def _name_of(source: Any) -> str:
+def name_of(source: Any) -> str:
     """Return what messages call the source, which is nothing for Python data."""
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fsdecode(source) or "''"
@@ -134,6 +133,12 @@ def _name_of(source: Any) -> str:
         name = getattr(source, "name", None)
         return name if name and isinstance(name, str) else "the file"
     return ""
+
+
+def read_content(source: Any, name: str) -> bytes | str:
+    """Return what a path, an open file or bytes hold, unpacked unless it is a workbook."""
+    content = _read(source, name)
+    return content if isinstance(content, str) else _unpack(content, name)
 
 
 def _read(source: Any, name: str) -> bytes | str:
