@@ -4,7 +4,7 @@ import itertools
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..heuristics.completion import needs_kernel
 from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, on_other_trees, weighted
@@ -15,6 +15,9 @@ from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
 from ..verify.answers import verified
 from .feasibility.first_placement import first_plan, load_packing, mend_start, widest_plan
+
+if TYPE_CHECKING:
+    from .search.incumbent import Incumbent
 
 QUICK = 0.15
 """Constructions that take fewer seconds than this all run, whatever the time limit."""
@@ -64,7 +67,21 @@ def verified_result(problem: Problem, positions: Ints, bound: int | None) -> Res
     return verified(problem.instance, problem.placement(positions), problem.space, problem.depth, limit)
 
 
-def find(problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = ()) -> Found:
+def best_start(problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = ()) -> Ints:
+    """Return the best of the starts and the constructions, as `find` does before it searches."""
+    return find(problem, settings, budget, starts, searching=False).candidates[0]
+
+
+def search_from(incumbent: "Incumbent", settings: Settings, budget: Budget) -> tuple[int | None, tuple[str, ...]]:
+    """Improve the incumbent until the search ends, and return a bound and any notices."""
+    from .search.pool import Pool
+
+    return (None, ()) if budget.is_over else Pool(incumbent, settings, budget).run()
+
+
+def find(
+    problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = (), searching: bool = True
+) -> Found:
     """Run the method from starts that keep the rules, but may be partial.
 
     The first construction always happens; all else gives way to the clock.
@@ -87,7 +104,7 @@ def find(problem: Problem, settings: Settings, budget: Budget, starts: Sequence[
     found = None
     if len(candidates) > len(plans) or _has_time(budget, seconds):
         further = _further_starts(problem, plans[0], built.colours, budget)
-        found = _search(problem, settings, budget, candidates, _while_time_lasts(further, budget))
+        found = _search(problem, settings, budget, candidates, _while_time_lasts(further, budget), searching)
     # Without the kernels only the verifier can choose, and on a large input each candidate keeps the user waiting.
     return found or Found(candidates if seconds <= QUICK else plans)
 
@@ -122,12 +139,11 @@ def _while_time_lasts(starts: Iterator[Ints | None], budget: Budget) -> Iterator
 
 
 def _search(
-    problem: Problem, settings: Settings, budget: Budget, starts: list[Ints], further: Iterator[Ints]
+    problem: Problem, settings: Settings, budget: Budget, starts: list[Ints], further: Iterator[Ints], searching: bool
 ) -> Found | None:
     """Run the search from the best of the starts. Returns None if asked to stop before the kernels are ready."""
     least = min(budget.seconds_left / 2, GRACE)
     from .search.incumbent import Incumbent
-    from .search.pool import Pool
     from .search.warmup import load_kernels
 
     if not load_kernels(problem.dimensions, settings.method, budget):
@@ -140,7 +156,7 @@ def _search(
         budget.report("constructing", incumbent.score * unit, ceiling * unit)
         if problem.has_rules and settings.gap and incumbent.score >= (1 - settings.gap) * ceiling:
             break
-    bound, notices = (None, ()) if budget.is_over else Pool(incumbent, settings, budget).run()
+    bound, notices = search_from(incumbent, settings, budget) if searching else (None, ())
     return Found([incumbent.positions], bound, notices)
 
 
