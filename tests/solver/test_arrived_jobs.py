@@ -1,0 +1,60 @@
+"""`now` keeps the jobs that have arrived where the start has them."""
+
+import pickle
+import shlex
+from datetime import datetime
+
+import pytest
+from click.testing import CliRunner
+
+from elbowroom import InfeasibleError, InputError, improve, read_jobs
+from elbowroom.cli import main
+
+START = {"F": 200, "G": 290}
+RULES = {"range": (0, 600), "step": 1, "method": "weighted"}
+
+
+def ships(spell=lambda hour: hour):
+    rows = [("F", 0, 12), ("G", 10, 20)]
+    records = [{"ship": ship, "eta": spell(eta), "etd": spell(etd), "loa": 100} for ship, eta, etd in rows]
+    return read_jobs(records, width_column="loa")
+
+
+@pytest.mark.parametrize("max_moves", [None, "min", 2])
+def test_a_job_that_has_arrived_stays(max_moves):
+    jobs = ships()
+    result = improve(jobs, START, now=0, max_moves=max_moves, **RULES)
+    assert [move.id for move in result.moves] == ["G"] and (result.instance, result.now) == (jobs, 0)
+
+
+@pytest.mark.parametrize(
+    ("spell", "before", "after"),
+    [
+        ("{}".format, 9.99, 10),
+        ("{:02}:00".format, "09:59", "10:00"),
+        ("2026-05-04 {:02}:00".format, datetime(2026, 5, 4, 9, 59), "4 May 2026 10:00"),
+        ("2026-05-04 {:02}:00+02:00".format, "2026-05-04 09:59", "2026-05-04 08:00Z"),
+    ],
+)
+def test_two_that_have_arrived_and_clash_are_named(spell, before, after):
+    jobs = ships(spell)
+    assert improve(jobs, START, now=before, **RULES).placement["F"] == 200
+    with pytest.raises(InfeasibleError, match="'F' and 'G' overlap by 10") as caught:
+        improve(jobs, START, now=after, **RULES)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.jobs, error.time) == (("F", "G"), jobs.arrivals[1] * jobs.tick) and "period" not in str(error)
+
+
+@pytest.mark.parametrize("spelling", ["{}", "{:02}:00", "2026-05-04T{:02}:00", "2026-05-04T{:02}:00+02:00"])
+def test_a_clash_that_is_over_gives_the_period_that_leaves_it_out(spelling, tmp_path):
+    path, times = tmp_path / "both.csv", list(map(spelling.format, (0, 12, 10, 20)))
+    path.write_text("ship,eta,etd,position\nF,{},{},0.5\nG,{},{},0.5\n".format(*times))
+    line = ["improve", str(path), str(path), "--max-moves", "min", "--now", times[1]]
+    done = CliRunner().invoke(main, line)
+    advice = shlex.split(done.stderr[done.stderr.index("--period") :])
+    assert (done.exit_code, CliRunner().invoke(main, line + advice).exit_code) == (1, 0)
+
+
+def test_a_time_of_another_kind_is_refused():
+    with pytest.raises(InputError, match="now is '5'; write it as the jobs' times are, such as '2026-05-04 00:00'"):
+        improve(ships("2026-05-04 {:02}:00".format), START, now=5, **RULES)

@@ -1,0 +1,60 @@
+"""What a caller in Python sees: keywords in messages, the reader's notices, and a silent log."""
+
+import inspect
+import logging
+import pickle
+
+import pytest
+
+import elbowroom
+from elbowroom.solver.python_keywords import name_keywords
+
+SHIPS = [{"ship": "H", "eta": 0, "etd": 9, "length": 3}]
+
+
+@pytest.mark.parametrize(
+    ("message", "expected"),
+    [
+        ("give the walls with --range LOW HIGH", "give the walls with range=(LOW, HIGH)"),
+        ("use --depth 3 or more, or a --step", "use depth=3 or more, or a step"),
+        ("the job's --min-clearance max (--sheet 'a')", "the job's min_clearance='max' (sheet='a')"),
+        ("give --skip-invalid.", "give skip_invalid=True."),
+        ("--period '06:00' 9 or --period keeps", "period=('06:00', 9) or period keeps"),
+        ("job ' --step 1' and \"it's --step\"", None),
+        ("'3' (a --step (b)) has --no-such-flag in --step.csv", None),
+    ],
+)
+def test_flags_become_keywords_and_the_users_text_stays(message, expected):
+    assert name_keywords(message) == (expected or message)
+
+
+def test_a_files_name_stays(tmp_path):
+    (path := tmp_path / "a --step b.csv").write_text("id,arrival,departure\na,0,1\nb,x,1\n")
+    with pytest.raises(elbowroom.InputError, match=r"a --step b\.csv.*skip_invalid=True"):
+        elbowroom.solve(path)
+
+
+def test_a_result_has_the_readers_notices_once():
+    jobs = elbowroom.read_jobs(SHIPS)
+    assert elbowroom.solve(jobs, method="dyadic").notices == jobs.source.notices
+    assert "width_column" in str(jobs.source.notices) and "--" not in str(jobs.source.notices)
+
+
+@pytest.mark.parametrize("name", ["solve", "improve", "check", "formulate", "conflict_graph"])
+def test_the_entry_points_take_the_reading_keywords_and_no_others(name):
+    function = getattr(elbowroom, name)
+    assert "width_column" in inspect.signature(function).parameters and pickle.loads(pickle.dumps(function)) is function
+    with pytest.raises(TypeError, match="'policy'"):
+        function(SHIPS, policy="first")
+
+
+def test_the_search_logs_its_stages_and_is_silent_by_default(caplog):
+    elbowroom.solve(SHIPS, method="dyadic")
+    assert not caplog.records
+    with caplog.at_level(logging.INFO, "elbowroom"):
+        elbowroom.solve(SHIPS, method="dyadic")
+    assert "done  objective 4.5" in caplog.messages[-1]
+
+
+def test_a_notebook_shows_the_summary():
+    assert "Placed 1 job" in elbowroom.solve(SHIPS, method="dyadic")._repr_html_()
