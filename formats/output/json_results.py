@@ -31,6 +31,8 @@ def render_json(result: Result) -> str:
     if result.moves is not None:
         members.append(f'"moved": {json.dumps([move.id for move in result.moves])}')
     members.append(f'"settings": {json.dumps(result.settings, default=_json_number)}')
+    if result.constraints is not None:
+        members.append(f'"constraints": {_json_text(result.constraints)}')
     entries = dict(zip(result.instance.ids, json_entries(result), strict=True))
     if result.left_out is not None:
         members.append(f'"left_out": {json.dumps(result.left_out)}')

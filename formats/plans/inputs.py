@@ -16,10 +16,10 @@ from ...verify.audit import audit
 from ...verify.checking import verdict_on
 from ...verify.spreadsheet_digits import restore_digits
 from ..jobs import read_jobs
-from .memory import lapsed_notices, recall, remembered_by, spell_options
+from .memory import lapsed_constraints_notices, lapsed_notices, recall, spell_options
 from .now import read_now
 from .opening import StoredPlacement, open_plan
-from .options import READING, RULES, SEARCHING, Options, flag_of, spell_option
+from .options import READING, RULES, SEARCHING, Options, flag_of, remembered_by, spell_option
 from .placements import read_placement
 
 _SHARED_READING = ("encoding", "sheet")
@@ -71,6 +71,7 @@ def read_inputs(
     instance = _read_jobs(jobs, options, recalled, note)
     in_force = remembered_settings(settings.space, settings.depth, settings.leave_out, instance.source.reading)
     note(*instance.source.notices, *lapsed_notices(options, remembered, in_force))
+    note(*lapsed_constraints_notices(options, opened))
 
     placement = read_placement(opened, instance, **options.among("edge_column", *_SHARED_READING))
     note(*placement.source.notices)

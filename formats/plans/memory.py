@@ -6,18 +6,12 @@ from typing import Any
 from ...model.data.errors import InputError
 from ...model.data.result import Result
 from ...model.data.space import Space
-from ...model.data.wording import listed
+from ...model.data.wording import listed, quoted
 from .opening import OpenedPlan
-from .options import READING, RULES, Options, checked_value, spell_option
+from .options import RULES, Options, spell_option
 
 _NO_RULES = ("dimensions", "encoding", "sheet", "skip_invalid", "date_order")
 """These say how one file is spelled, or always hold, so it is no loss if they are not in force."""
-
-
-def remembered_by(plan: OpenedPlan) -> dict[str, Any]:
-    """Return the plan's settings, checked, without any that only a later release knows."""
-    known = {key: value for key, value in plan.settings.items() if key in (*RULES, *READING) and value is not None}
-    return {key: checked_value(key, value, f"{plan.name or 'the plan'}, settings") for key, value in known.items()}
 
 
 def recall(options: Options, remembered: Mapping[str, Any], plan: OpenedPlan, *, for_picture: bool) -> Options:
@@ -60,6 +54,13 @@ def lapsed_notices(options: Options, remembered: Mapping[str, Any], in_force: Ma
     }
     if lapsed:
         yield f"the plan was made with {spell_options(lapsed)}, which {'are' if len(lapsed) > 1 else 'is'} not in force"
+
+
+def lapsed_constraints_notices(options: Options, plan: OpenedPlan) -> Iterator[str]:
+    """Yield a notice if the plan was made under constraints of the user's own, and the command is given none."""
+    name = plan.constraints or options.plan_constraints
+    if name and "constraints" in options.taken and "constraints" not in options.values:
+        yield f"the plan was made under the constraints of {quoted(name)}, which are not in force; give --constraints"
 
 
 def _walls(values: Mapping[str, Any]) -> Space:

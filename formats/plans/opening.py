@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ...model.data.instance import Instance
 from ...model.data.placement import Placement
 from ...model.data.result import Result
+from ..cells.python_values import cell_text
 from ..columns.lookup import ColumnName
 from ..sources.json_text import is_json, parse_json
 from ..sources.loading import name_of, read_content
@@ -25,6 +26,7 @@ class StoredPlacement(Placement):
     widths: Mapping[str, Fraction]
     """By id, the distance between the plan's edges, if it has any."""
     settings: Mapping[str, Any] = field(default_factory=dict)
+    constraints: str | None = None
     table: Table | None = None
     """With `edge_column`, what it takes to match the rows to other jobs."""
     edge_column: ColumnName | None = None
@@ -37,6 +39,8 @@ class OpenedPlan(NamedTuple):
     name: str = ""
     settings: Mapping[str, Any] = {}
     """What it remembers, by keyword. Those of a file are not yet checked."""
+    constraints: str | None = None
+    """The name of the user's constraints that it was made under."""
 
 
 def open_plan(source: Any) -> OpenedPlan:
@@ -44,7 +48,7 @@ def open_plan(source: Any) -> OpenedPlan:
     if isinstance(source, OpenedPlan):
         return source
     if isinstance(source, Result | StoredPlacement):
-        return OpenedPlan(source, settings=source.settings)
+        return OpenedPlan(source, "", source.settings, source.constraints)
     name, document = name_of(source), source
     if name:
         content = read_content(source, name)
@@ -54,7 +58,8 @@ def open_plan(source: Any) -> OpenedPlan:
         source = io.StringIO(content, newline="") if isinstance(content, str) else io.BytesIO(content)
         source.name = name
     if isinstance(document, Mapping) and isinstance(document.get("placements"), list):
-        return OpenedPlan(_entries(document), name, _remembered(document))
+        constraints = cell_text(document.get("constraints")) or None
+        return OpenedPlan(_entries(document), name, _remembered(document), constraints)
     return OpenedPlan(source, name)
 
 

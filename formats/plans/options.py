@@ -18,7 +18,7 @@ from ..cells.python_values import cell_text
 from ..jobs import read_jobs
 from ..output.result_table import spell_exactly
 from ..sources.json_text import is_json
-from .opening import name_of, open_plan, read_content
+from .opening import OpenedPlan, name_of, open_plan, read_content
 
 READING = tuple(inspect.signature(read_jobs).parameters)[1:]
 RULES = ("dimensions", "range", "step", "depth", "min_clearance", "leave_out")
@@ -51,13 +51,18 @@ class Options:
     inherited: frozenset[str] = frozenset()
     """The keywords whose values come from a settings file or from a plan's memory."""
     is_grid_remembered: bool = False
+    plan_constraints: str | None = None
+    """The name of the constraints of a plan that serves as the settings file."""
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> "Options":
         """Return the options of a call that takes these keywords and those for reading. None stands for not given."""
         values = {key: value for key, value in keywords.items() if value is not None}
         source, options = values.pop("settings", None), cls(values, frozenset({*keywords, *READING}))
-        return options if source is None else options.over(*_read_settings(source))
+        if source is None:
+            return options
+        settings, plan = _read_settings(source)
+        return replace(options.over(settings, is_remembered=bool(plan)), plan_constraints=plan and plan.constraints)
 
     @property
     def searches(self) -> bool:
@@ -97,7 +102,13 @@ def spell_option(keyword: str, value: Any) -> str:
     return f"{flag_of(keyword)} " + (" " if keyword in PAIRS else f" {flag_of(keyword)} ").join(words)
 
 
-def checked_value(keyword: str, value: Any, where: str) -> Any:
+def remembered_by(plan: OpenedPlan) -> dict[str, Any]:
+    """Return the plan's settings, checked, without any that only a later release knows."""
+    known = {key: value for key, value in plan.settings.items() if key in (*RULES, *READING) and value is not None}
+    return {key: _checked_value(key, value, f"{plan.name or 'the plan'}, settings") for key, value in known.items()}
+
+
+def _checked_value(keyword: str, value: Any, where: str) -> Any:
     """Return a value from a file as the command line would give it, or raise `InputError` if its kind is wrong."""
     key, is_single = flag_of(keyword)[2:], not isinstance(value, bool | list | tuple | Mapping)
     if keyword in SWITCHES:
@@ -118,19 +129,20 @@ def checked_value(keyword: str, value: Any, where: str) -> Any:
     return cell_text(value) if is_single else value
 
 
-def _read_settings(source: Any) -> tuple[dict[str, Any], bool]:
-    """Return the settings of a TOML file, a plan or a mapping by keyword, and whether they are a plan's."""
+def _read_settings(source: Any) -> tuple[dict[str, Any], OpenedPlan | None]:
+    """Return the settings of a TOML file, a plan or a mapping by keyword, and the plan if it is one."""
     if isinstance(source, Result | Placement):
-        return dict(open_plan(source).settings), True
+        plan = open_plan(source)
+        return remembered_by(plan), plan
     if isinstance(source, Mapping):
-        return _checked(source, "the settings", is_toml=False), False
+        return _checked(source, "the settings", is_toml=False), None
     if not (name := name_of(source)):
         raise InputError(f"the settings are {quoted(cell_text(source))}; give a file's name, a Result or a mapping")
     content = read_content(source, name)
     try:
         text = content if isinstance(content, str) else content.decode(json.detect_encoding(content))
         if not is_json(text):
-            return _checked(tomllib.loads(text), name, is_toml=True), False
+            return _checked(tomllib.loads(text), name, is_toml=True), None
         document = json.loads(text, parse_float=str)
     except InputError:
         raise
@@ -139,7 +151,7 @@ def _read_settings(source: Any) -> tuple[dict[str, Any], bool]:
         raise InputError(f"{name}: is not valid TOML or JSON in UTF-8 ({error}); write lines like {example}") from None
     if not isinstance(document, dict) or not isinstance(document.get("settings"), dict):
         raise InputError(f"{name}: remembers no settings; give a TOML file, or a JSON plan of release 1.1 or later")
-    return _checked(document["settings"], name, is_toml=False), True
+    return _checked(document["settings"], name, is_toml=False), open_plan(document)
 
 
 def _checked(table: Mapping[Any, Any], where: str, *, is_toml: bool) -> dict[str, Any]:
@@ -152,4 +164,4 @@ def _checked(table: Mapping[Any, Any], where: str, *, is_toml: bool) -> dict[str
             (nearest,) = difflib.get_close_matches(key[:100].lower(), keywords, n=1, cutoff=0)
             raise InputError(f"{where}: the key {quoted(key)} is unknown; the nearest known one is {nearest!r}")
     given = {keywords[key]: value for key, value in table.items() if value is not None}
-    return {keyword: checked_value(keyword, value, where) for keyword, value in given.items()}
+    return {keyword: _checked_value(keyword, value, where) for keyword, value in given.items()}

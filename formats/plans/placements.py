@@ -42,11 +42,11 @@ def read_placement(
     With `jobs`, the placement uses their ids. Where they or the plan's rows are numbered, each row finds its job by
     name and times. What cannot be read or matched raises `InputError`.
     """
-    content, name, settings = open_plan(source)
+    content, name, settings, constraints = open_plan(source)
     if isinstance(content, Result):
         if jobs is None or jobs is content.instance:
             return content.placement
-        return replace(_from_result(content, jobs), settings=settings)
+        return replace(_from_result(content, jobs), settings=settings, constraints=constraints)
     if isinstance(content, StoredPlacement) and jobs not in (None, content.jobs) and content.table:
         table, edge_column = content.table, content.edge_column if edge_column is None else edge_column
     elif isinstance(content, Placement):
@@ -55,8 +55,8 @@ def read_placement(
         is_header = partial(names_positions, jobs=jobs, edge_column=edge_column)
         table = Loader(is_header, encoding, sheet, borrowed_options=True).load(content)
         table = table if table.name else replace(table, name=name)
-    stored = _from_table(table, jobs, edge_column)
-    return replace(stored, settings=settings, table=table if table.titles else None, edge_column=edge_column)
+    stored = replace(_from_table(table, jobs, edge_column), settings=settings, constraints=constraints)
+    return replace(stored, table=table if table.titles else None, edge_column=edge_column)
 
 
 def _from_table(table: Table, jobs: Instance | None, edge_column: ColumnName | None) -> StoredPlacement:

@@ -107,6 +107,8 @@ class Result:
     """By id, how much later a job that is left out would fit into this plan; None if it never would."""
     now: Fraction | None = None
     """After `improve(now=…)`, that time, counted as `Moment.time` is."""
+    constraints: str | None = None
+    """The name of the file or function whose constraints it was made under. They are named later, but never run."""
     space: Space = field(default=Space(), repr=False)
     chosen_depth: int | None = field(default=None, repr=False)
     """The depth, if it was not a default one."""

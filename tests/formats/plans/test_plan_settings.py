@@ -1,13 +1,15 @@
 """Settings files, and what a plan remembers."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
-from elbowroom import InputError, check, formulate, improve, read_jobs, read_placement, solve
+from elbowroom import InputError, check, formulate, improve, read_jobs, read_placement, solve, write_placement
 from elbowroom.cli import main
+from elbowroom.formats import Options, read_inputs
 from elbowroom.formats.plans.options import KEYS, REFUSED_KEYS, flag_of
 
 RULES = "--range 0 600 --width-column loa --step 1 --min-clearance 10"
@@ -129,3 +131,10 @@ def test_an_instance_cannot_be_read_again():
 def test_a_remembered_flag_that_fails_is_named_as_the_plans():
     with pytest.raises(InputError, match=r"(?s)no column 'loa'.*The plan's width_column='loa' held"):
         check([{"ship": "H", "eta": 0, "etd": 1}], solve("jobs.csv", settings="quay.toml"))
+
+
+def test_constraints_are_named_when_they_are_not_given_again_and_never_run():
+    write_placement(replace(solve("jobs.csv", settings="quay.toml"), constraints="own.py"), "plan.json")
+    for plan, settings in (("plan.json", None), (read_placement("plan.json"), None), (None, "plan.json")):
+        options = Options.of({"constraints": None, "range": None, "settings": settings})
+        assert "constraints of 'own.py', which are not in force" in str(read_inputs("jobs.csv", plan, options).notices)
