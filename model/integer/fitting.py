@@ -11,6 +11,8 @@ PIN_ROUNDING = 2
 """Two pins that had to be rounded may be this much too close, so a pin off the grid counts as that much smaller."""
 MOST_SECTIONS, MOST_STRETCHES = 300, 64
 """`find_overfull` looks at so many sections, and in each at the stretches that begin at so many places."""
+MOST_ENTRIES = 20_000
+"""It looks at fewer sections where their loads would add up to more than this."""
 
 
 class Decision(NamedTuple):
@@ -59,7 +61,8 @@ def find_overfull(window: Window, positions: Ints, suspects: Flags) -> Ints | No
     on_grid = ~(window.fixed & (positions % window.step).any(axis=1))
     blocks = _blocks(window, on_grid) if positions.shape[1] == 1 else []
     frontier, worst, most = np.maximum.accumulate(window.last), None, 0
-    for section in sections[np.argsort(-totals, kind="stable")[:MOST_SECTIONS]].tolist():
+    looked_at = min(MOST_SECTIONS, MOST_ENTRIES // int(window.loads.max()) + 1)
+    for section in sections[np.argsort(-totals, kind="stable")[:looked_at]].tolist():
         begin, end = np.searchsorted(frontier, section, "right"), np.searchsorted(window.first, section, "right")
         present = begin + np.flatnonzero(window.last[begin:end] > section)
         if not blocks and len(present[on_grid[present]]) > _square_capacity(window):

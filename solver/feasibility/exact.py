@@ -11,7 +11,10 @@ RUNS, LEAST_WORK = 4, 0.004
 """A first attempt gets the work of so many of the shortest runs of the backtracking, and at least this much."""
 MOST_PAIRS, MOST_CONSTRAINTS = 3_000_000, 100_000
 """Larger windows would fill the memory: the first in the backtracking, the second in CP-SAT."""
-SECONDS_PER_CONSTRAINT, SECONDS_PER_MODEL = 4e-5, 0.003
+COST_FITTING_MODEL = 0.003
+"""Building and starting one CP-SAT model that asks whether jobs fit."""
+COST_FITTING_CONSTRAINT = 4e-5
+"""What each of its constraints adds to that."""
 CPSAT_SHARE, CPSAT_AFTER = 0.3, 0.1
 """Where backtracking comes first, CP-SAT gets this share of the work, once that is this much and repays the model."""
 
@@ -19,7 +22,7 @@ CPSAT_SHARE, CPSAT_AFTER = 0.3, 0.1
 def decide(window: Window, positions: Ints, backtracks: bool, patience: float, budget: Budget) -> Decision:
     """Decide a window from `fitting.select` with `patience` times the work of a first attempt, or `budget` if less."""
     constraints = count_constraints(window)
-    building = SECONDS_PER_MODEL + SECONDS_PER_CONSTRAINT * constraints
+    building = COST_FITTING_MODEL + COST_FITTING_CONSTRAINT * constraints
     work, decision = min(patience * 10 * building, budget.work), Decision(None, False, LEAST_WORK)
     if backtracks and count_pairs(window) <= MOST_PAIRS:
         from ...heuristics.packing.restarts import backtrack, shortest_run
@@ -27,8 +30,9 @@ def decide(window: Window, positions: Ints, backtracks: bool, patience: float, b
         work = min(patience * max(RUNS * shortest_run(window), LEAST_WORK), budget.work)
         decision = backtrack(window, budget.part(work))
         work = CPSAT_SHARE * work if CPSAT_SHARE * work >= CPSAT_AFTER else 0
-    is_open = decision.positions is None and not decision.impossible and not budget.halt
-    if not is_open or work < building or constraints > MOST_CONSTRAINTS:
+    is_open = decision.positions is None and not decision.impossible and not budget.is_over
+    # Building the model cannot be cut short.
+    if not is_open or min(work, budget.seconds_left / 2) < building or constraints > MOST_CONSTRAINTS:
         return decision
     from ...model.cpsat.model import Model
 

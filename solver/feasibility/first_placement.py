@@ -1,4 +1,4 @@
-"""This package's searches as the pipeline calls them: on the clock, with progress, and ready to stop."""
+"""The entry points of this package, which give each search its share of the budget and word its failures."""
 
 from typing import TYPE_CHECKING
 
@@ -6,15 +6,15 @@ import numpy as np
 
 from ...heuristics.completion import keep_feasible, needs_kernel, on_tree, pack
 from ...heuristics.constructions import mend
-from ...model.data.errors import InfeasibleError
 from ...model.data.instance import Instance
 from ...model.data.sections import Ints
 from ...model.data.space import Space
 from ...model.integer.fitting import select
 from ...model.integer.problem import Problem
+from ...model.integer.refusals import OR_LEAVE_OUT
 from ...model.runtime.budget import Budget
 from .reasons import explain, spell_stretch
-from .repair import Outcome, Repair
+from .repair import Outcome, Repair, fullest_start
 
 if TYPE_CHECKING:
     from .widening import Widest
@@ -24,6 +24,7 @@ FITTING_WORK, WORK_PER_JOB = 30.0, 1e-3
 MENDING_WORK, MENDING_WORK_PER_JOB = 0.2, 5e-5
 """A start is worth far less work, since other starts can take its place."""
 WIDENING_WORK, EXPLAINING_WORK = 8.0, 4.0
+"""The work for the largest clearance without a time limit, and for finding few jobs to name in a refusal."""
 LEAST_SECONDS = 1.0
 """With no placement in hand, the search for one gets this long whatever the clock says. So does an explanation."""
 
@@ -33,20 +34,19 @@ def first_plan(problem: Problem, partials: list[Ints], budget: Budget) -> Ints:
 
     Raises `InfeasibleError` with a proof that there is no placement, and `TimeoutError` with neither.
     """
-    partial = max([*partials, pack(problem)], key=np.count_nonzero)
-    fitting = budget.at_least(LEAST_SECONDS).stage(FITTING_WORK + WORK_PER_JOB * len(partial))
-    outcome = _complete(problem, partial, fitting)
+    fitting = budget.at_least(LEAST_SECONDS).stage(FITTING_WORK + WORK_PER_JOB * len(problem.jobs))
+    outcome = _complete(problem, fullest_start(problem, partials, fitting), fitting)
     if outcome.positions is not None:
         return outcome.positions
     if (conflict := outcome.conflict) is not None:
         explaining = budget.at_least(LEAST_SECONDS).part(EXPLAINING_WORK)
-        reason = explaining.run("explaining", lambda budget: explain(problem, conflict, budget))
-        raise InfeasibleError(reason)
+        raise explaining.run("explaining", lambda budget: explain(problem, conflict, budget))
     why = "was stopped" if budget.stop.is_set() else "ran out of time" if budget.is_over else "gave up"
     raise TimeoutError(
         f"{problem.instance.source.locate()}the search {why} with neither a placement nor a proof that there is none: "
         f"the jobs {spell_stretch(problem, *outcome.resisted)} resisted; "
-        f"give a {'longer' if budget.is_timed else 'long'} --time-limit, try another --seed, or ease the rules there"
+        f"give a {'longer' if budget.is_timed else 'long'} --time-limit, try another --seed, ease the rules there, "
+        f"{OR_LEAVE_OUT}"
     )
 
 

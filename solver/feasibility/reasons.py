@@ -8,36 +8,40 @@ import numpy as np
 
 from ...heuristics.completion import pack
 from ...model.data.errors import InfeasibleError, InputError
-from ...model.data.instance import Instance
 from ...model.data.numbers import spell
 from ...model.data.sections import Ints
 from ...model.data.settings import MAX_DEPTH
-from ...model.data.wording import listed, quoted
+from ...model.data.wording import listed
 from ...model.integer.problem import Problem
+from ...model.integer.refusals import OR_LEAVE_OUT
 from ...model.runtime.budget import Budget
 from .repair import Repair
 
 JOBS_NAMED = 8
 PATIENCE = 30
-"""The patience with which each smaller conflict is tried."""
+"""Each smaller set of jobs is tried with this many times the work of a first attempt."""
 
 
-def explain(problem: Problem, conflict: Ints, budget: Budget) -> str:
-    """Return the message for jobs that are proved not to fit. The budget goes into naming fewer of them."""
-    if not _shortfall(problem, conflict):
+def explain(problem: Problem, conflict: Ints, budget: Budget) -> InfeasibleError:
+    """Return the error for jobs that are proved not to fit. The budget goes into naming fewer of them."""
+    if not (shortfall := _shortfall(problem, conflict)):
         conflict = _shrink(Repair(problem, budget.part(budget.work / 2)), conflict)
-    instance, names = problem.instance, _names(problem, conflict[np.argsort(-problem.halves[conflict], kind="stable")])
-    who = listed([quoted(name) + " (pinned)" * (name in instance.pins) for name in names], JOBS_NAMED)
+        shortfall = _shortfall(problem, conflict)
+    instance, names = problem.instance, problem.ids_of(conflict[np.argsort(-problem.halves[conflict], kind="stable")])
+    who = listed([instance.label(name) + " (pinned)" * (name in instance.pins) for name in names], JOBS_NAMED)
     latest, earliest = int(problem.first[conflict].max()), int(problem.last[conflict].min())
     when = f"at {_begin(problem, latest)}" if latest < earliest else spell_stretch(problem, earliest - 1, latest + 1)
     opening = f"{instance.locate(*names[:2] if len(names) <= 2 else ())}{who} cannot fit together {when}"
-    if shortfall := _shortfall(problem, conflict):
-        return f"{opening}: {shortfall}; {_remedies(problem, names)}"
-    if _fits_a_finer_grid(problem, names, budget):
+    if shortfall:
+        reason = f": {shortfall}; {_remedies(problem, names)}"
+    elif _fits_a_finer_grid(problem, names, budget):
         finer = "a smaller --step" if problem.space.step else "a larger --depth"
         finer += ", or a --step that divides half of each width" * (instance.has_widths and not problem.space.step)
-        return f"{opening} on the grid of {problem.grid.name}, and only the grid is to blame; use {finer}"
-    return f"{opening}, however they are arranged on the grid of {problem.grid.name}; {_remedies(problem, names)}"
+        reason = f" on the grid of {problem.grid.name}, and only the grid is to blame; use {finer}"
+    else:
+        reason = f", however they are arranged on the grid of {problem.grid.name}; {_remedies(problem, names)}"
+    time = int(problem.sections.begins[latest]) * instance.tick if latest < earliest else None
+    return InfeasibleError(f"{opening}{reason}, {OR_LEAVE_OUT}", jobs=names, time=time)
 
 
 def spell_stretch(problem: Problem, low: int, high: int) -> str:
@@ -50,13 +54,9 @@ def _begin(problem: Problem, section: int) -> str:
     return problem.instance.spell_moment(int(problem.sections.begins[section]))
 
 
-def _names(problem: Problem, jobs: Ints) -> list[str]:
-    return [problem.instance.ids[entry] for entry in problem.jobs[jobs].tolist()]
-
-
 def _shortfall(problem: Problem, jobs: Ints) -> str:
     """Say how much room the jobs lack on any grid, if they are present together and that is why they do not fit."""
-    instance, space, names = problem.instance, problem.space, _names(problem, jobs)
+    instance, space, names = problem.instance, problem.space, problem.ids_of(jobs)
     if problem.first[jobs].max() >= problem.last[jobs].min():
         return ""
     least, lows, highs = space.min_clearance, [], []
@@ -85,8 +85,9 @@ def _remedies(problem: Problem, names: list[str]) -> str:
         "widen a zone": any(name in instance.zones for name in names),
         "remove a pin": any(name in instance.pins for name in names),
         "lower --min-clearance": problem.space.min_clearance > 0,
+        "widen --range": True,
     }
-    return ", ".join(remedy for remedy, helps in remedies.items() if helps) + ", or widen --range"
+    return ", ".join(remedy for remedy, helps in remedies.items() if helps)
 
 
 def _shrink(repair: Repair, conflict: Ints) -> Ints:
@@ -105,15 +106,10 @@ def _shrink(repair: Repair, conflict: Ints) -> Ints:
 
 def _fits_a_finer_grid(problem: Problem, names: list[str], budget: Budget) -> bool:
     """Return whether a placement of these jobs is found on a grid on which, if it can be, every length is whole."""
-    instance, space = problem.instance, problem.space
-    times = ([times[instance.index[name]] for name in names] for times in (instance.arrivals, instance.departures))
-    pins = {name: instance.pins[name] for name in names if name in instance.pins}
-    zones = {name: instance.zone_of(name, space) for name in names if name in instance.zones}
-    widths = {name: instance.width_of(name) for name in names}
-    few = Instance(tuple(names), *map(tuple, times), tick=instance.tick, pins=pins, widths=widths, zones=zones)
-    lengths = [space.low, space.high, space.min_clearance, *(width / 2 for width in widths.values())]
-    lengths += [end for ends in (*pins.values(), *zones.values()) for end in ends]
-    step = Fraction(1, math.lcm(*(length.denominator for length in lengths)) * (len(names) + 1))
+    few, space = problem.instance.only(names), problem.space
+    lengths = [space.low, space.high, space.min_clearance, *(width / 2 for width in few.widths.values())]
+    lengths += [end for ends in (*few.pins.values(), *few.zones.values()) for end in ends if end is not None]
+    step = Fraction(1, math.lcm(*{length.denominator for length in lengths}) * (len(names) + 1))
     step = max(min(step, space.extent / (len(names) + 1)), space.extent / 2**MAX_DEPTH)
     try:
         finer = Problem(few, replace(space, step=step))

@@ -1,26 +1,32 @@
-"""Completing a partial placement by large neighbourhood search, or proving that no placement exists.
+"""Completing a partial placement, or proving that no placement exists.
 
-Around each job that has no position, a stretch of time is decided exactly, with the jobs that reach out of it fixed. If
-it is impossible even with those jobs free, so is the problem. Failing both, the stretch is placed without regard
-to later arrivals, and those that are in its way lose their positions: a rolling horizon. Each round tries wider
-stretches, up to the whole component, and gives the narrower ones more work.
+Two searches take turns, with equal work. The first is `EjectionSearch`. The second decides a stretch of time exactly
+around each job that has no position, with the jobs that reach out of it fixed. If the stretch is impossible even with
+those jobs free, so is the problem. Each round tries wider stretches, up to the whole component, and gives the narrower
+ones more work.
 """
 
-import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ...heuristics.completion import needs_kernel
+from ...heuristics.completion import needs_kernel, pack
 from ...model.data.sections import Flags, Ints
 from ...model.integer.fitting import Decision, find_overfull, select
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
+from .ejection import COST_EJECTION, EjectionSearch
 from .exact import decide
 
 GROWTH, MOST_PATIENCE = 3, 10**9
 """From one round to the next, the work for each stretch grows by this factor, and the widest margin doubles."""
-SECONDS_PER_ATTEMPT, SECONDS_PER_JOB = 1e-3, 1e-6
+FIRST_EJECTIONS = 1000
+"""In the first round, ejection gives up after about one fruitless step for each job, but at most so many."""
+COST_STRETCH = 1e-3
+"""Setting up the exact search of one stretch."""
+COST_STRETCH_PER_JOB = 1e-6
+"""What each of its jobs adds to that."""
 
 
 class Outcome(NamedTuple):
@@ -31,30 +37,58 @@ class Outcome(NamedTuple):
     resisted: tuple[int, int] = (0, 0)
 
 
+def fullest_start(problem: Problem, partials: list[Ints], budget: Budget) -> Ints:
+    """Return the fullest of the partial placements and of some packings. Packing ends once one is complete."""
+    fullest = max(partials, key=np.count_nonzero, default=problem.pins)
+    packings = _packings(problem)
+    while not (fullest.all() or budget.is_over) and (packed := next(packings, None)) is not None:
+        fullest = max(fullest, packed, key=np.count_nonzero)
+    return fullest
+
+
+def _packings(problem: Problem) -> Iterator[Ints]:
+    if needs_kernel(problem):
+        from ...heuristics.packing.greedy import LOWEST, fit
+
+        # In order of arrival, the holes that are left are fewer wherever the load stays near its peak.
+        yield fit(problem.whole, problem.pins, np.arange(len(problem.jobs)), LOWEST)
+    yield pack(problem)
+
+
 class Repair:
+    """The search for the missing positions of one problem, within one budget."""
+
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
         self.rng = np.random.default_rng(budget.seed)
 
     def complete(self, partial: Ints) -> Outcome:
         """Find positions for the jobs that have zeros. The others must keep the rules, and few of them move."""
-        problem, positions, missing = self.problem, partial.copy(), partial[:, 0] == 0
-        if missing.any():
-            whole = select(problem.relaxed.whole, np.arange(len(missing)), problem.pinned, problem.pins)
-            if (overfull := find_overfull(whole, problem.pins, missing)) is not None:
-                return Outcome(conflict=overfull)
-        for number in itertools.count():
-            resisted: list[tuple[int, int]] = []
-            for job in range(len(positions)):
-                if positions[job, 0] or (resisted and problem.last[job] <= resisted[-1][1]):
-                    continue
-                outcome = self._settle(positions, job, number)
-                if outcome.conflict is not None or (outcome.positions is None and self.budget.is_spent):
-                    return outcome
-                resisted += [outcome.resisted] * (outcome.positions is None)
-            if not resisted:
-                break
-        return Outcome(positions)
+        problem, budget, positions, missing = self.problem, self.budget, partial, partial[:, 0] == 0
+        if not missing.any():
+            return Outcome(positions)
+        whole = select(problem.relaxed.whole, np.arange(len(missing)), problem.pinned, problem.pins)
+        if (overfull := find_overfull(whole, problem.pins, missing)) is not None:
+            return Outcome(conflict=overfull)
+        ejection, patience = EjectionSearch(problem, self.rng), COST_EJECTION * min(len(missing), FIRST_EJECTIONS)
+        outcome, number = Outcome(), 0
+        while outcome.positions is None and outcome.conflict is None and not (number and budget.is_spent):
+            positions, spent = ejection.run(positions, patience, budget).copy(), budget.spent
+            outcome = self._run_round(positions, number)
+            number, patience = number + 1, max(patience, budget.spent - spent)
+        return outcome
+
+    def _run_round(self, positions: Ints, number: int) -> Outcome:
+        """Settle each job that has no position, but for those within a stretch that has just resisted."""
+        outcome = Outcome(positions)
+        for job in np.flatnonzero(positions[:, 0] == 0).tolist():
+            if positions[job, 0] or self.problem.last[job] <= outcome.resisted[1]:
+                continue
+            if (settled := self._settle(positions, job, number)).positions is None:
+                outcome = settled
+                if outcome.conflict is not None or self.budget.is_spent:
+                    break
+        return outcome
 
     def decide_alone(self, jobs: Ints, patience: float) -> Decision:
         """Decide whether these jobs would fit if there were no others. Only "impossible" holds for the true rules."""
@@ -68,6 +102,8 @@ class Repair:
         component, load = (int(edges[after - 1]), int(edges[after])), int(problem.sections.loads[first:last].max())
         low, high = first, last
         for level in range(number + 1):
+            if self.budget.is_spent:
+                break
             margin, patience = 2 * load * (2**level - 1), min(GROWTH ** (number - level), MOST_PATIENCE)
             low, high = max(first - margin, component[0]), min(last + margin, component[1])
             met = problem.meeting(low, high)
@@ -83,33 +119,14 @@ class Repair:
                 if alone.impossible:
                     return Outcome(conflict=met)
                 if alone.positions is not None and (low, high) == component:
-                    self.budget.work = 0  # it hangs on the rounding of lengths, which no work can change
-            if level and high < component[1] and self._roll(positions, met, low, patience):
-                return Outcome(positions)
-            if (low, high) == component or self.budget.is_spent:
+                    self.budget.work = 0  # the fit depends on the rounding of lengths, which no work can change
+            if (low, high) == component:
                 break
         return Outcome(resisted=(low, high))
-
-    def _roll(self, positions: Ints, met: Ints, low: int, patience: float) -> bool:
-        """Place anew those of `met` that arrive from `low` on, and take out later arrivals that are in their way."""
-        problem = self.problem
-        if not needs_kernel(problem):
-            return False
-        from ...heuristics.packing.greedy import WISHED, fit
-
-        later = np.arange(met[-1] + 1, np.searchsorted(problem.first, problem.last[met].max()))
-        jobs = np.append(met[(problem.first[met] >= low) | (positions[met, 0] > 0)], later[problem.pinned[later]])
-        fixed = (problem.first[jobs] < low) | problem.pinned[jobs]
-        placed = self._decide(problem, jobs, fixed, positions[jobs], patience).positions
-        if placed is not None:
-            wishes = positions.copy()
-            positions[later], positions[jobs] = 0, placed
-            positions[:] = fit(problem.whole, positions, later, WISHED, wishes)
-        return placed is not None
 
     def _decide(self, problem: Problem, jobs: Ints, fixed: Flags, positions: Ints, patience: float) -> Decision:
         budget = self.budget.part(seed=int(self.rng.integers(2**63)))
         window = select(problem.whole, jobs, fixed, positions)
         decision = decide(window, positions, needs_kernel(problem), patience, budget)
-        self.budget.charge(SECONDS_PER_ATTEMPT + SECONDS_PER_JOB * len(jobs) + decision.work)
+        self.budget.charge(COST_STRETCH + COST_STRETCH_PER_JOB * len(jobs) + decision.work)
         return decision

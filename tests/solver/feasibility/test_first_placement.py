@@ -8,13 +8,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 import naive
+import numpy as np
 import pytest
 from naive import Case
 
 from elbowroom import InfeasibleError, check, improve, solve
 from elbowroom.heuristics.constructions import CONSTRUCTIONS
 from elbowroom.model.integer.fitting import Decision
-from elbowroom.solver.feasibility import exact, first_placement, repair
+from elbowroom.solver.feasibility import ejection, exact, first_placement, repair
 
 METHODS = list(CONSTRUCTIONS)
 
@@ -69,6 +70,16 @@ def test_an_overfull_moment_is_named_with_the_room_that_it_lacks():
     )
 
 
+def test_a_refusal_carries_its_jobs_and_its_time_and_points_to_leaving_out():
+    crowd = Case([(0, 2), (3, 9), (8, 12), (7, 10)], size=3, step=1)
+    wide = replace(crowd, spans=crowd.spans[:3], widths={1: 60, 2: 50}, size=100)
+    walled = replace(wide, spans=crowd.spans[:2], widths={1: 60}, least=30)
+    for case, jobs, time in ((crowd, {"2", "3", "4"}, 8), (wide, {"2", "3"}, 8), (walled, {"2"}, 3)):
+        with pytest.raises(InfeasibleError, match=r"leave.out") as caught:
+            solved(case)
+        assert (set(caught.value.jobs), caught.value.time) == (jobs, time)
+
+
 def test_an_overfull_zone_names_only_the_jobs_in_it():
     case = Case([(0, 5)] * 3, widths={0: 20, 1: 25, 2: 10}, zones={0: (30, 70), 1: (35, 70)}, size=100)
     assert "'2' and '1' cannot fit together at time 0: they need 45, which is 5 more than" in refusal(case)
@@ -108,6 +119,8 @@ def test_a_fit_that_hangs_on_rounding_is_never_called_impossible():
 def undecided(monkeypatch):
     """No construction and no search finds anything."""
     monkeypatch.setattr("elbowroom.heuristics.packing.greedy.pack_lowest", lambda _, positions: positions)
+    monkeypatch.setattr(repair, "_packings", lambda _: iter(()))
+    monkeypatch.setattr(repair.EjectionSearch, "run", lambda _, partial, *__: partial)
     monkeypatch.setattr(repair, "decide", lambda *_: Decision(None, False, 1.0))
     monkeypatch.setattr(first_placement, "LEAST_SECONDS", 0)
 
@@ -115,7 +128,9 @@ def undecided(monkeypatch):
 @pytest.mark.usefixtures("undecided")
 def test_running_out_of_work_time_or_patience_is_a_timeout_that_names_the_stretch():
     case, stop, stages = Case([(0, 1), (3, 9), (5, 12)], widths={1: 50, 2: 40}, size=100), threading.Event(), []
-    with pytest.raises(TimeoutError, match=r"gave up with neither .*: the jobs from time 3 to time 12 resisted"):
+    with pytest.raises(
+        TimeoutError, match=r"gave up with neither .*: the jobs from time 3 to time 12 resisted.*leave.out"
+    ):
         solved(only(case, [1, 2]), progress=lambda progress: stages.append(progress.stage))
     assert "fitting" in stages
     with pytest.raises(TimeoutError, match="ran out of time"):
@@ -211,6 +226,36 @@ def test_a_long_tight_schedule_is_placed_the_same_way_each_time():
     result = solved(case)
     assert "searched for a placement" in result.notices[0]
     assert solved(case).placement.points == result.placement.points
+
+
+def test_ejection_alone_places_a_schedule_that_stays_near_its_peak(monkeypatch):
+    monkeypatch.setattr(repair, "decide", lambda *_: Decision(None, False, 0.1))
+    rng = random.Random(0)
+    spans = [(10 * job, 10 * job + rng.randint(150, 450)) for job in range(600)]
+    widths = {job: rng.randint(90, 360) for job in range(600)}
+    peak = max(sum(map(widths.get, present)) for _, present in naive.sections(spans))
+    case = Case(spans, widths=widths, size=peak * 107 // 100, step=1)
+    assert not repair.fullest_start(case.problem, [], first_placement.Budget()).all()
+    assert "searched for a placement" in solved(case).notices[0]
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_the_cheapest_cell_agrees_with_brute_force(dimensions):
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        first = rng.integers(0, 12, (7, dimensions))
+        last, prices = first + rng.integers(-1, 9, first.shape), rng.choice([1, 2, 5, ejection.PINNED_PRICE], 7)
+        totals = {
+            cell: sum(
+                price
+                for low, high, price in zip(first, last, prices, strict=True)
+                if all(low <= cell) and all(high >= cell)
+            )
+            for cell in itertools.product(range(4, 10), repeat=dimensions)
+        }
+        cell = ejection.cheapest_cell(first, last, prices, (4, 9), rng, first_placement.Budget())
+        best = min(totals.values())
+        assert cell is None if best >= ejection.PINNED_PRICE else totals[tuple(cell)] == best
 
 
 @pytest.mark.parametrize("least", [1, "max"])
