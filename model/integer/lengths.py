@@ -32,7 +32,7 @@ class Lengths:
         self.are_whole = type(self.step) is int
         widths, *ends, coordinates = np.split(np.array(scaled, object), np.cumsum([*map(len, given)])[:-1])
 
-        def by_job(names: Mapping[str, object], values: Exact, default: int | Fraction) -> Exact:
+        def by_job(names: Mapping[str, object], values: NDArray, default: int | Fraction) -> Exact:
             filled = np.full((count, *values.shape[1:]), default, object)
             filled[[*map(index.__getitem__, names)]] = values
             return filled
@@ -43,6 +43,7 @@ class Lengths:
         """The part of each job's zone that lies between the walls."""
         self.points = by_job(points, coordinates.reshape(-1, space.dimensions) - wall, 0)
         """Each job's given point, or zeros."""
+        self.has_point: Flags = np.array([name in points for name in instance.ids], bool)
         self.is_present: Flags = self._sections.first < self._sections.last
 
     def least(self, clearance: Fraction) -> int | Fraction:

@@ -41,7 +41,8 @@ class Problem:
         self.instance, self.space, self.sections = instance, space, instance.sections
         self.dimensions, self.grid = space.dimensions, choose_grid(instance, space, depth)
         self.depth, self.step = self.grid.depth, self.grid.step
-        self.exact = exact = Lengths(instance, space, self.step * self.grid.unit, {**(homes or {}), **instance.pins})
+        points = {name: home for name, home in (homes or {}).items() if name in instance.index} | {**instance.pins}
+        self.exact = exact = Lengths(instance, space, self.step * self.grid.unit, points)
         pinned = np.fromiter(map(instance.index.__getitem__, instance.pins), np.int64)
         check_lengths(instance, space, exact, pinned)
 
@@ -118,8 +119,9 @@ class Problem:
         self._relaxed_least = max((below + above) // 2 if self.slack else above, smallest)
         lowest, highest = exact.limits(clearance)
         steps = np.array([-(-lowest // exact.step), highest // exact.step], np.int64)
-        self._limits = np.stack([np.maximum(steps[0], 1), np.minimum(steps[1], self.steps - 1)]) * self.step
-        self.lowest, self.highest = self._limits[:, self.jobs]
+        self.limits = np.stack([np.maximum(steps[0], 1), np.minimum(steps[1], self.steps - 1)]) * self.step
+        """The lowest and the highest position of every job, even of zero length, in the order of the input."""
+        self.lowest, self.highest = self.limits[:, self.jobs]
 
     def _refuse_clashing_pins(self) -> None:
         instance, jobs = self.instance, np.flatnonzero(self.pinned)
@@ -135,10 +137,10 @@ class Problem:
 
     def _refuse_coarse_grid(self) -> None:
         instance, space = self.instance, self.space
-        for job in np.flatnonzero(self._limits[0] > self._limits[1]).tolist():
+        for job in np.flatnonzero(self.limits[0] > self.limits[1]).tolist():
             if (name := instance.ids[job]) not in instance.pins:
                 raise no_position(instance, space, self.grid, name)
-        on_grid = ~(self.pins % self.step).any(axis=1)
+        on_grid = np.count_nonzero(self.pins % self.step, axis=1) == 0
         loads = count_present(self.first[on_grid], self.last[on_grid], len(self.sections))
         if loads.max(initial=0) > self.capacity:
             section = int(loads.argmax())
@@ -241,7 +243,7 @@ class Problem:
 
     def placement(self, positions: Ints) -> Placement:
         """Convert positions to the user's units and order. A job of zero length goes to the middle, and pins stay."""
-        middle = np.clip(self.steps // 2 * self.step, *self._limits)
+        middle = np.clip(self.steps // 2 * self.step, *self.limits)
         everyone = np.repeat(middle[:, None], self.dimensions, axis=1)
         everyone[self.jobs] = positions
         low, unit = self.space.low, self.grid.unit

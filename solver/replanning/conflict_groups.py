@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.data.result import Violation
-from .allowance import Allowance
-from .working_plan import LIFTED, Plan
+from .working_placement import LIFTED, WorkingPlacement
 
 Graph = Mapping[int, set[int]]
 
@@ -22,33 +21,31 @@ class Group(NamedTuple):
     """No fewer of the jobs can move."""
 
 
-def lift_offenders(plan: Plan, violations: Iterable[Violation]) -> list[int]:
-    """Lift the jobs that break a rule by themselves or against a pin. Return the others that the violations name."""
-    index, suspects = {name: job for job, name in enumerate(plan.ids)}, set[int]()
-    for violation in violations:
-        jobs = [index[name] for name in violation.jobs if name in index]
-        if violation.kind in ("outside", "zone", "too-close") and len(jobs) == 1 and not plan.pinned[jobs[0]]:
-            plan.can_stay[jobs] = False
-        elif violation.kind in ("clash", "too-close", "pin", "missing"):
-            suspects.update(jobs)
-    for pin in (job for job in suspects if plan.pinned[job]):
-        plan.can_stay[plan.conflicts(pin, plan.home[pin])] = False
-    plan.cells[~plan.can_stay] = LIFTED
-    return sorted(job for job in suspects if plan.can_stay[job] and not plan.pinned[job])
+def lift_blocked(working: WorkingPlacement, violations: Iterable[Violation]) -> list[int]:
+    """Lift the jobs whose homes are too close to a pin. Return the other free jobs that may be in conflict."""
+    problem, kinds = working.problem, ("clash", "too-close", "pin", "missing")
+    named, index = np.zeros(len(problem.instance), bool), problem.instance.index
+    named[[index[name] for violation in violations if violation.kind in kinds for name in violation.jobs]] = True
+    suspects = np.flatnonzero(named[problem.jobs] & working.can_stay).tolist()
+    for pin in (job for job in suspects if working.pinned[job]):
+        working.can_stay[working.conflicts(pin, working.home[pin])] = False
+    working.cells[~working.can_stay] = LIFTED
+    return sorted(job for job in suspects if working.can_stay[job] and not working.pinned[job])
 
 
-def find_groups(plan: Plan, suspects: list[int], allowance: Allowance) -> list[Group]:
-    """Return the groups of a plan whose offenders are lifted. Once the allowance is spent, suspects simply move."""
+def find_groups(working: WorkingPlacement, suspects: list[int]) -> list[Group]:
+    """Return the groups of a placement after `lift_blocked`. Once the budget is spent, suspects simply move."""
     graph, unexamined = {}, []
     for count, job in enumerate(suspects):
-        if allowance.is_spent_after(count):
+        if working.budget.is_spent:
             unexamined = suspects[count:]
             break
-        graph[job] = set(plan.conflicts(job, plan.home[job]).tolist())
+        graph[job] = set(working.conflicts(job, working.home[job]).tolist())
     graph = {job: others & graph.keys() for job, others in graph.items()}
     groups = [Group(frozenset([job]), (job,), 0) for job in unexamined]
     groups += [
-        Group(frozenset([job]), (job,), int(plan.has_home[job])) for job in np.flatnonzero(~plan.can_stay).tolist()
+        Group(frozenset([job]), (job,), int(working.has_home[job]))
+        for job in np.flatnonzero(~working.can_stay).tolist()
     ]
     return groups + [_group_of(jobs, graph) for jobs in components(graph) if len(jobs) > 1]
 

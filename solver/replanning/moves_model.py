@@ -1,4 +1,4 @@
-"""The CP-SAT model of the fewest moves around some open jobs. Its optimum is a lower bound for the whole plan.
+"""The CP-SAT model of the fewest moves around some open jobs. Its optimum is a lower bound for the whole placement.
 
 An open job stays at home or takes a cell. Each other job that it meets is on the frontier: it stays, or at the price of
 one move it vanishes, as if it were sure to find a cell. Variables count cells, and what a home denies to a job is
@@ -13,7 +13,12 @@ from ortools.sat.python import cp_model
 
 from ...model.cpsat.model import run_solver
 from ...model.runtime.budget import Budget
-from .working_plan import HOME, LIFTED, Cell, Plan
+from .working_placement import HOME, LIFTED, Cell, WorkingPlacement
+
+COST_MOVES_MODEL = 2e-3
+"""Building and starting one model of the fewest moves."""
+COST_MOVES_CONSTRAINT = 2e-5
+"""What each of its constraints adds to that."""
 
 
 class Relaxed(NamedTuple):
@@ -25,53 +30,53 @@ class Relaxed(NamedTuple):
 
 
 class MovesModel:
-    """The plan must have every job at home that is to be on the frontier, and every open job that `can_stay`."""
+    """The placement must have every job at home that is to be on the frontier, and every open job that `can_stay`."""
 
-    def __init__(self, plan: Plan, jobs: Sequence[int]) -> None:
-        self.plan, self.jobs, self.model = plan, jobs, cp_model.CpModel()
+    def __init__(self, working: WorkingPlacement, jobs: Sequence[int]) -> None:
+        self.working, self.jobs, self.model = working, jobs, cp_model.CpModel()
         self.stays: dict[int, cp_model.IntVar] = {}
         self.cell = {job: self._new_cell(job) for job in jobs}
         for place, job in enumerate(jobs):
             self._keep_from_homes(job)
             for other in jobs[place + 1 :]:
-                if plan.first[other] < plan.last[job]:
+                if working.first[other] < working.last[job]:
                     self._keep_apart(job, other)
-        counted = [stays for job, stays in self.stays.items() if plan.has_home[job]]
+        counted = [stays for job, stays in self.stays.items() if working.has_home[job]]
         self.model.minimize(len(counted) - cp_model.LinearExpr.sum(counted))
-        plan.work += 2e-3 + 2e-5 * len(self.model.proto.constraints)
+        working.budget.charge(COST_MOVES_MODEL + COST_MOVES_CONSTRAINT * len(self.model.proto.constraints))
 
     def _stays(self, job: int) -> cp_model.IntVar:
         if job not in self.stays:
-            self.stays[job] = self.model.new_int_var(int(self.plan.pinned[job]), int(self.plan.can_stay[job]), "")
+            self.stays[job] = self.model.new_int_var(int(self.working.pinned[job]), int(self.working.can_stay[job]), "")
         return self.stays[job]
 
     def _new_cell(self, job: int) -> list[cp_model.IntVar]:
         """Return where the job goes if it does not stay."""
-        (lowest, highest), stays = self.plan.limits(job), self._stays(job)
+        (lowest, highest), stays = self.working.limits(job), self._stays(job)
         if lowest > highest:
             self.model.add_bool_or(stays)
             lowest = highest = 0
-        return [self.model.new_int_var(lowest, highest, "") for _ in range(self.plan.dimensions)]
+        return [self.model.new_int_var(lowest, highest, "") for _ in range(self.working.problem.dimensions)]
 
     def _keep_from_homes(self, job: int) -> None:
         """Whether it moves or stays, the job keeps clear of each other job that stays."""
-        plan, stays, others = self.plan, self._stays(job), self.plan.neighbours(job)
+        working, stays, others = self.working, self._stays(job), self.working.neighbours(job)
         for other, first, last in zip(
-            others.tolist(), *(ends.tolist() for ends in plan.blocked(job, others)), strict=True
+            others.tolist(), *(ends.tolist() for ends in working.blocked(job, others)), strict=True
         ):
             outside = [cp_model.Domain(low, high).complement() for low, high in zip(first, last, strict=True)]
             self._on_some_axis(self.cell[job], outside, [~stays, self._stays(other)])
-        for other in plan.conflicts(job, plan.home[job]).tolist() if plan.can_stay[job] else ():
+        for other in working.conflicts(job, working.home[job]).tolist() if working.can_stay[job] else ():
             self.model.add_bool_or(~stays, ~self._stays(other))
 
     def _keep_apart(self, one: int, other: int) -> None:
         """Two jobs that both move keep clear of each other."""
-        reach = self.plan.reach(one, np.array([other]))[0]
-        cells = min(max(-(-reach // self.plan.step), 1), self.plan.steps)
+        reach = self.working.reach(one, np.array([other]))[0]
+        cells = min(max(-(-reach // self.working.step), 1), self.working.problem.steps)
         sides = [
             a - b for p, q in ((one, other), (other, one)) for a, b in zip(self.cell[p], self.cell[q], strict=True)
         ]
-        apart = cp_model.Domain(cells, self.plan.steps)
+        apart = cp_model.Domain(cells, self.working.problem.steps)
         self._on_some_axis(sides, [apart] * len(sides), [~self._stays(one), ~self._stays(other)])
 
     def _on_some_axis(
@@ -85,7 +90,7 @@ class MovesModel:
 
     def solve(self, budget: Budget) -> Relaxed:
         solver, status, work = run_solver(self.model, budget)
-        self.plan.work += work
+        budget.charge(work)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return Relaxed(None if status == cp_model.INFEASIBLE else 0, dict.fromkeys(self.jobs, LIFTED))
         cells: dict[int, Cell] = {job: HOME if solver.value(stays) else LIFTED for job, stays in self.stays.items()}

@@ -1,58 +1,81 @@
 """The best cell for one job while all the others stand still."""
 
 import itertools
+import math
 
 import numpy as np
 
-from ...model.data.sections import Flags, Floats, Ints
+from ...model.data.sections import Floats, Ints
+from ..feasibility.ejection import within
 from .scoring import TOLERANCE, Stretch
-from .working_plan import LIFTED, Plan
+from .working_placement import LIFTED, WorkingPlacement
 
 LATTICE_SIDE = 24
 """The square is first sampled on a lattice with this many cells to a side, which is all of a coarse grid."""
 REFINED = 4
 """The number of the best samples around which the square is then searched more finely."""
+MOST_SAMPLED_PAIRS = 2_000_000
+"""The lattice is made coarser where its cells times the job's neighbours would be more than this."""
+COST_RELOCATION = 3e-4
+"""Scoring one set of cells for a job."""
+COST_RELOCATION_PER_BEND = 1e-7
+"""What each free run adds to that on the line, twice for each section."""
+COST_SAMPLING_PER_PAIR = 1e-7
+"""Testing one cell of the square against one neighbour."""
 _AROUND = np.array(list(itertools.product(range(-2, 3), repeat=2)))
 
 
-def relocate(plan: Plan, job: int) -> bool:
+def relocate(working: WorkingPlacement, job: int) -> bool:
     """Put the job on the free cell that scores most. If it has none, leave it lifted and return False."""
-    plan.put(job, LIFTED)
-    lowest, highest = plan.limits(job)
+    working.put(job, LIFTED)
+    lowest, highest = working.limits(job)
     if lowest > highest:
         return False
-    if plan.first[job] == plan.last[job]:
-        cell = min(max(plan.steps // 2, lowest), highest)
-    else:
-        search = _best_on_line if plan.dimensions == 1 else _best_in_square
-        cell = search(plan, job, lowest, highest)
+    search = _best_on_line if working.problem.dimensions == 1 else _best_in_square
+    cell = search(working, job, lowest, highest)
     if cell is not None:
-        plan.put(job, cell)
+        working.put(job, cell)
     return cell is not None
 
 
-def within(cells: Ints, first: Ints, last: Ints) -> Flags:
-    """Return, for each cell and each box from `first` to `last`, whether the cell lies in the box."""
-    return np.asarray(((cells[:, None] >= first) & (cells[:, None] <= last)).all(axis=2))
+def place_quickly(working: WorkingPlacement, job: int) -> bool:
+    """Put a lifted job on a free cell that is far from all that it meets, without scoring. Returns False if none.
+
+    The choice is among the middles of the free runs on the line, and the cells of a lattice in the square.
+    """
+    (lowest, highest), (first, last) = working.limits(job), working.blocked(job, working.neighbours(job))
+    if lowest > highest:
+        return False
+    if working.problem.dimensions == 1:
+        begins, ends = _free_runs(first, last, lowest, highest)
+        cells, margins = (begins + ends) // 2, ends - begins
+    else:
+        cells = _lattice(lowest, highest, len(first))
+        to_jobs = np.maximum(first - cells[:, None], cells[:, None] - last).max(axis=2) - 1
+        margins = np.hstack([to_jobs, cells - lowest, highest - cells]).min(axis=1)
+        working.budget.charge(COST_SAMPLING_PER_PAIR * to_jobs.size)
+    if is_free := margins.max(initial=-1) >= 0:
+        working.put(job, cells[margins.argmax()])
+    return bool(is_free)
 
 
 def _merits(stretch: Stretch, gaps: Floats) -> Floats:
     """Return the value with each row of gaps. Among equal values, the cell with more room around it wins."""
-    return stretch.value_with(gaps) + TOLERANCE / 100 * gaps**stretch.plan.dimensions @ stretch.weights
+    return stretch.value_with(gaps) + TOLERANCE / 100 * gaps**stretch.working.problem.dimensions @ stretch.weights
 
 
-def _best_on_line(plan: Plan, job: int, lowest: int, highest: int) -> int | None:
+def _best_on_line(working: WorkingPlacement, job: int, lowest: int, highest: int) -> int | None:
     """Search each run of free cells exactly. The value is concave there, and peaks at a weighted median.
 
     In a section, the job lowers the clearance until it is far enough from its left neighbour, and again once it is
     too near its right one. The slope of the value falls by the section's length at each of these two points.
     """
-    begins, ends = _free_runs(plan, job, lowest, highest)
+    begins, ends = _free_runs(*working.blocked(job, working.neighbours(job)), lowest, highest)
     if not len(begins):
         return None
-    stretch = Stretch(plan, *plan.span([job]))
+    stretch = Stretch(working, *working.span([job]))
     left, right = _edges_around(stretch, begins)
-    left, right = left + plan.radii[job], right - plan.radii[job]
+    left, right = left + working.radii[job], right - working.radii[job]
     enough = np.minimum(stretch.clearances, (right - left) / 2)
     bends = np.hstack([left + enough, right - enough])
     order = np.argsort(bends, axis=1)
@@ -60,13 +83,13 @@ def _best_on_line(plan: Plan, job: int, lowest: int, highest: int) -> int | None
     peak = sum(bends[runs, order[runs, (fallen < 1 + shift).sum(axis=1)]] for shift in (-TOLERANCE, TOLERANCE)) / 2
     cells = np.clip([np.floor(peak), np.ceil(peak)], begins, ends)
     merits = _merits(stretch, np.minimum(cells[:, :, None] - left, right - cells[:, :, None]))
-    plan.work += 3e-4 + 1e-7 * bends.size
+    working.budget.charge(COST_RELOCATION + COST_RELOCATION_PER_BEND * bends.size)
     return int(cells.flat[merits.argmax()])
 
 
-def _free_runs(plan: Plan, job: int, lowest: int, highest: int) -> tuple[Ints, Ints]:
+def _free_runs(first: Ints, last: Ints, lowest: int, highest: int) -> tuple[Ints, Ints]:
     """Return the first and the last cell of each run of free cells that no other job's centre divides."""
-    first, last = (ends[:, 0] for ends in plan.blocked(job, plan.neighbours(job)))
+    first, last = first[:, 0], last[:, 0]
     order = np.lexsort((last, first))
     begins = np.maximum.accumulate(np.append(lowest, last[order] + 1))
     ends = np.minimum(np.append(first[order] - 1, highest), highest)
@@ -81,13 +104,19 @@ def _edges_around(stretch: Stretch, cells: Ints) -> tuple[Floats, Floats]:
     starts = np.searchsorted(stretch.section, np.arange(len(sections) + 1))
     highs, lows = (np.append((centres + sign * stretch.radii)[stretch.rank], 0) for sign in (1, -1))
     left = np.where(after > starts[:-1], highs[after - 1], 0)
-    return left, np.where(after < starts[1:], lows[after], stretch.plan.extent)
+    return left, np.where(after < starts[1:], lows[after], stretch.working.extent)
 
 
-def _best_in_square(plan: Plan, job: int, lowest: int, highest: int) -> Ints | None:
+def _lattice(lowest: int, highest: int, neighbours: int) -> Ints:
+    side = min(LATTICE_SIDE, math.isqrt(MOST_SAMPLED_PAIRS // max(neighbours, 1)) + 1)
+    axis = np.linspace(lowest, highest, side).round().astype(np.int64)
+    return np.stack(np.meshgrid(axis, axis, indexing="ij"), axis=-1).reshape(-1, 2)
+
+
+def _best_in_square(working: WorkingPlacement, job: int, lowest: int, highest: int) -> Ints | None:
     """Sample a lattice, and refine the best cells by pattern search."""
-    first, last = plan.blocked(job, plan.neighbours(job))
-    stretch = Stretch(plan, *plan.span([job]))
+    first, last = working.blocked(job, working.neighbours(job))
+    stretch = Stretch(working, *working.span([job]))
     occupied, starts = np.unique(stretch.section, return_index=True)
 
     def best_of(cells: Ints) -> Ints:
@@ -96,11 +125,12 @@ def _best_in_square(plan: Plan, job: int, lowest: int, highest: int) -> Ints | N
         gaps = np.repeat(stretch.to_walls(cells.astype(np.float64))[:, None], len(stretch.weights), axis=1)
         distances = np.abs(cells[:, None] - stretch.spots).max(axis=2)[:, stretch.rank]
         gaps[:, occupied] = np.minimum(gaps[:, occupied], np.minimum.reduceat(distances, starts, axis=1))
-        plan.work += 3e-4 + 1e-8 * len(cells) * (len(stretch.rank) + 10 * len(first))
+        pairs = len(cells) * (len(stretch.rank) // 10 + len(first))
+        working.budget.charge(COST_RELOCATION + COST_SAMPLING_PER_PAIR * pairs)
         return cells[np.argsort(-_merits(stretch, gaps), kind="stable")[:REFINED]]
 
-    side = np.linspace(lowest, highest, LATTICE_SIDE).round().astype(np.int64)
-    cells, stride = best_of(np.array(list(itertools.product(side, repeat=2)))), (highest - lowest) // LATTICE_SIDE * 2
+    lattice = _lattice(lowest, highest, len(first))
+    cells, stride = best_of(lattice), (highest - lowest) // math.isqrt(len(lattice)) * 2
     while len(cells) and stride:
         stride //= 3
         cells = best_of(np.clip(cells[:, None] + _AROUND * max(stride, 1), lowest, highest).reshape(-1, 2))

@@ -17,12 +17,13 @@ from elbowroom import InfeasibleError, InputError, Placement, check, improve, re
 from elbowroom.formats import render_result
 from elbowroom.formats.output.summary import summarise_result
 from elbowroom.model.data.space import Space
+from elbowroom.model.integer.problem import Problem
 from elbowroom.model.runtime.budget import Budget
 from elbowroom.solver.replanning import mending, replan, scoring
-from elbowroom.solver.replanning.conflict_groups import lift_offenders
+from elbowroom.solver.replanning.conflict_groups import lift_blocked
 from elbowroom.solver.replanning.moves_model import MovesModel
 from elbowroom.solver.replanning.relocation import relocate
-from elbowroom.solver.replanning.working_plan import Plan
+from elbowroom.solver.replanning.working_placement import WorkingPlacement
 
 TEN = {"range": (0, 10), "step": 1}
 CHAIN = naive.instance_of([(0, 2), (1, 3), (0, 1), (2, 3)], widths=dict.fromkeys(range(4), 4))
@@ -53,8 +54,9 @@ def quay(seed, count):
 
 def plan_of(case, start):
     instance, space = case.instance, Space.of(case.dimensions, (0, case.size), case.least, case.step)
-    plan = Plan(instance, space, None, read_placement(start, instance))
-    lift_offenders(plan, check(instance, start, **case.keywords).violations)
+    given = read_placement(start, instance)
+    plan = WorkingPlacement(Problem(instance, space, None, given.point_of), given, Budget())
+    lift_blocked(plan, check(instance, start, **case.keywords).violations)
     return plan
 
 
@@ -94,7 +96,7 @@ def test_one_job_goes_to_its_best_cell(dimensions):
         if None not in points[:-1]:
             plan = plan_of(case, Placement(case.instance.ids[:-1], tuple(points[:-1])))
             best = naive.enumerate_placements(case, [*([point] for point in points[:-1]), case.grid()]).best()
-            assert relocate(plan, plan.ids.index("7")) == (best is not None)
+            assert relocate(plan, plan.problem.jobs.tolist().index(6)) == (best is not None)
             assert best is None or naive.judge(replace(case, step=None), plan.placement().points) == best
 
 
