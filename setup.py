@@ -22,11 +22,13 @@ class BuildWithKernels(build_py):
 
     def run(self) -> None:
         super().run()
-        if self.editable_mode:  # nothing was copied, but the sources can be imported only from a folder of this name
-            self.build_packages()
         library = Path(self.build_lib).resolve()
-        folder = KERNELS.resolve() if self.editable_mode else library / "elbowroom" / KERNELS
-        shutil.rmtree(folder, ignore_errors=True)  # an earlier build's kernels may be of other sources
+        if self.editable_mode:
+            self.build_packages()  # nothing was copied, but the sources import only from a folder named elbowroom
+            folder = KERNELS.resolve()
+        else:
+            folder = library / "elbowroom" / KERNELS
+            shutil.rmtree(folder, ignore_errors=True)  # an earlier build's kernels may be of other sources
         path = os.pathsep.join(filter(None, (str(library), os.environ.get("PYTHONPATH"))))
         command = [sys.executable, "-B", "-m", "elbowroom.solver.precompile", str(folder)]
         if subprocess.run(command, cwd=library, env=os.environ | {"PYTHONPATH": path}).returncode:
