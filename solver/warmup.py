@@ -24,7 +24,7 @@ from ..model.integer.gaps import clearances
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
 
-COST_COMPILING_KERNELS = 40
+COST_COMPILING_KERNELS = 60
 """What it takes to compile all the kernels on one core."""
 
 
