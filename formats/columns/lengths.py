@@ -9,14 +9,14 @@ from itertools import zip_longest
 from ...model.data.instance import Zone
 from ...model.data.wording import counted, listed, quoted
 from ..cells.kinds import Kind
-from ..cells.numerals import decimal_mark, plain_decimals, read_number
+from ..cells.numerals import decimal_mark, is_number, plain_decimals, read_number
 from ..cells.python_values import FractionText
 from ..cells.sizes import is_size, size_unit_in, split_size
 from ..report import CellError, Report
 from .lookup import Column, Columns, unused_columns
 
 LENGTH_ROLES = ("width", "low", "high")
-_SLASHED = re.compile(r"(\d{1,30})/(\d{1,30})")
+_SLASHED = re.compile(r"(\d+(?:\.\d+)?) ?/ ?(\d+(?:\.\d+)?)")
 Lengths = list[Fraction | None]
 
 
@@ -69,13 +69,13 @@ def _check_length_and_beam(column: Column, report: Report) -> None:
     """Refuse widths that are all like 294/32, since ports write a ship's length and beam so. Mention any fewer."""
     cells = list(dict.fromkeys(filter(str.strip, column.table.whole.cells(column.index))))
     matches = (_SLASHED.fullmatch(split_size(c)[0]) for c in cells if "/" in c and not isinstance(c, FractionText))
-    pairs = [match for match in matches if match and int(match[1]) > int(match[2])]
+    pairs = [match for match in matches if match and float(match[1]) > float(match[2])]
     if len(pairs) == len(cells) and len({pair[2] for pair in pairs}) > 1:
         raise column.table.error(
             f"the widths in column {column.label}, such as {quoted(pairs[0][0])}, may be a length and a beam; give the "
             "lengths a column of their own, or write fractions as decimals or over one denominator"
         )
-    if pairs:
+    if pairs := [pair for pair in pairs if is_number(pair[0])]:
         report.note(
             f"the width {quoted(pairs[0][0])} was read as a fraction; if it is a length and a beam, drop the beam"
         )

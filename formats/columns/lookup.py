@@ -1,13 +1,16 @@
 """A table's columns as seen by title and by content, and finding the ones that a flag names."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 from ...model.data.wording import quoted
 from ..cells.kinds import DATED, Kind, column_kind
+from ..cells.numeric_times import COMPACT, evident_format, unix_unit
 from ..cells.parts import part_held
-from ..cells.titles import Title, key_of, read_title
+from ..cells.titles import SIDES, Title, key_of, read_title
 from ..cells.vocabulary import GERMAN
 from ..table import Table
 
@@ -45,12 +48,22 @@ class Column:
         """The part of a time that the column holds, such as "month", "half" (am or pm) or "zone"."""
         return part_held(self.titled_part, self.sample)
 
+    @cached_property
+    def has_numeric_times(self) -> bool:
+        """Whether the cells are numbers that are evidently times, such as 20270314, 0600 or a Unix time."""
+        if self.kind is not Kind.NUMBER:
+            return False
+        is_unix = unix_unit(Fraction(re.sub(r"\D.*", "", self.sample[0][:20], flags=re.DOTALL) or 0))
+        return bool(is_unix or evident_format(self.sample, titled_date="date" in self.title.words))
+
     @property
     def holds_moments(self) -> bool:
         """Whether the cells are dates or clock times, alone or in pairs, and not lengths of time."""
+        title = self.title
+        if self.has_numeric_times:  # a code or a size in bytes may look the same
+            return title.role in SIDES or title.names_a_date or title.names_a_time or COMPACT.fits(self.sample)
         is_range = self.kind is Kind.RANGE and any(":" in cell for cell in self.sample)
-        is_length = self.kind is Kind.CLOCK and self.title.role == "duration"
-        return is_range or (self.kind in DATED and not is_length)
+        return is_range or (self.kind in DATED and not (self.kind is Kind.CLOCK and title.role == "duration"))
 
     @property
     def label(self) -> str:

@@ -60,7 +60,7 @@ def describe_unused_times(table: Table, roles: Mapping[str, Columns]) -> tuple[s
 
     def could_be_time(column: Column) -> bool:
         title = column.title
-        if column.kind is Kind.NUMBER and title.role in SIDES:
+        if column.kind is Kind.NUMBER and title.role in SIDES and not column.has_numeric_times:
             return NOT_TIMES.isdisjoint(title.qualifiers) and (are_numbers or (title.sure and not title.subject))
         return column.holds_moments
 

@@ -1,15 +1,12 @@
 """Which columns hold the arrival, and the departure or the duration."""
 
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from fractions import Fraction
 from itertools import chain
 
 from ...model.data.errors import InputError
 from ..cells.durations import is_duration
 from ..cells.kinds import DATED, DAYS, Kind
-from ..cells.numeric_times import evident_format, unix_unit
 from ..cells.sizes import is_size
 from ..cells.titles import SIDES, read_title
 from ..cells.vocabulary import BODIES, NOT_TIMES
@@ -44,16 +41,15 @@ def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns, *,
     every = columns_of(table)
     free = [column for column in every if column.index not in used]
     roles = _guess(given, free, every, needs_end=needs_end)
-    numbers = {side: every[roles[side][0]] for side in SIDES if side in roles and _are_plain(roles[side], every)}
+    numbers = _plain_numbers(roles, table)
     is_meant = numbers.keys() & given.keys() or all(column.title.name == side for side, column in numbers.items())
     if is_meant or not (dates := _unused_dates(roles, free)):
         return roles
     with suppress(InputError):
-        others = [c for c in free if c.kind is not Kind.NUMBER or c.part or c.title.role not in SIDES]
+        others = [c for c in free if c.kind is not Kind.NUMBER or c.holds_moments or c.title.role not in SIDES]
         roles = _guess(given, others, every, needs_end=needs_end)
         titles = [main_column(table, roles[side]).title for side in numbers if side in roles]
-        is_titled = all(title.role and not title.subject for title in titles)
-        if is_titled and not any(_are_plain(roles[side], every) for side in SIDES if side in roles):
+        if all(title.role and not title.subject for title in titles) and not _plain_numbers(roles, table):
             return roles
     raise table.error(
         f"the titles point to the plain numbers in {table.labels(c.index for c in numbers.values())}, but there are "
@@ -62,20 +58,22 @@ def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns, *,
     )
 
 
-def _are_plain(columns: Columns, every: Sequence[Column]) -> bool:
-    """Return whether the time is one column of numbers that are not evidently dates, clock times or Unix times."""
-    column = every[columns[0]]
-    if len(columns) > 1 or column.kind is not Kind.NUMBER:
-        return False
-    digits = re.match(r"\d{0,20}", column.sample[0])
-    is_unix = digits and unix_unit(Fraction(digits[0] or 0))
-    return not is_unix and not evident_format(column.sample, titled_date="date" in column.title.words)
+def _plain_numbers(roles: Mapping[str, Columns], table: Table) -> dict[str, Column]:
+    """Return, by side, the columns of numbers that only their titles make out to be times."""
+    columns = {side: main_column(table, roles[side]) for side in SIDES if side in roles}
+    return {
+        side: column
+        for side, column in columns.items()
+        if column.kind is Kind.NUMBER and not column.has_numeric_times and not (column.part and roles[side][1:])
+    }
 
 
 def _unused_dates(roles: Mapping[str, Columns], free: Sequence[Column]) -> list[Column]:
     """Return the unused columns of dates and clock times, if they could tell when the jobs are present."""
     used = set(chain(*roles.values()))
     dates = [column for column in free if column.index not in used and column.holds_moments]
+    if roles["arrival"][1:]:  # the numbers have a date, and so only other clock times for the same ends count
+        return [c for c in dates if c.kind not in DAYS and c.title.role in SIDES and not c.title.subject]
     if len(dates) == 1 and (dates[0].title.is_aside or not (dates[0].title.role or dates[0].varies)):
         return []  # such as the date of the export
     return dates

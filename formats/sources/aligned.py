@@ -48,11 +48,14 @@ def _words(text: str) -> Row:
 def _split(lines: Sequence[str]) -> list[Row]:
     """Split into words if that gives even rows, else at runs of spaces, else at gutters that run down the table."""
     by_words = list(map(_words, lines))
-    if is_even(by_words):
+    has_commas = any(word.endswith(",") for row in by_words[:SAMPLE_ROWS] for word in row)  # as in "Smith, J"
+    if is_even(by_words) and not has_commas:
         return by_words
     by_runs = [tuple(re.split(r"\s{2,}", line.strip())) for line in lines]
     if is_even(by_runs):
         return _split_packed(by_runs)
+    if is_even(by_words):
+        return by_words
     body = [line for line, row in zip(lines, by_runs, strict=True) if len(row) > 1]
     if len(body) < sum(map(bool, by_words)) / 2:
         return by_words

@@ -10,7 +10,7 @@ from ...model.data.wording import counted
 from ..cells.kinds import Kind, count_values, kind_of
 from ..cells.numerals import is_number, read_number
 from ..cells.titles import fold
-from ..cells.vocabulary import UNIT_OF
+from ..cells.vocabulary import UNIT_OF, UNKNOWN
 from ..report import CellError
 from ..table import HeaderTest, Row, Table
 from .limits import check_shape
@@ -114,8 +114,14 @@ def _unknown_header(top: Sequence[Row]) -> tuple[int, int, Row]:
     data = next(index for index, count in enumerate(values) if count >= needed)
     if not needed:
         return 0, 1, top[0]
-    if data and not values[data - 1] and 2 * _filled(top[data - 1]) > _filled(top[data]):
-        return data - 1, data, top[data - 1]
+    valued = [column for column, cell in enumerate(top[data]) if count_values([cell])]
+    for index in reversed(range(data)):
+        row = top[index]
+        if 2 * _filled(row) <= _filled(top[data]) and not values[index]:
+            break
+        # A job whose times are not known yet is no header, although it has only words.
+        if not values[index] and any(row[k].strip().lower() not in UNKNOWN for k in valued if k < len(row)):
+            return index, index + 1, row
     first = next(
         index for index, row in enumerate(top) if index == data or (_filled(row) > 1 and row[0][:1] not in ("#", ";"))
     )

@@ -48,6 +48,8 @@ READ = {
     "ship,Start (m),End (m),In,Hours|a,20,320,2027-03-14 06:00,1|b,450,550,2027-03-15 06:00,2": TWO_DAYS,
     "ship,Start (m),End (m),Date in,Date out|a,20,320,2027-03-14,2027-03-15": [(0, DAY)],
     "ship,Start,End,In,Out|a,20,320,6:00,7:00": [(0, HOUR)],
+    "ship,Date,Start,End,In,Out|a,2027-03-14,100,300,6:00,7:00|b,2027-03-15,320,450,6:00,8:00": TWO_DAYS,
+    "ship,Start,End,In,Out|a,2,14,20270314,20270315": [(0, DAY)],
     f"id,arrival,departure,In,Out|a,2,14,{A}": [(0, 12)],
     f"id,start,end,In,Out|a,1800000000,1800000060,{A}": [(0, 60)],
     "id,start,end,created|a,2,14,2027-03-14|b,3,9,2027-03-15": [(0, 12), (1, 7)],
@@ -62,6 +64,8 @@ READ = {
 }
 REFUSED = {
     f"ship,from,to,Tulo,Meno|a,2,14,{A}": "plain numbers in 'from' and 'to', but there are times in 'Tulo' and 'Meno'",
+    "ship,from,to,Tulo,Meno|a,2,14,20270314,20270315": "times in 'Tulo' and 'Meno'",
+    f"Task,Status,Parent,Made,Due|a,In,Out,,|b,Done,Done,{A}|c,Done,Done,{B}": "column 'Made': is empty",
     f"id,start,end,created,updated|a,2,14,{A}": "times in 'created' and 'updated'",
     "ship,from,to,Call|a,200,390,2027-03-14 06:00|b,100,280,2027-03-15 06:00": "times in 'Call'",
     f"ship,ETA,ETB,ETD|a,2027-03-12 06:00,{A}": "'ETA' and 'ETB' could each be the arrival",
@@ -104,6 +108,15 @@ def test_a_duration_that_matches_suggests_nothing(read):
 
 def test_python_rows_of_data_are_not_a_header():
     assert len(read_jobs([("In", "Out", *A.split(","))] * 2)) == 2
+
+
+def test_a_first_job_without_times_is_not_a_header(read):
+    with pytest.raises(InputError, match="row 1, column '3': 'TBD'"):
+        read("a,North,TBD,TBD\nb,North,7:00,9:00\nc,North,8:00,9:00")
+
+
+def test_a_comma_does_not_end_an_aligned_cell(read):
+    assert read("Smith, J   1   5\nDoe, A     2   7").ids == ("Smith, J", "Doe, A")
 
 
 def test_one_all_day_event_is_found_among_many_others(spans):

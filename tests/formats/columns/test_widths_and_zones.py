@@ -84,7 +84,7 @@ def test_a_priority_is_a_number_of_zero_or_more(cell, message):
         read_jobs(rows, priority_column="rank")
 
 
-@pytest.mark.parametrize("cells", [("294/32", "101/16"), ("294/32 m", "", "101/16 m")])
+@pytest.mark.parametrize("cells", [("294/32", "101/16"), ("294/32 m", "", "101.5/16 m")])
 def test_a_length_and_a_beam_are_not_a_fraction(cells):
     with pytest.raises(InputError, match="'294/32', may be a length and a beam"):
         read_jobs([{"start": 0, "end": 1, "loa": cell} for cell in cells], width_column="loa")

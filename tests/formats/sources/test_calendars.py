@@ -263,3 +263,9 @@ def test_bysetpos_counts_from_the_beginning_of_the_first_week(read, period):
 def test_a_series_may_run_for_many_centuries(read, rule, last):
     jobs = read(calendar(f"UID:a DTSTART:20260504T090000 RRULE:FREQ=YEARLY;{rule}"))
     assert jobs.ids[-1] == f"a/{last}0504T090000"
+
+
+def test_what_older_versions_of_icalendar_misread(read, spans):
+    event = r"UID:50%2C-C:\\new DTSTART;TZID=/mozilla.org/20050126_1/Europe/Paris:20240330T090000 DURATION:P1D"
+    jobs = read(calendar(event))
+    assert (jobs.ids, spans(jobs)) == ((r"50%2C-C:\new",), [(0, 23 * HOUR)])
