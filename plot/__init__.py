@@ -19,6 +19,17 @@ if TYPE_CHECKING:
 __all__ = ["draw", "drawing_seconds", "picture_format", "write_picture"]
 
 FORMATS = ("html", "png", "svg", "pdf")
+COST_OF_A_PAGE = 0.02
+"""Writing a page with no jobs."""
+COST_OF_A_JOB_ON_A_PAGE = 3.5e-5
+"""Adding one job to a page."""
+COST_OF_A_FIGURE = 1.0
+"""Loading matplotlib and writing a figure with no jobs."""
+COST_OF_A_JOB_IN_A_FIGURE = 8e-5
+"""Adding one job to a figure."""
+COST_OF_A_LABEL_IN_A_FIGURE = 1e-3
+"""Placing and writing one label."""
+LABELS_IN_A_FULL_FIGURE = 500
 
 
 def draw(
@@ -29,13 +40,17 @@ def draw(
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    leave_out: bool = False,
+    verdict: Verdict | None = None,
 ) -> "Figure":
     """Draw any placement, feasible or not, with its clearance against the ceiling over time.
 
     The line is drawn whole, with time running upward; the square as snapshots. A `Result` brings its own range and
-    rules, and one from `improve` shows its moves. The figure needs no screen and is unknown to pyplot.
+    rules, and one from `improve` shows its moves. With `leave_out`, a job that has no position is shown as waiting
+    and is no violation, unless it is pinned. `verdict` is what `check` said of this placement, and gives the violations
+    to show. The figure needs no screen and is unknown to pyplot.
     """
-    return draw_figure(read_subject(jobs, placement, dimensions, range, min_clearance, step))
+    return draw_figure(read_subject(jobs, placement, dimensions, range, min_clearance, step, verdict, leave_out))
 
 
 def write_picture(
@@ -47,14 +62,12 @@ def write_picture(
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    leave_out: bool = False,
     verdict: Verdict | None = None,
 ) -> None:
-    """Write the figure of `draw` as .png, .svg or .pdf, or an interactive page as .html.
-
-    `verdict` is what `check` said of this placement; the picture then shows its violations, and the page its bound.
-    """
+    """Write the figure of `draw` as .png, .svg or .pdf, or an interactive page as .html."""
     format = picture_format(path)
-    subject = read_subject(jobs, placement, dimensions, range, min_clearance, step, verdict)
+    subject = read_subject(jobs, placement, dimensions, range, min_clearance, step, verdict, leave_out)
     write_atomically(path, render_page(subject) if format == "html" else render_figure(draw_figure(subject), format))
 
 
@@ -69,5 +82,6 @@ def picture_format(path: str | PathLike[str]) -> str:
 def drawing_seconds(jobs: int, path: str | PathLike[str]) -> float:
     """Return about how long it takes to write this picture, which is what a time limit must leave over."""
     if picture_format(path) == "html":
-        return 0.02 + jobs * 3.5e-5
-    return 1 + min(jobs, 500) * 1e-3 + jobs * 8e-5
+        return COST_OF_A_PAGE + jobs * COST_OF_A_JOB_ON_A_PAGE
+    labels = min(jobs, LABELS_IN_A_FULL_FIGURE)
+    return COST_OF_A_FIGURE + labels * COST_OF_A_LABEL_IN_A_FIGURE + jobs * COST_OF_A_JOB_IN_A_FIGURE

@@ -3,9 +3,24 @@
 from typing import Literal, NamedTuple
 
 Kind = Literal[
-    "job", "moved", "pinned", "off-grid", "too-close", "zone", "missing", "pin", "duplicate", "outside", "clash"
+    "job",
+    "moved",
+    "pinned",
+    "left-out",
+    "off-grid",
+    "too-close",
+    "zone",
+    "constraint",
+    "missing",
+    "pin",
+    "duplicate",
+    "outside",
+    "clash",
 ]
-"""An ordinary job, a moved or a pinned one, or the kind of violation that it has a part in."""
+"""A job that is ordinary, moved, pinned or left out, or the kind of violation that it has a part in."""
+UNPLACED: tuple[Kind, ...] = ("left-out", "missing")
+BETWEEN_NEIGHBOURS: tuple[Kind, ...] = ("clash", "too-close")
+"""The violations that last only while two of their jobs are present."""
 FAULT = "#d1242f"
 LESSER_FAULT = "#d95f02"
 """The colour of the violations that leave the objective scored."""
@@ -22,9 +37,11 @@ LOOKS: dict[Kind, Look] = {
     "job": Look("job", "#27496d", "o"),
     "moved": Look("moved", "#1273de", "h"),
     "pinned": Look("pinned", "#8e3fb0", "s"),
+    "left-out": Look("left out", "#8a6100", "8"),
     "off-grid": Look("off the grid", LESSER_FAULT, "p"),
     "too-close": Look("too close", LESSER_FAULT, "d"),
     "zone": Look("out of its zone", LESSER_FAULT, "v"),
+    "constraint": Look("breaks a constraint", LESSER_FAULT, ">"),
     "pin": Look("off its pin", LESSER_FAULT, "s"),
     "missing": Look("no position", FAULT, "*"),
     "duplicate": Look("placed twice", FAULT, "P"),

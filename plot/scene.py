@@ -8,21 +8,23 @@ import numpy as np
 
 from ..model.data.placement import Point, Position
 from ..model.data.result import Violation
-from ..model.data.sections import Floats, spread, sum_present, sweep
+from ..model.data.sections import Floats
+from ..model.integer.lengths import even_ceilings
 from ..verify.clearance import WALL, Section
 from ..verify.layout import Layout
 from .looks import LOOKS, Kind
+from .names import job_names
 from .scales import Scale, position_scale, time_scale
 from .subject import Subject
-
-MARGIN = Fraction(1, 20)
-"""The share of the range that is shown beyond each wall. A job farther out is drawn within it."""
+from .waiting_area import MARGIN, WaitingArea, waiting_area
 
 
 class Mark(NamedTuple):
-    """A job as it is drawn. One with no position stands in the margin."""
+    """A job as it is drawn. One with no position stands in the waiting area."""
 
+    id: str
     name: str
+    """Empty if the job has only its id."""
     kind: Kind
     point: tuple[float, ...]
     begin: float
@@ -30,31 +32,50 @@ class Mark(NamedTuple):
     half: float
     """Half of its width."""
 
+    @property
+    def caption(self) -> str:
+        return f"{self.name} ({self.id})" if self.name else self.id
+
+
+class TimeMark(NamedTuple):
+    """A line across the time axis."""
+
+    time: float
+    label: str
+    in_span: bool
+    """False if the time lies outside the plan's span, so that the line stands at that end of it."""
+
 
 class Scene:
     """The marks to draw, and for each section its times, clearance and ceiling."""
 
     def __init__(self, subject: Subject, time: Scale | None = None) -> None:
-        instance, placement, space, verdict, moves = subject
-        self.instance, self.placement, self.space, self.verdict, self.moves = subject
+        instance, placement, space, verdict = subject.instance, subject.placement, subject.space, subject.verdict
+        self.subject, self.names = subject, job_names(instance)
+        self.instance, self.placement, self.space, self.verdict = instance, placement, space, verdict
+        layout = Layout(instance, placement, space)
+        unplaced = [job for job in instance.ids if job not in placement.point_of]
+        waiting = waiting_area(instance, unplaced, space.dimensions)
         self.time, self.position = time or time_scale(instance), position_scale(space)
         self.violations = sorted(verdict.violations, key=lambda violation: violation.kind != "clash")
         """Clashes come first, since they are what a picture shows best."""
         self.walls = self.position(space.low), self.position(space.high)
-        self.position_limits = self.position(space.from_unit(-MARGIN)), self.position(space.from_unit(1 + MARGIN))
+        self.position_limits = self.position(space.from_unit(waiting.edge)), self.position(space.from_unit(1 + MARGIN))
         self.time_limits = self._time_limits()
+        self.now = None if subject.now is None else self._now_mark(subject.now / instance.tick)
         self._reach = self.position(space.from_unit(-MARGIN / 2)), self.position(space.from_unit(1 + MARGIN / 2))
         self.least = float(min(space.min_clearance, space.extent))
-        zones = ((name, self._shown(instance.zone_of(name, space))) for name in instance.zones)
-        self.zones = {name: zone for name, zone in zones if zone != self.walls}
-        self.origins = {move.id: self._shown(move.before) for move in moves or () if move.id in instance.index}
+        zones = ((job, self._shown(instance.zone_of(job, space))) for job in instance.zones)
+        self.zones = {job: zone for job, zone in zones if zone != self.walls}
+        moves = (move for move in subject.moves or () if move.id in instance.index)
+        self.origins = {move.id: self._shown(move.before) for move in moves}
         """Where each job that moved stood before."""
 
-        layout, kinds = Layout(instance, placement, space), self._kinds()
-        self.marks = [self._mark(name, kinds.get(name, "job"), placement.point_of[name]) for name in layout.ids]
+        kinds = self._kinds()
+        self.marks = [self._mark(job, kinds.get(job, "job"), placement.point_of[job]) for job in layout.ids]
         """In the layout's order, so that a section's `job` and `neighbour` index them; then those that it lacks."""
-        self.marks += self._missing_and_repeated()
-        self.index = {mark.name: k for k, mark in reversed([*enumerate(self.marks)])}
+        self.marks += [*self._waiting(waiting), *self._repeated()]
+        self.index = {mark.id: k for k, mark in reversed([*enumerate(self.marks)])}
         """Each job's first mark."""
 
         self.sections = list(layout.sections())
@@ -62,7 +83,7 @@ class Scene:
         self.ends = np.array([self.time(section.end) for section in self.sections])
         self.loads = np.array([section.load for section in self.sections], int)
         self.clearances = np.array([float(max(section.clearance, 0) / layout.scale) for section in self.sections])
-        self.ceilings = _free_room(layout) / spread(self.loads, space.dimensions)
+        self.ceilings = even_ceilings(instance.only(layout.ids) if unplaced else instance, space)
         self.broken = np.array([_breaks_a_rule(section, layout) for section in self.sections], bool)
         """Whether each section's clearance is less than is allowed."""
 
@@ -74,17 +95,16 @@ class Scene:
         """Return what each section would add to the objective with these clearances, up to a common factor."""
         return self.lengths * clearances**self.space.dimensions
 
-    def share_of_ceiling(self) -> float | None:
-        """Return the objective divided by that of the ceilings, or None if that is zero."""
-        ceiling = self.score(self.ceilings).sum()
-        return float(self.score(self.clearances).sum() / ceiling) if ceiling else None
+    def caption(self, job: str) -> str:
+        """Return the job's id, after its name if it has one."""
+        return self.marks[self.index[job]].caption if job in self.index else job
 
     def during(self, mark: Mark, section: int) -> bool:
         return max(mark.begin, self.begins[section]) < min(mark.end, self.ends[section])
 
     def onset(self, violation: Violation) -> Mark | None:
         """Return the job on whose arrival the violation begins: the second of several. None if it names no job."""
-        marks = [self.marks[self.index[name]] for name in violation.jobs[:2] if name in self.index]
+        marks = [self.marks[self.index[job]] for job in violation.jobs[:2] if job in self.index]
         return marks[-1] if marks else None
 
     def binding_marks(self, section: int) -> list[int]:
@@ -92,7 +112,7 @@ class Scene:
         return [job for job in (self.sections[section].job, self.sections[section].neighbour) if job != WALL]
 
     def binding_corners(self) -> Floats:
-        """Return, for each section, the low corner of the box, one clearance wide, that fills its smallest gap."""
+        """Return, for each section, the low corner of the box, one clearance wide, between its closest pair."""
         dimensions, sides = self.space.dimensions, self.clearances[:, None]
         points = np.array([mark.point for mark in self.marks]).reshape(-1, dimensions)
         halves = np.array([*(mark.half for mark in self.marks), 0])[:, None]  # the last is the walls'
@@ -110,12 +130,20 @@ class Scene:
         margin = (end - begin) / 60 or 1
         return begin - margin, end + margin
 
+    def _now_mark(self, ticks: Fraction) -> TimeMark:
+        """Return the mark for the present time."""
+        instance = self.instance
+        first, last = min(instance.arrivals, default=0), max(instance.departures, default=0)
+        where = ", before the plan" if ticks < first else ", after the plan" if ticks > last else ""
+        when = instance.spell_time(ticks)  # pyright: ignore[reportArgumentType]
+        return TimeMark(self.time(min(max(ticks, first), last)), f"now: {when}{where}", not where)
+
     def _kinds(self) -> dict[str, Kind]:
         """Return the kind of every job that is not an ordinary one."""
-        names: dict[str, list[str]] = {"moved": [*self.origins], "pinned": [*self.instance.pins]}
+        jobs: dict[str, list[str]] = {"moved": [*self.origins], "pinned": [*self.instance.pins]}
         for violation in self.violations:
-            names.setdefault(violation.kind, []).extend(violation.jobs)
-        return {name: kind for kind in LOOKS for name in names.get(kind, ())}
+            jobs.setdefault(violation.kind, []).extend(violation.jobs)
+        return {job: kind for kind in LOOKS for job in jobs.get(kind, ())}
 
     def _shown(self, position: Position) -> tuple[float, ...]:
         """Return the coordinates on the axes, brought in as far as the margins if they lie beyond."""
@@ -126,32 +154,30 @@ class Scene:
             low, high = self.space.from_unit(-MARGIN), self.space.from_unit(1 + MARGIN)
             return self._shown(tuple(min(max(coordinate, low), high) for coordinate in point))
 
-    def _mark(self, name: str, kind: Kind, point: Point) -> Mark:
-        instance, job, width = self.instance, self.instance.index[name], self.instance.widths.get(name)
+    def _mark(self, job: str, kind: Kind, point: Point) -> Mark:
+        instance, row, width = self.instance, self.instance.index[job], self.instance.widths.get(job)
         half = float(min(width, 4 * self.space.extent)) / 2 if width else 0
-        begin, end = self.time(instance.arrivals[job]), self.time(instance.departures[job])
-        return Mark(name, kind, self._shown(point), begin, end, half)
+        begin, end = self.time(instance.arrivals[row]), self.time(instance.departures[row])
+        return Mark(job, self.names.get(job, ""), kind, self._shown(point), begin, end, half)
 
-    def _missing_and_repeated(self) -> Iterator[Mark]:
-        """Yield the jobs with no position, and the other positions of those with several."""
-        placement, in_margin = self.placement, (self.space.from_unit(-MARGIN),) * self.space.dimensions
-        if placement.ids == self.instance.ids:
-            return
-        for name in self.instance.ids:
-            if name not in placement.point_of:
-                yield self._mark(name, "missing", in_margin)._replace(half=0)
-        for name, point in zip(placement.ids, placement.points, strict=True):
-            if name in self.instance.index and point != placement.point_of[name]:
-                yield self._mark(name, "duplicate", point)
+    def _waiting(self, area: WaitingArea) -> Iterator[Mark]:
+        """Yield the jobs that have no position."""
+        left_out, half = set(self.subject.left_out), float(area.half * self.space.extent)
+        shown = {
+            shares: tuple(self.position(self.space.from_unit(share)) for share in shares)
+            for shares in {*area.points.values()}
+        }
+        for job, shares in area.points.items():
+            mark = self._mark(job, "left-out" if job in left_out else "missing", ())
+            yield mark._replace(point=shown[shares], half=half)
 
-
-def _free_room(layout: Layout) -> Floats | float:
-    """Return, for each section, the range less the widths of the jobs present."""
-    if not layout.instance.has_widths:
-        return float(layout.space.extent)
-    sections, (low, high) = sweep(layout.arrivals, layout.departures), layout.walls
-    taken = 2 * sum_present(sections.first, sections.last, np.array(layout.halves, object), len(sections))
-    return (np.maximum(high - low - taken, 0) / layout.scale).astype(float)
+    def _repeated(self) -> Iterator[Mark]:
+        """Yield the other positions of the jobs that have several."""
+        placement = self.placement
+        if len(placement.point_of) < len(placement.ids):
+            for job, point in zip(placement.ids, placement.points, strict=True):
+                if job in self.instance.index and point != placement.point_of[job]:
+                    yield self._mark(job, "duplicate", point)
 
 
 def _breaks_a_rule(section: Section, layout: Layout) -> bool:

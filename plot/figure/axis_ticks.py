@@ -6,11 +6,12 @@ from fractions import Fraction
 
 from matplotlib import dates
 from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, MaxNLocator, ScalarFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, ScalarFormatter
 
 from ...model.data.instance import EPOCH
 from ...model.data.time_units import DAY, HOUR, MINUTE
 from ..scales import Scale
+from ..scene import Scene
 
 
 def in_date_numbers(scale: Scale) -> Scale:
@@ -30,6 +31,14 @@ def set_ticks(axis: Axis, scale: Scale) -> None:
     locator = dates.AutoDateLocator(UTC, minticks=4, maxticks=12)
     axis.set_major_locator(locator)
     axis.set_major_formatter(FuncFormatter(_clock_label) if scale.kind == "clock" else _date_labels(locator))
+
+
+def set_position_ticks(axis: Axis, scene: Scene) -> None:
+    """Set ticks between the walls only, since a place in the waiting area is no position."""
+    set_ticks(axis, scene.position)
+    low, high = scene.walls
+    slack = (high - low) * 1e-9
+    axis.set_major_locator(FixedLocator([at for at in axis.get_majorticklocs() if low - slack <= at <= high + slack]))
 
 
 def _day_of_1970() -> float:

@@ -1,26 +1,29 @@
-"""The words above a picture: what the placement scores, or what is wrong with it."""
+"""The words above a figure: what the placement scores, its time span, and its tightest moment."""
 
 from collections.abc import Iterator
 
 from ...model.data.numbers import spell
 from ...model.data.wording import counted
+from ..captions import is_optimal, rules, spell_gap, time_span
 from ..scene import Scene
 from .safe_text import plain
 
-FAULTS_LISTED = 4
-NAME_WIDTH = 14
-"""The most room for an id, in ems."""
+NAME_WIDTH = 18
+"""The most room for a job's name, in ems."""
 
 
 def title(scene: Scene) -> str:
-    jobs, verdict = counted(len(scene.instance), "job"), scene.verdict
+    """Return the counts and the objective. The gap is given only where a search has measured it."""
+    subject, verdict = scene.subject, scene.verdict
+    jobs = counted(len(scene.instance), "job")
+    jobs += f", {len(subject.left_out):,} left out" if subject.left_out else ""
     if verdict.violations or verdict.objective is None:
         return f"{jobs}: infeasible, with {counted(len(verdict.violations), 'violation')}"
-    share = scene.share_of_ceiling()
-    moved = "" if scene.moves is None else f", {len(scene.moves):,} moved"
-    return f"{jobs}{moved}: objective {spell(verdict.objective, 6)}" + (
-        f", {share:.1%} of the ceiling" if share else ""
-    )
+    jobs += "" if subject.moves is None else f", {len(subject.moves):,} moved"
+    score = f"{jobs}: objective {spell(verdict.objective, 6)}"
+    if is_optimal(scene):
+        return f"{score}, proved optimal"
+    return f"{score}, at most {spell_gap(verdict.gap)} from optimal" if subject.search and verdict.gap else score
 
 
 def summary(scene: Scene) -> Iterator[str]:
@@ -28,16 +31,10 @@ def summary(scene: Scene) -> Iterator[str]:
     if not len(instance.sections):
         yield "No job is ever present."
         return
-    span = f"From {instance.spell_moment(min(instance.arrivals))} to {instance.spell_time(max(instance.departures))}"
-    yield f"{span}. Peak load {instance.sections.peak:,}." + (f" Mean clearance {spell(mean, 4)}." if mean else "")
+    load = f"Up to {instance.sections.peak:,} at once."
+    yield f"{time_span(instance)}. {load}" + (f" Mean clearance {spell(mean, 4)}." if mean else "")
     if tightest:
-        one, other, *_ = *(plain(name, NAME_WIDTH) for name in tightest.jobs), "a wall"
-        when = scene.instance.spell_moment(int(tightest.time / instance.tick))
+        one, other, *_ = *(plain(scene.caption(job), NAME_WIDTH) for job in tightest.jobs), "a wall"
+        when = instance.spell_moment(int(tightest.time / instance.tick))
         yield f"Tightest at {when}: a clearance of {spell(tightest.clearance, 4)} between {one} and {other}."
-
-
-def faults(scene: Scene) -> Iterator[str]:
-    violations = scene.violations
-    yield from (violation.message for violation in violations[:FAULTS_LISTED])
-    if len(violations) > FAULTS_LISTED:
-        yield f"and {len(violations) - FAULTS_LISTED:,} more, which verify lists"
+    yield rules(scene)

@@ -1,4 +1,4 @@
-"""The figure of the line: position across, time upward, each job a bar or a box, and the smallest gap shaded."""
+"""The figure of the line: position across, time upward, each job a bar or a box, and the clearance shaded."""
 
 from typing import Any
 
@@ -13,9 +13,9 @@ from matplotlib.path import Path
 
 from ..looks import LOOKS
 from ..scene import Mark, Scene
-from .axis_ticks import set_ticks
+from .axis_ticks import set_position_ticks, set_ticks
 from .labels import Labeller
-from .overlays import draw_least_clearance, draw_moves_on_line, draw_zones, outline
+from .overlays import draw_least_clearance, draw_moves_on_line, draw_now, draw_zones, outline
 from .sheet import LEFT, RIGHT, Sheet
 from .style import BAR, BEYOND_WALLS, CLEARANCE, FAINT, MAX_VECTORS, boxes, dots
 from .timeline import draw_timeline
@@ -34,7 +34,7 @@ def draw_line(scene: Scene) -> Figure:
     sheet = Sheet(scene, height)
     plan = sheet.panel(LEFT, 0, PLAN_WIDTH, height)
     plan.set(xlim=scene.position_limits, ylim=scene.time_limits, xlabel=scene.position.title, ylabel=scene.time.title)
-    set_ticks(plan.xaxis, scene.position)
+    set_position_ticks(plan.xaxis, scene)
     set_ticks(plan.yaxis, scene.time)
     _draw_walls(plan, scene)
     _shade_clearances(plan, scene)
@@ -46,6 +46,7 @@ def draw_line(scene: Scene) -> Figure:
     _draw_bars(plan, scene, thickness, notch=NOTCH * np.ptp(scene.time_limits) / (height * 72))
     _draw_symbols(plan, scene, thickness)
     keys += [*_draw_instants(plan, scene, thickness), *draw_zones(plan, scene), *draw_moves_on_line(plan, scene)]
+    draw_now(plan, scene, upward=True)
     _label_bars(plan, scene, thickness)
 
     left = LEFT + PLAN_WIDTH + GUTTER
@@ -65,7 +66,7 @@ def _draw_walls(axes: Axes, scene: Scene) -> None:
 
 
 def _shade_clearances(axes: Axes, scene: Scene) -> None:
-    """Shade each smallest gap, so that the area is the objective. It is one path, as boxes would show seams."""
+    """Shade the clearance of each section, so that the area is the objective. Separate boxes would show seams."""
     left = scene.binding_corners()[:, 0]
     right = left + scene.clearances
     corners = np.array([[left, scene.begins], [right, scene.begins], [right, scene.ends], [left, scene.ends]])
@@ -88,8 +89,8 @@ def _draw_bars(axes: Axes, scene: Scene, thickness: float, notch: float) -> None
 
 def _draw_symbols(axes: Axes, scene: Scene, thickness: float) -> None:
     """Put a symbol at the arrival of each job that is not ordinary; for a clash, of each that finds its place taken."""
-    newcomers = {name for violation in scene.violations if violation.kind == "clash" for name in violation.jobs[1:]}
-    notable = [mark for mark in scene.marks if mark.kind not in ("job", "clash") or mark.name in newcomers]
+    newcomers = {job for violation in scene.violations if violation.kind == "clash" for job in violation.jobs[1:]}
+    notable = [mark for mark in scene.marks if mark.kind not in ("job", "clash") or mark.id in newcomers]
     for kind, look in LOOKS.items():
         if arrivals := [(*mark.point, mark.begin) for mark in notable if mark.kind == kind]:
             many = len(arrivals) > MAX_VECTORS
@@ -120,4 +121,4 @@ def _label_bars(axes: Axes, scene: Scene, thickness: float) -> None:
     size = float(np.interp(bars, [15, 40], [9, 6.5]))
     named = Labeller(axes, scene.marks, thickness).label(tightest, size, everyone=bars <= MAX_NAMED)
     if named < bars:
-        axes.set_xlabel(f"{scene.position.title}   (labels on {named:,} of {bars:,} bars)")
+        axes.set_xlabel(f"{scene.position.title}   (labels on {named:,} of {bars:,} jobs)")

@@ -1,4 +1,4 @@
-"""The rules and the moves, drawn over the jobs. The functions for the line return their keys for the legend."""
+"""The rules, the moves and the present time, drawn over the jobs. Most functions return keys for the legend."""
 
 from collections.abc import Sequence
 
@@ -9,9 +9,9 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ..looks import LOOKS
+from ..looks import LOOKS, UNPLACED
 from ..scene import Mark, Scene
-from .style import DASHES, KEEP_CLEAR, MAX_VECTORS, ZONE
+from .style import DASHES, MARGINS, MAX_VECTORS, NOW, ZONE
 
 MAX_ANNOTATED = 300
 """More zones or moves than this would bury the jobs, so they are left to the page, which shows one at a time."""
@@ -35,33 +35,39 @@ def draw_least_clearance(axes: Axes, scene: Scene) -> list[Artist]:
     margin, (low, high) = scene.least / 2, scene.walls
     strips = [_box(x, x + margin, *scene.time_limits) for x in (low, high - margin)]
     for mark in scene.marks:
-        if mark.kind != "missing":
+        if mark.kind not in UNPLACED:
             edges = mark.point[0] - mark.half - margin, mark.point[0] + mark.half
             strips += [_box(x, x + margin, mark.begin, mark.end) for x in edges]
     many = len(strips) > MAX_VECTORS
-    axes.add_collection(PolyCollection(strips, facecolor=KEEP_CLEAR, linewidth=0, rasterized=many, label="margins"))
-    return [Patch(color=KEEP_CLEAR, label="half the least clearance")]
+    axes.add_collection(PolyCollection(strips, facecolor=MARGINS, linewidth=0, rasterized=many, label="margins"))
+    return [Patch(color=MARGINS, label="half the least clearance")]
 
 
 def draw_zones(axes: Axes, scene: Scene) -> list[Artist]:
     """Draw each zone as a whisker: a line through the job, with a stop at either end."""
-    if not 0 < len(scene.zones) <= MAX_ANNOTATED:
+    marks = [mark for job in scene.zones if (mark := scene.marks[scene.index[job]]).kind not in UNPLACED]
+    if not 0 < len(marks) <= MAX_ANNOTATED:
         return []
-    spans = []
-    for name, zone in scene.zones.items():
-        mark = scene.marks[scene.index[name]]
-        spans.append([(end, (mark.begin + mark.end) / 2) for end in zone])
+    spans = [[(end, (mark.begin + mark.end) / 2) for end in scene.zones[mark.id]] for mark in marks]
     axes.add_collection(LineCollection(spans, color=ZONE, linewidth=0.7, linestyle=":", label="zone"))
     axes.plot(*np.reshape(spans, (-1, 2)).T, color=ZONE, linestyle="", marker="|", ms=7)
     return [Line2D([], [], color=ZONE, linewidth=0.8, linestyle=":", marker="|", ms=8, label="zone")]
 
 
+def draw_now(axes: Axes, scene: Scene, *, upward: bool) -> list[Artist]:
+    """Draw a line at the present time, if the plan has one."""
+    if scene.now is None:
+        return []
+    line = axes.axhline if upward else axes.axvline
+    return [line(scene.now.time, color=NOW, linewidth=1.4, label=scene.now.label, zorder=4)]
+
+
 def draw_moves_on_line(axes: Axes, scene: Scene) -> list[Artist]:
     """Outline each moved job where it stood, with an arrow to where it stands."""
-    moved = [scene.marks[scene.index[name]] for name in scene.origins]
+    moved = [scene.marks[scene.index[job]] for job in scene.origins]
     if not 0 < len(moved) <= MAX_ANNOTATED:
         return []
-    before = [mark._replace(point=scene.origins[mark.name]) for mark in moved]
+    before = [mark._replace(point=scene.origins[mark.id]) for mark in moved]
     style = {"facecolor": "none", "edgecolor": MOVED, "linewidth": 0.8, "linestyle": DASHES, "zorder": 3}
     axes.add_collection(PolyCollection([outline(mark) for mark in before], label="moved from", **style))
     for old, new in zip(before, moved, strict=True):
@@ -72,10 +78,10 @@ def draw_moves_on_line(axes: Axes, scene: Scene) -> list[Artist]:
 
 def draw_moves_in_square(axes: Axes, scene: Scene, marks: Sequence[Mark]) -> None:
     """Draw an arrow to each of these jobs that moved, from where it stood."""
-    moved = [mark for mark in marks if mark.name in scene.origins]
+    moved = [mark for mark in marks if mark.id in scene.origins]
     for mark in moved if len(moved) <= MAX_ANNOTATED else ():
-        axes.plot(*scene.origins[mark.name], marker="o", ms=4, mfc="white", mec=MOVED, mew=0.8, label="moved from")
-        _arrow(axes, scene.origins[mark.name], mark.point)
+        axes.plot(*scene.origins[mark.id], marker="o", ms=4, mfc="white", mec=MOVED, mew=0.8, label="moved from")
+        _arrow(axes, scene.origins[mark.id], mark.point)
 
 
 def _arrow(axes: Axes, tail: Sequence[float], head: Sequence[float]) -> None:

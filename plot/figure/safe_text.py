@@ -31,6 +31,17 @@ def plain(text: str, room: float) -> str:
     return "".join([*_leading(head, half), ELLIPSIS, *reversed([*_leading(tail[::-1], half)])])
 
 
+def wrapped(text: str, room: float, most: int) -> list[str]:
+    """Return the text broken at spaces into lines of `room` ems. The last of `most` lines takes all the rest."""
+    lines: list[str] = []
+    for word in text.split():
+        if lines and (len(lines) == most or width(f"{lines[-1]} {word}") <= room):
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
+
+
 def width(text: str) -> float:
     """Return the width of plain text, in ems."""
     return sum(glyph.width for glyph in map(_glyph, text) if glyph)

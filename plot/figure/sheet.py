@@ -1,4 +1,4 @@
-"""The sheet that both pictures are drawn on: a heading, panels and a legend."""
+"""The sheet that both figures are drawn on: a heading, panels and a legend."""
 
 import math
 from collections.abc import Sequence
@@ -7,17 +7,21 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..captions import first_violations, left_out_sentence
 from ..looks import FAULT, LOOKS
 from ..scene import Scene
-from .heading import faults, summary, title
-from .safe_text import literally, plain
+from .heading import summary, title
+from .safe_text import literally, plain, wrapped
 from .style import FAINT, INK, TEXT_SIZE, legend_key
 
 WIDTH = 11.0
 LEFT, RIGHT = 1.1, 10.7
 """Where the panels begin and end. All lengths here are in inches."""
-TITLE_HEIGHT, LINE_HEIGHT, FOOT_HEIGHT = 0.62, 0.2, 1.1
-KEYS_IN_A_ROW = 7
+TITLE_HEIGHT, LINE_HEIGHT, FOOT_HEIGHT = 0.62, 0.2, 1.2
+KEYS_IN_A_ROW = 5
+LINE_ROOM = (RIGHT - LEFT) * 72 / TEXT_SIZE
+"""The length of a line of the heading, in ems."""
+MAX_WRAPPED = 4
 
 
 class Sheet:
@@ -25,7 +29,11 @@ class Sheet:
 
     def __init__(self, scene: Scene, height: float) -> None:
         """`height` is that of the panels; the heading and the legend add to it."""
-        lines = [*((line, FAINT) for line in summary(scene)), *((line, FAULT) for line in faults(scene))]
+        lines = [(line, FAINT) for sentence in summary(scene) for line in wrapped(sentence, LINE_ROOM, MAX_WRAPPED)]
+        lines += [
+            (line, LOOKS["left-out"].colour) for line in wrapped(left_out_sentence(scene), LINE_ROOM, MAX_WRAPPED)
+        ]
+        lines += [(line, FAULT) for line in first_violations(scene)]
         self._scene, self._height = scene, TITLE_HEIGHT + LINE_HEIGHT * len(lines) + height + FOOT_HEIGHT
         self.figure = Figure((WIDTH, self._height), facecolor="white")
         self.figure.set_layout_engine("none")

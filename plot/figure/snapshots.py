@@ -20,8 +20,8 @@ class Snapshot(NamedTuple):
     reason: str
 
 
-def telling_moments(scene: Scene) -> list[Snapshot]:
-    """Return up to six sections that tell most about the placement, in order of time."""
+def choose_snapshots(scene: Scene) -> list[Snapshot]:
+    """Return up to six sections to draw, in order of time."""
     reasons: dict[int, list[str]] = {}
     for section, reason in _candidates(scene) if scene.sections else ():
         if section in reasons or len(reasons) < MAX_SNAPSHOTS:
@@ -30,12 +30,16 @@ def telling_moments(scene: Scene) -> list[Snapshot]:
 
 
 def _candidates(scene: Scene) -> Iterator[tuple[int, str]]:
-    """Yield the sections that are worth showing, each with the reason, the most telling first."""
+    """Yield the sections that are worth showing, each with the reason, the most important first."""
     yield from list(_fault_sections(scene).values())[:MAX_FAULT_SNAPSHOTS]
+    if scene.now and scene.now.in_span:
+        section = _first_section_from(scene.now.time, scene)
+        if scene.begins[section] <= scene.now.time < scene.ends[section]:
+            yield section, "now"
     yield int(scene.clearances.argmin()), "tightest"
     yield int(scene.loads.argmax()), "busiest"
     if (lost := scene.score(scene.ceilings) - scene.score(scene.clearances)).max() > 0:
-        yield int(lost.argmax()), "most room lost"
+        yield int(lost.argmax()), "most below ceiling"
     by_load = np.argsort(scene.loads, kind="stable")
     yield _section_at(0.5, scene, by_load), "median load"
     yield int(scene.lengths.argmax()), "longest"
@@ -44,14 +48,21 @@ def _candidates(scene: Scene) -> Iterator[tuple[int, str]]:
 
 
 def _fault_sections(scene: Scene) -> dict[str, tuple[int, str]]:
-    """Return a section that shows each kind of violation."""
+    """Return a section that shows each kind of violation, and one in which a job is left out."""
+    cases = [(violation.kind, scene.onset(violation)) for violation in scene.violations]
+    cases += [(mark.kind, mark) for mark in scene.marks if mark.kind == "left-out"]
     found = {}
-    for violation in scene.violations:
-        if violation.kind in LOOKS and violation.kind not in found and (mark := scene.onset(violation)):
-            section = int(np.searchsorted(scene.ends, mark.begin, side="right"))
-            if section < len(scene.sections) and scene.during(mark, section):
-                found[violation.kind] = section, LOOKS[violation.kind].legend
+    for kind, mark in cases:
+        if kind in LOOKS and kind not in found and mark:
+            section = _first_section_from(mark.begin, scene)
+            if scene.during(mark, section):
+                found[kind] = section, LOOKS[kind].legend
     return found
+
+
+def _first_section_from(time: float, scene: Scene) -> int:
+    """Return the first section that ends after the time, or else the last."""
+    return min(int(np.searchsorted(scene.ends, time, side="right")), len(scene.sections) - 1)
 
 
 def _section_at(share: float, scene: Scene, order: Ints) -> int:

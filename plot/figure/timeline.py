@@ -1,4 +1,4 @@
-"""The clearance against the ceiling over time: what lies between them is the room lost."""
+"""The panel that shows the clearance and its ceiling over time."""
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -9,7 +9,8 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodF
 from ...model.data.numbers import spell
 from ..looks import FAULT
 from ..scene import Scene
-from .style import CEILING, CLEARANCE, CLEARANCE_EDGE, DASHES, INK, LOST, MAX_VECTORS
+from .overlays import draw_now
+from .style import BELOW_CEILING, CEILING, CLEARANCE, CLEARANCE_EDGE, DASHES, INK, MAX_VECTORS
 
 LOG_RATIO = 12
 """Where the highest ceiling is this many times the usual clearance, a linear axis would flatten the busy hours."""
@@ -23,13 +24,13 @@ def draw_timeline(axes: Axes, scene: Scene, *, upward: bool) -> list[Artist]:
     corners = np.ones((len(scene.sections), 4), bool)
     corners[1:, 0] = corners[:-1, 3] = scene.begins[1:] > scene.ends[:-1]
     fill, many = axes.fill_betweenx if upward else axes.fill_between, len(scene.sections) > MAX_VECTORS
-    for values, face, edge in [(scene.ceilings, LOST, CEILING), (scene.clearances, CLEARANCE, CLEARANCE_EDGE)]:
+    for values, face, edge in [(scene.ceilings, BELOW_CEILING, CEILING), (scene.clearances, CLEARANCE, CLEARANCE_EDGE)]:
         heights = np.maximum(np.outer(values, [0, 1, 1, 0]), floor)[corners]
         style = {"facecolor": face, "edgecolor": edge, "linewidth": 0.25 if many else 0.7, "rasterized": many}
         fill(times[corners.ravel()], floor, heights, **style)
     keys: list[Artist] = [
         Patch(facecolor=CLEARANCE, edgecolor=CLEARANCE_EDGE, label="clearance"),
-        Patch(facecolor=LOST, edgecolor=CEILING, label="room lost, up to the ceiling"),
+        Patch(facecolor=BELOW_CEILING, edgecolor=CEILING, label="ceiling, if jobs could shift at any moment"),
     ]
     if scene.least:
         line = axes.axvline if upward else axes.axhline
@@ -40,7 +41,7 @@ def draw_timeline(axes: Axes, scene: Scene, *, upward: bool) -> list[Artist]:
         style = {"color": FAULT, "linewidth": 4, "capstyle": "projecting", "rasterized": many, "zorder": 3}
         lines(np.full(broken.sum(), floor), scene.begins[broken], scene.ends[broken], clip_on=False, **style)
         keys.append(Patch(color=FAULT, label="too little clearance"))
-    return keys
+    return keys + draw_now(axes, scene, upward=upward)
 
 
 def _scale_axis(axes: Axes, scene: Scene, upward: bool) -> float:

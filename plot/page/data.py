@@ -10,9 +10,10 @@ import numpy as np
 from ...model.data.numbers import spell
 from ...model.data.sections import Floats
 from ...model.data.space import spell_point
-from ..looks import LOOKS
+from ..captions import first_violations, left_out_sentence, rules, time_span, wait_of
+from ..looks import BETWEEN_NEIGHBOURS, LOOKS, UNPLACED
 from ..scene import Scene
-from .summary import figures, period, status
+from .summary import status, tiles
 
 TIGHTEST_LISTED = 100
 Json = dict[str, Any]
@@ -22,15 +23,22 @@ def page_data(scene: Scene) -> Json:
     source = scene.instance.source
     return {
         "title": PurePath(source.name).name or "Plan",
-        "period": period(scene),
+        "period": time_span(scene.instance),
+        "rules": rules(scene),
+        "remarks": [*filter(None, [left_out_sentence(scene), *first_violations(scene)])],
+        "now": scene.now and {"time": scene.now.time, "label": scene.now.label, "inSpan": scene.now.in_span},
+        "isHeld": bool(source.reading.get("hold_after")),
         "status": status(scene),
         "feasible": scene.verdict.feasible,
-        "figures": [figure._asdict() for figure in figures(scene)],
+        "tiles": [tile._asdict() for tile in tiles(scene)],
         "time": {"title": scene.time.title, "kind": scene.time.kind, "limits": scene.time_limits},
         "position": {"title": scene.position.title, "limits": scene.position_limits},
         "walls": scene.walls,
         "least": scene.least,
-        "looks": [{"kind": kind, "legend": look.legend, "colour": look.colour} for kind, look in LOOKS.items()],
+        "looks": [
+            {"kind": kind, "legend": look.legend, "colour": look.colour, "isPlaced": kind not in UNPLACED}
+            for kind, look in LOOKS.items()
+        ],
         "jobs": _jobs(scene),
         "sections": _sections(scene),
         "input": _input_rows(scene),
@@ -44,15 +52,17 @@ def _jobs(scene: Scene) -> Json:
     marks, index, codes = scene.marks, scene.index, {kind: code for code, kind in enumerate(LOOKS)}
     outside = (violation.jobs[0] for violation in scene.violations if violation.kind == "outside")
     return {
-        "ids": [mark.name for mark in marks],
+        "ids": [mark.id for mark in marks],
+        "names": [mark.name for mark in marks] if scene.names else [],
         "kinds": [codes[mark.kind] for mark in marks],
         "begins": _short(mark.begin for mark in marks),
         "ends": _short(mark.end for mark in marks),
         "axes": [_short(mark.point[axis] for mark in marks) for axis in range(scene.space.dimensions)],
         "halves": _short(mark.half for mark in marks),
-        "zones": [(index[name], zone) for name, zone in scene.zones.items()],
-        "origins": [(index[name], point) for name, point in scene.origins.items()],
-        "truePositions": [(index[name], spell_point(scene.placement.point_of[name])) for name in outside],
+        "zones": [(index[job], zone) for job, zone in scene.zones.items()],
+        "origins": [(index[job], point) for job, point in scene.origins.items()],
+        "truePositions": [(index[job], spell_point(scene.placement.point_of[job])) for job in outside],
+        "waits": [(index[job], wait_of(scene, job)) for job in scene.subject.left_out],
     }
 
 
@@ -73,7 +83,7 @@ def _input_rows(scene: Scene) -> Json:
     instance, source = scene.instance, scene.instance.source
     if not source.columns or len(source.rows) != len(instance):
         return {"titles": [], "rows": []}
-    rows = [[*map(str, source.rows[instance.index[mark.name]])] for mark in scene.marks]
+    rows = [[*map(str, source.rows[instance.index[mark.id]])] for mark in scene.marks]
     return {"titles": list(source.columns), "rows": rows}
 
 
@@ -83,7 +93,8 @@ def _violations(scene: Scene) -> Iterator[Json]:
         yield {
             "title": LOOKS[violation.kind].legend if violation.kind in LOOKS else violation.kind,
             "detail": violation.message,
-            "jobs": [scene.index[name] for name in violation.jobs if name in scene.index],
+            "jobs": [scene.index[job] for job in violation.jobs if job in scene.index],
+            "needsTwo": violation.kind in BETWEEN_NEIGHBOURS,
             "time": onset and onset.begin,
         }
 
@@ -93,11 +104,11 @@ def _tightest_moments(scene: Scene) -> Iterator[Json]:
     seen, order = set(), np.argsort(scene.clearances, kind="stable")
     for section in order[~scene.broken[order]].tolist():
         jobs = scene.binding_marks(section)
-        if (gap := (frozenset(jobs), scene.clearances[section])) in seen:
+        if (pair := (frozenset(jobs), scene.clearances[section])) in seen:
             continue
-        seen.add(gap)
+        seen.add(pair)
         yield {
-            "title": " and ".join([*(scene.marks[job].name for job in jobs), "a wall"][:2]),
+            "title": " and ".join([*(scene.marks[job].name or scene.marks[job].id for job in jobs), "a wall"][:2]),
             "figure": spell(Fraction(scene.clearances.item(section)), 4),
             "jobs": jobs,
             "time": scene.begins[section],

@@ -1,17 +1,17 @@
-"""The summary at the top of the page: the figures that a planner needs, each with its explanation."""
+"""The summary at the top of the page: a tile for each number that a planner needs, with its explanation."""
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from ...model.data.numbers import spell
 from ...model.data.wording import counted
+from ..captions import is_optimal, left_out_proof, spell_gap
 from ..scene import Scene
 from ..subject import NO_BOUND
 
 
-class Figure(NamedTuple):
+class Tile(NamedTuple):
     label: str
     value: str
     note: str
@@ -19,74 +19,77 @@ class Figure(NamedTuple):
 
 
 def status(scene: Scene) -> str:
-    verdict = scene.verdict
-    if verdict.violations:
-        return f"Infeasible: {counted(len(verdict.violations), 'violation')}"
-    return "Optimal" if NO_BOUND != verdict.upper_bound == verdict.objective else "Feasible"
+    if violations := scene.verdict.violations:
+        return f"Infeasible: {counted(len(violations), 'violation')}"
+    word, left_out = "Optimal" if is_optimal(scene) else "Feasible", scene.subject.left_out
+    return f"{word}, with {counted(len(left_out), 'job')} left out" if left_out else word
 
 
-def period(scene: Scene) -> str:
-    instance = scene.instance
-    if not instance.ids:
-        return ""
-    return f"From {instance.spell_moment(min(instance.arrivals))} to {instance.spell_time(max(instance.departures))}"
-
-
-def figures(scene: Scene) -> Iterator[Figure]:
-    instance = scene.instance
+def tiles(scene: Scene) -> Iterator[Tile]:
+    instance, moves, left_out = scene.instance, scene.subject.moves, scene.subject.left_out
     explanation = "How many jobs there are, and the most that are present at the same time."
-    yield Figure("Jobs", f"{len(instance):,}", f"up to {instance.sections.peak:,} at once", explanation)
-    yield from _clearances(scene)
-    yield from _quality(scene)
-    if scene.moves is not None:
+    yield Tile("Jobs", f"{len(instance):,}", f"up to {instance.sections.peak:,} at once", explanation)
+    if left_out:
+        explanation = "These jobs have no position, and wait beyond the low wall. Clearances and scores leave them out."
+        yield Tile("Left out", f"{len(left_out):,}", left_out_proof(scene) or "with no position", explanation)
+    if moves is not None:
         explanation = "The jobs that had a position in the plan that was improved, and now have another."
-        yield Figure("Moved", f"{len(scene.moves):,}", f"of {counted(len(instance), 'job')}", explanation)
+        yield Tile("Moved", f"{len(moves):,}", f"of {counted(len(instance), 'job')}", explanation)
+    yield from _clearances(scene)
+    yield _objective(scene)
+    yield from _gap(scene)
 
 
-def _clearances(scene: Scene) -> Iterator[Figure]:
-    mean, tightest, space = scene.verdict.mean_clearance, scene.verdict.tightest, scene.space
-    if mean is not None and tightest is not None:
-        yield Figure(
-            "Mean clearance",
-            _number(mean, 4),
-            f"range {_number(space.low)} to {_number(space.high)}",
-            "The clearance is the smallest gap at a moment, from edge to edge, between two jobs or a job and a wall. "
-            "This is its average over the time in which any job is present, in the units of the range.",
-        )
-        yield Figure(
-            "Tightest",
-            _number(tightest.clearance, 4),
-            f"at {scene.instance.spell_moment(int(tightest.time / scene.instance.tick))}",
-            "The smallest clearance in the whole plan, and when it first occurs. --min-clearance sets a floor.",
-        )
-    if space.min_clearance:
-        explanation = "The rule that no gap, to a job or to a wall, may ever be smaller than this."
-        yield Figure("Least clearance", _number(space.min_clearance), "required at all times", explanation)
-
-
-def _quality(scene: Scene) -> Iterator[Figure]:
-    verdict, share = scene.verdict, scene.share_of_ceiling()
-    if verdict.objective is None or verdict.gap is None:
-        explanation = "A plan has no score while jobs clash, lie outside the walls, or do not have one position each."
-        yield Figure("Objective", "none", "mend the violations first", explanation)
+def _clearances(scene: Scene) -> Iterator[Tile]:
+    mean, tightest = scene.verdict.mean_clearance, scene.verdict.tightest
+    if mean is None or tightest is None:
         return
-    summed = "clearance" if scene.space.dimensions == 1 else "square of the clearance"
-    unit = "" if scene.instance.time_kind == "number" else " in seconds"
-    yield Figure(
-        "Objective",
-        _number(verdict.objective),
-        "" if share is None else f"{share:.1%} of the ceiling",
-        f"The {summed}, summed over time{unit}; more is better. The ceiling is what it would be if the jobs could be "
-        "spread evenly anew at every moment, which fixed positions seldom allow.",
+    yield Tile(
+        "Mean clearance",
+        _number(mean, 4),
+        "while any job is present",
+        "The clearance at a moment is the smallest distance, from edge to edge, between two jobs or a job and a wall. "
+        "This is its average over the time in which any job is present, in the units of the range.",
     )
-    if verdict.upper_bound != NO_BOUND and verdict.feasible:
-        proved = verdict.objective == verdict.upper_bound
-        yield Figure(
-            "Gap to optimal",
-            "0%" if proved else f"≤ {max(math.ceil(verdict.gap * 1e4), 1) / 100:.2f}%",
-            f"bound {_number(verdict.upper_bound)}",
-            "It is proved that no plan on the grid that keeps the rules has an objective above the bound. "
-            "The gap is the most that a better plan could still gain, as a share of the bound.",
+    yield Tile(
+        "Tightest",
+        _number(tightest.clearance, 4),
+        f"at {scene.instance.spell_moment(int(tightest.time / scene.instance.tick))}",
+        "The smallest clearance in the whole plan, and when it first occurs. --min-clearance sets a floor.",
+    )
+
+
+def _objective(scene: Scene) -> Tile:
+    if (objective := scene.verdict.objective) is None:
+        explanation = "A plan has no score while jobs clash, lie outside the walls, or do not have one position each."
+        return Tile("Objective", "none", "mend the violations first", explanation)
+    summed = "clearance" if scene.space.dimensions == 1 else "clearance squared"
+    unit = "" if scene.instance.time_kind == "number" else " in seconds"
+    explanation = f"The {summed}, summed over time{unit}. It compares plans for the same jobs: more is better."
+    return Tile("Objective", _number(objective), f"{summed} × time", explanation)
+
+
+def _gap(scene: Scene) -> Iterator[Tile]:
+    """Yield what is known of better plans. A check's bound is too loose to stand as the tile's value."""
+    verdict, label = scene.verdict, "Gap to optimal"
+    if verdict.gap is None or verdict.upper_bound == NO_BOUND or not verdict.feasible:
+        return
+    jobs = "the jobs that are placed" if scene.subject.left_out else "these jobs"
+    proof = f"It is proved that no plan for {jobs}, on this grid and under these rules, scores above "
+    proof += f"{_number(verdict.upper_bound)}."
+    if is_optimal(scene):
+        ceiling = "The ceiling in the strip can be higher, since it supposes that jobs could shift at any moment."
+        yield Tile(label, "0%", "proved: no plan is better", f"{proof} This plan does score that. {ceiling}")
+    elif scene.subject.search:
+        share = "The gap is the most that a better plan could still gain, as a share of that bound. It may gain less."
+        yield Tile(label, f"≤ {spell_gap(verdict.gap)}", "proved; it may be less", f"{proof} {share}")
+    else:
+        yield Tile(
+            label,
+            "not measured",
+            "checked, but not searched",
+            f"A check has only a quick, loose bound, by which the gap is anywhere from 0 to {spell_gap(verdict.gap)}. "
+            "That is no sign of a poor plan. Run improve on the plan for a close bound.",
         )
 
 

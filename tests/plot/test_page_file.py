@@ -29,14 +29,22 @@ def data_of(command, status=0):
     return json.loads(re.search(r'type="application/json">(.*?)</script>', Path("page.html").read_text("utf-8"))[1])
 
 
-def labels(data):
-    return {figure["label"] for figure in data["figures"]}
+def tiles(data):
+    return {tile["label"]: tile["value"] for tile in data["tiles"]}
 
 
-def test_only_a_search_or_a_check_gives_a_bound():
-    assert "Gap to optimal" in labels(data_of("solve jobs.csv --method dyadic --plot"))
-    assert "Gap to optimal" in labels(data_of("verify jobs.csv plan.csv --plot"))
-    assert "Gap to optimal" not in labels(data_of("plot jobs.csv plan.csv -o"))
+def test_only_a_search_or_a_proof_gives_a_gap():
+    assert tiles(data_of("solve jobs.csv --method dyadic --plot"))["Gap to optimal"].startswith("≤")
+    assert tiles(data_of("verify jobs.csv plan.csv --plot"))["Gap to optimal"] == "not measured"
+    Path("jobs.csv").write_text("id,arrival,departure\na,0,4\n")
+    Path("plan.csv").write_text("id,position\na,0.5\n")
+    data = data_of("verify jobs.csv plan.csv --plot")
+    assert (data["status"], tiles(data)["Gap to optimal"]) == ("Optimal", "0%")
+
+
+def test_the_rules_are_stated():
+    data = data_of("solve jobs.csv --method dyadic --range 0 80 --step 5 --where id=a --hold-after 2 --plot")
+    assert data["rules"] == "Rules: range 0 to 80 · step 5 · rows where id=a · hold after 2"
 
 
 def test_verify_shows_the_violations_that_it_prints():
@@ -48,7 +56,7 @@ def test_improve_shows_what_moved_and_from_where():
     Path("plan.csv").write_text("id,position\na,0.01\nb,0.02\n")
     data = data_of("improve jobs.csv plan.csv --method dyadic --plot")
     assert data["jobs"]["origins"] == [[0, [0.01]], [1, [0.02]]]
-    assert "Moved" in labels(data)
+    assert "Moved" in tiles(data)
 
 
 def test_the_tightest_moments_are_in_order_and_name_each_pair_once():
@@ -70,6 +78,17 @@ def test_the_page_is_small_and_forbids_every_request():
     assert "default-src 'none'" in text
     assert not re.search(r"unsafe-|https?:|\b(src|href)=", text)
     assert len(text) < 80_000 + 150 * len(jobs)
+
+
+def test_the_page_has_no_style_or_syntax_that_safari_14_lacks():
+    """The browser tests take away the functions that it lacks."""
+    style = (ROOT / "plot/page/page.css").read_text("utf-8")
+    assert not re.search(
+        r"anywhere|inset|aspect-ratio|\d[dsl]vh|:(has|is|where)\(|@layer|@container|-(inline|block):", style
+    )
+    assert not [rule for rule in re.findall(r"{[^{}]*}", style) if "display: flex" in rule and "gap:" in rule]
+    script = "".join(path.read_text("utf-8") for path in ROOT.glob("plot/page/scripts/*.js"))
+    assert not re.search(r"\(\?<[=!]|this\.#|\bstatic |\bawait |\.aria[A-Z]", script)
 
 
 def test_writing_the_page_does_not_load_matplotlib():

@@ -1,4 +1,7 @@
-"""The page in Chromium, used as a planner would use it. Every test also fails on a console error or a request."""
+"""The page in Chromium, used as a planner would use it.
+
+Every test also fails on a console error or a request, and runs without the functions that Safari 14 lacks.
+"""
 
 import os
 import random
@@ -11,16 +14,49 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import elbowroom
-from elbowroom.model.data.result import Move
+from elbowroom.model.data.result import Move, Violation
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 RECORD_TEXT = """
-const context = CanvasRenderingContext2D.prototype, { fillText } = context;
-const written = [];
-window.takeWritten = () => written.splice(0);
-context.fillText = function (text, x, y) { written.push([text, x, y]); fillText.call(this, text, x, y); };
+const context = CanvasRenderingContext2D.prototype, { clearRect, fillText } = context;
+let [kept, fresh] = [[], []];
+// A frame that draws the axes draws everything. Any other adds to a copy of the last such frame.
+const isWhole = () => fresh.some(([text]) => text === "clearance");
+window.written = () => (isWhole() ? fresh : [...kept, ...fresh]);
+context.clearRect = function (...box) { [kept, fresh] = [isWhole() ? fresh : kept, []]; clearRect.apply(this, box); };
+context.fillText = function (text, x, y) {
+  const [matrix, half] = [this.getTransform(), this.measureText(text).width / 2];
+  const points = [0, -half, half].map((dx) => matrix.transformPoint({ x: x + dx, y }));
+  fresh.push([text, ...points.map((point) => [point.x / devicePixelRatio, point.y / devicePixelRatio])]);
+  fillText.call(this, text, x, y);
+};
 """
+AS_SAFARI_14 = """
+const lacking = [
+  [CanvasRenderingContext2D.prototype, "reset roundRect createConicGradient filter letterSpacing"],
+  [Array.prototype, "at findLast findLastIndex toSorted toReversed toSpliced with"],
+  [Object.getPrototypeOf(Int8Array.prototype), "at findLast toSorted"],
+  [String.prototype, "at isWellFormed toWellFormed"],
+  [Object, "hasOwn groupBy"],
+  [Map, "groupBy"],
+  [Set.prototype, "union intersection difference isSubsetOf"],
+  [Iterator.prototype, "map filter find some every flatMap reduce forEach toArray take drop"],
+  [window, "structuredClone OffscreenCanvas requestIdleCallback"],
+];
+for (const [owner, names] of lacking) for (const name of names.split(" ")) delete owner[name];
+"""
+NAMES_UNDER = """(points) => points.map(([x, y]) => {
+  const canvas = document.querySelector("canvas"), { left, top } = canvas.getBoundingClientRect();
+  canvas.dispatchEvent(new PointerEvent("pointermove", { clientX: left + x, clientY: top + y }));
+  return document.querySelector("#tooltip h3")?.textContent;
+})"""
+COLOUR_AT = """([x, y]) => {
+  const canvas = document.querySelector("canvas"), { left, top } = canvas.getBoundingClientRect();
+  const pen = document.createElement("canvas").getContext("2d");
+  pen.drawImage(canvas, left - x, top - y);
+  return [...pen.getImageData(0, 0, 1, 1).data.slice(0, 3)];
+}"""
 NEXT_FRAME = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 QUAY = """ship,eta,etd,length,from,to,pin,agent
@@ -30,6 +66,7 @@ Calypso,2026-05-04 16:00,2026-05-05 09:00,100,,,290,Nord
 Dunlin,2026-05-07 00:00,2026-05-07 20:00,120,,,,Oost
 """
 BERTHS = {"Aurora": 120, "Borealis": 460, "Calypso": 290, "Dunlin": 300}
+PHONE = {"viewport": {"width": 340, "height": 620}, "is_mobile": True, "has_touch": True}
 RULES = {"range": (0, 600), "min_clearance": 10}
 
 
@@ -55,10 +92,10 @@ class Tab:
         return self.page
 
     def look(self):
-        """Return the texts drawn since the last look, each with its latest place in the window."""
+        """Return the texts on the canvas, each with its place in the window."""
         self.page.evaluate(NEXT_FRAME)
         box = self.page.locator("canvas").bounding_box()
-        self.texts = {text: (box["x"] + x, box["y"] + y) for text, x, y in self.page.evaluate("takeWritten()")}
+        self.texts = {text: (box["x"] + x, box["y"] + y) for text, (x, y), *_ in self.page.evaluate("written()")}
         return self.texts
 
     def in_view(self):
@@ -71,9 +108,10 @@ class Tab:
 
 
 @pytest.fixture
-def tab(browser, tmp_path):
-    page, path, problems = browser.new_page(viewport={"width": 1280, "height": 800}), tmp_path / "plan.html", []
-    page.add_init_script(RECORD_TEXT)
+def tab(browser, tmp_path, request):
+    device = getattr(request, "param", {"viewport": {"width": 1280, "height": 800}})
+    page, path, problems = browser.new_page(**device), tmp_path / "plan.html", []
+    page.add_init_script(RECORD_TEXT + AS_SAFARI_14)
     page.on("console", lambda message: problems.append(message.text))
     page.on("pageerror", problems.append)
     page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
@@ -99,14 +137,14 @@ def lanes(count, load):
     return jobs, {name: Fraction(k % load + 1, load + 1) for k, name in enumerate(jobs.ids)}
 
 
-def test_the_summary_gives_the_figures_and_explains_them(tab):
+def test_the_summary_gives_the_numbers_and_explains_them(tab):
     result = elbowroom.solve([(1, 8), (0, 6), (2, 4), (3, 5)], method="dyadic", range=(0, 800))
     page = tab.open(result.instance, result)
-    values = page.locator("#figures .value").all_text_contents()
-    figures = dict(zip(page.locator("#figures dt").all_text_contents(), values, strict=True))
-    assert (figures["Jobs"], figures["Objective"], figures["Tightest"]) == ("4", str(result.objective), "100")
-    assert 0 <= float(figures["Gap to optimal"].strip("≤ %")) - 100 * result.gap < 0.01
-    for box in page.locator("#figures > div").all():
+    values = page.locator("#tiles .value").all_text_contents()
+    tiles = dict(zip(page.locator("#tiles dt").all_text_contents(), values, strict=True))
+    assert (tiles["Jobs"], tiles["Objective"], tiles["Tightest"]) == ("4", str(result.objective), "100")
+    assert 0 <= float(tiles["Gap to optimal"].strip("≤ %")) - 100 * result.gap < 0.01
+    for box in page.locator("#tiles > div").all():
         box.hover()
         expect(page.locator("#tooltip h3")).to_have_text(box.locator("dt").inner_text())
         assert len(page.inner_text("#tooltip p")) > 40
@@ -117,15 +155,16 @@ def test_hovering_shows_the_input_row_and_the_tightest_neighbours(tab, quay):
     assert {*BERTHS, "Tue 5 May", "600"} <= set(tab.texts)
     page.mouse.move(*tab.texts["Borealis"])
     card = tab.card()
-    assert card[-8:] == list(zip(*(QUAY.splitlines()[row].split(",") for row in (0, 2)), strict=True))
-    assert card[-10:-8] == [("Calypso", "20 at Mon 4 May 2026 16:00"), ("a wall", "40")]
+    row = list(zip(*(QUAY.splitlines()[row].split(",") for row in (0, 2)), strict=True))
+    assert card[-7:] == [(title, cell) for title, cell in row if cell]
+    assert card[-9:-7] == [("Calypso", "20 at Mon 4 May 2026 16:00"), ("a wall", "40")]
     assert {("edges", "360 to 560"), ("zone", "300 to 600"), ("stays", "18 h")} <= set(card)
     expect(page.locator("#readout")).to_contain_text("3 present, clearance 20, ceiling 30")
     page.mouse.down()
     page.mouse.up()
     page.mouse.move(0, 0)
     expect(page.locator("#tooltip")).to_be_hidden()
-    assert tab.card("#selected") == card
+    assert tab.card("#selected") == card[:-7] + row
 
 
 def test_a_job_is_as_wide_as_its_width(tab, quay):
@@ -199,7 +238,7 @@ def test_a_crowd_gets_labels_on_zooming_in_and_can_be_searched(tab):
     page.get_by_text("Show more (3)").click()
     expect(page.locator("#matches button")).to_have_count(11)
     page.fill("#search", "nobody")
-    expect(page.locator("#matches")).to_have_text("No id holds that text")
+    expect(page.locator("#matches")).to_have_text("No job has that text in any column")
 
 
 def test_violations_and_tightest_moments_jump_to_their_place(tab, quay):
@@ -220,7 +259,7 @@ def test_moves_are_listed_with_where_they_came_from(tab):
     page = tab.open(result.instance, replace(result, moves=(Move(name, Fraction(1), Fraction(4)),)))
     page.get_by_role("button", name="from 1 to 4").click()
     x, y = tab.look()[name]
-    page.mouse.move(x, y + 12)
+    page.mouse.move(x, y)
     assert ("moved from", "1") in tab.card()
 
 
@@ -228,7 +267,7 @@ def test_the_square_has_a_time_slider(tab):
     jobs = elbowroom.Instance(("a", "b", "c"), (0, 2, 6), (4, 4, 10))
     page = tab.open(jobs, {"a": (2, 2), "b": (5, 3), "c": (4, 4)}, dimensions=2, range=(0, 8))
     x, y = tab.texts["b"]
-    page.mouse.move(x, y + 14)
+    page.mouse.move(x, y + 18)
     assert {("position", "(5, 3)"), ("a", "3 at time 2")} <= set(tab.card())
     page.locator("#slider").fill("7")
     assert "c" in tab.look()
@@ -237,7 +276,7 @@ def test_the_square_has_a_time_slider(tab):
     )
     page.locator("#slider").press("ArrowLeft")
     assert tab.in_view() == 2
-    page.mouse.move(x, y)
+    page.mouse.move(x, y + 18)
     for _ in range(3):
         page.mouse.wheel(0, -300)
     assert tab.in_view() == 1
@@ -255,11 +294,136 @@ def test_ids_cells_and_titles_stay_text(tab):
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
 
 
-def test_a_narrow_window_needs_no_sideways_scrolling(tab, quay):
-    page = tab.open(quay, BERTHS, **RULES)
-    page.set_viewport_size({"width": 380, "height": 700})
-    assert tab.in_view() == 4
-    assert page.evaluate("document.documentElement.scrollWidth") <= 380
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_every_part_of_a_label_is_on_its_own_job_or_clear_of_all_others(tab, dimensions):
+    rng = random.Random(2)
+    ids = tuple(f"Ship{k}" for k in range(70))
+    arrivals = tuple(k // 7 * 30 + rng.randrange(8) if dimensions == 1 else 0 for k in range(70))
+    jobs = elbowroom.Instance(ids, arrivals, tuple(a + rng.randint(1, 22) for a in arrivals))
+    if dimensions == 1:
+        jobs = replace(jobs, widths={job: rng.choice([0, 2, 5, 9]) for job in ids})
+    places = {
+        job: 10 * (k % 7) + 5 if dimensions == 1 else (rng.uniform(1, 69), rng.uniform(1, 69))
+        for k, job in enumerate(ids)
+    }
+    page = tab.open(jobs, places, range=(0, 70), dimensions=dimensions)
+    labels = [(text, points) for text, *points in page.evaluate("written()") if text in ids]
+    assert len(labels) > (50 if dimensions == 1 else 10)
+    found = page.evaluate(NAMES_UNDER, [point for _, points in labels for point in points])
+    assert all(name in (None, labels[k // 3][0]) for k, name in enumerate(found))
+    assert None in found
+
+
+def calls(**columns):
+    """Return calls that follow one another, with these columns, and their positions."""
+    rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
+    rows = [{"id": f"c{k}", "arrival": k, "departure": k + 1, "width": 0.5, **row} for k, row in enumerate(rows)]
+    return elbowroom.read_jobs(rows, width_column="width"), [0.5] * len(rows)
+
+
+def test_names_label_the_jobs_and_every_column_is_searched(tab):
+    page = tab.open(*calls(ship=["Heron", "Tern", "Heron"], agent=["Lund", "Herón SA", "Maas"]))
+    assert {"Heron", "Tern", "c0", "c1"} <= set(tab.texts)
+    for text, found in [("heron", ["Heron (c0)", "Heron (c2)", "Tern (c1)"]), ("maas heron", ["Heron (c2)"])]:
+        page.fill("#search", text)
+        assert page.locator("#matches button > :first-child").all_text_contents() == found
+    page.fill("#search", "LUN")
+    expect(page.locator("#matches button")).to_contain_text("agent: Lund")
+    page.select_option("#label-by", label="agent")
+    assert "Maas" in tab.look() and "Tern" not in tab.texts
+
+
+def test_any_column_gives_colours_and_a_legend(tab):
+    columns = {
+        "cargo": [*"aab", "", *"cdefghijk"],
+        "draft": ["9,5", "10", "100,25", "2", "3", "4", "5", "6", "7", "8", "11", "12", "12 m"],
+        "cranes": [*"3121212121212"],
+    }
+    page = tab.open(*calls(**columns))
+    legends = {
+        "draft": ["2 to 4", "5 to 7", "8 to 10", "11 to 12", "12 m to 100,25"],
+        "cranes": [*"123"],
+        "cargo": [*"abcdefghi", "2 other", "empty"],
+    }
+    for title, keys in legends.items():
+        page.select_option("#colour-by", label=title)
+        assert page.locator("#colour-legend li").all_text_contents() == [title, *keys]
+    places = tab.look()
+    first, second, third = (
+        page.evaluate(COLOUR_AT, (places[job][0], places[job][1] + 25)) for job in ("c0", "c1", "c2")
+    )
+    assert first == second != third
+    swatch = page.locator("#colour-legend i").nth(1).evaluate("(swatch) => swatch.style.borderColor")
+    assert third == pytest.approx([(int(part) + 255) / 2 for part in re.findall(r"\d+", swatch)], abs=8)
+    page.select_option("#colour-by", index=0)
+    expect(page.locator("#colour-legend")).to_be_hidden()
+
+
+def test_printing_gives_one_landscape_sheet_with_the_span_and_the_rules(tab, quay):
+    page = tab.open(quay, BERTHS | {"Dunlin": 590}, **RULES)
+    page.set_viewport_size({"width": 500, "height": 900})
+    pdf = page.pdf(prefer_css_page_size=True)
+    ((width, height),) = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf)
+    assert float(width) > float(height) and b"/Width 3120" in pdf
+    page.emulate_media(media="print")
+    page.keyboard.press("+")
+    tab.look()
+    sheet = page.inner_text("body")
+    for text in ("From 2026-05-04 06:00 to", "range 0 to 600 · least clearance 10", "only the part from", "'Dunlin'"):
+        assert text in sheet
+    assert "Show all" not in sheet and "Tightest moments" not in sheet
+    expect(page.locator("canvas")).to_have_css("object-fit", "contain")
+    page.emulate_media(media="screen")
+    tab.look()
+    assert page.locator("canvas").evaluate("(canvas) => canvas.width === canvas.clientWidth")
+
+
+@pytest.mark.parametrize("tab", [PHONE], indirect=True)
+def test_a_phone_needs_no_sideways_scrolling_and_shows_a_tapped_job_with_its_card(tab):
+    page = tab.open(*calls(**{"x" * 300: ["y" * 300] * 2}), range=(0, 1 + Fraction(1, 3 * 10**12)))
+    page.select_option("#colour-by", index=5)
+    page.locator("canvas").scroll_into_view_if_needed()
+    page.touchscreen.tap(*tab.look()["c1"])
+    expect(page.locator("#selected h3")).to_have_text("c1")
+    card = page.locator("#selected").bounding_box()
+    assert 0 < tab.look()["c1"][1] < card["y"] < card["y"] + card["height"] <= 621
+    assert page.evaluate("document.documentElement.scrollWidth") <= 340
+    expect(page.locator("#tooltip")).to_be_hidden()
+    page.get_by_label("Close the card").tap()
+    expect(page.locator("#selected")).to_be_hidden()
+
+
+def test_a_card_with_many_columns_fits_the_window(tab):
+    page = tab.open(*calls(**{f"remark {k}": ["long text " * 20] for k in range(60)}))
+    page.mouse.click(*tab.texts["c0"])
+    expect(page.locator("#tooltip > :last-child")).to_contain_text("more: click")
+    expect(page.locator("#tooltip > :last-child")).to_be_in_viewport(ratio=1)
+    page.locator("#selected dd").last.scroll_into_view_if_needed()
+    assert tab.card("#selected")[-1][0] == "remark 59"
+    assert page.evaluate("document.documentElement.scrollHeight") <= 800
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_the_present_time_and_the_jobs_left_out_are_shown(tab, dimensions):
+    jobs = elbowroom.Instance(("a", "b"), (0, 3600), (7200, 9000), time_kind="clock")
+    kept = elbowroom.solve(jobs.only(["a"]), method="dyadic", dimensions=dimensions)
+    waiting = {"left_out": ("b",), "waits": {"b": Fraction(3600)}, "least_left_out_proved": False}
+    page = tab.open(jobs, replace(kept, instance=jobs, now=Fraction(5400), **waiting))
+    expect(page.locator("#status")).to_contain_text("with 1 job left out")
+    expect(page.locator("#tiles")).to_contain_text("the fewest found; not proved")
+    assert tab.texts["now: 01:30"][0] == pytest.approx(tab.texts["01:30"][0], abs=1)
+    assert tab.texts["b"][1] == pytest.approx(tab.texts["left out"][1], abs=25)
+    page.get_by_role("button", name="fits 1 h later").click()
+    assert {("position", "none"), ("in this plan", "fits 1 h later")} <= set(tab.card("#selected"))
+
+
+def test_a_broken_constraint_is_listed_like_any_violation(tab, quay):
+    broken = Violation("constraint", ("Dunlin",), "Dunlin needs deep water"), Violation("constraint", (), "unnamed")
+    verdict = replace(elbowroom.check(quay, BERTHS, **RULES), violations=broken)
+    page = tab.open(quay, BERTHS, verdict=verdict, **RULES)
+    expect(page.locator("#legend")).to_contain_text("breaks a constraint")
+    page.get_by_role("button", name="deep water").click()
+    expect(page.locator("#readout")).to_contain_text("From Thu 7 May 2026 00:00")
 
 
 def test_odd_plans_can_be_zoomed_all_the_way(tab):

@@ -14,19 +14,22 @@ import numpy as np
 import pytest
 from matplotlib import dates
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch
+from matplotlib.text import Annotation, Text
+from matplotlib.transforms import Bbox
 
 import elbowroom
 from elbowroom.heuristics.online.placer import OnlinePlacer, replay
 from elbowroom.model.data.errors import InputError
 from elbowroom.model.data.instance import Instance
 from elbowroom.model.data.placement import Placement
-from elbowroom.model.data.result import Move
+from elbowroom.model.data.result import Move, Violation
 from elbowroom.model.data.space import Space
 from elbowroom.plot import picture_format
 from elbowroom.plot.figure import render_figure
 from elbowroom.plot.figure.safe_text import plain, width
-from elbowroom.plot.figure.snapshots import telling_moments
+from elbowroom.plot.figure.snapshots import choose_snapshots
 from elbowroom.plot.scene import Scene
 from elbowroom.plot.subject import read_subject
 
@@ -71,6 +74,7 @@ def bars(figure):
     return {
         lines.get_label(): [(low[0], round(low[1]), round(high[1])) for low, high in lines.get_segments()]
         for lines in figure.axes[0].collections
+        if isinstance(lines, LineCollection)
     }
 
 
@@ -86,7 +90,7 @@ def test_the_notes_figure():
     assert sorted(texts(plan)) == list(NOTE.ids)
     assert plan.get_xlim() == (60, 940)
     ceiling = sum(800 / (load + 1) for load in (1, 2, 3, 4, 3, 2, 1, 1))
-    assert texts(figure)[0] == f"4 jobs: objective 1800, {1800 / ceiling:.1%} of the ceiling"
+    assert texts(figure)[0] == "4 jobs: objective 1800"
     assert "Tightest at time 3: a clearance of 100" in texts(figure)[2]
     (shading,) = (patch for patch in plan.patches if isinstance(patch, PathPatch))
     assert sum(map(area, shading.get_path().to_polygons())) == pytest.approx(1800)
@@ -99,7 +103,7 @@ def test_the_timeline_is_empty_while_nobody_is_present():
 
 
 @pytest.mark.parametrize("dimensions", [1, 2])
-def test_the_shading_fills_a_smallest_gap(dimensions):
+def test_the_shading_lies_between_the_closest_pair(dimensions):
     instance, placement, space = online(random_jobs(40), dimensions)
     scene = scene_of(instance, placement, space)
     for begin, side, corner in zip(scene.begins, scene.clearances, scene.binding_corners(), strict=True):
@@ -121,17 +125,18 @@ def test_every_fault_is_marked():
     instance = Instance(tuple("abcdefg"), (0, 1, 2, 3, 4, 5, 6), (9,) * 7, pins={"f": (Fraction(650),)})
     entries = [("a", 500), ("b", 500), ("c", 10**400), ("e", 200), ("e", 300), ("f", 600), ("g", 800), ("ghost", 400)]
     figure = draw(instance, placed(*entries), QUAY)
+    ((low, high, *times),) = boxes(figure, "no position")
+    assert figure.axes[0].get_xlim()[0] < low < high < 100 and times == [3, 9]
     assert bars(figure) == {
         "clash": [(500, 0, 9), (500, 1, 9)],
         "outside": [(920, 2, 9)],
-        "no position": [(80, 3, 9)],
         "placed twice": [(300, 4, 9), (200, 4, 9)],
         "off its pin": [(600, 5, 9)],
         "job": [(800, 6, 9)],
     }
     assert [line.get_xydata().tolist() for line in figure.axes[0].lines if line.get_marker() == "X"] == [[[500, 1]]]
     assert texts(figure)[0] == "7 jobs: infeasible, with 6 violations"
-    assert texts(figure)[2] == "'a' and 'b' share the position 500, first at time 1"
+    assert texts(figure)[3] == "'a' and 'b' share the position 500, first at time 1"
     render_figure(figure, "svg")
 
 
@@ -151,8 +156,8 @@ def test_widths_zones_and_the_least_clearance_are_drawn_to_scale():
     assert boxes(figure, "zone") == [(400, 900, 2, 2)]
     assert {(140, 150, 0, 4), (350, 360, 0, 4), (570, 580, 2, 6)} < set(boxes(figure, "margins"))
     (shading,) = (patch for patch in figure.axes[0].patches if isinstance(patch, PathPatch))
-    gaps = [(corners[:, 0].min(), corners[:, 0].max()) for corners in shading.get_path().to_polygons()]
-    assert gaps == [(100, 150), (100, 150), (550, 580), (100, 150), (580, 900)]
+    shaded = [(corners[:, 0].min(), corners[:, 0].max()) for corners in shading.get_path().to_polygons()]
+    assert shaded == [(100, 150), (100, 150), (550, 580), (100, 150), (580, 900)]
     ceiling = 600 / 2 + 500 / 3 + 500 / 4 + 600 / 3 + 2 * 800 / 2
     assert [area(fill.get_paths()[0].vertices) for fill in figure.axes[1].collections] == pytest.approx([ceiling, 820])
 
@@ -200,10 +205,10 @@ def test_a_clash_in_the_square_is_marked_only_while_it_lasts():
     assert any(text.startswith("B  clash") for text in texts(during))
 
 
-def test_snapshots_show_who_is_present_at_the_telling_moments():
+def test_snapshots_show_who_is_present_at_the_chosen_moments():
     instance, placement, space = online(random_jobs(40), dimensions=2)
     scene = scene_of(instance, placement, space)
-    moments = telling_moments(scene)
+    moments = choose_snapshots(scene)
     chosen = {reason: section for section, reasons in moments for reason in reasons.split(", ")}
     assert scene.loads[chosen["busiest"]] == instance.sections.peak
     assert scene.begins[chosen["tightest"]] == scene.verdict.tightest.time
@@ -280,9 +285,113 @@ def test_plain_text_fits_its_room(text):
 def test_labels_do_not_overlap():
     figure = draw(*online(random_jobs(100)))
     renderer = FigureCanvasAgg(figure).get_renderer()
-    boxes = [text.get_window_extent(renderer) for text in figure.axes[0].texts]
+    figure.draw(renderer)
+    boxes = [Text.get_window_extent(text, renderer) for text in figure.axes[0].texts]
     assert len(boxes) > 80
     assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_no_label_stands_on_another_job_and_one_beside_its_job_points_to_it(seed):
+    rng, jobs = random.Random(seed), random_jobs(70, seed)
+    widths = {job: rng.randint(1, 9) for job in jobs.ids}
+    placer = {
+        job: Fraction(10 * (k % 12) + 5)
+        for k, job in enumerate(sorted(jobs.ids, key=lambda j: jobs.arrivals[jobs.index[j]]))
+    }
+    jobs = replace(jobs, widths=widths, departures=tuple(a + rng.randint(1, 40) for a in jobs.arrivals))
+    figure = elbowroom.draw(jobs, placer, range=(0, 120))
+    plan, renderer = figure.axes[0], FigureCanvasAgg(figure).get_renderer()
+    figure.draw(renderer)
+    shapes = {
+        job: Bbox([(placer[job] - widths[job] / 2, begin), (placer[job] + widths[job] / 2, end)])
+        for job, begin, end in zip(jobs.ids, jobs.arrivals, jobs.departures, strict=True)
+    }
+    assert len(plan.texts) > 50 and any(isinstance(text, Annotation) for text in plan.texts)
+    for text in plan.texts:
+        own, label = shapes[text.get_text()], Text.get_window_extent(text, renderer)
+        assert not any(
+            shape.transformed(plan.transData).overlaps(label.padded(-2))
+            for shape in shapes.values()
+            if shape is not own
+        )
+        assert own.contains(*(text.xy if isinstance(text, Annotation) else text.get_position()))
+
+
+@pytest.mark.parametrize(
+    ("table", "labels"),
+    [
+        ("call,Vessel Name,agent name\n7-1,Heron,Lund\n7-2,,Maas", {"Heron (7-1)", "7-2"}),
+        ("ship,agent\nHeron,Lund\nHeron,Maas", {"Heron (1)", "Heron (2)"}),
+        ("ship,ship type\nHeron,tug\nTern,tug", {"Heron", "Tern"}),
+    ],
+)
+def test_names_stand_beside_numbers(table, labels, tmp_path):
+    rows = zip(table.splitlines(), ["arrival,departure", "0,4", "1,5"], strict=True)
+    (tmp_path / "calls.csv").write_text("\n".join(map(",".join, rows)))
+    assert set(texts(elbowroom.draw(tmp_path / "calls.csv", [0.3, 0.7]).axes[0])) == labels
+
+
+def without_j3_and_j4(dimensions):
+    kept = elbowroom.solve(NOTE.only(["j1", "j2"]), method="dyadic", dimensions=dimensions, range=(100, 900))
+    waits = {"j3": Fraction(4), "j4": None}
+    return replace(kept, instance=NOTE, left_out=("j3", "j4"), waits=waits, least_left_out_proved=True)
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_jobs_that_are_left_out_wait_apart_beyond_the_wall(dimensions):
+    result = without_j3_and_j4(dimensions)
+    figure = elbowroom.draw(NOTE, result)
+    assert texts(figure)[0].startswith("4 jobs, 2 left out: objective")
+    assert texts(figure)[-1] == "Left out (proved the fewest): j3, fits 4 later; j4, fits at no later time."
+    assert "left out" in texts(figure.legends[0])
+    assert {"j3", "j4"} < {text for axes in figure.axes for text in texts(axes)}
+    one, other = (mark for mark in Scene(read_subject(NOTE, result)).marks if mark.kind == "left-out")
+    assert max(one.point[-1], other.point[-1]) + one.half < 100 and abs(one.point[0] - other.point[0]) > 2 * one.half
+
+
+def test_a_stored_plan_may_leave_out_any_job_but_a_pinned_one():
+    plan, rules = {"j1": 500, "j2": 300}, {"range": (100, 900)}
+    assert texts(elbowroom.draw(NOTE, plan, **rules))[0] == "4 jobs: infeasible, with 2 violations"
+    heading = texts(elbowroom.draw(NOTE, plan, leave_out=True, **rules))
+    assert (heading[0], heading[-1]) == ("4 jobs, 2 left out: objective 2000", "Left out: j3 and j4.")
+    pinned = replace(NOTE, pins={"j3": (Fraction(700),)})
+    assert (
+        texts(elbowroom.draw(pinned, plan, leave_out=True, **rules))[0]
+        == "4 jobs, 1 left out: infeasible, with 1 violation"
+    )
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+@pytest.mark.parametrize(("now", "at", "label"), [(2.5, 2.5, "now: 2.5"), (-90, 0, "now: -90, before the plan")])
+def test_the_present_time_is_marked(dimensions, now, at, label):
+    figure = elbowroom.draw(
+        NOTE, replace(elbowroom.solve(NOTE, method="dyadic", dimensions=dimensions), now=Fraction(now))
+    )
+    (line,) = (line for line in figure.axes[-1].lines if line.get_label() == label)
+    assert line.get_xydata()[0][2 - dimensions] == at and label in texts(figure.legends[0])
+    has_snapshot = any(text[3:].startswith("now") for axes in figure.axes for text in texts(axes))
+    assert has_snapshot == (dimensions == 2 and now == at)
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_a_broken_constraint_is_marked_though_its_jobs_never_meet(dimensions):
+    jobs, placement, _ = online(Instance(("a", "b"), (0, 5), (2, 9)), dimensions)
+    broken = Violation("constraint", ("a", "b"), "a must be west of b"), Violation("constraint", (), "unnamed")
+    verdict = replace(elbowroom.check(jobs, placement, dimensions=dimensions), violations=broken)
+    figure = elbowroom.draw(jobs, placement, dimensions=dimensions, verdict=verdict)
+    assert texts(figure)[-2:] == ["a must be west of b", "unnamed"]
+    assert {shapes.get_label() for shapes in (figure.axes[0].collections or figure.axes[0].lines)} == {
+        "breaks a constraint"
+    }
+
+
+def test_only_a_search_puts_a_gap_in_the_title():
+    result = elbowroom.solve(NOTE, method="dyadic")
+    assert texts(elbowroom.draw(NOTE, result))[0].endswith("% from optimal")
+    assert texts(elbowroom.draw(NOTE, replace(result, upper_bound=result.objective)))[0].endswith("proved optimal")
+    checked = elbowroom.draw(NOTE, result.placement, verdict=elbowroom.check(NOTE, result.placement))
+    assert "optimal" not in texts(checked)[0]
 
 
 def test_a_crowd_names_only_the_notable_and_stays_small():

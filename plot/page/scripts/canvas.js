@@ -4,20 +4,26 @@ import { byId } from "./dom.js";
 
 export const canvas = byId("canvas");
 export const pen = canvas.getContext("2d");
-export const FONT = "12px system-ui, sans-serif";
+export const FONT_SIZE = 12;
+export const fontOf = (size) => `${size}px system-ui, sans-serif`;
 export const DASHES = [4, 3];
 const rootStyle = getComputedStyle(document.documentElement);
+const namedColours = new Map();
 
 /** Returns one of the colours that page.css names. */
-export const colour = (name) => rootStyle.getPropertyValue(`--${name}`).trim();
+export function colour(name) {
+  if (!namedColours.has(name)) namedColours.set(name, rootStyle.getPropertyValue(`--${name}`).trim());
+  return namedColours.get(name);
+}
 
-/** Clears the canvas, at the resolution of the screen. */
-export function clearCanvas() {
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  pen.reset();
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  Object.assign(pen, { font: FONT, textBaseline: "middle", lineJoin: "round" });
+/** Clears the canvas, and gives it this size in CSS pixels, with `ratio` dots to each. */
+export function clearCanvas({ width, height, ratio }) {
+  const dots = { width: Math.round(width * ratio), height: Math.round(height * ratio) };
+  if (canvas.width !== dots.width || canvas.height !== dots.height) Object.assign(canvas, dots);
+  pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+  pen.clearRect(0, 0, width + 1, height + 1);
+  pen.setLineDash([]);
+  Object.assign(pen, { font: fontOf(FONT_SIZE), textBaseline: "middle", lineJoin: "round" });
 }
 
 const rectangle = (box) => [box.left, box.top, box.right - box.left, box.bottom - box.top];
@@ -28,6 +34,9 @@ export const grown = (box, by) => ({
   top: box.top - by,
   bottom: box.bottom + by,
 });
+
+export const overlaps = (one, other) =>
+  one.left < other.right && other.left < one.right && one.top < other.bottom && other.top < one.bottom;
 
 export function clippedTo(box, draw) {
   pen.save();

@@ -1,10 +1,21 @@
 // A job's card: where and when it stands, its violations, its tightest neighbours, and its row of the input.
 
-import { element } from "./dom.js";
-import { hasPosition, jobs, lookOf, plan, tightestNeighbours } from "./plan.js";
-import { shortened, spellDuration, spellLength, spellMoment, spellPoint, spellTime } from "./wording.js";
+import { byId, element, fill } from "./dom.js";
+import { cellOf, hasPosition, jobs, lookOf, plan, tightestNeighbours } from "./plan.js";
+import {
+  captionOf,
+  labelOf,
+  shortened,
+  spellDuration,
+  spellLength,
+  spellMoment,
+  spellPoint,
+  spellTime,
+} from "./wording.js";
 
 const [NEIGHBOURS_LISTED, VIOLATIONS_LISTED] = [3, 4];
+/** The most cells that the tooltip lists, and the most characters of each. */
+const [TOOLTIP_CELLS, TOOLTIP_CHARACTERS] = [14, 120];
 
 export const spellPosition = (job) =>
   hasPosition(job) ? (jobs.truePositions.get(job) ?? spellPoint(jobs.axes.map((axis) => axis[job]))) : "none";
@@ -20,11 +31,14 @@ function facts(job) {
   const [centre, half] = [jobs.axes[0][job], jobs.halves[job]];
   const rows = [
     [plan.position.title, spellPosition(job)],
-    half > 0 && !jobs.truePositions.has(job) && ["edges", spellRange([centre - half, centre + half])],
+    half > 0 &&
+      hasPosition(job) &&
+      !jobs.truePositions.has(job) && ["edges", spellRange([centre - half, centre + half])],
+    jobs.waits.get(job) && ["in this plan", jobs.waits.get(job)],
     jobs.zones.has(job) && ["zone", spellRange(jobs.zones.get(job))],
     jobs.origins.has(job) && ["moved from", spellPoint(jobs.origins.get(job))],
     ["arrives", spellTime(jobs.begins[job])],
-    ["departs", spellTime(jobs.ends[job])],
+    [plan.isHeld ? "held until" : "departs", spellTime(jobs.ends[job])],
     ["stays", spellDuration(jobs.ends[job] - jobs.begins[job])],
   ];
   return rows.filter(Boolean);
@@ -33,24 +47,35 @@ function facts(job) {
 function neighbours(job) {
   return tightestNeighbours(job)
     .slice(0, NEIGHBOURS_LISTED)
-    .map(({ other, gap, time }) => {
-      if (other === null) return ["a wall", spellLength(gap)];
-      return [shortened(jobs.ids[other], 40), `${spellLength(gap)} at ${spellMoment(time)}`];
+    .map(({ other, clearance, time }) => {
+      if (other === null) return ["a wall", spellLength(clearance)];
+      return [shortened(labelOf(other), 40), `${spellLength(clearance)} at ${spellMoment(time)}`];
     });
 }
 
-/** Returns the elements of the card. Text longer than `most` characters is shortened. */
-export function jobCard(job, most = Infinity) {
+const inputCells = (job) => plan.input.titles.map((title, column) => [title, cellOf(job, column)]);
+
+/** Returns the elements of a card with these cells of the input. Text longer than `most` characters is shortened. */
+export function jobCard(job, cells = inputCells(job), most = Infinity) {
   const violations = plan.violations.filter((violation) => violation.jobs.includes(job)).slice(0, VIOLATIONS_LISTED);
-  const cells = plan.input.titles.map((title, k) => [title, plan.input.rows[job][k] ?? ""]);
   return [
-    element("h3", shortened(jobs.ids[job], most)),
-    ...violations.map((violation) => element("p.fault", shortened(violation.detail, most))),
+    element("h3", shortened(captionOf(job), most)),
+    ...violations.map((violation) => element("p.fault", shortened(violation.detail, 2 * most))),
     ...table(lookOf(job).legend, facts(job)),
-    ...table("Gaps to its tightest neighbours", neighbours(job)),
+    ...table("Clearance to its nearest neighbours", neighbours(job)),
     ...table(
       "Input row",
       cells.map((pair) => pair.map((text) => shortened(text, most))),
     ),
   ];
+}
+
+/** Fills the tooltip with a job's card. It lists as many filled cells as fit in the window, and counts the rest. */
+export function showCardAsTooltip(job) {
+  const [tooltip, cells] = [byId("tooltip"), inputCells(job).filter(([, cell]) => cell.trim())];
+  for (let count = Math.min(cells.length, TOOLTIP_CELLS); count >= 0; count--) {
+    const rest = count < cells.length ? [element("p.note", `${cells.length - count} more: click the job for all`)] : [];
+    fill(tooltip, [...jobCard(job, cells.slice(0, count), TOOLTIP_CHARACTERS), ...rest]);
+    if (tooltip.scrollHeight <= tooltip.clientHeight) return;
+  }
 }

@@ -30,6 +30,7 @@ const SHIFTED_KEYS = {
 const SLIDER_KEYS = { ArrowLeft: () => stepTime(-1), ArrowRight: () => stepTime(1) };
 
 function actionOf({ key, target, shiftKey }) {
+  if (target.tagName === "SELECT") return null;
   if (target.id === "search") return key === "Escape" && (() => byId("canvas").focus());
   return (shiftKey && SHIFTED_KEYS[key]) || (target.id === "slider" && SLIDER_KEYS[key]) || KEYS[key];
 }

@@ -17,7 +17,8 @@ export function element(name, ...children) {
 
 /** Gives a container these children, and hides it if there are none. */
 export function fill(container, children) {
-  container.replaceChildren(...children);
+  container.textContent = "";
+  container.append(...children);
   container.hidden = !children.length;
 }
 

@@ -1,11 +1,21 @@
 // The frames around the plan and the strip: walls, grid lines, ticks and titles.
 
 import { clippedTo, colour, drawText, fillBoxes, pen, strokeLine } from "./canvas.js";
-import { isSquare, plan, walls } from "./plan.js";
+import { everyJob, hasPosition, isSquare, jobs, plan, walls } from "./plan.js";
 import { numberTicks, timeTicks } from "./ticks.js";
 import { acrossAxis, frames, timeAxis, upAxis } from "./view.js";
 
 const [PIXELS_PER_TIME_TICK, PIXELS_PER_POSITION_TICK] = [88, 44];
+
+/** How far to the left of the plan the title of the position axis stands. */
+const TITLE_OFFSET = 60;
+const hasWaitingArea = !everyJob.every(hasPosition);
+
+/** Returns the ticks between the walls, since a place in the waiting area is no position. */
+function positionTicks(low, high, count) {
+  const slack = 1e-9 * (walls[1] - walls[0]);
+  return numberTicks(low, high, count).filter(({ value }) => walls[0] - slack <= value && value <= walls[1] + slack);
+}
 
 export function drawFrames() {
   const { plan: frame, strip } = frames;
@@ -14,15 +24,24 @@ export function drawFrames() {
   if (isSquare) Object.assign(inside, { left: acrossAxis.pixel(walls[0]), right: acrossAxis.pixel(walls[1]) });
   clippedTo(frame, () => fillBoxes([inside], "white"));
 
-  const ticksUp = numberTicks(upAxis.low, upAxis.high, (frame.bottom - frame.top) / PIXELS_PER_POSITION_TICK);
+  const ticksUp = positionTicks(upAxis.low, upAxis.high, (frame.bottom - frame.top) / PIXELS_PER_POSITION_TICK);
   drawTicksUp(ticksUp, (value) => upAxis.pixel(value), frame);
   drawTicksAcross(timeAxis, timeTicks, isSquare ? [strip] : [frame, strip], PIXELS_PER_TIME_TICK);
-  if (isSquare) drawTicksAcross(acrossAxis, numberTicks, [frame], PIXELS_PER_POSITION_TICK);
+  if (isSquare) drawTicksAcross(acrossAxis, positionTicks, [frame], PIXELS_PER_POSITION_TICK);
   drawText(plan.time.title, strip.right, strip.top - 10, colour("faint"), "right");
+  if (hasWaitingArea) drawWaitingTitle();
+  if (frame.left < TITLE_OFFSET) return;
   pen.save();
   pen.rotate(-Math.PI / 2);
-  drawText(plan.position.title, -(frame.top + frame.bottom) / 2, frame.left - 60, colour("faint"));
+  drawText(plan.position.title, -(frame.top + frame.bottom) / 2, frame.left - TITLE_OFFSET, colour("faint"));
   pen.restore();
+}
+
+function drawWaitingTitle() {
+  const [text, frame] = [jobs.waits.size ? "left out" : "unplaced", frames.plan];
+  const top = Math.max(upAxis.pixel(walls[0]) + 8, frame.top);
+  const x = Math.max(frame.left - 8, pen.measureText(text).width);
+  if (top + 12 < frame.bottom) drawText(text, x, (top + frame.bottom) / 2, colour("faint"), "right");
 }
 
 export function drawTicksUp(ticks, pixelOf, frame) {
@@ -42,7 +61,7 @@ function drawTicksAcross(axis, ticksOf, boxes, spacing) {
     const [x, half] = [axis.pixel(value), pen.measureText(label).width / 2];
     for (const box of boxes) strokeLine(x, box.top, x, box.bottom, colour(major ? "line" : "grid"));
     if (x - half < labelledUpTo || x + half > frames.strip.right + 16) continue;
-    drawText(label, x, boxes.at(-1).bottom + 13, colour(major ? "ink" : "faint"));
+    drawText(label, x, boxes[boxes.length - 1].bottom + 13, colour(major ? "ink" : "faint"));
     labelledUpTo = x + half + 8;
   }
 }

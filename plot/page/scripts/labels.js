@@ -1,62 +1,90 @@
-// Greedy label placement: each job is named at the first spot that covers no other job and no other label.
+// Greedy label placement. A label stands on its own job and touches no other, or it stands apart with a leader line
+// to its job and well clear of every other. A job for which neither is possible has a label only while it is in focus.
 
-import { colour, drawText, fillBoxes, grown, pen } from "./canvas.js";
-import { isSquare, jobs, lookOf } from "./plan.js";
+import {
+  colour,
+  drawText,
+  FONT_SIZE,
+  fillBoxes,
+  fontOf,
+  grown,
+  overlaps,
+  pen,
+  strokeBoxes,
+  strokeLine,
+} from "./canvas.js";
+import { jobs } from "./plan.js";
+import { LEADERS, LINE_SPACING, middleOf, spotsBeside, spotsFor, textsOf } from "./spots.js";
 import { frames, isWithin } from "./view.js";
-import { shortened, visible } from "./wording.js";
 
-/** With more jobs than this in view, a label could belong to any of several, so only those in focus are named. */
+/** With more jobs than this in view, too few labels would fit to be worth the time. */
 const MAX_LABELLED = 700;
-const MAX_UNCROWDED = 60;
-const [CELL, HEIGHT, PADDING] = [2, 14, 3];
-const [MOST_CHARACTERS, FEWEST_CHARACTERS] = [28, 7];
+/** With more jobs than this in view, labels that do not fit within their job are kept small. */
+const MAX_UNCROWDED = 30;
+/** The least distance from a label with a leader to any other job, and the leader of a job in focus, in pixels. */
+const [DISTANCE_TO_OTHERS, FOCUS_LEADER] = [2 * LEADERS[0], 12];
+/** No label reaches farther than this from its job. */
+const REACH_OF_LABEL = 400;
 
-/** A grid of the parts of the plan that are taken. */
-class Occupancy {
-  constructor() {
-    this.columns = Math.ceil(frames.plan.right / CELL) + 1;
-    this.cells = new Uint8Array(this.columns * (Math.ceil(frames.plan.bottom / CELL) + 1));
-  }
+/** The jobs that have a label. */
+const labelled = new Set();
 
-  *rowsOf(box) {
-    const [left, right] = [Math.round(box.left / CELL), Math.round(box.right / CELL)];
-    const last = Math.max(Math.round(box.bottom / CELL), Math.round(box.top / CELL) + 1);
-    for (let row = Math.round(box.top / CELL); row < last; row++) {
-      yield this.cells.subarray(row * this.columns + left, row * this.columns + Math.max(right, left + 1));
+/** Names the jobs in view as there is room, those that are not ordinary first. Returns how many have a label. */
+export function drawLabels(inView, boxOf) {
+  labelled.clear();
+  if (inView.length > MAX_LABELLED) return 0;
+  const shapes = inView.map((job) => ({ job, ...inFrame(boxOf(job)) }));
+  shapes.sort((one, other) => jobs.kinds[other.job] - jobs.kinds[one.job]);
+  const taken = [];
+  for (const shape of shapes) {
+    const reach = {
+      ...grown(shape, 6 * FONT_SIZE),
+      left: shape.left - REACH_OF_LABEL,
+      right: shape.right + REACH_OF_LABEL,
+    };
+    const others = shapes.filter((other) => other !== shape && overlaps(other, reach));
+    const labelsNear = taken.filter((other) => overlaps(other, reach));
+    for (const spot of spotsFor(shape, inView.length > MAX_UNCROWDED)) {
+      if (!isInPlan(spot) || !isClear(spot, others, labelsNear)) continue;
+      taken.push(spot, ...(spot.leader ? [spot.leader] : []));
+      labelled.add(shape.job);
+      drawSpot(spot);
+      break;
     }
   }
+  return labelled.size;
+}
 
-  take(box) {
-    for (const row of this.rowsOf(box)) row.fill(1);
-  }
+/** Returns whether a spot, and its leader if it has one, keep their distance from these jobs and these labels. */
+function isClear(spot, shapes, labels) {
+  const isFree = (box, obstacles) => !obstacles.some((other) => overlaps(other, box));
+  if (!spot.leader) return isFree(spot, shapes) && isFree(spot, labels);
+  const line = grown(spot.leader, 1);
+  return (
+    isFree(grown(spot, DISTANCE_TO_OTHERS), shapes) &&
+    isFree(grown(spot, 1), labels) &&
+    isFree(line, shapes) &&
+    isFree(line, labels)
+  );
+}
 
-  isFree(box) {
-    for (const row of this.rowsOf(box)) if (row.includes(1)) return false;
-    return true;
+/** Names each job in focus that has no label, on a dark tag with a leader line, over whatever is there. */
+export function drawFocusLabels(focused, boxOf) {
+  const tags = [];
+  for (const job of focused.filter((job) => !labelled.has(job))) {
+    const shape = inFrame(boxOf(job));
+    const text = textsOf(job)[0];
+    const spots = spotsBeside(shape, [text], FONT_SIZE, FOCUS_LEADER).map((spot) => ({ ...spot, ...grown(spot, 1) }));
+    const tag = spots.find((spot) => isInPlan(spot) && !tags.some((other) => overlaps(other, spot)));
+    if (!tag) continue;
+    tags.push(tag);
+    drawLeader(tag);
+    fillBoxes([tag], colour("ink"));
+    drawLines(tag, "white");
   }
 }
 
-/** Names the jobs in view as there is room: those in focus first, and always; then the notable; then the rest. */
-export function drawLabels(inView, focused, boxOf) {
-  const others = inView.length <= MAX_LABELLED ? inView.filter((job) => !focused.includes(job)) : [];
-  others.sort((one, other) => jobs.kinds[other] - jobs.kinds[one]);
-  const shapes = [...focused, ...others].map((job) => ({ job, box: inFrame(boxOf(job)) }));
-  const [covered, lettered] = [new Occupancy(), new Occupancy()];
-  for (const { box } of shapes) covered.take(box);
-  for (const { job, box } of shapes) {
-    const [name, insists] = [visible(shortened(jobs.ids[job], MOST_CHARACTERS)), focused.includes(job)];
-    const around = spotsAround(box, name, inView.length > MAX_UNCROWDED && !isSquare && !insists);
-    const spots = [...spotsWithin(box, name), ...around].filter((spot) => lettered.isFree(spot));
-    const spot = spots.find((spot) => spot.within || covered.isFree(spot)) ?? (insists && spots[0]);
-    if (!spot) continue;
-    lettered.take(spot);
-    if (!spot.within && insists) fillBoxes([spot], "#ffffffe6");
-    for (const [row, text] of spot.lines.entries()) {
-      const style = spot.within ? colour("ink") : lookOf(job).colour;
-      drawText(text, (spot.left + spot.right) / 2, spot.top + (row + 0.5) * HEIGHT, style);
-    }
-  }
-}
+const isInPlan = (box) => isWithin(frames.plan, box.left, box.top) && isWithin(frames.plan, box.right, box.bottom);
 
 function inFrame(box) {
   const { left, right, top, bottom } = frames.plan;
@@ -68,38 +96,24 @@ function inFrame(box) {
   };
 }
 
-const widthOf = (text) => pen.measureText(text).width + 2 * PADDING;
-
-function spotAt(x, y, lines) {
-  const [width, height] = [Math.max(...lines.map(widthOf)), lines.length * HEIGHT];
-  return { left: x - width / 2, right: x + width / 2, top: y - height / 2, bottom: y + height / 2, lines };
+function drawSpot(spot) {
+  if (spot.leader) drawLeader(spot);
+  if (spot.isTag) {
+    fillBoxes([spot], "white");
+    strokeBoxes([spot], colour("faint"), 0.5);
+  }
+  drawLines(spot, colour("ink"));
 }
 
-/** Returns the middle, the top and the bottom of the box, if the name fits there: whole, in two lines, or shortened. */
-function spotsWithin(box, name) {
-  const [width, height] = [box.right - box.left, box.bottom - box.top];
-  if (height < HEIGHT) return [];
-  const room = Math.max(Math.floor((name.length * width) / widthOf(name)), FEWEST_CHARACTERS);
-  const lines = [[name], name.split(/ (.+)/, 2), [shortened(name, room)]].find(
-    (lines) => lines.length * HEIGHT <= height && lines.every((text) => widthOf(text) <= width),
-  );
-  if (!lines) return [];
-  const slack = (height - lines.length * HEIGHT) / 2;
-  const [x, y] = [box.left + width / 2, box.top + height / 2];
-  return [y, y - slack, y + slack].map((middle) => ({ ...spotAt(x, middle, lines), within: true }));
-}
+const drawLeader = ({ leader }) => strokeLine(leader.left, leader.top, leader.right, leader.bottom, colour("ink"));
 
-/** Returns the spots on the four sides. In a crowd only one is unambiguous: above a bar that is as long as the name. */
-function spotsAround(box, name, isCrowded) {
-  const [x, y, width] = [(box.left + box.right) / 2, (box.top + box.bottom) / 2, widthOf(name)];
-  const { left, right, top, bottom } = grown(box, CELL);
-  const centres = [
-    [x, top - HEIGHT / 2],
-    [x, bottom + HEIGHT / 2],
-    [right + width / 2, y],
-    [left - width / 2, y],
-  ];
-  return (isCrowded ? centres.slice(0, right - left + 4 * PADDING >= width ? 1 : 0) : centres)
-    .map(([across, up]) => spotAt(across, up, [name]))
-    .filter((spot) => isWithin(frames.plan, spot.left, spot.top) && isWithin(frames.plan, spot.right, spot.bottom));
+function drawLines(spot, style) {
+  pen.save();
+  pen.font = fontOf(spot.size);
+  pen.translate(...middleOf(spot));
+  if (spot.isTurned) pen.rotate(-Math.PI / 2);
+  for (const [row, text] of spot.lines.entries()) {
+    drawText(text, 0, (row - (spot.lines.length - 1) / 2) * spot.size * LINE_SPACING, style);
+  }
+  pen.restore();
 }

@@ -3,8 +3,8 @@
 import { clamp } from "./axis.js";
 import { colour, DASHES, drawArrow, fillBoxes, grown, strokeBoxes, strokeLine } from "./canvas.js";
 import { everyJob, hasPosition, jobs, peakLoad, plan, sectionFrom, sections, walls } from "./plan.js";
-import { annotated, drawByKind, MAX_SHAPES, MOVED_COLOUR } from "./shapes.js";
-import { frames, timeAxis, upAxis } from "./view.js";
+import { annotated, drawJobs, MAX_SHAPES, MOVED_COLOUR, TINT, TINT_BY_COLUMN } from "./shapes.js";
+import { frames, timeAxis, upAxis, view } from "./view.js";
 
 const [THINNEST_BAR, THICKEST_BAR] = [1, 7];
 /** A box of fewer pixels than this, either way, is drawn solid. A larger one is tinted, and can hold its label. */
@@ -46,21 +46,25 @@ function jobsOnScreen() {
 
 function drawLine(inView) {
   if (inView.length <= MAX_SHAPES) {
-    shadeSmallestGaps();
+    shadeClearances();
     if (plan.least) drawMargins(inView);
   }
-  drawByKind(inView, boxOfJob, drawBoxes);
+  drawJobs(inView, boxOfJob, drawBoxes, outlineBoxes);
+  for (const job of annotated(inView.filter(hasPosition), jobs.zones)) drawZone(job, false);
+  for (const job of annotated(inView, jobs.origins)) drawMove(job);
 }
 
-function annotateLine(inView, focused) {
-  for (const job of annotated(inView, focused, jobs.zones)) drawZone(job, focused.includes(job));
-  for (const job of annotated(inView, focused, jobs.origins)) drawMove(job);
+function drawFocusOnLine(focused) {
+  for (const job of focused) {
+    if (jobs.zones.has(job)) drawZone(job, true);
+    if (jobs.origins.has(job)) drawMove(job);
+  }
   const rings = focused.map((job) => grown(boxOfJob(job), 1.5));
   strokeBoxes(rings, colour("ink"), 1.5);
 }
 
-/** Shades the gap that sets each section's clearance, so that the shaded area is the objective. */
-function shadeSmallestGaps() {
+/** Shades each section's clearance, between its closest pair, so that the shaded area is the objective. */
+function shadeClearances() {
   const { begins, ends, clearances, corners } = sections;
   const [first, last] = [sectionFrom(timeAxis.low), Math.min(sectionFrom(timeAxis.high) + 1, begins.length)];
   for (let k = first; k < last && last - first <= MAX_SHAPES; k++) {
@@ -78,15 +82,23 @@ function drawMargins(inView) {
       strips.push(boxBetween(jobs.begins[job], jobs.ends[job], low, low + margin));
     }
   }
-  fillBoxes(strips, colour("keep-clear"));
+  fillBoxes(strips, colour("margins"));
 }
 
 function drawBoxes(group, hexColour) {
   for (const box of group.map((job) => boxOfJob(job))) {
     const isTinted = Math.min(box.right - box.left, box.bottom - box.top) >= LEAST_TINTED;
-    fillBoxes([box], isTinted ? `${hexColour}38` : hexColour);
+    fillBoxes([box], isTinted ? hexColour + (view.colouring ? TINT_BY_COLUMN : TINT) : hexColour);
     if (isTinted) strokeBoxes([grown(box, -0.5)], hexColour);
   }
+}
+
+function outlineBoxes(group, hexColour) {
+  strokeBoxes(
+    group.map((job) => boxOfJob(job)),
+    hexColour,
+    2.5,
+  );
 }
 
 /** Draws a zone as a whisker from each edge of the job to that end of the zone, and shades it if the job is in focus. */
@@ -94,7 +106,7 @@ function drawZone(job, isFocused) {
   const [zone, own] = [boxBetween(jobs.begins[job], jobs.ends[job], ...jobs.zones.get(job)), boxOfJob(job)];
   if (isFocused) fillBoxes([zone], `${colour("zone")}22`);
   const x = (own.left + own.right) / 2;
-  for (const side of ["top", "bottom"]) {
+  for (const side of hasPosition(job) ? ["top", "bottom"] : []) {
     strokeLine(x - 6, zone[side], x + 6, zone[side], colour("zone"));
     strokeLine(x, zone[side], x, own[side], colour("zone"), [1, 3]);
   }
@@ -108,4 +120,4 @@ function drawMove(job) {
   drawArrow(x, (before.top + before.bottom) / 2, x, (after.top + after.bottom) / 2, MOVED_COLOUR);
 }
 
-export const line = { jobsInView: jobsOnScreen, boxOf: boxOfJob, draw: drawLine, annotate: annotateLine };
+export const line = { jobsInView: jobsOnScreen, boxOf: boxOfJob, draw: drawLine, drawFocus: drawFocusOnLine };

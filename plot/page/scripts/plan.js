@@ -2,7 +2,7 @@
 
 export const plan = JSON.parse(document.getElementById("data").textContent);
 export const { jobs, sections, walls } = plan;
-for (const table of ["zones", "origins", "truePositions"]) jobs[table] = new Map(jobs[table]);
+for (const table of ["zones", "origins", "truePositions", "waits"]) jobs[table] = new Map(jobs[table]);
 for (const column of ["begins", "ends", "halves"]) jobs[column] = new Float64Array(jobs[column]);
 for (const column of ["begins", "ends", "clearances"]) sections[column] = new Float64Array(sections[column]);
 
@@ -11,7 +11,8 @@ export const everyJob = Array.from(jobs.ids.keys());
 export const peakLoad = sections.loads.reduce((most, load) => Math.max(most, load), 0);
 
 export const lookOf = (job) => plan.looks[jobs.kinds[job]];
-export const hasPosition = (job) => lookOf(job).kind !== "missing";
+export const hasPosition = (job) => lookOf(job).isPlaced;
+export const cellOf = (job, column) => plan.input.rows[job][column] ?? "";
 export const isPresent = (job, time) => jobs.begins[job] <= time && time < jobs.ends[job];
 
 /** Returns the first section that ends after the time, or the number of sections if none does. */
@@ -33,7 +34,7 @@ export function sectionAt(time) {
 
 /**
  * Returns the nearest job or wall on each side of a job during its stay, tightest first.
- * Each has the `gap` from edge to edge, the `time` at which they meet, and the `other` job, which is null for a wall.
+ * Each has the `clearance` from edge to edge, the `time` at which they meet, and the `other` job, which is null for a wall.
  */
 export function tightestNeighbours(job) {
   const { axes, begins, ends, halves } = jobs;
@@ -41,7 +42,7 @@ export function tightestNeighbours(job) {
   const sides = axes.flatMap((axis) =>
     [axis[job] - walls[0], walls[1] - axis[job]].map((distance) => ({
       other: null,
-      gap: distance - halves[job],
+      clearance: distance - halves[job],
       time: begins[job],
     })),
   );
@@ -49,21 +50,10 @@ export function tightestNeighbours(job) {
     const time = Math.max(begins[job], begins[other]);
     if (other === job || time >= Math.min(ends[job], ends[other]) || !hasPosition(other)) continue;
     const offsets = axes.map((axis) => axis[other] - axis[job]);
-    const axis = Math.abs(offsets.at(-1)) > Math.abs(offsets[0]) ? 1 : 0;
+    const axis = Math.abs(offsets[offsets.length - 1]) > Math.abs(offsets[0]) ? 1 : 0;
     const side = 2 * axis + (offsets[axis] < 0 ? 0 : 1);
-    const gap = Math.abs(offsets[axis]) - halves[job] - halves[other];
-    if (gap < sides[side].gap) sides[side] = { other, gap, time };
+    const clearance = Math.abs(offsets[axis]) - halves[job] - halves[other];
+    if (clearance < sides[side].clearance) sides[side] = { other, clearance, time };
   }
-  return sides.sort((one, other) => one.gap - other.gap);
-}
-
-/** Returns the jobs whose id holds the text in any case: the exact id first, then those that begin with it. */
-export function jobsMatching(text) {
-  const [wanted, ranks] = [text.toLowerCase(), [[], [], []]];
-  for (const job of everyJob) {
-    const id = jobs.ids[job].toLowerCase();
-    const place = id.indexOf(wanted);
-    if (place >= 0) ranks[id === wanted ? 0 : Math.min(place + 1, 2)].push(job);
-  }
-  return ranks.flat();
+  return sides.sort((one, other) => one.clearance - other.clearance);
 }

@@ -2,17 +2,16 @@
 
 import { clamp } from "./axis.js";
 import { canvas } from "./canvas.js";
-import { jobCard } from "./card.js";
+import { showCardAsTooltip } from "./card.js";
 import { byId, fill, moveTooltip } from "./dom.js";
 import { isSquare } from "./plan.js";
 import { jobUnder } from "./render.js";
 import { select } from "./sidebar.js";
 import { acrossAxis, changed, frames, isWithin, timeAxis, upAxis, view, zoomPlan, zoomPosition } from "./view.js";
 
-/** A press that travels fewer pixels than this is a click. */
-const CLICK_TRAVEL = 4;
+/** A press that travels fewer pixels than this is a click. A finger is less steady than a mouse. */
+const [CLICK_TRAVEL, TAP_TRAVEL] = [4, 12];
 const [ZOOM_PER_PIXEL, PINCH_GAIN, PIXELS_PER_LINE] = [0.0025, 4, 33];
-const TOOLTIP_CHARACTERS = 200;
 
 /** The pointers that are down, by id, each with its last place. */
 const presses = new Map();
@@ -27,7 +26,8 @@ function placeOf(event) {
 
 /** Shows the card of a job, or none, and marks a time, or none. */
 export function hover(job, time) {
-  if (job !== view.hovered) fill(byId("tooltip"), job === null ? [] : jobCard(job, TOOLTIP_CHARACTERS));
+  if (job === null) fill(byId("tooltip"), []);
+  else if (job !== view.hovered) showCardAsTooltip(job);
   Object.assign(view, { hovered: job, pointedTime: time });
   canvas.classList.toggle("pointing", job !== null);
   changed();
@@ -55,6 +55,7 @@ function onPointerDown(event) {
 function onPointerMove(event) {
   const [x, y] = placeOf(event);
   if (!presses.has(event.pointerId)) {
+    if (event.pointerType === "touch") return;
     const isOverTime = isWithin(frames.strip, x, y) || (!isSquare && isWithin(frames.plan, x, y));
     hover(jobUnder(x, y), isOverTime ? timeAxis.value(x) : null);
     return moveTooltip(event.clientX, event.clientY);
@@ -72,7 +73,7 @@ function onPointerMove(event) {
 
 function onPointerUp(event) {
   const [x, y] = placeOf(event);
-  if (!presses.delete(event.pointerId) || travel >= CLICK_TRAVEL) return;
+  if (!presses.delete(event.pointerId) || travel >= (event.pointerType === "touch" ? TAP_TRAVEL : CLICK_TRAVEL)) return;
   if (!isSquare) view.time = null;
   if (isSquare && isWithin(frames.strip, x, y)) view.time = timeAxis.value(x);
   else select(jobUnder(x, y));

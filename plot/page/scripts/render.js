@@ -1,16 +1,17 @@
 // Draws the whole view, at most once for each frame of the screen.
 
-import { canvas, clearCanvas, clippedTo, colour, DASHES, pen, strokeLine } from "./canvas.js";
+import { clamp } from "./axis.js";
+import { canvas, clearCanvas, clippedTo, colour, DASHES, drawText, fillBoxes, pen, strokeLine } from "./canvas.js";
 import { byId, element } from "./dom.js";
 import { drawFrames } from "./frame.js";
-import { drawLabels } from "./labels.js";
+import { drawFocusLabels, drawLabels } from "./labels.js";
 import { line } from "./line.js";
-import { isSquare, sectionAt, sections } from "./plan.js";
+import { isSquare, plan, sectionAt, sections } from "./plan.js";
 import { jobAt } from "./shapes.js";
 import { square } from "./square.js";
 import { drawStrip } from "./strip.js";
 import { focusedJobs, frames, isWithin, layOut, positionAxes, timeAxis, view } from "./view.js";
-import { spellCount, spellLength, spellMoment, spellTime } from "./wording.js";
+import { HOUR, isDated, MINUTE, spellCount, spellLength, spellMoment, spellTime } from "./wording.js";
 
 /** A canvas that is narrower than this, as in a hidden frame, has no room for a plan. */
 const LEAST_WIDTH = 120;
@@ -18,6 +19,7 @@ const geometry = isSquare ? square : line;
 const backdrop = element("canvas");
 let backdropKey = "";
 let jobsDrawn = [];
+let labelCount = 0;
 let isScheduled = false;
 
 export const jobUnder = (x, y) => (isWithin(frames.plan, x, y) ? jobAt(jobsDrawn, geometry.boxOf, x, y) : null);
@@ -28,14 +30,17 @@ export function scheduleRender() {
 }
 
 /** Draws all that does not depend on the pointer, or copies it from the last frame if the view is the same. */
-function drawBackdrop() {
+function drawBackdrop(size) {
   const spans = [timeAxis, ...positionAxes].map((axis) => [axis.low, axis.high]);
-  const key = String([canvas.width, canvas.height, devicePixelRatio, spans, isSquare && [view.time, view.selected]]);
-  if (key === backdropKey) return pen.drawImage(backdrop, 0, 0, canvas.clientWidth, canvas.clientHeight);
+  const columns = [view.colouring?.column, view.labelColumn];
+  const key = JSON.stringify([size, spans, columns, isSquare && [view.time, view.selected]]);
+  if (key === backdropKey) return pen.drawImage(backdrop, 0, 0, canvas.width / size.ratio, canvas.height / size.ratio);
   drawFrames();
   jobsDrawn = geometry.jobsInView();
   clippedTo(frames.plan, () => geometry.draw(jobsDrawn));
   drawStrip();
+  if (plan.now) drawNow();
+  labelCount = drawLabels(jobsDrawn, geometry.boxOf);
   Object.assign(backdrop, { width: canvas.width, height: canvas.height });
   backdrop.getContext("2d").drawImage(canvas, 0, 0);
   backdropKey = key;
@@ -43,29 +48,56 @@ function drawBackdrop() {
 
 export function render() {
   isScheduled = false;
-  if (canvas.clientWidth < LEAST_WIDTH) return;
-  layOut(canvas.clientWidth, canvas.clientHeight);
-  clearCanvas();
-  drawBackdrop();
-  const focused = focusedJobs().filter((job) => jobsDrawn.includes(job));
-  clippedTo(frames.plan, () => {
-    geometry.annotate(jobsDrawn, focused);
-    drawLabels(jobsDrawn, focused, geometry.boxOf);
-  });
-  drawCursor(view.pointedTime, colour("faint"), DASHES);
-  drawCursor(view.time, colour("accent"), []);
-  byId("readout").textContent =
-    `Jobs in view: ${spellCount(jobsDrawn.length)}. ${describe(view.pointedTime ?? view.time)}`;
+  const size = view.sheet ?? { width: canvas.clientWidth, height: canvas.clientHeight, ratio: devicePixelRatio };
+  if (size.width < LEAST_WIDTH) return;
+  layOut(size.width, size.height);
+  clearCanvas(size);
+  drawBackdrop(size);
+  if (!view.sheet) drawFocus();
+  if (!view.sheet || isSquare) drawCursor(view.time, colour("accent"), []);
+  const detail = view.sheet && !isSquare ? describeSpan() : describe(view.pointedTime ?? view.time);
+  const unlabelled = jobsDrawn.length - labelCount;
+  const hint = unlabelled ? `, ${spellCount(unlabelled)} without a label at this zoom` : "";
+  byId("readout").textContent = `Jobs in view: ${spellCount(jobsDrawn.length)}${hint}. ${detail}`;
   if (isSquare) {
     Object.assign(byId("slider"), { min: timeAxis.low, max: timeAxis.high, value: view.time });
-    byId("slider").ariaValueText = describe(view.time);
+    byId("slider").setAttribute("aria-valuetext", describe(view.time));
   }
+}
+
+function drawFocus() {
+  const focused = focusedJobs().filter((job) => jobsDrawn.includes(job));
+  clippedTo(frames.plan, () => {
+    geometry.drawFocus(focused);
+    drawFocusLabels(focused, geometry.boxOf);
+  });
+  drawCursor(view.pointedTime, colour("faint"), DASHES);
+}
+
+/** Draws a line at the present time, under its label. */
+function drawNow() {
+  const { time, label } = plan.now;
+  if (time < timeAxis.low || time > timeAxis.high) return;
+  const [x, half] = [timeAxis.pixel(time), pen.measureText(label).width / 2 + 4];
+  const { top, left, right } = isSquare ? frames.strip : { ...frames.strip, top: frames.plan.top };
+  const middle = clamp(x, left + half, right - half);
+  const tag = { left: middle - half, right: middle + half, top: top - 18, bottom: top - 2 };
+  fillBoxes([{ left: x - 1, right: x + 1, top: top - 2, bottom: frames.strip.bottom }, tag], colour("now"));
+  drawText(label, middle, top - 10, "white");
 }
 
 function drawCursor(time, style, dashes) {
   if (time === null || time < timeAxis.low || time > timeAxis.high) return;
   const x = timeAxis.pixel(time);
   strokeLine(x, (isSquare ? frames.strip : frames.plan).top, x, frames.strip.bottom, style, dashes);
+}
+
+/** Returns a sentence that gives the time in view, or nothing if that is the whole plan. */
+function describeSpan() {
+  if (timeAxis.span > 0.999 * timeAxis.whole) return "";
+  const unit = isDated && timeAxis.span > HOUR ? MINUTE : 10 ** Math.floor(Math.log10(timeAxis.span) - 3);
+  const [from, to] = [timeAxis.low, timeAxis.high].map((time) => Math.round(time / unit) * unit);
+  return `This sheet shows only the part from ${spellMoment(from)} to ${spellTime(to)}.`;
 }
 
 /** Returns a sentence about the section that holds the time, or nothing without a time. */

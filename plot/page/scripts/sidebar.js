@@ -3,18 +3,30 @@
 import { canvas } from "./canvas.js";
 import { jobCard, spellPosition } from "./card.js";
 import { byId, element, fill } from "./dom.js";
-import { jobs, jobsMatching, plan } from "./plan.js";
+import { cellOf, jobs, plan } from "./plan.js";
+import { jobsMatching, matchingColumn } from "./search.js";
 import { changed, jumpTo, view } from "./view.js";
-import { shortened, spellCount, spellMoment, spellPoint } from "./wording.js";
+import { captionOf, labelOf, shortened, spellCount, spellMoment, spellPoint } from "./wording.js";
 
 const [ENTRIES_AT_FIRST, ENTRIES_ADDED] = [8, 50];
+const NAMES_LISTED = 3;
 
 /** Selects one job and shows its card, or selects none. */
 export function select(job) {
   view.selected = job === null ? [] : [job];
-  fill(byId("selected"), job === null ? [] : jobCard(job));
-  if (job !== null) byId("selected").parentElement.scrollTop = 0;
+  const card = byId("selected");
+  fill(card, job === null ? [] : [closeButton(), ...jobCard(job)]);
   changed();
+  if (job === null) return;
+  card.scrollTop = card.parentElement.scrollTop = 0;
+  if (getComputedStyle(card).position === "fixed") canvas.scrollIntoView(); // or the card would cover the plan
+}
+
+function closeButton() {
+  const button = element("button.close", "×");
+  button.setAttribute("aria-label", "Close the card");
+  button.addEventListener("click", () => select(null));
+  return button;
 }
 
 /** Goes to an entry, which has `jobs` and a `time`. One that `opensCard` is about a single job. */
@@ -28,7 +40,7 @@ function follow(entry) {
 function entryButton(entry) {
   const detail = element("span.note", entry.detail ?? `at ${spellMoment(entry.time)}`);
   const button = element(
-    "button",
+    "button.entry",
     element("span", shortened(entry.title, 200)),
     element("b", entry.figure ?? ""),
     detail,
@@ -53,12 +65,29 @@ function showList(id, heading, items, entryOf = (item) => item) {
   extend(ENTRIES_AT_FIRST);
 }
 
-const jobEntry = (job) => ({ title: jobs.ids[job], jobs: [job], time: jobs.begins[job] });
-const matchEntry = (job) => ({ ...jobEntry(job), opensCard: true });
+const jobEntry = (job) => ({ title: captionOf(job), jobs: [job], time: jobs.begins[job] });
+const cardEntry = (job) => ({ ...jobEntry(job), opensCard: true });
+const leftOutEntry = (job) => ({
+  ...cardEntry(job),
+  detail: [`arrives ${spellMoment(jobs.begins[job])}`, jobs.waits.get(job)].filter(Boolean).join("; "),
+});
+const violationEntry = (violation) => {
+  const names = violation.jobs.slice(0, NAMES_LISTED).map((job) => labelOf(job));
+  const more = violation.jobs.length > NAMES_LISTED ? ", …" : "";
+  return names.length ? { ...violation, title: `${violation.title}: ${names.join(", ")}${more}` } : violation;
+};
 const moveEntry = (job) => ({
   ...jobEntry(job),
   detail: `from ${spellPoint(jobs.origins.get(job))} to ${spellPosition(job)}`,
 });
+
+/** Returns the entry of a job that was found, with the cell that holds the text unless its name does. */
+function matchEntry(job, text) {
+  const [entry, column] = [cardEntry(job), matchingColumn(job, text)];
+  if (column < 0) return entry;
+  const cell = shortened(`${plan.input.titles[column]}: ${cellOf(job, column)}`, 120);
+  return { ...entry, detail: `${cell} · at ${spellMoment(entry.time)}` };
+}
 
 function setUpSearch() {
   const box = byId("search");
@@ -66,20 +95,21 @@ function setUpSearch() {
   box.addEventListener("input", () => {
     const text = box.value.trim();
     [matches, current] = [text ? jobsMatching(text) : [], -1];
-    showList("matches", `Found ${spellCount(matches.length)}`, matches, matchEntry);
-    if (text && !matches.length) fill(byId("matches"), [element("h2", "No id holds that text")]);
+    showList("matches", `Found ${spellCount(matches.length)}`, matches, (job) => matchEntry(job, text));
+    if (text && !matches.length) fill(byId("matches"), [element("h2", "No job has that text in any column")]);
     box.nextElementSibling.scrollTop = 0;
   });
   box.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || !matches.length) return;
     current = (current + 1) % matches.length;
-    follow(matchEntry(matches[current]));
+    follow(cardEntry(matches[current]));
   });
 }
 
 export function setUpSidebar() {
   const moved = [...jobs.origins.keys()];
-  showList("violations", `Violations (${spellCount(plan.violations.length)})`, plan.violations);
+  showList("violations", `Violations (${spellCount(plan.violations.length)})`, plan.violations, violationEntry);
+  showList("left-out", `Left out (${spellCount(jobs.waits.size)})`, [...jobs.waits.keys()], leftOutEntry);
   showList("moves", `Moves (${spellCount(moved.length)})`, moved, moveEntry);
   showList("tightest", "Tightest moments", plan.tightest);
   setUpSearch();

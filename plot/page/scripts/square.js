@@ -2,11 +2,10 @@
 
 import { clamp } from "./axis.js";
 import { colour, DASHES, drawArrow, drawDot, fillBoxes, grown, strokeBoxes } from "./canvas.js";
-import { everyJob, isPresent, jobs, peakLoad, plan, sectionAt, sections } from "./plan.js";
-import { annotated, drawByKind, MAX_SHAPES, MOVED_COLOUR } from "./shapes.js";
+import { everyJob, hasPosition, isPresent, jobs, peakLoad, plan, sectionAt, sections } from "./plan.js";
+import { annotated, drawJobs, MAX_SHAPES, MOVED_COLOUR, ORDINARY } from "./shapes.js";
 import { acrossAxis, frames, isWithin, upAxis, view } from "./view.js";
 
-const ORDINARY = 0;
 const [xs, ys] = jobs.axes;
 
 const dotRadius = () => clamp((50 * upAxis.whole) / upAxis.span / Math.sqrt(peakLoad), 1.5, 6);
@@ -25,35 +24,41 @@ function jobsPresent() {
   );
 }
 
-/** Returns the jobs whose violations are all with jobs that are absent now. They are drawn as ordinary ones. */
+/** Returns the jobs that are too near only to jobs that are absent now. They are drawn as ordinary ones. */
 function dormantJobs() {
-  const groups = plan.violations.map((violation) => violation.jobs);
-  const dormant = new Set(groups.flat());
-  const isActive = (group) => group.length === 1 || group.filter((job) => isPresent(job, view.time)).length > 1;
-  for (const job of groups.filter(isActive).flat()) dormant.delete(job);
+  const jobsOf = (violations) => violations.flatMap((violation) => violation.jobs);
+  const dormant = new Set(jobsOf(plan.violations));
+  const isActive = ({ needsTwo, jobs }) => !needsTwo || jobs.filter((job) => isPresent(job, view.time)).length > 1;
+  for (const job of jobsOf(plan.violations.filter(isActive))) dormant.delete(job);
   return dormant;
 }
 
 function drawSquare(inView) {
   const section = sectionAt(view.time);
   if (section !== null) {
-    const gap = boxFrom(sections.corners[0][section], sections.corners[1][section], sections.clearances[section]);
-    fillBoxes([gap], colour("clearance"));
-    strokeBoxes([gap], colour("clearance-edge"));
+    const box = boxFrom(sections.corners[0][section], sections.corners[1][section], sections.clearances[section]);
+    fillBoxes([box], colour("clearance"));
+    strokeBoxes([box], colour("clearance-edge"));
   }
   if (plan.least && inView.length <= MAX_SHAPES) {
-    const margins = inView.map((job) => boxFrom(xs[job] - plan.least / 2, ys[job] - plan.least / 2, plan.least));
-    fillBoxes(margins, colour("keep-clear"));
+    const margins = inView
+      .filter(hasPosition)
+      .map((job) => boxFrom(xs[job] - plan.least / 2, ys[job] - plan.least / 2, plan.least));
+    fillBoxes(margins, colour("margins"));
   }
   const dormant = dormantJobs();
-  drawByKind(inView, boxOfDot, drawDots, (job) => (dormant.has(job) ? ORDINARY : jobs.kinds[job]));
+  drawJobs(inView, boxOfDot, drawDots, ringDots, (job) => (dormant.has(job) ? ORDINARY : jobs.kinds[job]));
+  for (const job of annotated(inView, jobs.origins)) drawOrigin(job);
 }
 
-function annotateSquare(inView, focused) {
-  for (const job of annotated(inView, focused, jobs.origins)) drawOrigin(job);
-  for (const job of focused) {
-    drawDot(acrossAxis.pixel(xs[job]), upAxis.pixel(ys[job]), dotRadius() + 3, "transparent", colour("ink"));
-  }
+function drawFocusInSquare(focused) {
+  for (const job of focused) if (jobs.origins.has(job)) drawOrigin(job);
+  ringDots(focused, colour("ink"), 4);
+}
+
+function ringDots(group, style, by = 2) {
+  for (const job of group)
+    drawDot(acrossAxis.pixel(xs[job]), upAxis.pixel(ys[job]), dotRadius() + by, "transparent", style);
 }
 
 function drawDots(group, hexColour) {
@@ -66,4 +71,4 @@ function drawOrigin(job) {
   drawArrow(before.left, before.top, acrossAxis.pixel(xs[job]), upAxis.pixel(ys[job]), MOVED_COLOUR);
 }
 
-export const square = { jobsInView: jobsPresent, boxOf: boxOfDot, draw: drawSquare, annotate: annotateSquare };
+export const square = { jobsInView: jobsPresent, boxOf: boxOfDot, draw: drawSquare, drawFocus: drawFocusInSquare };

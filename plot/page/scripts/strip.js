@@ -51,7 +51,7 @@ export function drawStrip() {
   drawText("clearance", frame.left, frame.top - 10, colour("faint"), "left");
   clippedTo(frame, () => {
     trace(sections.ceilings);
-    pen.fillStyle = colour("lost");
+    pen.fillStyle = colour("ceiling");
     pen.fill();
     trace(sections.clearances);
     Object.assign(pen, { fillStyle: colour("clearance"), strokeStyle: colour("clearance-edge"), lineWidth: 1 });

@@ -1,13 +1,15 @@
-// The heading, the figures with their explanations, and the legend.
+// The heading, and the tiles with their explanations.
 
-import { colour } from "./canvas.js";
 import { byId, element, fill, moveTooltip } from "./dom.js";
-import { jobs, plan, sections } from "./plan.js";
-import { visible } from "./wording.js";
+import { jobs, plan } from "./plan.js";
+import { shortened, visible } from "./wording.js";
 
-function figureBox({ label, value, note, explanation }) {
+const HEADING_CHARACTERS = { title: 80, status: 80, period: 200, rules: 400 };
+
+function tileBox({ label, value, note, explanation }) {
   const box = element("div.panel", element("dt", label), element("dd.value", value), element("dd.note", note));
-  Object.assign(box, { tabIndex: 0, ariaDescription: explanation });
+  box.tabIndex = 0;
+  box.setAttribute("aria-description", explanation);
   const explain = () => {
     const { left, bottom } = box.getBoundingClientRect();
     fill(byId("tooltip"), [element("h3", label), element("p", explanation)]);
@@ -18,36 +20,12 @@ function figureBox({ label, value, note, explanation }) {
   return box;
 }
 
-function legendKey([text, background]) {
-  const swatch = element("i");
-  swatch.style.background = background;
-  return element("li", swatch, text);
-}
-
-/** Returns one key for each colour of job in the plan, which names all its kinds. */
-function jobKeys() {
-  const kinds = new Set(jobs.kinds);
-  const looks = plan.looks.filter((_, kind) => kinds.has(kind));
-  const legendsOf = (shade) => looks.filter((look) => look.colour === shade).map((look) => look.legend);
-  return [...new Set(looks.map((look) => look.colour))].map((shade) => [legendsOf(shade).join(", "), shade]);
-}
-
-function legendKeys() {
-  const keys = [
-    ...jobKeys(),
-    jobs.zones.size && ["zone", colour("zone")],
-    plan.least && ["half the least clearance", colour("keep-clear")],
-    ["clearance", colour("clearance")],
-    ["ceiling", colour("lost")],
-    sections.broken.length && ["too little clearance", colour("fault")],
-  ];
-  return keys.filter(Boolean).map(legendKey);
-}
-
 export function showSummary() {
   document.title = `${visible(plan.title)} · elbowroom`;
-  for (const id of ["title", "status", "period"]) byId(id).textContent = visible(plan[id]);
+  for (const [id, most] of Object.entries(HEADING_CHARACTERS))
+    byId(id).textContent = visible(shortened(plan[id], most));
+  byId("status").classList.toggle("incomplete", jobs.waits.size > 0);
   byId("status").classList.toggle("infeasible", !plan.feasible);
-  fill(byId("figures"), plan.figures.map(figureBox));
-  fill(byId("legend"), legendKeys());
+  fill(byId("tiles"), plan.tiles.map(tileBox));
+  addEventListener("scroll", () => fill(byId("tooltip"), []));
 }

@@ -4,7 +4,9 @@ import { Axis, clamp } from "./axis.js";
 import { isSquare, jobs, peakLoad, plan, sectionFrom, sections } from "./plan.js";
 import { isDated } from "./wording.js";
 
-const MARGINS = { left: 72, right: 16, top: 4, bottom: 26 };
+const MARGINS = { left: 72, right: 16, top: plan.now && !isSquare ? 20 : 6, bottom: 26 };
+/** On a canvas narrower than this, the position axis goes without its title and has a smaller margin. */
+const [NARROW_WIDTH, NARROW_LEFT] = [520, 44];
 const ROOM_BETWEEN_FRAMES = isSquare ? 44 : 24;
 /** With about this many jobs abreast, each has room for its label. */
 const LEGIBLE_LOAD = 14;
@@ -20,15 +22,24 @@ const legibleSpan = upAxis.whole * Math.min(1, LEGIBLE_LOAD / peakLoad ** (1 / p
 /** The boxes, in pixels, of the plan and of the strip of clearances below it. */
 export const frames = { plan: {}, strip: {} };
 
+const busiestTime = sections.begins[sections.loads.indexOf(peakLoad)] ?? timeAxis.middle;
+const openingTime = plan.now?.inSpan ? plan.now.time : busiestTime;
+
 export const view = {
   /** The job under the pointer, or null. */
   hovered: null,
   /** The jobs that were clicked, found or jumped to. */
   selected: [],
   /** The time that the square shows. On the line it is the time that was jumped to, or null. */
-  time: isSquare ? (sections.begins[sections.loads.indexOf(peakLoad)] ?? timeAxis.middle) : null,
+  time: isSquare ? openingTime : null,
   /** The time under the pointer, or null. */
   pointedTime: null,
+  /** The `column` by which jobs are coloured, with what `colouringBy` gave for it, or null to colour them by kind. */
+  colouring: null,
+  /** The column whose cells label the jobs, or null for their names and ids. */
+  labelColumn: null,
+  /** While printing, the `width`, `height` and `ratio` of the canvas on the sheet. Otherwise null. */
+  sheet: null,
 };
 
 export const focusedJobs = () => [...new Set([view.hovered ?? [], view.selected.slice(0, MAX_FOCUSED)].flat())];
@@ -38,7 +49,8 @@ export const isWithin = (box, x, y) => box.left <= x && x <= box.right && box.to
 export const changed = () => dispatchEvent(new Event("viewchange"));
 
 export function layOut(width, height) {
-  const [left, right, bottom] = [MARGINS.left, width - MARGINS.right, height - MARGINS.bottom];
+  const left = width < NARROW_WIDTH ? NARROW_LEFT : MARGINS.left;
+  const [right, bottom] = [width - MARGINS.right, height - MARGINS.bottom];
   frames.strip = { left, right, top: bottom - clamp(height / (isSquare ? 9 : 6), 56, 120), bottom };
   frames.plan = { left, right, top: MARGINS.top, bottom: frames.strip.top - ROOM_BETWEEN_FRAMES };
   if (isSquare) {

@@ -1,6 +1,6 @@
 // Numbers, times and the user's text, spelled for a reader.
 
-import { plan } from "./plan.js";
+import { cellOf, jobs, plan } from "./plan.js";
 
 export const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
 export const isDated = plan.time.kind !== "number";
@@ -17,8 +17,11 @@ export function spellLength(length) {
   return spellNumber(Math.abs(length) < noise ? 0 : length, Math.abs(length) < 1e4 ? 4 : 12);
 }
 
+/** Positions are rounded to this unit, which is about a ten-millionth of the range. */
+const POSITION_UNIT = 10 ** (Math.floor(Math.log10(plan.walls[1] - plan.walls[0])) - 7);
+
 export function spellPoint(coordinates) {
-  const text = coordinates.map((coordinate) => spellNumber(coordinate, 12)).join(", ");
+  const text = coordinates.map((at) => spellNumber(Math.round(at / POSITION_UNIT) * POSITION_UNIT, 14)).join(", ");
   return coordinates.length > 1 ? `(${text})` : text;
 }
 
@@ -58,6 +61,13 @@ export function spellDuration(length) {
   ];
   return parts.flatMap(([count, unit]) => (count ? `${spellNumber(count, 9)} ${unit}` : [])).join(" ");
 }
+
+/** Returns a job's cell in a column, or with no column its name, or its id if it has no name. */
+export const labelOf = (job, column = null) =>
+  column === null ? jobs.names[job] || jobs.ids[job] : cellOf(job, column).trim();
+
+/** Returns a job's id, after its name if it has one. */
+export const captionOf = (job) => (jobs.names[job] ? `${jobs.names[job]} (${jobs.ids[job]})` : jobs.ids[job]);
 
 /** Returns the text with escapes for the characters that would be invisible, or would reorder what follows. */
 export const visible = (text) =>

@@ -1,0 +1,98 @@
+"""The sentences that the figures and the page share: the time span, the rules, the gap, and what is amiss."""
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from ..model.data.instance import Instance
+from ..model.data.numbers import spell
+from ..model.data.time_units import DAY, HOUR, MINUTE
+from ..model.data.wording import counted, listed
+from .scene import Scene
+from .subject import NO_BOUND
+
+VIOLATIONS_LISTED, LEFT_OUT_LISTED = 4, 12
+READING_RULES = {"where": "rows where", "period": "period", "hold_after": "hold after", "default_stay": "default stay"}
+"""The reading keywords that decide which jobs are drawn and for how long."""
+
+
+def time_span(instance: Instance) -> str:
+    if not instance.ids:
+        return ""
+    return f"From {instance.spell_moment(min(instance.arrivals))} to {instance.spell_time(max(instance.departures))}"
+
+
+def rules(scene: Scene) -> str:
+    """Return the rules that the plan is held to, in one line."""
+    instance, space, search = scene.instance, scene.space, scene.subject.search
+    reading = instance.source.reading
+    parts = [
+        f"range {spell(space.low, 15)} to {spell(space.high, 15)}",
+        space.min_clearance and f"least clearance {spell(space.min_clearance)}",
+        space.step and f"step {spell(space.step)}",
+        search and search.depth and f"grid of depth {search.depth}",
+        instance.pins and f"{counted(len(instance.pins), 'job')} pinned",
+        scene.zones and f"{counted(len(scene.zones), 'job')} with a zone",
+        search and isinstance(search.max_moves, int) and f"at most {counted(search.max_moves, 'move')}",
+        *(f"{words} {_spell_setting(reading[key])}" for key, words in READING_RULES.items() if reading.get(key)),
+    ]
+    return "Rules: " + " · ".join(part for part in parts if isinstance(part, str))
+
+
+def _spell_setting(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}={_spell_setting(item)}" for key, item in value.items())
+    return ", ".join(map(_spell_setting, value)) if isinstance(value, list | tuple) else str(value)
+
+
+def is_optimal(scene: Scene) -> bool:
+    verdict = scene.verdict
+    return verdict.feasible and NO_BOUND != verdict.upper_bound == verdict.objective
+
+
+def spell_gap(gap: float) -> str:
+    """Return the gap as a percentage, rounded up so that it stays true as a limit."""
+    return f"{max(math.ceil(gap * 1e4), 1) / 100:.2f}%"
+
+
+def first_violations(scene: Scene) -> Iterator[str]:
+    violations = scene.violations
+    yield from (violation.message for violation in violations[:VIOLATIONS_LISTED])
+    if len(violations) > VIOLATIONS_LISTED:
+        yield f"and {len(violations) - VIOLATIONS_LISTED:,} more, which verify lists"
+
+
+def left_out_sentence(scene: Scene) -> str:
+    """Return a sentence that names the jobs that are left out, or nothing if there are none."""
+    jobs = [", ".join(filter(None, [scene.caption(job), wait_of(scene, job)])) for job in scene.subject.left_out]
+    proof = left_out_proof(scene)
+    more = [f"{len(jobs) - LEFT_OUT_LISTED:,} more"] if len(jobs) > LEFT_OUT_LISTED else []
+    names = "; ".join(jobs[:LEFT_OUT_LISTED] + more) if scene.subject.search else listed(jobs, LEFT_OUT_LISTED)
+    return f"Left out{proof and f' ({proof})'}: {names}." if jobs else ""
+
+
+def left_out_proof(scene: Scene) -> str:
+    """Return whether the search proved that no plan leaves out less, or nothing if there was no such search."""
+    search = scene.subject.search
+    if search is None or search.least_left_out_proved is None:
+        return ""
+    least = "least priority" if scene.instance.priorities else "fewest"
+    return f"proved the {least}" if search.least_left_out_proved else f"the {least} found; not proved"
+
+
+def wait_of(scene: Scene, job: str) -> str:
+    """Return how much later a job that is left out would fit, or nothing if that is not known."""
+    search = scene.subject.search
+    if search is None or job not in search.waits:
+        return ""
+    if (wait := search.waits[job]) is None:
+        return "fits at no later time"
+    return f"fits {_spell_duration(wait, scene.instance)} later" if wait else "fits as it is"
+
+
+def _spell_duration(length: Fraction, instance: Instance) -> str:
+    if instance.time_kind == "number":
+        return spell(length)
+    parts = {"d": length // DAY, "h": length % DAY // HOUR, "min": length % HOUR // MINUTE, "s": length % MINUTE}
+    return " ".join(f"{spell(Fraction(count))} {unit}" for unit, count in parts.items() if count)
