@@ -36,21 +36,26 @@ def draw(
     jobs: Any,
     placement: Any,
     *,
-    dimensions: int = 1,
+    dimensions: int | None = None,
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
-    leave_out: bool = False,
+    leave_out: bool | None = None,
+    edge_column: str | int | None = None,
+    settings: Any = None,
     verdict: Verdict | None = None,
+    **reading: Any,
 ) -> "Figure":
     """Draw any placement, feasible or not, with its clearance against the ceiling over time.
 
-    The line is drawn whole, with time running upward; the square as snapshots. A `Result` brings its own range and
-    rules, and one from `improve` shows its moves. With `leave_out`, a job that has no position is shown as waiting
-    and is no violation, unless it is pinned. `verdict` is what `check` said of this placement, and gives the violations
-    to show. The figure needs no screen and is unknown to pyplot.
+    The line is drawn whole, with time running upward; the square as snapshots. The keywords are those of `check`. A
+    `Result` brings its own range and rules, and one from `improve` shows its moves. With `leave_out`, a job that has no
+    position is shown as waiting and is no violation, unless it is pinned. `verdict` is what `check` said of this
+    placement, and gives the violations to show. The figure needs no screen and is unknown to pyplot.
     """
-    return draw_figure(read_subject(jobs, placement, dimensions, range, min_clearance, step, verdict, leave_out))
+    rules = {"dimensions": dimensions, "range": range, "min_clearance": min_clearance, "step": step}
+    options = {"leave_out": leave_out, "edge_column": edge_column, "settings": settings}
+    return draw_figure(read_subject(jobs, placement, verdict, **rules, **options, **reading))
 
 
 def write_picture(
@@ -58,16 +63,21 @@ def write_picture(
     placement: Any,
     path: str | PathLike[str],
     *,
-    dimensions: int = 1,
+    dimensions: int | None = None,
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
-    leave_out: bool = False,
+    leave_out: bool | None = None,
+    edge_column: str | int | None = None,
+    settings: Any = None,
     verdict: Verdict | None = None,
+    **reading: Any,
 ) -> None:
     """Write the figure of `draw` as .png, .svg or .pdf, or an interactive page as .html."""
     format = picture_format(path)
-    subject = read_subject(jobs, placement, dimensions, range, min_clearance, step, verdict, leave_out)
+    rules = {"dimensions": dimensions, "range": range, "min_clearance": min_clearance, "step": step}
+    options = {"leave_out": leave_out, "edge_column": edge_column, "settings": settings}
+    subject = read_subject(jobs, placement, verdict, **rules, **options, **reading)
     write_atomically(path, render_page(subject) if format == "html" else render_figure(draw_figure(subject), format))
 
 

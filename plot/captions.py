@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from typing import Any
 
 from ..model.data.instance import Instance
 from ..model.data.numbers import spell
-from ..model.data.time_units import DAY, HOUR, MINUTE
+from ..model.data.time_units import spell_seconds
 from ..model.data.wording import counted, listed
 from .scene import Scene
 from .subject import NO_BOUND
@@ -88,11 +87,5 @@ def wait_of(scene: Scene, job: str) -> str:
         return ""
     if (wait := search.waits[job]) is None:
         return "fits at no later time"
-    return f"fits {_spell_duration(wait, scene.instance)} later" if wait else "fits as it is"
-
-
-def _spell_duration(length: Fraction, instance: Instance) -> str:
-    if instance.time_kind == "number":
-        return spell(length)
-    parts = {"d": length // DAY, "h": length % DAY // HOUR, "min": length % HOUR // MINUTE, "s": length % MINUTE}
-    return " ".join(f"{spell(Fraction(count))} {unit}" for unit, count in parts.items() if count)
+    length = spell(wait) if scene.instance.time_kind == "number" else spell_seconds(wait)
+    return f"fits {length} later" if wait else "fits without waiting"

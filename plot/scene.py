@@ -13,7 +13,6 @@ from ..model.integer.lengths import even_ceilings
 from ..verify.clearance import WALL, Section
 from ..verify.layout import Layout
 from .looks import LOOKS, Kind
-from .names import job_names
 from .scales import Scale, position_scale, time_scale
 from .subject import Subject
 from .waiting_area import MARGIN, WaitingArea, waiting_area
@@ -51,7 +50,8 @@ class Scene:
 
     def __init__(self, subject: Subject, time: Scale | None = None) -> None:
         instance, placement, space, verdict = subject.instance, subject.placement, subject.space, subject.verdict
-        self.subject, self.names = subject, job_names(instance)
+        self.subject = subject
+        self.names = {job: name for job, name in instance.names.items() if name and name != job}
         self.instance, self.placement, self.space, self.verdict = instance, placement, space, verdict
         layout = Layout(instance, placement, space)
         unplaced = [job for job in instance.ids if job not in placement.point_of]

@@ -44,7 +44,7 @@ def draw(instance, placement, space):
 
 
 def scene_of(instance, placement, space):
-    return Scene(read_subject(instance, placement, space.dimensions, (space.low, space.high)))
+    return Scene(read_subject(instance, placement, dimensions=space.dimensions, range=(space.low, space.high)))
 
 
 def placed(*entries):
@@ -360,6 +360,22 @@ def test_a_stored_plan_may_leave_out_any_job_but_a_pinned_one():
         texts(elbowroom.draw(pinned, plan, leave_out=True, **rules))[0]
         == "4 jobs, 1 left out: infeasible, with 1 violation"
     )
+
+
+def test_a_stored_plan_brings_its_settings_and_keywords_read_the_jobs(tmp_path):
+    jobs, plan = tmp_path / "jobs.csv", tmp_path / "plan.json"
+    jobs.write_text("id,arrival,departure,loa\na,0,4,200\n")
+    rules = {"range": (0, 600), "width_column": "loa", "min_clearance": 10}
+    elbowroom.write_placement(elbowroom.solve(jobs, method="dyadic", step=300, **rules), plan)
+    for figure in (
+        elbowroom.draw(jobs, plan),
+        elbowroom.draw(jobs, [300], **rules),
+        elbowroom.draw(jobs, [300], settings=plan),
+    ):
+        assert boxes(figure, "job") == [(200, 400, 0, 4)]
+        assert texts(figure)[-1].startswith("Rules: range 0 to 600 · least clearance 10")
+    with pytest.raises(InputError, match="min_clearance="):
+        elbowroom.draw(jobs, [300], min_clearance="max")
 
 
 @pytest.mark.parametrize("dimensions", [1, 2])
