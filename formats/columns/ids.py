@@ -17,8 +17,10 @@ _NAMES = word_set(
     "job task name label title summary subject event call ship vessel flight booking session selection item nom "
     "nombre nome naam titel"
 )
-_CALLS = word_set("call booking selection")
-"""These title a code more often than a name."""
+_NAMED = _NAMES - word_set("call booking selection") | word_set(
+    "shipname vesselname schiff schiffsname schip navire buque navio nave fartyg skip 船名 guest full of de du del"
+)
+"""The words of a title such as "Vessel name". A call is more often a code, and "Agent name" is not the job's."""
 
 
 def read_ids(table: Table, columns: Columns, known: Container[str] = ()) -> list[str]:
@@ -87,21 +89,16 @@ def identify_jobs(roles: dict[str, Columns], report: Report) -> list[str]:
         else:
             roles["name"] = (guess.index,)
             report.note(f"column {guess.label} has repeats or blanks, so the jobs are numbered instead")
-    if "id" not in roles:
-        return list(map(str, range(1, len(table.rows) + 1)))
-    if not _holds_names(Column(table, roles["id"][0])) and (names := _name_column(table, roles)):
-        roles["name"] = names
-    return ids
+    if not _holds_names(table, roles.get("id") or roles.get("name") or ()):
+        named = [column for column in unused_columns(table, roles) if _holds_names(table, (column.index,))]
+        if named:
+            roles["name"] = ((likely_id(named) or named[0]).index,)
+    return ids if "id" in roles else list(map(str, range(1, len(table.rows) + 1)))
 
 
-def _holds_names(column: Column) -> bool:
-    words = set(column.title.words)
-    return bool(words) and (words <= _NAMES - _CALLS or "name" in words) and column.kind is Kind.TEXT
-
-
-def _name_column(table: Table, roles: dict[str, Columns]) -> Columns:
-    best = likely_id([column for column in unused_columns(table, roles) if _holds_names(column)])
-    return (best.index,) if best else ()
+def _holds_names(table: Table, columns: Columns) -> bool:
+    held = (Column(table, index) for index in columns)
+    return any(c.title.words and set(c.title.words) <= _NAMED and c.kind is Kind.TEXT for c in held)
 
 
 def _check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:

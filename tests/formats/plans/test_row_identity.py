@@ -96,3 +96,17 @@ def test_the_work_of_matching_grows_with_the_rows_and_not_with_their_square(monk
         " ".join(f"H,{10 * k},{10 * k + 89},{k}" for k in range(count)),
     )
     assert positions(jobs, plan) == late and count <= len(compared) <= 2 * matching.NEIGHBOURS * count
+
+
+@pytest.mark.parametrize(
+    ("header", "name"),
+    [
+        ("id,VesselName", "Heron"),
+        ("call,Schiff", "Heron"),
+        ("id,船名", "Heron"),
+        ("id,agent_name", None),
+        ("ship,name", None),
+    ],
+)
+def test_a_job_has_a_name_beside_its_id_if_a_title_says_that_it_is_the_jobs(header, name):
+    assert read_jobs(table(f"{header},eta,etd", "C1,Heron,0,5")).names.get("C1") == name
