@@ -26,7 +26,7 @@ def pin_arrived(instance: Instance, start: Placement, space: Space, now: Fractio
     fixed = Placement(tuple(pins), tuple(pins.values()))
     if faults := audit(instance.only(fixed.ids), fixed, replace(space, step=None), Fraction(0)).violations:
         raise _refusal(instance, faults, ticks)
-    notices = [f"{counted(len(pins), 'job')} had arrived by {instance.spell_moment(ticks)}, and may not move"]
+    notices = [f"{counted(len(arrived), 'job')} had arrived by {instance.spell_moment(ticks)}, and may not move"]
     if unplaced := [instance.label(name) for name in arrived if name not in pins and name not in instance.pins]:
         notices.append(f"the start has no position for {listed(unplaced, _NAMES_SHOWN)}, which had arrived too")
     return replace(instance, pins={**instance.pins, **pins}), notices

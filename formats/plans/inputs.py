@@ -16,10 +16,12 @@ from ...verify.audit import audit
 from ...verify.checking import verdict_on
 from ...verify.spreadsheet_digits import restore_digits
 from ..jobs import read_jobs
+from ..output.json_results import STAY_KEYS
+from ..output.result_table import AXES
 from .memory import lapsed_constraints_notices, lapsed_notices, recall, spell_options
 from .now import read_now
 from .opening import StoredPlacement, open_plan
-from .options import READING, RULES, SEARCHING, Options, flag_of, remembered_by, spell_option
+from .options import FILTERS, READING, RULES, SEARCHING, Options, flag_of, remembered_by, spell_option
 from .placements import read_placement
 
 _SHARED_READING = ("encoding", "sheet")
@@ -69,12 +71,14 @@ def read_inputs(
         note(f"took {spelled} from {opened.name or 'the plan'}")
     settings = _settings(options)
     instance = _read_jobs(jobs, options, recalled, note)
+    if {*STAY_KEYS, *AXES[settings.space.dimensions]} <= set(instance.source.columns):
+        raise InputError(f"{instance.source.locate()}is a plan, and lacks the jobs' own columns; give their list first")
     in_force = remembered_settings(settings.space, settings.depth, settings.leave_out, instance.source.reading)
     note(*instance.source.notices, *lapsed_notices(options, remembered, in_force))
     note(*lapsed_constraints_notices(options, opened))
 
     placement = read_placement(opened, instance, **options.among("edge_column", *_SHARED_READING))
-    note(*placement.source.notices)
+    note(*placement.source.notices, *_filter_notices(instance, placement))
     widths = _widths_of(opened.content, placement)
     placement, restored = restore_digits(instance, placement, settings.space, settings.depth)
     if restored:
@@ -119,6 +123,12 @@ def _read_jobs(jobs: Any, options: Options, recalled: Mapping[str, Any], note: C
                 raise InputError(f"{fault}; give {flag_of(key)} to read_jobs instead")
             note(fault)
     return jobs
+
+
+def _filter_notices(instance: Instance, placement: Placement) -> Iterator[str]:
+    filters = [flag_of(key) for key in FILTERS if key in instance.source.reading]
+    if filters and (count := sum(name not in instance.index for name in placement.ids)):
+        yield f"the plan has {counted(count, 'row')} for no job, which {' or '.join(filters)} may have left out"
 
 
 def _widths_of(plan: Any, placement: Placement) -> Mapping[str, Fraction]:

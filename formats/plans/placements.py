@@ -7,10 +7,13 @@ from functools import partial
 from itertools import compress
 from typing import Any
 
+from ...model.data.errors import InputError
 from ...model.data.instance import Instance
 from ...model.data.placement import Placement, Point
 from ...model.data.result import Result
 from ...model.data.source import Source
+from ...model.data.wording import counted
+from ..columns.conditions import read_conditions, select_rows
 from ..columns.ids import read_ids, stated_id
 from ..columns.lookup import ColumnName, columns_of
 from ..report import Report
@@ -89,7 +92,21 @@ def _from_table(table: Table, jobs: Instance | None, edge_column: ColumnName | N
         ids = identify(rows, jobs, report.note)
         positions.fit(ids, jobs)
         report.raise_faults()
+        for row in _rows_of_other_jobs(ids, jobs, report):
+            positions.points[row] = None
     return _stored(ids, positions.points, positions.widths, replace(source, notices=tuple(report.notices)), jobs)
+
+
+def _rows_of_other_jobs(ids: Sequence[str], jobs: Instance, report: Report) -> list[int]:
+    """Return the rows that found no job and that the jobs' --where would drop too, such as those of another quay."""
+    try:
+        _, wanted = select_rows(report.table, read_conditions(jobs.source.reading.get("where")))
+    except InputError:  # the plan lacks those columns
+        return []
+    rows = [row for row in set(range(len(ids))).difference(place - 1 for place in wanted) if ids[row] not in jobs.index]
+    if rows:
+        report.note(f"--where also leaves out {counted(len(rows), 'row')} of the plan")
+    return rows
 
 
 def _from_result(result: Result, jobs: Instance) -> StoredPlacement:

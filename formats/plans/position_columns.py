@@ -8,6 +8,7 @@ from ..cells.kinds import Kind
 from ..cells.titles import key_of, read_title
 from ..columns.ids import read_ids
 from ..columns.lookup import Column, ColumnName, Columns, columns_of, find_named, is_named, only_one
+from ..output.result_table import AXES, EDGES
 from ..report import Report
 from ..table import Table
 
@@ -40,11 +41,13 @@ def find_position_columns(
     elif edge_column is not None:
         if len(edges := find_named(table, edge_column, "--edge-column")) > 2:
             raise table.error("--edge-column joins too many columns; give the low edge, or 'FROM+TO'")
-        return axes if len(axes) == 1 and axes[0] not in edges and Column(
-            table, *axes
-        ).kind is not Kind.TEXT else (), edges
+        if table.titles[-3:] != (*AXES[1], *EDGES) or not _are_carried(table, edges, axes, jobs):
+            is_position = len(axes) == 1 and axes[0] not in edges and Column(table, axes[0]).kind is not Kind.TEXT
+            return axes if is_position else (), edges
+        report.note(f"the plan repeats {table.labels(edges)} from the jobs, so its positions were read in their place")
     edges = _titled(table, _EDGES, "an edge") if len(axes) < 2 else ()
-    if axes and (len(edges) < 2 or _are_carried(table, edges, axes, jobs)):
+    # With widths, an output renames any of the jobs' columns that are titled as edges.
+    if axes and (len(edges) < 2 or (_are_carried(table, edges, axes, jobs) and not (jobs and jobs.has_widths))):
         return axes, ()
     if axes or edges:
         return axes, edges
@@ -72,14 +75,12 @@ def _titled(table: Table, layouts: Sequence[Sequence[str]], what: str) -> Column
 
 
 def _are_carried(table: Table, edges: Columns, axes: Columns, jobs: Instance | None) -> bool:
-    """Return whether the edges are columns of the jobs' own, such as zones, which an output of points only repeats."""
+    """Return whether the edges are columns of the jobs' own, which an output only repeats before its position."""
     if max(edges) > axes[0]:
         return False
     if jobs is None:
         return axes[0] == table.width - 1
-    return not jobs.has_widths and {key_of(table.titles[edge]) for edge in edges} <= set(
-        map(key_of, jobs.source.columns)
-    )
+    return {key_of(table.titles[edge]) for edge in edges} <= set(map(key_of, jobs.source.columns))
 
 
 def _untitled_axes(table: Table, jobs: Instance | None) -> Columns:

@@ -67,3 +67,12 @@ def test_without_widths_a_plan_with_edges_is_neither_called_feasible_while_they_
 def test_the_jobs_own_columns_of_those_titles_are_not_a_plans_edges():
     jobs = read_jobs(file("id,arrival,departure,low_edge,high_edge a,0,1,0.1,0.3"))
     assert read_placement(io.StringIO(render_result(solve(jobs, method="dyadic"), as_json=False)), jobs)["a"] == 0.5
+
+
+def test_a_ports_list_serves_as_its_plan_for_one_quay_and_its_old_marks_give_way_to_the_new_positions():
+    port = "ship,eta,etd,loa,quay,a,b H,0,9,100,N,10,110 P,2,9,100,N,200,100 W,2,9,100,S,10,110"
+    settings = {"range": (0, 600), "width_column": "loa", "edge_column": "a+b", "where": "quay=N"}
+    assert [fault.kind for fault in check(file(port), file(port), **settings).violations] == ["clash"]
+    written = render_result(improve(file(port), file(port), max_moves="min", **settings), as_json=False)
+    verdict = check(file(port), io.StringIO(written), **settings)
+    assert verdict.feasible and "repeats 'a' and 'b' from the jobs" in verdict.notices[-1]

@@ -138,3 +138,9 @@ def test_constraints_are_named_when_they_are_not_given_again_and_never_run():
     for plan, settings in (("plan.json", None), (read_placement("plan.json"), None), (None, "plan.json")):
         options = Options.of({"constraints": None, "range": None, "settings": settings})
         assert "constraints of 'own.py', which are not in force" in str(read_inputs("jobs.csv", plan, options).notices)
+
+
+def test_a_json_plan_is_not_taken_for_the_jobs_and_a_filter_is_named_as_a_cause():
+    run("solve jobs.csv --method dyadic -o plan.json")
+    assert "is a plan" in run("solve plan.json").stderr
+    assert "1 row for no job, which --period may have left out" in run("verify jobs.csv plan.json --period 0 5").stderr
