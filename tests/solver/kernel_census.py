@@ -3,6 +3,9 @@
 import importlib
 import json
 import random
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import elbowroom
@@ -23,30 +26,35 @@ def signatures():
     return {f"{kernel.__module__}.{kernel.__name__}{types}" for kernel in kernels() for types in kernel.signatures}
 
 
-def jobs(count, stay, late=0, **columns):
-    rng = random.Random(count)
-    rows = [{"id": f"j{k}", "arrival": rng.randrange(count) + late * (k % 7 == 0)} for k in range(count)]
-    for k, row in enumerate(rows):
-        row["departure"] = row["arrival"] + rng.randint(1, stay)
-        row |= {title: value(k) for title, value in columns.items()}
-    return rows
+def jobs(count, stay, late=0, rules=False):
+    """Random jobs, of which every seventh is late. The rules are widths, some zones and one pin."""
+    rng, ids = random.Random(count), tuple(f"j{k}" for k in range(count))
+    arrivals = tuple(rng.randrange(count) + late * (k % 7 == 1) for k in range(count))
+    instance = elbowroom.Instance(ids, arrivals, tuple(arrival + rng.randint(1, stay) for arrival in arrivals))
+    if not rules:
+        return instance
+    widths = {job: Fraction(10 + k % 5 * 9) for k, job in enumerate(ids)}
+    return replace(
+        instance, widths=widths, zones=dict.fromkeys(ids[1::4], (Fraction(200), None)), pins={"j0": (Fraction(50),)}
+    )
 
 
 def run_searches():
     """Search as users do. The time limits keep it short; a slow machine covers less, but cannot fail for that."""
-    quay = {"range": (0, 600), "step": 1, "min_clearance": 2, "time_limit": 0.3}
-    rules = {"width": lambda k: 10 + k % 5 * 9, "lowest": lambda k: 200 * (k % 4 == 1)}
+    brief = {"time_limit": 0.25}
+    quay = brief | {"range": (0, 600), "step": 1, "min_clearance": 2}
     for count, stay in ((1, 1), (6, 4), (60, 12), (2000, 400)):
         for dimensions in (1, 2):
-            elbowroom.solve(jobs(count, stay), dimensions=dimensions, time_limit=0.3)
-    elbowroom.solve(jobs(30, 6), dimensions=2, min_clearance="max", time_limit=0.3)
-    elbowroom.solve(jobs(12, 5), method="cpsat", time_limit=0.3)
-    elbowroom.solve(jobs(3000, 300, width=rules["width"]), **quay | {"range": (0, 20_000), "time_limit": 1})
+            elbowroom.solve(jobs(count, stay), dimensions=dimensions, **brief)
+    elbowroom.solve(jobs(30, 6), dimensions=2, min_clearance="max", **brief)
+    elbowroom.solve(jobs(12, 5), method="cpsat", **brief)
+    elbowroom.solve(jobs(3000, 300, rules=True), **quay | {"range": (0, 20_000), "time_limit": 1})
     for count in (6, 60):
-        plan = elbowroom.solve(jobs(count, 12, **rules), **quay)
-        elbowroom.solve(jobs(count, 12, **rules), **quay | {"min_clearance": "max"})
+        plan = elbowroom.solve(jobs(count, 12, rules=True), **quay)
+        elbowroom.solve(jobs(count, 12, rules=True), **quay | {"min_clearance": "max"})
         for max_moves in (None, "min", 10):
-            elbowroom.improve(jobs(count, 12, late=3, **rules), plan, max_moves=max_moves, **quay)
+            with suppress(TimeoutError):
+                elbowroom.improve(jobs(count, 12, late=3, rules=True), plan, max_moves=max_moves, **quay)
 
 
 if __name__ == "__main__":
