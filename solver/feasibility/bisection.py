@@ -55,8 +55,8 @@ class _Bisection:
 
     @property
     def has_time(self) -> bool:
-        """Whether there is time for half a trial like the last. On a large input, much of one cannot be cut short."""
-        return not self.budget.is_spent and self.budget.seconds_left > self._seconds / 2
+        """Whether there is time for a trial like the last. On a large input, much of one cannot be cut short."""
+        return not self.budget.is_spent and self.budget.seconds_left > self._seconds
 
     def is_near(self, clearance: Fraction) -> bool:
         return clearance - self.best.clearance <= CLOSE_ENOUGH * self.best.clearance
