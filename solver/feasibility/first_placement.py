@@ -4,12 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...heuristics.completion import keep_feasible, needs_kernel, on_tree, pack
+from ...heuristics.completion import keep_feasible, needs_kernel, on_tree
 from ...heuristics.constructions import mend
-from ...model.data.instance import Instance
 from ...model.data.sections import Ints
-from ...model.data.space import Space
-from ...model.integer.fitting import select
 from ...model.integer.problem import Problem
 from ...model.integer.refusals import OR_LEAVE_OUT
 from ...model.runtime.budget import Budget
@@ -34,8 +31,9 @@ def first_plan(problem: Problem, partials: list[Ints], budget: Budget) -> Ints:
 
     Raises `InfeasibleError` with a proof that there is no placement, and `TimeoutError` with neither.
     """
-    fitting = budget.at_least(LEAST_SECONDS).stage(FITTING_WORK + WORK_PER_JOB * len(problem.jobs))
-    outcome = _complete(problem, fullest_start(problem, partials, fitting), fitting)
+    partial = fullest_start(problem, partials, budget.at_least(LEAST_SECONDS))
+    fitting = budget.at_least(LEAST_SECONDS).stage(FITTING_WORK + WORK_PER_JOB * len(partial))
+    outcome = _complete(problem, partial, fitting)
     if outcome.positions is not None:
         return outcome.positions
     if (conflict := outcome.conflict) is not None:
@@ -60,40 +58,31 @@ def mend_start(problem: Problem, start: Ints, budget: Budget) -> Ints:
 
         kept = fit(problem.whole, kept, np.flatnonzero((start > 0) & (kept == 0)), NEAREST, start)
     partial = on_tree(problem, kept, np.arange(len(kept)), whole_grid=True).positions
-    if partial.all():
-        return partial
     outcome = _complete(problem, partial, budget.part(MENDING_WORK + MENDING_WORK_PER_JOB * len(partial)))
     return partial if outcome.positions is None else outcome.positions
 
 
 def widest_plan(problem: Problem, plans: list[Ints], budget: Budget) -> "Widest":
     """Raise the tightest moment of feasible placements, in at most half the time that is left."""
-    from ...model.integer.gaps import clearances
-    from ..search.warmup import off_the_clock
+    from ..warmup import load_kernels
     from .widening import widen
 
-    off_the_clock(lambda: clearances(problem.whole, plans[0]), budget)
-    if problem.dimensions == 1:
-        load_packing(budget, backtracking=True)
+    groups = ("scoring", "packing", "backtracking") if problem.dimensions == 1 else ("scoring",)
+    load_kernels(budget, *groups, dimensions=problem.dimensions)
     widening = budget.stage(WIDENING_WORK + WORK_PER_JOB * len(problem.jobs), 0.5)
     return widening.run("widening", lambda budget: widen(problem, plans, budget))
 
 
 def load_packing(budget: Budget, backtracking: bool = False) -> bool:
-    """Load the greedy kernel, and the backtracking if asked, by packing two jobs. Returns False if stopped first."""
-    from ...heuristics.packing.restarts import backtrack
-    from ..search.warmup import off_the_clock
+    """Load the greedy kernel, and the backtracking if asked. Returns False if stopped first."""
+    from ..warmup import load_kernels
 
-    def exercise() -> None:
-        problem = Problem(Instance(("a", "b"), (0, 1), (2, 3)), Space.of(min_clearance="1/8"), 3)
-        positions = pack(problem)
-        if backtracking:
-            backtrack(select(problem.whole, np.arange(2), problem.pinned, positions), Budget(1, 0))
-
-    return off_the_clock(exercise, budget)
+    return load_kernels(budget, "packing", *["backtracking"] * backtracking)
 
 
 def _complete(problem: Problem, partial: Ints, budget: Budget) -> Outcome:
+    if partial.all():
+        return Outcome(partial)
     if needs_kernel(problem):
         load_packing(budget, backtracking=True)
     return budget.run("fitting", lambda budget: Repair(problem, budget).complete(partial))

@@ -28,6 +28,9 @@ def lift_blocked(working: WorkingPlacement, violations: Iterable[Violation]) -> 
     named[[index[name] for violation in violations if violation.kind in kinds for name in violation.jobs]] = True
     suspects = np.flatnonzero(named[problem.jobs] & working.can_stay).tolist()
     for pin in (job for job in suspects if working.pinned[job]):
+        if working.budget.is_spent:  # any job may be in the way of the pins that are left
+            suspects = list(range(len(working.cells)))
+            break
         working.can_stay[working.conflicts(pin, working.home[pin])] = False
     working.cells[~working.can_stay] = LIFTED
     return sorted(job for job in suspects if working.can_stay[job] and not working.pinned[job])

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...model.data.result import Violation
-from ...model.data.sections import Ints
+from ...model.data.sections import Flags, Ints
 from .conflict_groups import components, find_groups, lift_blocked
 from .making_room import make_room, send_home
 from .relocation import place_quickly
@@ -31,8 +31,8 @@ MODEL_WORK = 1.0
 class FewestMoves:
     """A search that can be resumed. `violations` are those of the placement's start."""
 
-    def __init__(self, working: WorkingPlacement, violations: Sequence[Violation], seed: int) -> None:
-        self.working, self._seed, self._rng = working, seed, np.random.default_rng(seed)
+    def __init__(self, working: WorkingPlacement, violations: Sequence[Violation]) -> None:
+        self.working, self._rng = working, np.random.default_rng(working.budget.seed)
         self.groups = find_groups(working, lift_blocked(working, violations))
         self.bound: float = working.forced_moves + sum(group.bound for group in self.groups)
         """No placement has fewer moves. It is infinite if no placement exists."""
@@ -62,10 +62,11 @@ class FewestMoves:
         if self._best is not None:
             self.working.cells[:] = self._best
 
-    def lift_movers(self) -> None:
-        """Put the placement back to its start, without the jobs that are first choices to move."""
+    def lift_movers(self) -> Flags:
+        """Put the placement back to its start, without the jobs that are first choices to move, and return those."""
         self.working.cells[:] = self._start
         self.working.cells[[job for group in self.groups for job in group.movers]] = LIFTED
+        return self.working.cells[:, 0] == LIFTED
 
     def offer(self) -> None:
         """Keep the placement, which is feasible, if it has the fewest moves so far."""
@@ -132,7 +133,7 @@ class FewestMoves:
             budget = self.working.budget
             if budget.is_spent or self._count_pairs(jobs) > MOST_PAIRS:
                 return Relaxed(0, dict.fromkeys(jobs, LIFTED))
-            self._solved[jobs] = MovesModel(self.working, jobs).solve(budget.part(self._model_work, seed=self._seed))
+            self._solved[jobs] = MovesModel(self.working, jobs).solve(budget.part(self._model_work))
         return self._solved[jobs]
 
     def _count_pairs(self, jobs: tuple[int, ...]) -> int:

@@ -19,12 +19,12 @@ RANDOM_CENTRES = 20
 MOST_TRADED = 2
 
 
-def move_jointly(working: WorkingPlacement, limit: int | None, seed: int) -> None:
+def move_jointly(working: WorkingPlacement, limit: int | None) -> None:
     """Search around the changed jobs until a pass gains nothing. Without a `limit`, the moves may not increase."""
-    rng, movable = np.random.default_rng(seed), np.flatnonzero(~working.pinned)
+    rng, movable = np.random.default_rng(working.budget.seed), np.flatnonzero(~working.pinned)
     if len(movable) <= SMALL:
         if len(movable) and len(working.changed()) + working.spare(limit) > (limit is None):
-            _reoptimise(MoveExchange(working, limit), movable, working.spare(limit), seed, SMALL_WORK)
+            _reoptimise(MoveExchange(working, limit), movable, working.spare(limit), SMALL_WORK)
         return
     gained = True
     while gained:
@@ -35,7 +35,7 @@ def move_jointly(working: WorkingPlacement, limit: int | None, seed: int) -> Non
             if working.budget.is_spent:
                 return
             further = min(working.spare(limit) + int(rng.integers(MOST_TRADED + 1)), exchange.affordable)
-            gained |= _reoptimise(exchange, _around(working, centre, rng), further, seed, NEIGHBOURHOOD_WORK)
+            gained |= _reoptimise(exchange, _around(working, centre, rng), further, NEIGHBOURHOOD_WORK)
 
 
 def _interacting(working: WorkingPlacement, movable: Ints) -> Ints:
@@ -57,7 +57,7 @@ def _around(working: WorkingPlacement, centre: int, rng: np.random.Generator) ->
     return np.sort(np.append(chosen, centre))
 
 
-def _reoptimise(exchange: MoveExchange, free: Ints, further: int, seed: int, work: float) -> bool:
+def _reoptimise(exchange: MoveExchange, free: Ints, further: int, work: float) -> bool:
     """Let CP-SAT place these jobs anew, with so many further moves. Returns whether that gained."""
     working = exchange.working
     if working.problem.sections.loads[slice(*working.span(free))].sum() > MOST_ENTRIES or working.budget.is_spent:
@@ -65,7 +65,7 @@ def _reoptimise(exchange: MoveExchange, free: Ints, further: int, seed: int, wor
     from .neighbourhood import Neighbourhood
 
     most = int(np.count_nonzero(working.cells[free[working.has_home[free]], 0])) + further
-    answer = Neighbourhood(working, free, most).solve(working.budget.part(work, seed=seed))
+    answer = Neighbourhood(working, free, most).solve(working.budget.part(work))
     return answer is not None and exchange.attempt(free, partial(_put_all, working, free, answer))
 
 

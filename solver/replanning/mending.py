@@ -2,22 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from ...model.data.errors import InfeasibleError, InputError
 from ...model.data.result import Violation
 from ...model.data.sections import Flags
-from ...model.data.settings import Settings
 from ...model.data.wording import counted
 from ...model.integer.refusals import OR_LEAVE_OUT
 from ...model.runtime.budget import Budget
 from ..feasibility.first_placement import LEAST_SECONDS
 from .fewest_moves import FewestMoves
-from .pinned_search import place_freely
-from .working_placement import LIFTED, WorkingPlacement
+from .pinned_search import complete_freely
+from .working_placement import WorkingPlacement
 
 FIRST_WORK, FURTHER_WORK = 6.0, 10.0
 """Without a time limit, the work before and after the search for any placement at all."""
@@ -26,30 +23,22 @@ MOST_PLACED_SINGLY = 5000
 STAGE = "mending"
 
 
-def mend(
-    working: WorkingPlacement, violations: Sequence[Violation], limit: int | None, settings: Settings, budget: Budget
-) -> bool:
+def mend(working: WorkingPlacement, violations: Sequence[Violation], limit: int | None, budget: Budget) -> bool:
     """Make the placement feasible with few moves, and at most `limit`. Returns whether they are proved the fewest.
 
     Raises `InfeasibleError` if that is proved impossible, and `TimeoutError` if it is not settled.
     """
-    # Until there is some placement, the search goes on for a moment whatever the clock says.
-    first, construction = budget.stage(FIRST_WORK, 0.5), replace(settings, method="weighted")
-    urgent, enough = first.at_least(LEAST_SECONDS), (limit or 0) // 2
-    search = working.run(STAGE, urgent, lambda: FewestMoves(working, violations, settings.seed))
-    search.lift_movers()
-    lifted = working.cells[:, 0] == LIFTED
-    if lifted.sum() > MOST_PLACED_SINGLY and search.bound < math.inf:
-        with suppress(InfeasibleError, InputError):  # these blame jobs that are not truly pinned
-            _construct(search, lifted, construction, budget)
-    working.run(STAGE, urgent, lambda: search.run(enough, rounds=1))
+    # Until there is some placement, each step goes on for a moment whatever the clock says.
+    first, enough = budget.stage(FIRST_WORK, 0.5), (limit or 0) // 2
+    search = working.run(STAGE, first.at_least(LEAST_SECONDS), lambda: FewestMoves(working, violations))
+    movers = search.lift_movers()
+    is_large, greedy = movers.sum() > MOST_PLACED_SINGLY, first.at_least(LEAST_SECONDS)
+    if not is_large:
+        working.run(STAGE, greedy, lambda: search.run(enough, rounds=1))
+    if search.bound < search.found == math.inf and (is_large or greedy.is_spent):
+        _construct(search, movers, budget)  # a refusal would blame jobs that are not truly pinned
     working.run(STAGE, first, lambda: search.run(enough))
-    refusal = None
-    if search.found == math.inf:
-        try:
-            _construct(search, np.ones(len(lifted), bool), construction, budget)
-        except (InfeasibleError, InputError) as error:  # which says nothing of homes off the grid
-            refusal = error
+    refusal = _construct(search, np.ones_like(movers), budget) if search.found == math.inf else None
     if not (refusal and working.homes_are_on_grid):
         most = math.inf if limit is None or refusal else limit
         working.run(STAGE, budget.stage(FURTHER_WORK, 0.9), lambda: search.run(limit or 0, most))
@@ -60,12 +49,17 @@ def mend(
     return search.found == search.bound
 
 
-def _construct(search: FewestMoves, free: Flags, settings: Settings, budget: Budget) -> None:
-    """Let the ordinary constructions place the free jobs, and offer the outcome. It refuses as `solve` does."""
+def _construct(search: FewestMoves, free: Flags, budget: Budget) -> ValueError | None:
+    """Place the free jobs as `solve` finds its first placement. Returns any refusal, which holds on the grid alone."""
     search.lift_movers()
-    with suppress(TimeoutError):
-        place_freely(search.working, free, settings, budget)
-        search.working.run(STAGE, budget.stage(FIRST_WORK, 0.5).at_least(LEAST_SECONDS), search.offer)
+    try:
+        complete_freely(search.working, free, budget)
+    except (InfeasibleError, InputError) as refusal:
+        return refusal
+    except TimeoutError:
+        return None
+    search.working.run(STAGE, budget.stage(FIRST_WORK, 0.5).at_least(LEAST_SECONDS), search.offer)
+    return None
 
 
 def _failure(search: FewestMoves, limit: int | None) -> Exception:

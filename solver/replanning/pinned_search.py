@@ -4,39 +4,54 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.data.instance import Instance
+from ...heuristics.completion import needs_kernel
 from ...model.data.placement import Placement
 from ...model.data.result import Result
 from ...model.data.sections import Flags, Ints, count_present, sum_present
 from ...model.data.settings import Settings
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
+from ..feasibility.first_placement import first_plan, load_packing, mend_start
 from ..pipeline import best_result
 from .scoring import all_stretches
 from .working_placement import HOME, WorkingPlacement
 
 
+def complete_freely(working: WorkingPlacement, free: Flags, budget: Budget) -> None:
+    """Give the free jobs any feasible positions, at their homes as far as one pass can. It raises as `solve` does."""
+    problem = _around(working, working.placement(), free)
+    if needs_kernel(problem):
+        load_packing(budget)
+    positions = first_plan(problem, [mend_start(problem, problem.snap(working.start), budget)], budget)
+    _adopt(working, free, problem, positions)
+
+
 def place_freely(working: WorkingPlacement, free: Flags, settings: Settings, budget: Budget) -> Result:
-    """Put the free jobs where the ordinary search does, starting from the placement. It raises as `solve` does.
+    """Put the free jobs where the ordinary search does, starting from where they are. It raises as `solve` does.
 
     Returns the search's result, which is about the free jobs and those that they meet.
     """
-    whole, placement = working.problem, working.placement()
-    problem = Problem(_around(whole, placement, free), whole.space, whole.depth)
+    placement = working.placement()
+    problem = _around(working, placement, free)
     result = best_result(problem, replace(settings, max_clearance=False), budget, [problem.snap(placement)])
-    jobs = np.flatnonzero(free & ~working.pinned)
-    working.put(jobs, whole.snap(result.placement)[jobs] // whole.step)
+    _adopt(working, free, problem, problem.snap(result.placement))
     return result
 
 
-def _around(problem: Problem, placement: Placement, free: Flags) -> Instance:
-    """Return the free jobs, and as pins the jobs that they meet."""
-    if (free | problem.pinned).all():
-        return problem.instance
-    busy = np.cumsum(np.append(0, count_present(problem.first[free], problem.last[free], len(problem.sections))))
-    met = problem.ids_of(np.flatnonzero(~free & (busy[problem.first] < busy[problem.last])))
-    instance = problem.instance.only([*met, *problem.ids_of(np.flatnonzero(free))])
-    return replace(instance, pins={name: placement.point_of[name] for name in met})
+def _adopt(working: WorkingPlacement, free: Flags, problem: Problem, positions: Ints) -> None:
+    """Put the free jobs at their positions in a problem from `_around`, whose other jobs are all pinned."""
+    working.put(np.flatnonzero(free & ~working.pinned), positions[~problem.pinned] // problem.step)
+
+
+def _around(working: WorkingPlacement, placement: Placement, free: Flags) -> Problem:
+    """Return the problem of the free jobs, in the same order, with the jobs that they meet pinned."""
+    whole, instance = working.problem, working.problem.instance
+    if not (free | whole.pinned).all():
+        busy = np.cumsum(np.append(0, count_present(whole.first[free], whole.last[free], len(whole.sections))))
+        met = busy[whole.first] < busy[whole.last]
+        pins = {name: placement.point_of[name] for name in whole.ids_of(np.flatnonzero(met & (whole.pinned | ~free)))}
+        instance = replace(instance.only(whole.ids_of(np.flatnonzero(met))), pins=pins)
+    return Problem(instance, whole.space, whole.depth)
 
 
 def choose_free(working: WorkingPlacement, spare: int) -> Flags:

@@ -41,7 +41,7 @@ def replan(
     budget.report("mending")
     working = WorkingPlacement(Problem(instance, settings.space, settings.depth, start.point_of), start, budget)
     limit = None if settings.max_moves == "min" else settings.max_moves
-    is_fewest, is_widest = mend(working, violations, limit, settings, budget), None
+    is_fewest, is_widest = mend(working, violations, limit, budget), None
     if settings.max_clearance:
         working, is_widest = widen(working, working.moves if limit is None else limit, budget)
     result = _improved(working, limit, settings, budget)
@@ -58,7 +58,7 @@ def _improved(working: WorkingPlacement, limit: int | None, settings: Settings, 
         working.run(STAGE, stage, lambda: move_singly(working, limit))
         working.run(STAGE, stage, lambda: break_ties(working, limit))
     if not is_dense or movable <= SMALL:
-        working.run(STAGE, budget.stage(JOINT_WORK, 0.7), lambda: move_jointly(working, limit, settings.seed))
+        working.run(STAGE, budget.stage(JOINT_WORK, 0.7), lambda: move_jointly(working, limit))
     budget.report("verifying")
     result = _verified(working, limit, None)
     if (is_dense or working.spare(limit) >= MANY_JOBS) and result.gap > settings.gap and not budget.is_over:

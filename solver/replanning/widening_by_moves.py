@@ -23,7 +23,7 @@ def widen(working: WorkingPlacement, limit: int, budget: Budget) -> tuple[Workin
     def attempt(clearance: Fraction, budget: Budget) -> Reached | bool:
         trial = WorkingPlacement(problem.with_clearance(clearance), start, budget)
         violations = audit(problem.instance, start, trial.problem.space, Fraction(0)).violations
-        search = FewestMoves(trial, violations, budget.seed)
+        search = FewestMoves(trial, violations)
         search.run(enough=limit, most=limit)
         return _reached(trial) if search.found <= limit else search.bound > limit
 
