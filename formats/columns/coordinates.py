@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import chain
 
 from ...model.data.placement import Point
-from ..cells.numerals import decimal_mark, read_number, tidy
+from ..cells.numerals import decimal_mark, plain_decimals, read_number, tidy
 from ..report import CellError, Report
 from .lookup import Columns
 
@@ -16,9 +16,14 @@ _PAIR = re.compile(r"[(\[]([^,;]*)(?:[,;]([^,;]*))?[)\]]")
 def read_points(columns: Columns, report: Report, blanks: Sequence[str] = ("",)) -> list[Point | None]:
     """Return each row's point, or None, from one column per coordinate or from cells like (0.5, 0.25)."""
     axes = [report.table.cells(column) for column in columns]
-    mark = decimal_mark(list(dict.fromkeys(chain(*axes))), report)
+    distinct = list(dict.fromkeys(chain(*axes)))
+    mark, filled = decimal_mark(distinct, report), list(filter(None, distinct))
+    counts, scale = plain_decimals(filled or ["0"], mark) or ([], 1)
+    plain = dict(zip(filled, counts, strict=False))
 
     def read(cell: str) -> Point | None:
+        if cell in plain:
+            return (Fraction(plain[cell], scale),)
         text = tidy(cell)
         if text.lower() in blanks:
             return None
