@@ -63,14 +63,14 @@ def _close_pairs(layout: Layout, jobs: list[int]) -> Iterator[tuple[int, int]]:
     Each job is compared with all that arrive during its stay, because a wide job can cover more than its neighbours.
     """
     arrivals = [layout.arrivals[job] for job in jobs]
-    centres, lows, highs, reaches = _ranked_edges(layout, jobs)
+    centres, lows, highs, reaches = _comparable_edges(layout, jobs)
     named, counts = np.zeros((2, len(jobs)), bool), [0, 0]
     for one, job in enumerate(jobs):
         later = slice(one + 1, bisect_left(arrivals, layout.departures[job]))
-        close = (lows[later] < reaches[one]) & (lows[one] < reaches[later])
-        close = close.all(axis=1) & (centres[later] != centres[one]).any(axis=1)
-        if not close.any():
+        close = (lows[later] < reaches[one]) & (reaches[later] > lows[one])
+        if not np.count_nonzero(close):  # true of most jobs, and the cheapest test by far
             continue
+        close = close.all(axis=1) & (centres[later] != centres[one]).any(axis=1)
         overlapping = ((lows[later] < highs[one]) & (lows[one] < highs[later])).all(axis=1)
         for kind, found in enumerate((close & overlapping, close & ~overlapping)):
             others = one + 1 + np.flatnonzero(found)
@@ -82,15 +82,17 @@ def _close_pairs(layout: Layout, jobs: list[int]) -> Iterator[tuple[int, int]]:
                 yield job, jobs[other]
 
 
-def _ranked_edges(layout: Layout, jobs: list[int]) -> Ints:
-    """Return the centres, low edges, high edges, and high edges plus the least clearance, as ranks among them all.
+def _comparable_edges(layout: Layout, jobs: list[int]) -> Ints:
+    """Return the centres, low edges, high edges, and high edges plus the least clearance, as machine integers.
 
-    Ranks compare as the exact values do, and always fit a machine integer.
+    Values that are too large for that give way to their ranks among them all, which compare in the same way.
     """
     centres = np.array([layout.points[job] for job in jobs], object)
     halves = np.array([[layout.halves[job]] for job in jobs], object)
     edges = np.array([centres, centres - halves, centres + halves, centres + halves + layout.least])
     values = edges.ravel().tolist()
+    if set(map(type, values)) == {int} and max(-min(values), max(values)) < 2**63:
+        return edges.astype(np.int64)
     rank = {value: place for place, value in enumerate(sorted(set(values)))}
     return np.array([rank[value] for value in values], np.int64).reshape(edges.shape)
 
