@@ -21,8 +21,8 @@ PADDING = 0.18
 """The room around a label, in ems."""
 LEADER, LONG_LEADER = 3.5, 14
 """The length of a leader line, in points. A label that has one keeps twice the shorter from every other job."""
-SMALLER = 0.8
-"""The factor by which a label may shrink to fit within its job."""
+SMALL_SIZES = 6.5, 5.2
+"""The sizes, in points, to which a label may shrink to fit within its job."""
 
 
 class _Box(NamedTuple):
@@ -146,7 +146,8 @@ def _spots(shape: _Box, mark: Mark, size: float) -> Iterator[_Spot]:
         yield from _within(shape, text, size)
     for text in texts:
         yield from _across(shape, text, size)
-    yield from _within(shape, texts[-1], SMALLER * size)
+    for smaller in (smaller for smaller in SMALL_SIZES if smaller < size):
+        yield from _within(shape, texts[-1], smaller)
     for leader in (LEADER, LONG_LEADER):
         for text in texts:
             yield from _beside(shape, text, size, leader)

@@ -314,6 +314,17 @@ def test_every_part_of_a_label_is_on_its_own_job_or_clear_of_all_others(tab, dim
     assert None in found
 
 
+def test_a_job_that_is_found_in_a_crowd_is_named_on_itself(tab):
+    jobs, places = lanes(400, 20)
+    page = tab.open(jobs, places)
+    page.fill("#search", "j210")
+    page.keyboard.press("Enter")
+    page.click("#reset")
+    assert "j209" not in tab.look()
+    page.mouse.move(*tab.texts["j210"])
+    expect(page.locator("#tooltip h3")).to_have_text("j210")
+
+
 def calls(**columns):
     """Return calls that follow one another, with these columns, and their positions."""
     rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]

@@ -62,7 +62,7 @@ export function jobCard(job, cells = inputCells(job), most = Infinity) {
     element("h3", shortened(captionOf(job), most)),
     ...violations.map((violation) => element("p.fault", shortened(violation.detail, 2 * most))),
     ...table(lookOf(job).legend, facts(job)),
-    ...table("Clearance to its nearest neighbours", neighbours(job)),
+    ...table("Clearance to neighbours", neighbours(job)),
     ...table(
       "Input row",
       cells.map((pair) => pair.map((text) => shortened(text, most))),

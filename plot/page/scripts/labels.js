@@ -14,15 +14,15 @@ import {
   strokeLine,
 } from "./canvas.js";
 import { jobs } from "./plan.js";
-import { LEADERS, LINE_SPACING, middleOf, spotsBeside, spotsFor, textsOf } from "./spots.js";
+import { LEADERS, LINE_SPACING, middleOf, spotsBeside, spotsFor, spotsOver, textsOf } from "./spots.js";
 import { frames, isWithin } from "./view.js";
 
 /** With more jobs than this in view, too few labels would fit to be worth the time. */
 const MAX_LABELLED = 700;
 /** With more jobs than this in view, labels that do not fit within their job are kept small. */
 const MAX_UNCROWDED = 30;
-/** The least distance from a label with a leader to any other job, and the leader of a job in focus, in pixels. */
-const [DISTANCE_TO_OTHERS, FOCUS_LEADER] = [2 * LEADERS[0], 12];
+/** The least distance from a label with a leader to any other job, in pixels. */
+const DISTANCE_TO_OTHERS = 2 * LEADERS[0];
 /** No label reaches farther than this from its job. */
 const REACH_OF_LABEL = 400;
 
@@ -68,17 +68,18 @@ function isClear(spot, shapes, labels) {
   );
 }
 
-/** Names each job in focus that has no label, on a dark tag with a leader line, over whatever is there. */
-export function drawFocusLabels(focused, boxOf) {
+/** Names each job in focus that has no label, on a dark tag: beside the job if that is clear, and otherwise on it. */
+export function drawFocusLabels(focused, inView, boxOf) {
   const tags = [];
   for (const job of focused.filter((job) => !labelled.has(job))) {
-    const shape = inFrame(boxOf(job));
-    const text = textsOf(job)[0];
-    const spots = spotsBeside(shape, [text], FONT_SIZE, FOCUS_LEADER).map((spot) => ({ ...spot, ...grown(spot, 1) }));
+    const [shape, lines] = [inFrame(boxOf(job)), textsOf(job).slice(0, 1)];
+    const others = inView.length > MAX_LABELLED ? null : inView.flatMap((other) => (other === job ? [] : boxOf(other)));
+    const beside = others ? spotsBeside(shape, lines, FONT_SIZE, LEADERS[0]) : [];
+    const spots = [...beside.filter((spot) => isClear(spot, others, [])), ...spotsOver(shape, lines)];
     const tag = spots.find((spot) => isInPlan(spot) && !tags.some((other) => overlaps(other, spot)));
     if (!tag) continue;
     tags.push(tag);
-    drawLeader(tag);
+    if (tag.leader) drawLeader(tag);
     fillBoxes([tag], colour("ink"));
     drawLines(tag, "white");
   }

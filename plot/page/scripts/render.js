@@ -57,7 +57,7 @@ export function render() {
   if (!view.sheet || isSquare) drawCursor(view.time, colour("accent"), []);
   const detail = view.sheet && !isSquare ? describeSpan() : describe(view.pointedTime ?? view.time);
   const unlabelled = jobsDrawn.length - labelCount;
-  const hint = unlabelled ? `, ${spellCount(unlabelled)} without a label at this zoom` : "";
+  const hint = unlabelled ? ` (${labelCount ? spellCount(unlabelled) : "all"} unlabelled at this zoom)` : "";
   byId("readout").textContent = `Jobs in view: ${spellCount(jobsDrawn.length)}${hint}. ${detail}`;
   if (isSquare) {
     Object.assign(byId("slider"), { min: timeAxis.low, max: timeAxis.high, value: view.time });
@@ -69,7 +69,7 @@ function drawFocus() {
   const focused = focusedJobs().filter((job) => jobsDrawn.includes(job));
   clippedTo(frames.plan, () => {
     geometry.drawFocus(focused);
-    drawFocusLabels(focused, geometry.boxOf);
+    drawFocusLabels(focused, jobsDrawn, geometry.boxOf);
   });
   drawCursor(view.pointedTime, colour("faint"), DASHES);
 }

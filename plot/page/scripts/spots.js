@@ -114,6 +114,13 @@ export function spotsBeside(shape, lines, size, distance) {
   ].map(([middleX, middleY, leader]) => ({ ...spotAt(middleX, middleY, label), leader }));
 }
 
+/** Returns places that cover the middle of a shape, however small it is. */
+export function spotsOver(shape, lines) {
+  const label = { lines, size: FONT_SIZE };
+  const [[x, y], [width, height]] = [middleOf(shape), sizeOf(label)];
+  return [0, 0.4, -0.4].flatMap((dx) => [0, 0.4, -0.4].map((dy) => spotAt(x + dx * width, y + dy * height, label)));
+}
+
 const widthOf = (box) => box.right - box.left;
 const heightOf = (box) => box.bottom - box.top;
 export const middleOf = (box) => [(box.left + box.right) / 2, (box.top + box.bottom) / 2];
