@@ -88,10 +88,14 @@ class Labeller:
         notable.sort(key=lambda k: (marks[k].id not in ids, marks[k].kind in ("pinned", "moved")))
         del notable[MAX_NOTABLE:]
         rest = sorted({*range(len(marks))} - {*notable}, key=lambda k: (marks[k].begin - marks[k].end, k))
-        count = sum(self._place(k, size, insist=not everyone and len(marks) > MAX_NOTABLE) for k in notable)
-        return count + sum(self._place(k, size, insist=False) for k in (rest if everyone else ()))
+        in_a_crowd = not everyone and len(marks) > MAX_NOTABLE
+        count = sum(
+            self._place(k, size, insist=in_a_crowd or marks[k].kind == "clash", may_cover=in_a_crowd) for k in notable
+        )
+        return count + sum(self._place(k, size) for k in (rest if everyone else ()))
 
-    def _place(self, k: int, size: float, insist: bool) -> bool:
+    def _place(self, k: int, size: float, insist: bool = False, may_cover: bool = False) -> bool:
+        """Label one mark if there is room. To `insist` is to accept a long leader that passes other jobs."""
         shape, mark = self._shapes[k], self._marks[k]
         self._cover[shape.cells()] -= 1
         spots = filter(self._vacant, _spots(shape, mark, size))
@@ -99,6 +103,7 @@ class Labeller:
         self._cover[shape.cells()] += 1
         if spot is None and insist:
             spots = filter(self._vacant, _beside(shape, plain(mark.caption, MAX_WIDTH), size, LONG_LEADER))
+            spots = (spot for spot in spots if may_cover or not self._cover[spot.box.cells()].any())
             spot = min(spots, key=lambda spot: np.count_nonzero(self._cover[spot.box.cells()]), default=None)
         if spot is not None:
             self._write(spot, shape, LOOKS[mark.kind].colour)

@@ -19,12 +19,15 @@ from elbowroom.model.data.result import Move, Violation
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 RECORD_TEXT = """
-const context = CanvasRenderingContext2D.prototype, { clearRect, fillText } = context;
+const context = CanvasRenderingContext2D.prototype, { setTransform, fillText } = context;
 let [kept, fresh] = [[], []];
 // A frame that draws the axes draws everything. Any other adds to a copy of the last such frame.
 const isWhole = () => fresh.some(([text]) => text === "clearance");
 window.written = () => (isWhole() ? fresh : [...kept, ...fresh]);
-context.clearRect = function (...box) { [kept, fresh] = [isWhole() ? fresh : kept, []]; clearRect.apply(this, box); };
+context.setTransform = function (...to) {
+  [kept, fresh] = [isWhole() ? fresh : kept, []];
+  setTransform.apply(this, to);
+};
 context.fillText = function (text, x, y) {
   const [matrix, half] = [this.getTransform(), this.measureText(text).width / 2];
   const points = [0, -half, half].map((dx) => matrix.transformPoint({ x: x + dx, y }));
@@ -312,6 +315,11 @@ def test_every_part_of_a_label_is_on_its_own_job_or_clear_of_all_others(tab, dim
     found = page.evaluate(NAMES_UNDER, [point for _, points in labels for point in points])
     assert all(name in (None, labels[k // 3][0]) for k, name in enumerate(found))
     assert None in found
+
+
+def test_jobs_that_clash_are_both_labelled(tab):
+    tab.open(elbowroom.Instance(("a", "b"), (0, 0), (4, 4)), [0.5, 0.5])
+    assert tab.texts["a"][1] < tab.texts["b"][1]
 
 
 def test_a_job_that_is_found_in_a_crowd_is_named_on_itself(tab):

@@ -135,6 +135,7 @@ def test_every_fault_is_marked():
         "job": [(800, 6, 9)],
     }
     assert [line.get_xydata().tolist() for line in figure.axes[0].lines if line.get_marker() == "X"] == [[[500, 1]]]
+    assert {"a", "b"} < set(texts(figure.axes[0]))
     assert texts(figure)[0] == "7 jobs: infeasible, with 6 violations"
     assert texts(figure)[3] == "'a' and 'b' share the position 500, first at time 1"
     render_figure(figure, "svg")

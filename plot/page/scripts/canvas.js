@@ -16,12 +16,12 @@ export function colour(name) {
   return namedColours.get(name);
 }
 
-/** Clears the canvas, and gives it this size in CSS pixels, with `ratio` dots to each. */
+/** Gives the canvas this size, with `ratio` dots to a pixel, and fills it white: on a clear one, faint lines print dark. */
 export function clearCanvas({ width, height, ratio }) {
   const dots = { width: Math.round(width * ratio), height: Math.round(height * ratio) };
   if (canvas.width !== dots.width || canvas.height !== dots.height) Object.assign(canvas, dots);
   pen.setTransform(ratio, 0, 0, ratio, 0, 0);
-  pen.clearRect(0, 0, width + 1, height + 1);
+  fillBoxes([{ left: 0, right: width + 1, top: 0, bottom: height + 1 }], "white");
   pen.setLineDash([]);
   Object.assign(pen, { font: fontOf(FONT_SIZE), textBaseline: "middle", lineJoin: "round" });
 }

@@ -13,7 +13,7 @@ import {
   strokeBoxes,
   strokeLine,
 } from "./canvas.js";
-import { jobs } from "./plan.js";
+import { jobs, lookOf } from "./plan.js";
 import { LEADERS, LINE_SPACING, middleOf, spotsBeside, spotsFor, spotsOver, textsOf } from "./spots.js";
 import { frames, isWithin } from "./view.js";
 
@@ -42,10 +42,13 @@ export function drawLabels(inView, boxOf) {
       left: shape.left - REACH_OF_LABEL,
       right: shape.right + REACH_OF_LABEL,
     };
-    const others = shapes.filter((other) => other !== shape && overlaps(other, reach));
+    const near = shapes.filter((other) => other !== shape && overlaps(other, reach));
+    // Jobs that clash share a place, so a leader to one of them may touch the other.
+    const others = lookOf(shape.job).kind === "clash" ? near.filter((other) => !overlaps(other, shape)) : near;
     const labelsNear = taken.filter((other) => overlaps(other, reach));
     for (const spot of spotsFor(shape, inView.length > MAX_UNCROWDED)) {
-      if (!isInPlan(spot) || !isClear(spot, others, labelsNear)) continue;
+      if (!isInPlan(spot) || !isClear(spot, others, labelsNear) || near.some((other) => overlaps(other, spot)))
+        continue;
       taken.push(spot, ...(spot.leader ? [spot.leader] : []));
       labelled.add(shape.job);
       drawSpot(spot);
