@@ -19,7 +19,7 @@ MAX_SCALE = 10**60
 
 
 def exact(value: object, what: str) -> Fraction:
-    """A caller's number as a fraction. A float means the decimal that it prints as, so 0.1 is 1/10."""
+    """Return a caller's number as a fraction. A float means the decimal that it prints as, so 0.1 is 1/10."""
     if type(value) is Fraction:
         return value
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
@@ -51,7 +51,7 @@ def common_scale(values: list[Fraction], factor: int) -> tuple[int, list[Any]]:
 
 
 def rounded(value: Fraction, digits: int) -> Decimal:
-    """The value to so many significant digits."""
+    """Return the value to so many significant digits."""
     return Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))
 
 
@@ -61,12 +61,12 @@ def spellable(value: Fraction) -> Fraction:
 
 
 def spell(value: Fraction, digits: int = SHOWN_DIGITS) -> str:
-    """The value for a person to read: rounded, and without an exponent unless it is extreme."""
+    """Return the value for a person to read: rounded, and without an exponent unless it is extreme."""
     number = rounded(value, digits).normalize(Context(prec=digits))
     return format(number, "f" if -9 < number.adjusted() < 21 else "g")
 
 
 def spell_fraction(value: Fraction) -> str:
-    """The value as "9/4" or "2". Unlike `str`, this works at any number of digits."""
+    """Return the value as "9/4" or "2". Unlike `str`, this works at any number of digits."""
     top, bottom = Decimal(value.numerator), Decimal(value.denominator)
     return f"{top:f}" if bottom == 1 else f"{top:f}/{bottom:f}"

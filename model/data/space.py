@@ -49,7 +49,7 @@ class Space:
         return cls(int(dimensions), low, high, least, spacing)
 
     def spacing(self, depth: int | None) -> Fraction | None:
-        """The distance between neighbouring grid positions: the step, or that of `depth`, or None without either."""
+        """Return the distance between neighbouring grid positions: the step, that of `depth`, or else None."""
         if depth is not None and self.step is not None:
             raise InputError("both --step and --depth are given, and each defines the grid; choose one")
         return self.step if depth is None else self.extent / 2**depth
@@ -74,7 +74,7 @@ class Space:
 
 
 def is_max(min_clearance: object) -> bool:
-    """Whether the caller asks for the largest least clearance that can be found."""
+    """Return whether the caller asks for the largest least clearance that can be found."""
     return isinstance(min_clearance, str) and min_clearance.strip().lower() == "max"
 
 

@@ -7,7 +7,7 @@ CHARACTERS_QUOTED = 60
 
 
 def quoted(text: str) -> str:
-    """The user's text for a message: short, and with control characters made visible."""
+    """Return the user's text for a message: short, and with control characters made visible."""
     return repr(text if len(text) <= CHARACTERS_QUOTED else text[:CHARACTERS_QUOTED] + "…")
 
 
