@@ -163,7 +163,7 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
     deadline = time.monotonic() + settings.time_limit - reporter.elapsed
     budget = Budget(seed=settings.seed, deadline=deadline, stop=stop or threading.Event(), reporter=reporter)
     if inputs.now is not None:
-        instance, notices = pin_arrived(instance, inputs.placement, settings.space, inputs.now)
+        instance, notices = pin_arrived(instance, inputs.placement, settings, inputs.now)
     with budget.stopping_on_interrupt():
         result = place(instance, settings, budget, inputs.placement if inputs.has_plan else None)
     return replace(

@@ -8,14 +8,14 @@ from ..model.data.errors import InfeasibleError
 from ..model.data.instance import Instance
 from ..model.data.placement import Placement
 from ..model.data.result import Violation
-from ..model.data.space import Space
+from ..model.data.settings import Settings
 from ..model.data.wording import counted, listed
 from ..verify.audit import audit
 
 _NAMES_SHOWN = 5
 
 
-def pin_arrived(instance: Instance, start: Placement, space: Space, now: Fraction) -> tuple[Instance, list[str]]:
+def pin_arrived(instance: Instance, start: Placement, settings: Settings, now: Fraction) -> tuple[Instance, list[str]]:
     """Return the instance with every job that has arrived by `now` pinned where the start has it, and notices.
 
     Raises `InfeasibleError` if those jobs break a rule, since nothing may then be moved to mend it.
@@ -24,15 +24,18 @@ def pin_arrived(instance: Instance, start: Placement, space: Space, now: Fractio
     arrived = [name for name, arrival in zip(instance.ids, instance.arrivals, strict=True) if arrival <= ticks]
     pins = {name: start.point_of[name] for name in arrived if name in start.point_of}
     fixed = Placement(tuple(pins), tuple(pins.values()))
-    if faults := audit(instance.only(fixed.ids), fixed, replace(space, step=None), Fraction(0)).violations:
+    violations = audit(instance.only(fixed.ids), fixed, settings.space, Fraction(0), settings.depth).violations
+    if faults := [fault for fault in violations if fault.kind != "off-grid"]:
         raise _refusal(instance, faults, ticks)
     notices = [f"{counted(len(arrived), 'job')} had arrived by {instance.spell_moment(ticks)}, and may not move"]
+    if violations:
+        notices.append(f"{counted(len(violations), 'job')} that had arrived stayed off the grid")
     if unplaced := [instance.label(name) for name in arrived if name not in pins and name not in instance.pins]:
         notices.append(f"the start has no position for {listed(unplaced, _NAMES_SHOWN)}, which had arrived too")
     return replace(instance, pins={**instance.pins, **pins}), notices
 
 
-def _refusal(instance: Instance, faults: tuple[Violation, ...], now: int) -> InfeasibleError:
+def _refusal(instance: Instance, faults: list[Violation], now: int) -> InfeasibleError:
     """Return the error for a fault that still lasts if there is one, and otherwise for the first that is over."""
 
     def is_over(fault: Violation) -> bool:

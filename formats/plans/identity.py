@@ -99,7 +99,7 @@ def _by_number(rows: Rows, jobs: Instance, note: Callable[[str], None]) -> Seque
 def _by_name_and_times(
     rows: Rows, names: Sequence[str], known: Sequence[str], jobs: Instance, note: Callable[[str], None]
 ) -> Sequence[str]:
-    form, is_named = cache(loose_form), any(known)
+    form, is_named = cache(lambda name: loose_form(name).casefold()), any(known)
     planned = Side(list(map(form, names)), rows.stays or [None] * len(names))
     actual = Side(list(map(form, known)), list(zip(jobs.arrivals, jobs.departures, strict=True)))
     try:

@@ -145,7 +145,8 @@ def _lacks_widths(instance: Instance, widths: Mapping[str, Fraction]) -> bool:
 def _doubts(inputs: Inputs, options: Options, widths: Mapping[str, Fraction]) -> Iterator[str]:
     """Yield the signs that the plan was made under other rules. They stop a search, and are notices elsewhere."""
     points = inputs.placement.points
-    if "range" not in options.values and 2 * sum(not 0 <= min(p) <= max(p) <= 1 for p in points) > len(points):
+    is_outside = (not 0 <= c.numerator <= c.denominator for point in points for c in point)
+    if "range" not in options.values and 2 * sum(is_outside) > sum(map(len, points)):
         yield "most of the plan's positions are outside the default walls, 0 and 1; give yours with --range LOW HIGH"
     if _lacks_widths(inputs.instance, widths):
         yield "the plan has edges, but the jobs have no widths and count as points; give them with --width-column"

@@ -58,3 +58,8 @@ def test_a_clash_that_is_over_gives_the_period_that_leaves_it_out(spelling, tmp_
 def test_a_time_of_another_kind_is_refused():
     with pytest.raises(InputError, match="now is '5'; write it as the jobs' times are, such as '2026-05-04 00:00'"):
         improve(ships("2026-05-04 {:02}:00".format), START, now=5, **RULES)
+
+
+def test_a_job_that_has_arrived_stays_even_off_the_grid():
+    result = improve(ships(), {"F": 200.25, "G": 290}, now=0, **RULES)
+    assert result.placement["F"] == 200.25 and "1 job that had arrived stayed off the grid" in result.notices
