@@ -62,15 +62,16 @@ class _Bisection:
         return clearance - self.best.clearance <= CLOSE_ENOUGH * self.best.clearance
 
     def run_round(self, work: float) -> None:
-        """Bisect between the best clearance and the least that fails with this work, with two shortcuts.
+        """Bisect between the best clearance and the least that fails with this work, with shortcuts.
 
-        After two successes and no failure, the largest that is left is tried, as the ceiling is often reached. A
-        placement that keeps more than was asked is often held by jobs that cannot move, so one unit more is tried.
+        If the first two trials succeed, the largest that is left is tried, since the ceiling is often reached. If both
+        fail, or a placement keeps more than was asked, jobs that cannot move often set it, so one unit more is tried.
         """
-        failed, has_surplus = self.refuted, self.best.clearance > self.unit
+        failed, has_surplus = self.refuted, False
         outcomes: list[bool] = []
         while (units := math.ceil((failed - self.best.clearance) / self.unit)) > 1 and self.has_time:
-            units = 1 if has_surplus else units - 1 if outcomes == [True, True] else units // 2
+            is_held = has_surplus or outcomes == [False, False]
+            units = 1 if is_held else units - 1 if outcomes == [True, True] else units // 2
             trial = self.best.clearance + units * self.unit
             outcomes.append(self._try(trial, work))
             failed, has_surplus = failed if outcomes[-1] else trial, units > 1 and self.best.clearance > trial

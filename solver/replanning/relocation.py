@@ -22,6 +22,8 @@ COST_RELOCATION_PER_BEND = 1e-7
 """What each free run adds to that on the line, twice for each section."""
 COST_SAMPLING_PER_PAIR = 1e-7
 """Testing one cell of the square against one neighbour."""
+COST_LATTICE_PER_PAIR = 3e-9
+"""The same on a whole lattice, whose axes are tested apart."""
 _AROUND = np.array(list(itertools.product(range(-2, 3), repeat=2)))
 
 
@@ -51,9 +53,11 @@ def place_quickly(working: WorkingPlacement, job: int) -> bool:
         cells, margins = (begins + ends) // 2, ends - begins
     else:
         cells = _lattice(lowest, highest, len(first))
-        to_jobs = np.maximum(first - cells[:, None], cells[:, None] - last).max(axis=2) - 1
-        margins = np.hstack([to_jobs, cells - lowest, highest - cells]).min(axis=1)
-        working.budget.charge(COST_SAMPLING_PER_PAIR * to_jobs.size)
+        axis = np.unique(cells[:, 0])[:, None]
+        across, up = (np.maximum(first[:, k] - axis, axis - last[:, k]) - 1 for k in (0, 1))
+        to_jobs = np.maximum(across[:, None], up).min(axis=2, initial=highest).ravel()
+        margins = np.minimum(to_jobs, np.minimum(cells - lowest, highest - cells).min(axis=1))
+        working.budget.charge(COST_RELOCATION + COST_LATTICE_PER_PAIR * len(cells) * len(first))
     if is_free := margins.max(initial=-1) >= 0:
         working.put(job, cells[margins.argmax()])
     return bool(is_free)
@@ -109,7 +113,7 @@ def _edges_around(stretch: Stretch, cells: Ints) -> tuple[Floats, Floats]:
 
 def _lattice(lowest: int, highest: int, neighbours: int) -> Ints:
     side = min(LATTICE_SIDE, math.isqrt(MOST_SAMPLED_PAIRS // max(neighbours, 1)) + 1)
-    axis = np.linspace(lowest, highest, side).round().astype(np.int64)
+    axis = np.unique(np.linspace(lowest, highest, side).round().astype(np.int64))
     return np.stack(np.meshgrid(axis, axis, indexing="ij"), axis=-1).reshape(-1, 2)
 
 
