@@ -1,9 +1,10 @@
 """Where the jobs stand."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 
 from .source import Source
 
@@ -28,6 +29,12 @@ class Placement(Mapping[str, Position]):
     @cached_property
     def point_of(self) -> Mapping[str, Point]:
         return dict(zip(self.ids, self.points, strict=True))
+
+    def without(self, ids: Collection[str]) -> "Placement":
+        """Return the placement less the positions of these jobs."""
+        dropped = set(ids)
+        kept = [name not in dropped for name in self.ids]
+        return Placement(tuple(compress(self.ids, kept)), tuple(compress(self.points, kept))) if ids else self
 
     def __getitem__(self, name: str | int) -> Position:
         point = self.point_of[name if isinstance(name, str) else str(name)]

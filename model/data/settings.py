@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -33,6 +33,8 @@ class Settings:
     max_moves: MaxMoves | None
     leave_out: bool
     """Whether jobs may go without a position."""
+    constraints: Callable[[Any], object] | None = None
+    """The user's function that adds constraints of their own."""
     method: str
     time_limit: float
     """Infinite if there is none."""
@@ -51,6 +53,7 @@ class Settings:
         depth: int | None = None,
         max_moves: int | str | None = None,
         leave_out: bool = False,
+        constraints: Callable[[Any], object] | None = None,
         method: str = "auto",
         time_limit: float | None = None,
         gap: float = 0.0,
@@ -58,6 +61,8 @@ class Settings:
         workers: int | None = None,
     ) -> "Settings":
         """Validate the keywords of `solve` and `improve`."""
+        if constraints is not None and not callable(constraints):
+            raise InputError(f"constraints is {constraints!r}; give a function of one argument that adds to its model")
         if method not in METHODS:
             raise InputError(f"the method {method!r} is unknown; use one of {', '.join(METHODS)}")
         if time_limit is not None and not (isinstance(time_limit, numbers.Real) and 0 <= float(time_limit) < math.inf):
@@ -71,6 +76,7 @@ class Settings:
             max_clearance=is_max(min_clearance),
             max_moves=_check_max_moves(max_moves),
             leave_out=bool(leave_out),
+            constraints=constraints,
             method=method,
             time_limit=math.inf if time_limit is None else float(time_limit),
             gap=float(gap),

@@ -1,0 +1,138 @@
+"""What a user's function of constraints is given, and the call to that function."""
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from ..data.errors import InputError
+from ..data.instance import Instance
+from ..data.numbers import Number, exact
+from ..data.placement import Placement
+from ..data.settings import MAX_DEPTH, Settings
+from ..data.space import Space
+from ..data.wording import listed, quoted
+from ..integer.grid import MOST_UNITS, Grid, choose_grid
+from .user_constraints import Coordinate, UserConstraints
+
+
+class UserModel:
+    """A `CpModel` with the jobs' `positions`, to which a user adds constraints.
+
+    The variables count whole units from the low wall, at 0, to the high wall, at `size`.
+    """
+
+    model: cp_model.CpModel
+    positions: Mapping[str, Any]
+    """By id, the job's centre: a variable, or (x, y) in the square."""
+
+    def __init__(self, instance: Instance, space: Space, grid: Grid) -> None:
+        self.instance, self._low = instance, space.low
+        self.size, self.unit = math.floor(space.extent / grid.unit), grid.unit
+        """The distance between the walls in the model's units, and one such unit in the units of the range."""
+
+    def units(self, distance: Number) -> int:
+        """Convert a distance from the units of the range to the model's units, rounding up."""
+        return math.ceil(exact(distance, "the distance") / self.unit)
+
+    def at(self, position: Number) -> int:
+        """Convert a position from the units of the range to the model's units, rounding up."""
+        return self.units(exact(position, "the position") - self._low)
+
+    def row(self, id: str | int) -> Mapping[str, str]:
+        """Return the job's row of the input: the text of each cell, by the title of its column."""
+        instance, source = self.instance, self.instance.source
+        job = instance.index[_known_id(instance, id)]
+        if source.columns and source.rows:
+            return _Row(zip(map(str.strip, source.columns), map(str.strip, source.rows[job]), strict=False))
+        times = (instance.spell_time(times[job]) for times in (instance.arrivals, instance.departures))
+        return _Row(zip(("id", "arrival", "departure"), (instance.ids[job], *times), strict=True))
+
+
+class _Row(dict[str, str]):
+    def __missing__(self, title: str) -> str:
+        raise KeyError(f"no column is titled {title!r}; there are {listed([quoted(known) for known in self])}")
+
+
+class _Positions(Mapping[str, Any]):
+    """Makes a job's variables when they are first asked for, so that the jobs that no constraint names cost nothing."""
+
+    def __init__(self, owner: UserModel, dimensions: int) -> None:
+        self._owner, self._dimensions = owner, dimensions
+        self._made: dict[str, Any] = {}
+        self.coordinates: dict[int, Coordinate] = {}
+
+    def __getitem__(self, id: str) -> Any:
+        name = _known_id(self._owner.instance, id)
+        if name not in self._made:
+            point = [self._owner.model.new_int_var(0, self._owner.size, name) for _ in range(self._dimensions)]
+            self.coordinates |= {variable.index: (name, axis) for axis, variable in enumerate(point)}
+            self._made[name] = point[0] if len(point) == 1 else tuple(point)
+        return self._made[name]
+
+    def __contains__(self, id: object) -> bool:
+        return str(id) in self._owner.instance.index
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._owner.instance.ids)
+
+    def __len__(self) -> int:
+        return len(self._owner.instance)
+
+
+def _known_id(instance: Instance, id: object) -> str:
+    if str(id) not in instance.index:
+        raise KeyError(
+            f"no job has the id {id!r}; the ids are {listed([quoted(name) for name in instance.ids[:9]], 4)}"
+        )
+    return str(id)
+
+
+def collect_constraints(instance: Instance, settings: Settings, placement: Placement | None = None) -> UserConstraints:
+    """Call the user's function once, and return what it added. An exception of its own passes through unchanged.
+
+    The unit is that of the grid, divided further if that is needed to make the positions of `placement` whole.
+    """
+    space, function = settings.space, settings.constraints
+    assert function is not None
+    grid = _refined(choose_grid(instance, space, settings.depth and min(settings.depth, MAX_DEPTH)), space, placement)
+    given = UserModel(instance, space, grid)
+    model, positions = cp_model.CpModel(), _Positions(given, space.dimensions)
+    given.model, given.positions = model, positions
+    function(given)
+    if model.has_objective() or model.proto.has_floating_point_objective():
+        raise InputError(
+            "the constraints set an objective, but the objective is always the sum of the clearances; remove the call "
+            "to minimize or maximize, or use formulate"
+        )
+    for literal in list(model.proto.assumptions):
+        variable = model.get_bool_var_from_proto_index(max(literal, ~literal))
+        model.add_bool_or(variable if literal >= 0 else ~variable)
+    model.clear_assumptions()
+    model.clear_hints()
+    if fault := model.validate():
+        raise InputError(f"CP-SAT refuses the constraints; correct them: {' '.join(fault.split())[:300]}")
+    for index in positions.coordinates:  # `with_domain` restricts a position without adding a constraint
+        if (domain := list(model.proto.variables[index].domain)) != [0, given.size]:
+            variable = model.get_int_var_from_proto_index(index).with_domain(cp_model.Domain(0, given.size))
+            model.add_linear_expression_in_domain(variable, cp_model.Domain.from_flat_intervals(domain))
+    return UserConstraints(model, positions.coordinates, grid)
+
+
+def _refined(grid: Grid, space: Space, placement: Placement | None) -> Grid:
+    """Return the grid with a unit in which the positions are whole, or else with the smallest unit there can be."""
+    ratios = {coordinate.as_integer_ratio() for point in placement.points for coordinate in point} if placement else ()
+    (a, b), (c, d) = space.low.as_integer_ratio(), grid.unit.as_integer_ratio()
+    parts, most = 1, max(MOST_UNITS * grid.unit // space.extent, 1)
+    for n, m in ratios:
+        parts = math.lcm(parts, m * b * c // math.gcd((n * b - a * m) * d, m * b * c))
+        if parts > most:
+            return grid._replace(step=grid.step * most, unit=grid.unit / most, is_exact=False)
+    return grid._replace(step=grid.step * parts, unit=grid.unit / parts)
+
+
+def in_units(coordinate: Fraction, space: Space, grid: Grid) -> int:
+    """Return the nearest whole number of the grid's units from the low wall."""
+    return round((coordinate - space.low) / grid.unit)
