@@ -43,14 +43,22 @@ def on_tree(problem: Problem, positions: Ints, order: Ints, whole_grid: bool = F
 
 def pack(problem: Problem) -> Ints:
     """Place the jobs as tightly as one pass can. Points without pins or zones all find room if any placement exists."""
-    by_arrival = np.arange(len(problem.jobs))
-    if not problem.has_rules:
-        return on_tree(problem, problem.pins, by_arrival, whole_grid=True).positions
-    if problem.dimensions == 2:
-        return fill(problem, problem.pins, by_arrival, lambda count: _densest_points(problem, count)).positions
-    from .packing.greedy import pack_lowest
+    if needs_kernel(problem):
+        from .packing.greedy import pack_lowest
 
-    return pack_lowest(problem.whole, problem.pins)
+        return pack_lowest(problem.whole, problem.pins)
+    return pack_in_order(problem, problem.pins, np.arange(len(problem.jobs)))
+
+
+def pack_in_order(problem: Problem, positions: Ints, order: Ints) -> Ints:
+    """Give each job without a position, in `order`, the first free point of a tight packing."""
+    if not problem.has_rules:
+        return on_tree(problem, positions, order, whole_grid=True).positions
+    if problem.dimensions == 2:
+        return fill(problem, positions, order, lambda count: _densest_points(problem, count)).positions
+    from .packing.greedy import LOWEST, fit
+
+    return fit(problem.whole, positions, order[positions[order, 0] == 0], LOWEST)
 
 
 def _densest_points(problem: Problem, count: int) -> Ints:

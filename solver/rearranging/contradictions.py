@@ -1,0 +1,44 @@
+"""The error for constraints that cannot hold together, which names few of them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model.data.errors import InfeasibleError
+from ...model.data.sections import Ints
+from ...model.data.wording import listed, quoted
+from ...model.runtime.budget import Budget
+from ...model.runtime.shrinking import shrink
+from .goal import Goal
+from .part_model import PartModel
+
+EXPLAINING_WORK, TRIAL_WORK = 4.0, 0.3
+"""For finding few constraints that contradict each other, and for each set that is tried."""
+NAMES_SHOWN = 8
+
+
+def contradiction(goal: Goal, jobs: Ints, constraints: Sequence[int], budget: Budget) -> InfeasibleError:
+    """Return the error for constraints that these jobs are proved unable to keep."""
+    user, instance, budget = goal.user, goal.problem.instance, budget.part(EXPLAINING_WORK)
+    assert user is not None
+
+    def is_impossible(jobs: Sequence[int], constraints: Sequence[int]) -> bool:
+        model = PartModel(goal, np.array(jobs, np.int64), relaxed=True, constraints=constraints)
+        return model.solve(budget.part(TRIAL_WORK)).bound == math.inf
+
+    few = (
+        [] if is_impossible([], constraints) else shrink(jobs.tolist(), lambda j: is_impossible(j, constraints), budget)
+    )
+    culprits = [] if is_impossible(few, []) else shrink(constraints, lambda rest: is_impossible(few, rest), budget)
+    ids, names = list(dict.fromkeys([*user.ids_in(culprits), *(goal.ids[job] for job in few)])), user.names_in(culprits)
+    who = listed([instance.label(name) + " (pinned)" * (name in instance.pins) for name in ids], NAMES_SHOWN)
+    if culprits:
+        what = f"constraint{'s' * (len(names) > 1)} {listed([quoted(name) for name in names], NAMES_SHOWN)}"
+        room = f" in the room that the rules leave on the grid of {goal.problem.grid.name}" * bool(few)
+        advice = "ease or remove one" if names else "name each with .with_name(…) to see which, and ease one"
+        fault = f"the {what if names else 'constraints'} cannot hold{f' for {who}' * bool(ids)}{room}; {advice}"
+    else:
+        fault = f"{who} cannot fit together, even without the constraints; ease a rule"
+    remedy = ", or give --leave-out to plan without some jobs" * (bool(ids) and not goal.leave_out)
+    return InfeasibleError(f"{instance.source.locate()}{fault}{remedy}", jobs=ids)

@@ -1,0 +1,74 @@
+"""How much later each job that is left out would fit into the plan as it stands."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ...model.cpsat.user_constraints import UserConstraints
+from ...model.data.instance import Instance
+from ...model.data.result import Result
+from ...model.data.sections import Ints
+from ...model.integer.problem import Problem
+from ...model.runtime.budget import Budget
+from ..replanning.working_placement import LIFTED, WorkingPlacement
+from .choosing_jobs import without_oversized
+from .goal import Goal
+from .part_model import PartModel
+
+COST_WAIT_TRIAL = 2e-4
+"""Testing one arrival time for a job that is left out."""
+COST_WAIT_PER_JOB = 2e-6
+"""The same, for each job that it would meet then."""
+MODEL_WORK = 0.2
+
+
+def find_waits(
+    instance: Instance, result: Result, user: UserConstraints | None, budget: Budget
+) -> dict[str, Fraction | None]:
+    """Return, for each job that the result lacks, the least delay at which it has a position, or None if it never has.
+
+    The jobs are taken in order of arrival, and those that the budget does not reach are not listed.
+    """
+    fitting = without_oversized(instance, result.space)
+    problem = Problem(fitting, result.space, result.depth, homes=result.placement.point_of)
+    working = WorkingPlacement(problem, result.placement, budget)
+    goal = Goal(working, user, True, None)
+    waits: dict[str, Fraction | None] = {name: None for name in instance.ids if name not in fitting.index}
+    arrivals, departures = (np.array(times, object)[problem.jobs] for times in (fitting.arrivals, fitting.departures))
+    placed = np.flatnonzero(working.cells[:, 0] != LIFTED)
+    begins, frontier = arrivals[placed], np.maximum.accumulate(departures[placed])
+    for job in goal.lifted().tolist():
+        stay, time = departures[job] - arrivals[job], arrivals[job]
+        while time is not None and not budget.is_spent:
+            others = placed[frontier.searchsorted(time, "right") : begins.searchsorted(time + stay)]
+            others = others[departures[others] > time]
+            others = others[np.argsort(departures[others], kind="stable")]
+            budget.charge(COST_WAIT_TRIAL + COST_WAIT_PER_JOB * len(others) ** problem.dimensions)
+            in_the_way = _first_to_clear(goal, job, others, budget)
+            if in_the_way == -1:
+                waits[goal.ids[job]] = (time - arrivals[job]) * instance.tick
+                break
+            time = departures[others[in_the_way]] if in_the_way < len(others) else None
+        if time is None:
+            waits[goal.ids[job]] = None
+    return waits
+
+
+def _first_to_clear(goal: Goal, job: int, others: Ints, budget: Budget) -> int:
+    """Return the place in `others`, which are in order of departure, of the job whose departure first frees a cell.
+
+    That is -1 if a cell is free already, and their number if none ever is.
+    """
+    working, (lowest, highest) = goal.working, goal.working.limits(job)
+    if lowest > highest:
+        return len(others)
+    first, last = working.blocked(job, others)
+    axes = [np.unique(np.clip(np.append(ends + 1, lowest), lowest, highest)) for ends in last.T]
+    begins, ends = ([axis.searchsorted(cells[:, k]) for k, axis in enumerate(axes)] for cells in (first, last + 1))
+    latest = np.full([len(axis) for axis in axes], -1)
+    for place, box in enumerate(zip(*(map(slice, *pair) for pair in zip(begins, ends, strict=True)), strict=True)):
+        latest[box] = place
+    if latest.min() >= 0 or goal.ids[job] not in goal.job_of:
+        return int(latest.min())
+    cells = PartModel(goal, np.array([job]), obstacles=others).solve(budget.part(MODEL_WORK)).cells
+    return -1 if cells is not None and cells[0, 0] != LIFTED else 0
