@@ -72,7 +72,7 @@ class Problem:
         if homes is None:
             self._refuse_coarse_grid()
 
-    @property
+    @cached_property
     def has_rules(self) -> bool:
         """Whether a width, a zone or a least clearance can forbid positions that are distinct."""
         return self.instance.has_widths or bool(self.instance.zones) or self.space.min_clearance > 0
@@ -87,6 +87,20 @@ class Problem:
         twin._measure_clearance()
         return twin
 
+    def with_limits(self, lowest: Ints, highest: Ints) -> "Problem":
+        """Return the problem with narrower limits on the jobs' centres, as if they were zones. It is for heuristics."""
+        twin = self._copy()
+        twin.lowest, twin.highest, twin.has_rules = lowest, highest, True
+        return twin
+
+    def with_ceilings(self, ceilings: Ints) -> "Problem":
+        """Return the problem with these ceilings, where they are lower. Nothing may have been rounded in it."""
+        if (ceilings >= self.ceilings).all():
+            return self
+        twin = self._copy()
+        twin.ceilings = np.minimum(ceilings, self.ceilings)
+        return twin
+
     @cached_property
     def relaxed(self) -> "Problem":
         """The same problem, rounded so that it keeps every placement that the true rules allow. Usually `self`."""
@@ -99,7 +113,7 @@ class Problem:
 
     def _copy(self) -> "Problem":
         twin = copy.copy(self)
-        for derived in ("relaxed", "ceilings", "whole"):
+        for derived in ("has_rules", "relaxed", "ceilings", "whole"):
             vars(twin).pop(derived, None)
         return twin
 

@@ -129,7 +129,7 @@ class Improver:
         if not constraints.named[jobs].any():
             return None
         centre = self.rng.choice(jobs[constraints.named[jobs]])
-        moment = self.rng.integers(problem.first[centre], problem.last[centre])
+        moment = int(self.rng.integers(problem.first[centre], problem.last[centre]))
         near = nearest_first(problem, jobs[jobs != centre], moment, self.rng)[: self.rng.integers(1, CPSAT_JOBS + 2)]
         if problem.sections.loads[moment] > CONSTRAINED_LOAD:
             return None

@@ -1,0 +1,1 @@
+"""The search under a user's own constraints. CP-SAT holds them, and the kernels see only zones derived from them."""
