@@ -1,17 +1,35 @@
-"""A MILP with the same solutions as a CP-SAT model of ours, made by translating it constraint by constraint."""
+"""A MILP with the same solutions as a CP-SAT model, made by translating it constraint by constraint."""
 
 import math
+import re
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 from ortools.sat.python import cp_model
+
+from ..data.errors import InputError
+from .objective import AREA
 
 Terms = list[tuple[int, int]]
 Sense = Literal["L", "G", "E"]
 UNBOUNDED = 2**62
 LEAST_COST, MOST_COST = 1e-2, 1e9
 """MILP solvers work to absolute tolerances: they take much smaller costs for zero, and much larger for infinite."""
+_TRUE_LITERALS: dict[str, Callable[[int], tuple[int, int]]] = {
+    "bool_or": lambda count: (1, max(count, 1)),
+    "bool_and": lambda count: (count, count),
+    "at_most_one": lambda _: (0, 1),
+    "exactly_one": lambda _: (1, 1),
+}
+"""For each kind of Boolean constraint, the least and the most of so many literals that may be true."""
+
+
+def _count(literals: list[int]) -> tuple[Terms, int]:
+    """Return the number of true literals as terms and a constant."""
+    return [(r, 1) if r >= 0 else (~r, -1) for r in literals], sum(r < 0 for r in literals)
 
 
 @dataclass
@@ -34,24 +52,67 @@ class Milp:
         self._names: set[str] = set()
         proto = model.proto
         for variable in proto.variables:
-            self._add_column(variable.name, variable.domain[0], variable.domain[1])
+            self._add_column(variable.name, min(variable.domain), max(variable.domain))
+        for index, variable in enumerate(proto.variables):
+            if len(variable.domain) > 2:
+                self._add_linear("domain", [(index, 1)], list(variable.domain), [])
         costs = [coefficient * Fraction(proto.objective.scaling_factor) for coefficient in proto.objective.coeffs]
         is_safe = all(LEAST_COST <= cost <= MOST_COST for cost in costs)
         self.exponent = 0 if is_safe else -math.floor(math.log10(min(costs)))
         for index, cost in zip(proto.objective.vars, costs, strict=True):
             self.columns[index].cost = float(cost * Fraction(10) ** self.exponent)
         for constraint in proto.constraints:
-            if constraint.has_int_prod():
-                self._add_square(constraint.int_prod.target.vars[0], constraint.int_prod.exprs[0].vars[0])
-                continue
-            terms: Terms = list(zip(constraint.linear.vars, constraint.linear.coeffs, strict=True))
-            low, high = constraint.linear.domain
-            if constraint.enforcement_literal:
-                self._add_row_if(constraint.name, terms, high, constraint.enforcement_literal[0])
-            elif high < UNBOUNDED:
-                self._add_row(constraint.name, terms, "E" if low == high else "L", high)
-            else:
-                self._add_row(constraint.name, terms, "G", low)
+            self._translate(constraint)
+
+    def _translate(self, constraint: Any) -> None:
+        kind, given = (
+            re.sub(r"[^A-Za-z0-9_-]", "_", constraint.name)[:40] or "own",
+            list(constraint.enforcement_literal),
+        )
+        counting = next((name for name in _TRUE_LITERALS if getattr(constraint, f"has_{name}")()), None)
+        if constraint.has_linear():
+            terms = list(zip(constraint.linear.vars, constraint.linear.coeffs, strict=True))
+            self._add_linear(kind, terms, list(constraint.linear.domain), given)
+        elif counting:
+            literals = list(getattr(constraint, counting).literals)
+            terms, offset = _count(literals)
+            self._add_linear(kind, terms, [count - offset for count in _TRUE_LITERALS[counting](len(literals))], given)
+        elif constraint.has_lin_max() and not given:
+            self._add_maximum(kind, constraint.lin_max)
+        elif constraint.has_int_prod() and constraint.name == AREA:
+            self._add_square(constraint.int_prod.target.vars[0], constraint.int_prod.exprs[0].vars[0])
+        else:
+            raise InputError(
+                f"the constraint {constraint.name or str(constraint).split()[0]!r} is not linear, Boolean or a "
+                "maximum, so an .mps file cannot hold it; export to .pbtxt or .pb"
+            )
+
+    def _add_linear(self, kind: str, terms: Terms, domain: list[int], given: list[int]) -> None:
+        """Require the sum to lie in one of the domain's intervals, if all the `given` literals are true."""
+        if len(domain) != 2:
+            for chosen, low, high in zip(self._choose(len(domain) // 2, given), domain[::2], domain[1::2], strict=True):
+                self._add_linear(kind, terms, [low, high], [chosen])
+        elif domain[0] == domain[1] and not given:
+            self._add_row(kind, terms, "E", domain[0])
+        else:
+            self._add_limit(kind, terms, "L", domain[1], given)
+            self._add_limit(kind, terms, "G", domain[0], given)
+
+    def _add_maximum(self, kind: str, maximum: Any) -> None:
+        for chosen, term in zip(self._choose(len(maximum.exprs), []), maximum.exprs, strict=True):
+            target, offset = maximum.target, term.offset - maximum.target.offset
+            terms = [
+                *zip(target.vars, target.coeffs, strict=True),
+                *((v, -c) for v, c in zip(term.vars, term.coeffs, strict=True)),
+            ]
+            self._add_limit(kind, terms, "G", offset, [])
+            self._add_limit(kind, terms, "L", offset, [chosen])
+
+    def _choose(self, count: int, given: list[int]) -> list[int]:
+        """Return new binary columns, of which at least one is 1 if all the `given` literals are true."""
+        choices = [self._add_column("choice", 0, 1) for _ in range(count)]
+        self._add_limit("choice", [(choice, 1) for choice in choices], "G", 1, given)
+        return choices
 
     def _add_column(self, name: str, low: int, high: int) -> int:
         self.columns.append(Column(f"{name}.{len(self.columns)}" if name in self._names else name, low, high))
@@ -61,16 +122,19 @@ class Milp:
     def _add_row(self, kind: str, terms: Terms, sense: Sense, limit: int) -> None:
         name = f"{kind}_{len(self.rows)}"
         self.rows.append((name, sense, limit))
+        totals = Counter[int]()
         for index, coefficient in terms:
+            totals[index] += coefficient
+        for index, coefficient in totals.items():
             self.columns[index].entries.append((name, coefficient))
 
-    def _add_row_if(self, kind: str, terms: Terms, limit: int, literal: int) -> None:
-        """Require terms ≤ limit if the literal is true, with the least big M that the variables' ranges allow."""
-        big = sum(max(c * self.columns[index].low, c * self.columns[index].high) for index, c in terms) - limit
-        if literal >= 0:
-            self._add_row(kind, [*terms, (literal, big)], "L", limit + big)
-        else:
-            self._add_row(kind, [*terms, (~literal, -big)], "L", limit)
+    def _add_limit(self, kind: str, terms: Terms, sense: Sense, limit: int, given: list[int]) -> None:
+        """Add the row if all the `given` literals are true, with the least big M that the variables' ranges allow."""
+        if abs(limit) < UNBOUNDED:
+            worst = max if sense == "L" else min
+            big = worst(sum(worst(c * self.columns[i].low, c * self.columns[i].high) for i, c in terms) - limit, 0)
+            true, offset = _count(given)
+            self._add_row(kind, [*terms, *((i, c * big) for i, c in true)], sense, limit + big * (len(given) - offset))
 
     def _add_square(self, area: int, side: int) -> None:
         """Require area ≤ side², which the objective makes tight. The side times each of its binary digits is linear."""

@@ -11,6 +11,8 @@ from .variables import Variables
 MAX_COEFFICIENT = 2**31 - 1
 MAX_OBJECTIVE = 2**53
 """CP-SAT reports objectives as floats, and has given a false OPTIMAL past each of these two limits."""
+AREA = "area_of_clearance"
+"""The name of the constraints that square the clearances."""
 COARSEST_SIDE = 2**16
 """In the square, the largest clearance keeps at least this many values, and the lengths are divided instead."""
 
@@ -44,7 +46,7 @@ def _area(variables: Variables, section: int, coarseness: int) -> cp_model.IntVa
         side = variables.integer(low, high, f"coarse_{section}", hint)
         variables.model.add(coarseness * side - clearance <= coarseness - 1).with_name("coarse")
     area = variables.integer(low**2, high**2, f"area_{section}", hint**2)
-    variables.model.add_multiplication_equality(area, [side, side])
+    variables.model.add_multiplication_equality(area, [side, side]).with_name(AREA)
     return area
 
 
