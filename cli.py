@@ -52,9 +52,11 @@ reporting = _together(
 depth_option = click.option("--depth", type=int, metavar="D", help="Positions are multiples of 2^-D of the range.")
 seed_option = click.option("--seed", type=int, default=0, metavar="N", help="Fixes the random choices.")
 leave_out_option = click.option("--leave-out/--no-leave-out", help="Jobs that do not fit may go without a position.")
+constraints_option = click.option("--constraints", metavar="FILE.py", help="A file with a function constraints(f).")
 edge_option = click.option("--edge-column", metavar="NAME", help="The plan's column of low edges, or 'FROM+TO'.")
 searching = _together(
     leave_out_option,
+    constraints_option,
     click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True, help="How to place."),
     click.option("--time-limit", type=float, metavar="S", help="Seconds for the whole command."),
     click.option("--gap", type=float, default=0.0, metavar="G", help="Stop once within G of optimal: 0.02 is 2%."),
@@ -119,6 +121,7 @@ def improve(jobs: str, placement: str, **flags: Any) -> None:
 @click.argument("placement")
 @depth_option
 @leave_out_option
+@constraints_option
 @edge_option
 @click.option("--claimed", metavar="OBJECTIVE", help="Also check that the objective is this.")
 @reporting
@@ -171,6 +174,7 @@ def online(jobs: str | None, **flags: Any) -> None:
 @click.argument("placement")
 @click.option("--output", "-o", "picture", metavar="FILE", required=True, help="An .html, .png, .svg or .pdf file.")
 @leave_out_option
+@constraints_option
 @edge_option
 @common
 def plot(jobs: str, placement: str, **flags: Any) -> None:
@@ -187,6 +191,7 @@ def plot(jobs: str, placement: str, **flags: Any) -> None:
 @click.argument("jobs")
 @click.option("--output", "-o", metavar="FILE", required=True, help="The model: .pbtxt or .pb (CP-SAT), .mps (MILP).")
 @depth_option
+@constraints_option
 @common
 def export(jobs: str, **flags: Any) -> None:
     """Write the optimisation model, for a solver of your own."""

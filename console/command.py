@@ -25,6 +25,7 @@ from ..model.runtime.faults import is_bug
 from ..model.runtime.progress import Progress, Reporter
 from ..plot import drawing_seconds, picture_format, write_picture
 from ..solver import api
+from .constraints_file import load_constraints
 from .exits import Signals, exiting_on_error, showing_warnings
 
 SETTINGS_FILE = "elbowroom.toml"
@@ -61,6 +62,9 @@ class Command:
 
     def __init__(self, flags: dict[str, Any], signals: Signals) -> None:
         self.began, self.signals = time.monotonic(), signals
+        self._program = flags.get("constraints")
+        if self._program is not None:
+            flags = flags | {"constraints": load_constraints(self._program)}
         is_found = flags["settings"] is None and os.path.isfile(SETTINGS_FILE)
         self.options = Options.of(flags | {"settings": SETTINGS_FILE} if is_found else flags)
         self.output = None if flags.get("output") == "-" else flags.get("output")
@@ -92,7 +96,7 @@ class Command:
         if picture is not None:
             picture_format(picture)
             formats.ensure_writable(picture)
-        taken = {file_identity(path, sys.stdin) for path in inputs}
+        taken = {file_identity(path, sys.stdin) for path in (*inputs, self._program) if path}
         for path in filter(None, ("-" if prints else self.output, picture)):
             if (identity := file_identity(path, sys.stdout)) and identity in taken:
                 name = "standard output" if path == "-" else repr(path)

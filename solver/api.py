@@ -17,9 +17,7 @@ from ..model.data.errors import InputError
 from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
 from ..model.data.result import Result, Verdict
-from ..model.data.settings import check_depth
 from ..model.integer.conflict_graph import interval_graph
-from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
 from ..model.runtime.progress import Progress, Reporter
 from ..verify.answers import verified
@@ -45,6 +43,7 @@ def solve(
     min_clearance: Number | None = None,
     step: Number | None = None,
     leave_out: bool | None = None,
+    constraints: Callable[[Any], object] | None = None,
     seed: int | None = None,
     workers: int | None = None,
     settings: Any = None,
@@ -55,6 +54,8 @@ def solve(
     """Place the jobs, which may be anything that `read_jobs` takes, with any of its keywords.
 
     `settings` supplies the keywords that are not given. It is a TOML file, a JSON plan, a `Result` or a mapping.
+    `constraints` is a function that is called once, and adds CP-SAT constraints to the `model` of its argument.
+    With `leave_out`, as few jobs as possible go without a position if there is no room for all.
 
     The search ends at a proof of optimality, at `gap`, after `time_limit` seconds, when `stop` is set, or on Ctrl-C.
     With no time limit it ends by counted work, and the same input, seed and workers give the same result.
@@ -80,6 +81,7 @@ def improve(
     min_clearance: Number | None = None,
     step: Number | None = None,
     leave_out: bool | None = None,
+    constraints: Callable[[Any], object] | None = None,
     seed: int | None = None,
     workers: int | None = None,
     edge_column: str | int | None = None,
@@ -116,6 +118,7 @@ def check(
     min_clearance: Number | None = None,
     step: Number | None = None,
     leave_out: bool | None = None,
+    constraints: Callable[[Any], object] | None = None,
     edge_column: str | int | None = None,
     settings: Any = None,
     **reading: Any,
@@ -139,6 +142,7 @@ def formulate(
     range: Sequence[Number] | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    constraints: Callable[[Any], object] | None = None,
     settings: Any = None,
     **reading: Any,
 ) -> "Formulation":
@@ -170,6 +174,7 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
         result,
         instance=inputs.instance,
         now=inputs.now,
+        constraints=settings.constraints and getattr(settings.constraints, "__name__", "a function"),
         chosen_depth=settings.depth,
         seconds=reporter.elapsed,
         interrupted=budget.stop.is_set(),
@@ -188,7 +193,7 @@ def model_of(inputs: Inputs) -> "Formulation":
     """Run `formulate` on inputs that have been read."""
     from .formulating import formulation_of
 
-    return formulation_of(Problem(inputs.instance, inputs.settings.space, check_depth(inputs.settings.depth)))
+    return formulation_of(inputs.instance, inputs.settings)
 
 
 def place_online(instance: Instance, placer: OnlinePlacer) -> Result:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ..model.bounds.quick import quick_bound
 from ..model.data.errors import InfeasibleError
@@ -11,6 +12,7 @@ from ..model.data.instance import Instance
 from ..model.data.numbers import spellable
 from ..model.data.placement import Placement
 from ..model.data.result import Move, Result, Verdict, Violation
+from ..model.data.sections import Ints
 from ..model.data.settings import Settings
 from ..model.data.wording import listed
 from ..model.integer.grid import choose_grid
@@ -19,8 +21,12 @@ from ..model.runtime.budget import Budget
 from ..model.runtime.faults import is_bug
 from ..verify.answers import as_result
 from ..verify.audit import audit
+from ..verify.checking import with_constraints
 from .pipeline import best_result
 from .replanning.replan import replan
+
+if TYPE_CHECKING:
+    from ..model.cpsat.user_constraints import UserConstraints
 
 NAMES_SHOWN = 4
 _MENDING = {
@@ -32,18 +38,41 @@ _MENDING = {
     "zone": "were outside their zones, and were placed anew",
     "too-close": "lacked the least clearance; enough of them were placed anew",
     "pin": "had left their pins, and were put back",
+    "constraint": "broke a constraint; enough of them were placed anew",
     "off-grid": "were off the grid, and were snapped to it",
 }
+
+
+def search_problem(
+    problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints], user: "UserConstraints | None"
+) -> Result:
+    """Return what `best_result` does, under the user's constraints if there are any."""
+    if user is None:
+        return best_result(problem, settings, budget, starts)
+    from .user_constraints.search import constrained_result
+
+    return constrained_result(problem, settings, budget, starts, user)
 
 
 class Start:
     """A given placement and the verdict on it. It is a fault to be off the grid only if this call chose the grid."""
 
-    def __init__(self, instance: Instance, placement: Placement, settings: Settings) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        placement: Placement,
+        settings: Settings,
+        user: "UserConstraints | None" = None,
+        known: Placement | None = None,
+    ) -> None:
+        """`user` holds the settings' constraints. `known` is a plan that keeps them and the limit on moves."""
+        self.user, self.known = user, known
         space, depth = settings.space, settings.depth
         self.instance, self.placement, self.settings, self.space = instance, placement, settings, space
         self.grid, self.has_chosen_grid = choose_grid(instance, space, depth), space.spacing(depth) is not None
-        self.verdict: Verdict = audit(instance, placement, space, Fraction(0), self.grid.depth)
+        self.verdict: Verdict = with_constraints(
+            audit(instance, placement, space, Fraction(0), self.grid.depth), user, instance, placement, space
+        )
 
     def improve(self, budget: Budget) -> Result:
         """Return the best result found from this start, with its moves and with notices of what was mended."""
@@ -53,7 +82,7 @@ class Start:
         if max_moves is None:
             result = self._search(not faults, budget)
         else:
-            result = replan(self.instance, self.placement, faults, self.settings, budget)
+            result = self._replan(faults, budget)
             proved = result.fewest_moves_proved
             if not faults and self._lead_over(result) > 0:  # at high loads its scores are only estimates
                 result = self._kept(None, result)
@@ -62,11 +91,18 @@ class Start:
         notices = (*_mending_notices(self.instance, faults), *self._off_grid_notices(moves), *result.notices)
         return replace(result, moves=moves, notices=notices)
 
+    def _replan(self, faults: Sequence[Violation], budget: Budget) -> Result:
+        if self.user is None and self.known is None:
+            return replan(self.instance, self.placement, faults, self.settings, budget)
+        from .user_constraints.few_moves import replan_from_known
+
+        return replan_from_known(self.instance, self.placement, self.settings, budget, self.user, self.known)
+
     def _search(self, is_feasible: bool, budget: Budget) -> Result:
         """Run the ordinary search. A feasible start is the answer if nothing better is found, or nothing at all."""
         try:
             problem = Problem(self.instance, self.space, self.grid.depth)
-            result = best_result(problem, self.settings, budget, [problem.snap(self.placement)])
+            result = search_problem(problem, self.settings, budget, [problem.snap(self.placement)], self.user)
         except (InfeasibleError, TimeoutError):
             if not is_feasible:
                 raise
@@ -75,7 +111,9 @@ class Start:
             return result
         if self.verdict.feasible:
             return self._kept(result.upper_bound, result)
-        return self._kept(None if self.settings.max_clearance else problem.off_grid_bound(result.upper_bound), result)
+        return self._kept(
+            None if self.settings.max_clearance or self.user else problem.off_grid_bound(result.upper_bound), result
+        )
 
     def _lead_over(self, result: Result) -> Fraction:
         """Return by how much a feasible start is ahead: in the objective, or after `max` first in the clearance."""

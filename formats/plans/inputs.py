@@ -96,12 +96,12 @@ def read_inputs(
 def _settings(options: Options) -> Settings:
     """Validate the options. Without a search the least clearance must be a number, and the grid may be finer."""
     if options.searches:
-        settings = Settings.of(**options.among(*RULES, *SEARCHING))
+        settings = Settings.of(**options.among(*RULES, *SEARCHING, "constraints"))
     else:
         get = options.values.get
         space = Space.of(get("dimensions", 1), get("range"), get("min_clearance"), get("step"))
         depth = check_depth(get("depth"), MAX_CHECKED_DEPTH)
-        settings = replace(Settings.of(**options.among("leave_out")), space=space, depth=depth)
+        settings = replace(Settings.of(**options.among("leave_out", "constraints")), space=space, depth=depth)
     return replace(settings, is_grid_remembered=options.is_grid_remembered)
 
 

@@ -109,6 +109,7 @@ def test_the_model_is_built_without_a_hint_if_no_plan_is_found_in_time(monkeypat
 def test_when_time_runs_out_the_hint_is_returned_only_if_it_keeps_the_users_constraints():
     formulation = formulate(naive.NOTE, depth=4)
     model, first = formulation.model, formulation.positions["1"]
+    model.add(formulation.clearances[0] >= 1)  # so that CP-SAT gets the whole model
     hinted = formulation.solve(time_limit=0).placement["1"]
     model.add(model.new_int_var(0, 99, "unhinted") == first + 1)
     assert formulation.solve(time_limit=0).placement["1"] == hinted
@@ -119,7 +120,9 @@ def test_when_time_runs_out_the_hint_is_returned_only_if_it_keeps_the_users_cons
 
 def test_a_solution_that_is_worse_than_the_hint_gives_way_to_it(monkeypatch):
     monkeypatch.setattr(Model, "solve", lambda *_: Answer(np.array([[1], [2], [3], [4]]), None, False, 0))
-    assert formulate(naive.NOTE, depth=4).solve().objective == Fraction(9, 4)
+    formulation = formulate(naive.NOTE, depth=4)
+    formulation.model.add(formulation.clearances[0] >= 1)
+    assert formulation.solve().objective == Fraction(9, 4)
 
 
 def test_a_model_with_no_job_needs_no_time():
