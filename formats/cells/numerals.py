@@ -14,6 +14,7 @@ from ..report import CellError, Report
 Exact = int | Fraction
 
 _FRACTION = re.compile(r"[+-]?(?:0|[1-9]\d*)/[1-9]\d*")
+_PLAIN_DECIMAL = re.compile(r"(-?[0-9]{1,30})(?:\.([0-9]{1,60}))?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 # Thousands are set off by one kind of separator, in threes or, as in India, in twos before the last three.
 _SPELLINGS = {
@@ -44,6 +45,9 @@ def is_number(cell: str) -> bool:
 
 def read_number(cell: str, mark: str = ".") -> Exact:
     """Read a number exactly. `mark` is the decimal mark, which matters only for the likes of 1,234."""
+    if mark == "." and (plain := _PLAIN_DECIMAL.fullmatch(cell)):  # the usual case, which is several times faster
+        decimals = (plain[2] or "").rstrip("0")
+        return Fraction(int(plain[1] + decimals), 10 ** len(decimals)) if decimals else int(plain[1])
     text = tidy(cell)
     if marks := _marks(text):
         text = text.translate(_PLAIN[mark if mark in marks else marks[0]])
