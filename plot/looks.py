@@ -30,7 +30,7 @@ class Look(NamedTuple):
     legend: str
     colour: str
     marker: str
-    """One of matplotlib's symbols. Kinds differ in shape as well as in colour, so that they survive a grey print."""
+    """One of matplotlib's symbols. Kinds differ in shape as well as in colour, for the sake of a grey print."""
 
 
 LOOKS: dict[Kind, Look] = {

@@ -9,7 +9,7 @@ from ..model.data.numbers import spell
 from ..model.data.space import Space
 
 RESOLUTION = 10**10
-"""An axis this many times shorter than its distance from zero counts from its start, or floats would blur it."""
+"""An axis this many times shorter than its distance from zero counts from its start, as floats lack the digits."""
 CALENDAR = (-3 * 10**10, 2 * 10**11)
 """The seconds that go on a date axis: well within the years 1 to 9999, which leaves room for margins and ticks."""
 LEAST_DATED_SPAN = 10
@@ -38,7 +38,7 @@ class Scale:
 
 
 def position_scale(space: Space) -> Scale:
-    if _blurs(space.low, space.high):
+    if _is_far_from_zero(space.low, space.high):
         return Scale(f"position from {spell(space.low, 20)}", space.low)
     return Scale("position")
 
@@ -47,7 +47,7 @@ def time_scale(instance: Instance) -> Scale:
     """Return the scale for ticks of time. Dates that a calendar can show become seconds since 1970."""
     first, last = min(instance.arrivals, default=0), max(instance.departures, default=0)
     begin, end, kind = first * instance.tick, last * instance.tick, instance.time_kind
-    if kind == "number" and not _blurs(begin, end):
+    if kind == "number" and not _is_far_from_zero(begin, end):
         return Scale("time", factor=instance.tick)
     if kind != "number" and CALENDAR[0] < begin <= end - LEAST_DATED_SPAN < CALENDAR[1]:
         return Scale("time (UTC)" if kind == "utc" else "time", factor=instance.tick, kind=kind)
@@ -55,5 +55,5 @@ def time_scale(instance: Instance) -> Scale:
     return Scale(title, Fraction(first), instance.tick)
 
 
-def _blurs(low: Fraction, high: Fraction) -> bool:
+def _is_far_from_zero(low: Fraction, high: Fraction) -> bool:
     return (high - low) * RESOLUTION < max(abs(low), abs(high))

@@ -36,8 +36,8 @@ class Mark(NamedTuple):
         return f"{self.name} ({self.id})" if self.name else self.id
 
 
-class TimeMark(NamedTuple):
-    """A line across the time axis."""
+class NowLine(NamedTuple):
+    """The line that marks the present time."""
 
     time: float
     label: str
@@ -58,11 +58,11 @@ class Scene:
         waiting = waiting_area(instance, unplaced, space.dimensions)
         self.time, self.position = time or time_scale(instance), position_scale(space)
         self.violations = sorted(verdict.violations, key=lambda violation: violation.kind != "clash")
-        """Clashes come first, since they are what a picture shows best."""
+        """Clashes come first."""
         self.walls = self.position(space.low), self.position(space.high)
         self.position_limits = self.position(space.from_unit(waiting.edge)), self.position(space.from_unit(1 + MARGIN))
         self.time_limits = self._time_limits()
-        self.now = None if subject.now is None else self._now_mark(subject.now / instance.tick)
+        self.now = None if subject.now is None else self._now_line(subject.now / instance.tick)
         self._reach = self.position(space.from_unit(-MARGIN / 2)), self.position(space.from_unit(1 + MARGIN / 2))
         self.least = float(min(space.min_clearance, space.extent))
         zones = ((job, self._shown(instance.zone_of(job, space))) for job in instance.zones)
@@ -102,7 +102,7 @@ class Scene:
     def during(self, mark: Mark, section: int) -> bool:
         return max(mark.begin, self.begins[section]) < min(mark.end, self.ends[section])
 
-    def onset(self, violation: Violation) -> Mark | None:
+    def starting_mark(self, violation: Violation) -> Mark | None:
         """Return the job on whose arrival the violation begins: the second of several. None if it names no job."""
         marks = [self.marks[self.index[job]] for job in violation.jobs[:2] if job in self.index]
         return marks[-1] if marks else None
@@ -130,13 +130,13 @@ class Scene:
         margin = (end - begin) / 60 or 1
         return begin - margin, end + margin
 
-    def _now_mark(self, ticks: Fraction) -> TimeMark:
-        """Return the mark for the present time."""
+    def _now_line(self, ticks: Fraction) -> NowLine:
+        """Return the line for the present time."""
         instance = self.instance
         first, last = min(instance.arrivals, default=0), max(instance.departures, default=0)
         where = ", before the plan" if ticks < first else ", after the plan" if ticks > last else ""
         when = instance.spell_time(ticks)  # pyright: ignore[reportArgumentType]
-        return TimeMark(self.time(min(max(ticks, first), last)), f"now: {when}{where}", not where)
+        return NowLine(self.time(min(max(ticks, first), last)), f"now: {when}{where}", not where)
 
     def _kinds(self) -> dict[str, Kind]:
         """Return the kind of every job that is not an ordinary one."""

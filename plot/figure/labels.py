@@ -14,7 +14,7 @@ from ..scene import Mark
 from .safe_text import literally, plain, width
 
 MAX_NOTABLE = 40
-"""Only this many violations, pins and moves are labelled first, or their labels would bury the picture."""
+"""Only this many violations, pins and moves are labelled first, or their labels would hide the plan."""
 MAX_WIDTH = 14
 """The widest label, in ems."""
 PADDING = 0.18

@@ -14,7 +14,7 @@ from ..scene import Mark, Scene
 from .style import DASHES, MARGINS, MAX_VECTORS, NOW, ZONE
 
 MAX_ANNOTATED = 300
-"""More zones or moves than this would bury the jobs, so they are left to the page, which shows one at a time."""
+"""More zones or moves than this would hide the jobs, so a figure draws none. The page shows them one at a time."""
 MOVED = LOOKS["moved"].colour
 Corners = list[tuple[float, float]]
 

@@ -11,7 +11,7 @@ from matplotlib.ft2font import FT2Font
 FAMILY = "DejaVu Sans"
 """It comes with matplotlib. Other installed fonts fill in for the scripts that it lacks."""
 MAX_CHARACTERS = 400
-"""The most that is kept from each end of a text. A run of accents has no width by which it could be cut."""
+"""The most that is kept from each end of a text. Accents have no width, so width alone sets no limit."""
 ELLIPSIS = "…"
 
 

@@ -10,7 +10,7 @@ from ..looks import LOOKS
 from ..scene import Scene
 
 MAX_SNAPSHOTS = 6
-MAX_FAULT_SNAPSHOTS = 3
+MAX_PROBLEM_SNAPSHOTS = 3
 MAX_REASONS = 3
 """No more reasons than this fit in a caption."""
 
@@ -31,7 +31,7 @@ def choose_snapshots(scene: Scene) -> list[Snapshot]:
 
 def _candidates(scene: Scene) -> Iterator[tuple[int, str]]:
     """Yield the sections that are worth showing, each with the reason, the most important first."""
-    yield from list(_fault_sections(scene).values())[:MAX_FAULT_SNAPSHOTS]
+    yield from list(_problem_sections(scene).values())[:MAX_PROBLEM_SNAPSHOTS]
     if scene.now and scene.now.in_span:
         section = _first_section_from(scene.now.time, scene)
         if scene.begins[section] <= scene.now.time < scene.ends[section]:
@@ -47,9 +47,9 @@ def _candidates(scene: Scene) -> Iterator[tuple[int, str]]:
         yield _section_at(share, scene, np.arange(len(scene.sections))), ""
 
 
-def _fault_sections(scene: Scene) -> dict[str, tuple[int, str]]:
+def _problem_sections(scene: Scene) -> dict[str, tuple[int, str]]:
     """Return a section that shows each kind of violation, and one in which a job is left out."""
-    cases = [(violation.kind, scene.onset(violation)) for violation in scene.violations]
+    cases = [(violation.kind, scene.starting_mark(violation)) for violation in scene.violations]
     cases += [(mark.kind, mark) for mark in scene.marks if mark.kind == "left-out"]
     found = {}
     for kind, mark in cases:

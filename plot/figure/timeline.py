@@ -13,7 +13,7 @@ from .overlays import draw_now
 from .style import BELOW_CEILING, CEILING, CLEARANCE, CLEARANCE_EDGE, DASHES, INK, MAX_VECTORS
 
 LOG_RATIO = 12
-"""Where the highest ceiling is this many times the usual clearance, a linear axis would flatten the busy hours."""
+"""If the highest ceiling is this many times the median clearance, the axis is logarithmic, so that both show."""
 
 
 def draw_timeline(axes: Axes, scene: Scene, *, upward: bool) -> list[Artist]:

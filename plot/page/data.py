@@ -89,13 +89,13 @@ def _input_rows(scene: Scene) -> Json:
 
 def _violations(scene: Scene) -> Iterator[Json]:
     for violation in scene.violations:
-        onset = scene.onset(violation)
+        mark = scene.starting_mark(violation)
         yield {
             "title": LOOKS[violation.kind].legend if violation.kind in LOOKS else violation.kind,
             "detail": violation.message,
             "jobs": [scene.index[job] for job in violation.jobs if job in scene.index],
             "needsTwo": violation.kind in BETWEEN_NEIGHBOURS,
-            "time": onset and onset.begin,
+            "time": mark and mark.begin,
         }
 
 

@@ -82,6 +82,8 @@ def _gap(scene: Scene) -> Iterator[Tile]:
         yield Tile(label, "0%", "proved: no plan is better", f"{proof} This plan does score that. {ceiling}")
     elif scene.subject.search:
         share = "The gap is the most that a better plan could still gain, as a share of that bound. It may gain less."
+        if scene.subject.search.max_moves is not None:
+            share += " A better plan may also need more moves than were allowed."
         yield Tile(label, f"≤ {spell_gap(verdict.gap)}", "proved; it may be less", f"{proof} {share}")
     else:
         yield Tile(

@@ -3,7 +3,7 @@
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export class Axis {
-  /** `leastSpan` stops zooming in before floats would blur. */
+  /** `leastSpan` stops zooming in while floats can still tell the pixels apart. */
   constructor(limits, leastSpan = 0) {
     this.limits = limits;
     this.whole = limits[1] - limits[0];

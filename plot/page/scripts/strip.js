@@ -7,7 +7,7 @@ import { plan, sectionFrom, sections, walls } from "./plan.js";
 import { numberTicks } from "./ticks.js";
 import { frames, timeAxis } from "./view.js";
 
-/** The scale ends at no more than this many times the median ceiling, or a quiet night would flatten the busy hours. */
+/** The scale ends at no more than this many times the median ceiling, so that small clearances stay visible. */
 const HEADROOM = 3;
 const brokenSections = new Set(sections.broken);
 
