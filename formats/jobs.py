@@ -13,11 +13,11 @@ from .cells.titles import SIDES
 from .columns.conditions import select_rows
 from .columns.coordinates import read_points
 from .columns.ids import identify_jobs
-from .columns.lengths import LENGTH_ROLES, note_possible_widths, read_priorities, read_widths_and_zones
 from .columns.lookup import ColumnName, Columns
-from .columns.nesting import likeliest_tables
+from .columns.nested_levels import likeliest_tables
 from .columns.roles import describe_roles, describe_unused_times, find_roles, titles_for_output
 from .columns.time_columns import is_jobs_header
+from .columns.widths import LENGTH_ROLES, note_possible_widths, read_priorities, read_widths_and_zones
 from .reading_options import ReadingOptions
 from .report import Report
 from .sources.loading import Loader
@@ -25,10 +25,10 @@ from .table import Table
 from .times.added_time import rows_without_end, with_hold
 from .times.alternative_columns import weigh_rivals
 from .times.integer_times import Stays
-from .times.omissions import weigh_omissions
 from .times.period import keep_period
 from .times.plausibility import check_direction, note_commented_out, note_included_end, note_stopwatch
 from .times.stays import read_stays
+from .times.unused_parts import weigh_omissions
 
 T = TypeVar("T")
 _UNPINNED = ("", "-", "na", "n/a", "nan", "none", "null", "free")

@@ -8,9 +8,9 @@ from ..cells.titles import SIDES
 from ..cells.vocabulary import NOT_TIMES
 from ..table import Table
 from .ids import stated_id
-from .lengths import LENGTH_ROLES
 from .lookup import Column, ColumnName, Columns, columns_of, find_named, main_column, only_one, unused_columns
 from .time_columns import find_times
+from .widths import LENGTH_ROLES
 
 _BY_NAME = ("id", "pin", *LENGTH_ROLES, "priority")
 

@@ -16,15 +16,15 @@ from ...model.data.wording import listed, quoted
 from ..cells.titles import key_of
 from ..table import HeaderTest, Table, outermost
 from ..times.period import Period
+from .calendars.calendar_table import read_calendar
 from .calendars.components import is_calendar, rejoin_characters
-from .calendars.reading import read_calendar
 from .decoding import decode, is_utf8
 from .delimited import read_delimited
 from .header import find_header
 from .json_text import is_json, parse_json
 from .limits import MAX_BYTES, check_bytes, read_member, too_deep
 from .records import Records
-from .workbooks.reading import XLS_SIGNATURE, ZIP_SIGNATURE, is_workbook, read_workbook
+from .workbooks.workbook_tables import XLS_SIGNATURE, ZIP_SIGNATURE, is_workbook, read_workbook
 
 _FOREIGN = {
     b"%PDF-": "a PDF document",
