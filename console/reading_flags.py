@@ -1,4 +1,4 @@
-"""The flags for reading jobs. Each is named as its keyword of `read_jobs`."""
+"""Define the flags for reading jobs. Each is named as its keyword of `read_jobs`."""
 
 from typing import Any
 

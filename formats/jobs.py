@@ -1,4 +1,4 @@
-"""Reading jobs."""
+"""Read jobs from a file or from Python data."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -23,12 +23,12 @@ from .report import Report
 from .sources.loading import Loader
 from .table import Table
 from .times.added_time import rows_without_end, with_hold
-from .times.alternative_columns import weigh_rivals
+from .times.alternative_columns import check_other_ends
 from .times.integer_times import Stays
 from .times.period import keep_period
 from .times.plausibility import check_direction, note_commented_out, note_included_end, note_stopwatch
 from .times.stays import read_stays
-from .times.unused_parts import weigh_omissions
+from .times.unused_parts import check_unused_parts
 
 T = TypeVar("T")
 _UNPINNED = ("", "-", "na", "n/a", "nan", "none", "null", "free")
@@ -98,7 +98,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
         ids = list(map(str, places))
     note_possible_widths(roles, report)
     note_commented_out(ids, report)
-    _settle_faults(roles, options, report, skip_invalid=skip_invalid)
+    _raise_or_skip_faults(roles, options, report, skip_invalid=skip_invalid)
 
     ids, kept = report.kept(ids), report.kept
     notices = (*describe_roles(table, roles), *describe_unused_times(table, roles), *report.notices)
@@ -126,10 +126,10 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
 
 def _checked_stays(roles: Mapping[str, Columns], options: ReadingOptions, report: Report) -> Stays:
     """Return when each row's job is present, after testing that reading against the rest of the table."""
-    spelling = weigh_rivals(roles, options.named, options.date_order, report)
+    spelling = check_other_ends(roles, options.named, options.date_order, report)
     stays = read_stays(roles, report, options.duration_unit, options.date_order, spelling, options.default_stay)
     check_direction(stays, roles, report, named="departure" in options.named)
-    weigh_omissions(stays, roles, options.named, report)
+    check_unused_parts(stays, roles, options.named, report)
     if not spelling:
         note_stopwatch(stays, roles, report)
     if options.hold:
@@ -145,7 +145,7 @@ def _by_id(ids: Sequence[str], values: Sequence[T | None], report: Report) -> di
     return {name: value for name, value in zip(ids, report.kept(values), strict=False) if value is not None}
 
 
-def _settle_faults(
+def _raise_or_skip_faults(
     roles: Mapping[str, Columns], options: ReadingOptions, report: Report, *, skip_invalid: bool
 ) -> None:
     """Raise `InputError` for the bad rows, unless they may be skipped and a good row is left."""

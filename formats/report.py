@@ -1,4 +1,4 @@
-"""Gathering bad rows and notices, so that the user hears of them all at once."""
+"""Gather bad rows and notices, so that the user hears of them all at once."""
 
 from collections.abc import Callable, Container, Sequence
 from itertools import compress
@@ -16,7 +16,7 @@ class CellError(ValueError):
 
 
 class Report:
-    """What was found while reading one table. Rows are counted from 0 here, and numbered as in the file when shown."""
+    """Collects the bad rows and notices of one table. Rows count from 0 here, and are shown as the file has them."""
 
     def __init__(self, table: Table) -> None:
         self.table = table

@@ -1,4 +1,4 @@
-"""The standard streams, any of which may be closed, full, paused or redirected from a file."""
+"""Read and write the standard streams, any of which may be closed, full, paused or redirected from a file."""
 
 import os
 import select

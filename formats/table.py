@@ -1,4 +1,4 @@
-"""The one shape to which every kind of input is brought: rows of text."""
+"""Define the table of text to which every kind of input is converted."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,1 +1,1 @@
-"""From one cell's text to a value."""
+"""Read the text of one cell as a value."""

@@ -1,4 +1,4 @@
-"""Calendar dates, and whether a file puts the day or the month first.
+"""Read calendar dates, and decide whether a file puts the day or the month first.
 
 A general date parser guesses cell by cell and fills gaps from today's date. Here either would be a silent misread.
 """
@@ -185,5 +185,5 @@ def _fitting(readings: Iterable[dict[str, int]]) -> list[str]:
     every = list(readings)
     days = {order: [one[order] for one in every] for order in DATE_ORDERS if all(order in one for one in every)}
     spans = {order: max(numbers) - min(numbers) for order, numbers in days.items()}
-    # Nearly any 21/12/18 is also a date with the year first. That is a rival only if it brings the dates closer.
+    # Nearly any 21/12/18 is also a date with the year first. That order counts only if it brings the dates closer.
     return [order for order in spans if order != "ymd" or all(spans[order] < spans[o] for o in spans if o != order)]

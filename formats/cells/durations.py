@@ -1,4 +1,4 @@
-"""Lengths of time: 90, 1:30, 1h 30m, PT1H30M or 1 day, 2:00:00."""
+"""Read lengths of time, such as 90, 1:30, 1h 30m, PT1H30M or 1 day, 2:00:00."""
 
 import re
 

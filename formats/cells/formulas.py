@@ -1,4 +1,4 @@
-"""Spreadsheet formulas: those that have no value to read, and text such as =1+1 that must not run as one."""
+"""Report spreadsheet formulas that have no saved value, and keep text such as =1+1 from running as one."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -32,15 +32,15 @@ def fault_unsaved(columns: Iterable[int], report: Report) -> None:
             )
 
 
-def shield(rows: Sequence[Row]) -> Sequence[Row]:
+def escape_formulas(rows: Sequence[Row]) -> Sequence[Row]:
     """Put an apostrophe before each cell that a spreadsheet would run."""
     if _OPENINGS.isdisjoint({cell[:1] for row in rows for cell in row}):
         return rows
     return [tuple(["'" + cell if _would_run(cell) else cell for cell in row]) for row in rows]
 
 
-def unshield(row: Row) -> Row:
-    """Remove the apostrophes that `shield` adds."""
+def unescape_formulas(row: Row) -> Row:
+    """Remove the apostrophes that `escape_formulas` adds."""
     return tuple([cell[1:] if cell[:1] == "'" and _would_run(cell[1:]) else cell for cell in row])
 
 

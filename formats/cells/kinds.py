@@ -1,4 +1,4 @@
-"""What kind of value a cell or a column holds, judged by its look alone."""
+"""Judge what kind of value a cell or a column holds, by its spelling alone."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Exact numbers as people write them: with a decimal point or comma, and with or without thousands separators."""
+"""Read numbers exactly, with a decimal point or comma, and with or without thousands separators."""
 
 import re
 import unicodedata

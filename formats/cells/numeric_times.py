@@ -1,4 +1,4 @@
-"""Whether a number is a time, and which: 0930, 9.30, 20240331, a Unix time, or a spreadsheet's 45382.5."""
+"""Recognise times that are written as numbers: 0930, 9.30, 20240331, a Unix time, or a spreadsheet's 45382.5."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -167,8 +167,8 @@ def unix_unit(latest: Fraction) -> str | None:
     return next((unit for unit in units if _UNIX_SECONDS[0] <= latest * SECONDS_IN[unit] < _UNIX_SECONDS[1]), None)
 
 
-def note_suspicion(cells: Sequence[str], report: Report) -> None:
-    """Say so if numbers that are being taken at face value look like something else."""
+def note_doubtful_numbers(cells: Sequence[str], report: Report) -> None:
+    """Add a notice if times that are read as plain numbers look like dates or clock times."""
     if len(cells) < _ENOUGH_TO_SUSPECT:
         return
     if all(_RECENT_SERIALS[0] <= _value(text) < _RECENT_SERIALS[1] for text in _numbers(cells)):
@@ -183,5 +183,5 @@ def note_suspicion(cells: Sequence[str], report: Report) -> None:
 
 
 def _are_like_timetable(numbers: Sequence[int]) -> bool:
-    """Tell clock times from small counts, round hundreds and recent years, which also avoid the minutes 60 to 99."""
+    """Return whether the numbers look like clock times, and not like small counts, round hundreds or recent years."""
     return max(numbers) >= 600 and min(numbers) < 1900 and any(number % 50 for number in numbers)

@@ -1,4 +1,4 @@
-"""Cells that hold only a part of a time: am or pm, a time zone, a month, or days of the week."""
+"""Read cells that hold only a part of a time: am or pm, a time zone, a month, or days of the week."""
 
 import re
 import warnings

@@ -1,4 +1,4 @@
-"""Python values as the text of cells, and telling lists and records from plain values."""
+"""Spell Python values as the text of cells, and tell lists and records from plain values."""
 
 import dataclasses
 import json

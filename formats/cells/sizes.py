@@ -1,4 +1,4 @@
-"""Sizes that are not lengths of time: 300 m, 200kHz or 4 KiB."""
+"""Read sizes with a unit that is not one of time, such as 300 m, 200kHz or 4 KiB."""
 
 import re
 

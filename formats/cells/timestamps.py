@@ -1,4 +1,4 @@
-"""One cell that tells a time: a date, a clock time or both, perhaps with a zone."""
+"""Read a cell that holds a date, a clock time or both, perhaps with a zone."""
 
 import re
 from fractions import Fraction

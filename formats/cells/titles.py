@@ -1,4 +1,4 @@
-"""What a column's title says about it."""
+"""Read from a column's title which role and which unit the column may have."""
 
 import re
 import unicodedata
@@ -35,12 +35,12 @@ class Title:
 
     @cached_property
     def subject(self) -> frozenset[str]:
-        """The qualifiers that say whose time it is: "break" in "Break start hour". Times of one stay share them."""
+        """Return the words that say whose time it is, such as "break" in "Break start hour"."""
         return self.qualifiers.difference(UNIT_OF, _PART_WORDS, _ROLE_WORDS, ["pm", "zone"])
 
     @cached_property
     def part(self) -> str | None:
-        """The part of a time that the title names: "day" for "Conference day", but nothing for "Day rate"."""
+        """Return the part of a time that the title names: "day" for "Conference day", but nothing for "Day rate"."""
         if re.search(vocabulary.ALL_DAY, self.name):
             return "all day"
         if re.search(r"\b(am ?pm|meridiem)\b", self.name):
@@ -70,12 +70,12 @@ class Title:
 
     @property
     def is_aside(self) -> bool:
-        """Whether it is the time of something other than the job, such as a break or a reminder."""
+        """Return whether it is the time of something other than the job, such as a break or a reminder."""
         return not vocabulary.ASIDES.isdisjoint(self.words)
 
     @property
     def is_bare_time(self) -> bool:
-        """Whether it is like "Date" or "Time (UTC)", which do not say of what."""
+        """Return whether it is like "Date" or "Time (UTC)", which do not say of what."""
         return not self.role and not self.qualifiers and (self.names_a_date or self.names_a_time)
 
 

@@ -1,4 +1,4 @@
-"""The words that column titles use, in lower case and without accents."""
+"""List the words that titles and cells use, in lower case and without accents."""
 
 
 def word_set(text: str) -> frozenset[str]:
@@ -81,7 +81,7 @@ SIZES = word_set(
     "width length len loa beam bandwidth bw size wingspan breite bandbreite lange laenge longueur largeur eslora manga "
     "ancho comprimento largura lunghezza larghezza lengte breedte длина ширина"
 )
-BODIES = word_set(
+VEHICLES = word_set(
     "ship ships vessel boat yacht barge imo mmsi berth quay beam draft draught loa schiff navire buque schip "
     "truck lorry vehicle train wagon aircraft"
 )
@@ -92,10 +92,10 @@ ASIDES = word_set(
     "break breaks pause pauses pausen pausa pauze lunch reminder reminders erinnerung rappel aviso promemoria "
     "herinnering lembrete setup teardown created updated modified wait waiting"
 )
-"""What has times of its own that are not the job's."""
+"""Things that have times of their own, which are not the job's."""
 NOT_TIMES = word_set(
     "id no nr number code lat latitude lng lon long longitude x y z station port gate terminal place location zone "
     "city delay km mile odometer freq frequency price balance level soc position pos page line edge "
     "bollard draft draught"
 )
-"""What has a start and an end that are not times."""
+"""Things whose start and end are not times."""

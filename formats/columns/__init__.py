@@ -1,1 +1,1 @@
-"""Which column of a table holds what."""
+"""Find out which column of a table holds what."""

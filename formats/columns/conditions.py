@@ -1,4 +1,4 @@
-"""Choosing rows by the values in their columns, as --where does."""
+"""Choose rows by the values in their columns, as --where does."""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""A table's columns as seen by title and by content, and finding the ones that a flag names."""
+"""Describe a table's columns by title and by content, and find the ones that a flag names."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -38,19 +38,19 @@ class Column:
 
     @cached_property
     def titled_part(self) -> str | None:
-        """The part of a time that the title names, whatever the cells hold."""
+        """Return the part of a time that the title names, whatever the cells hold."""
         if self.title.words[-1:] in (("tag",), ("hashtag",)) and not self.title.role:
             return self.title.part if any(GERMAN & set(read_title(t).words) for t in self.table.titles) else None
         return self.title.part
 
     @cached_property
     def part(self) -> str | None:
-        """The part of a time that the column holds, such as "month", "half" (am or pm) or "zone"."""
+        """Return the part of a time that the column holds, such as "month", "half" (am or pm) or "zone"."""
         return part_held(self.titled_part, self.sample)
 
     @cached_property
     def has_numeric_times(self) -> bool:
-        """Whether the cells are numbers that are evidently times, such as 20270314, 0600 or a Unix time."""
+        """Return whether the cells are numbers that are evidently times, such as 20270314, 0600 or a Unix time."""
         if self.kind is not Kind.NUMBER:
             return False
         is_unix = unix_unit(Fraction(re.sub(r"\D.*", "", self.sample[0][:20], flags=re.DOTALL) or 0))
@@ -58,7 +58,7 @@ class Column:
 
     @property
     def holds_moments(self) -> bool:
-        """Whether the cells are dates or clock times, alone or in pairs, and not lengths of time."""
+        """Return whether the cells are dates or clock times, alone or in pairs, and not lengths of time."""
         title = self.title
         if self.has_numeric_times:  # a code or a size in bytes may look the same
             return title.role in SIDES or title.names_a_date or title.names_a_time or COMPACT.fits(self.sample)
@@ -67,7 +67,7 @@ class Column:
 
     @property
     def label(self) -> str:
-        """The column as a message names it."""
+        """Return the column as a message names it."""
         return quoted(self.table.label(self.index))
 
     @property

@@ -1,4 +1,4 @@
-"""Which level of nested records holds the jobs: a conference's days have a start and an end, and so have its talks."""
+"""Choose the level of nested records that holds the jobs, such as a conference's talks and not its days."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""Finding the other columns of a time that is spread over several: its date, its clock time, am or pm, and its zone."""
+"""Find the other columns of a time that is spread over several: its date, its clock time, am or pm, and its zone."""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from ..cells.titles import SIDES
 from .lookup import Column, Columns, only_one
 
 
-def completed(time: Column, side: str, spare: Sequence[Column], *, named: bool) -> Columns:
+def with_other_parts(time: Column, side: str, spare: Sequence[Column], *, named: bool) -> Columns:
     """Return the column with those that hold the rest of its time, from the year down to the zone."""
     date, clock = _all_day_pair(time, spare) or _date_and_clock(time, side, spare, named=named)
     columns = [*_with_month_and_year(date, side, spare, timed=bool(clock))] if date else []

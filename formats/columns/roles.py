@@ -1,4 +1,4 @@
-"""Which columns of a table of jobs have which role: the id, the times, the pin, the width and the zone."""
+"""Assign to the columns of a table of jobs their roles: the id, the times, the pin, the width and the zone."""
 
 from collections.abc import Mapping, Sequence
 

@@ -1,4 +1,4 @@
-"""Which columns hold the arrival, and the departure or the duration."""
+"""Find the columns that hold the arrival, and the departure or the duration."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -9,10 +9,10 @@ from ..cells.durations import is_duration
 from ..cells.kinds import DATED, DAYS, Kind
 from ..cells.sizes import is_size
 from ..cells.titles import SIDES, read_title
-from ..cells.vocabulary import BODIES, NOT_TIMES
+from ..cells.vocabulary import NOT_TIMES, VEHICLES
 from ..table import Table
 from .lookup import Column, ColumnName, Columns, columns_of, find_named, is_named, main_column, only_one
-from .pairing import completed
+from .pairing import with_other_parts
 
 _FINEST_FIRST = ("hour", "day", "month", "year", "minute")
 """Which of a time's parts stands for it. The others are joined to that one."""
@@ -95,7 +95,7 @@ def _guess(
     for side in SIDES:
         if len(roles.get(side, ())) == 1:
             time = every[roles[side][0]]
-            roles[side] = completed(time, side, spare, named=side in given)
+            roles[side] = with_other_parts(time, side, spare, named=side in given)
             if time.title.is_bare_time and time.kind in DAYS and len(roles[side]) > 1:
                 spare.append(time)  # a plain "Date" serves the departure too
     return roles
@@ -116,12 +116,14 @@ def _add_by_title(roles: dict[str, Columns], free: Sequence[Column], every: Sequ
     def chosen() -> Column | None:
         return next((main_column(every[0].table, columns) for columns in roles.values()), None)
 
-    if "arrival" not in roles and (arrival := _best("arrival", _going_with(chosen(), "arrival", free), every)):
+    if "arrival" not in roles and (
+        arrival := _best("arrival", _with_matching_titles(chosen(), "arrival", free), every)
+    ):
         roles["arrival"] = (arrival.index,)
     if roles.keys().isdisjoint(("departure", "duration")):
-        departure = _best("departure", _going_with(chosen(), "departure", free), every)
+        departure = _best("departure", _with_matching_titles(chosen(), "departure", free), every)
         is_firm = departure and departure.sample and (departure.title.sure or departure.kind in DATED)
-        if not is_firm and (duration := _duration(_going_with(chosen(), "duration", free), every)):
+        if not is_firm and (duration := _duration(_with_matching_titles(chosen(), "duration", free), every)):
             roles["duration"] = (duration.index,)
         elif departure:
             roles["departure"] = (departure.index,)
@@ -138,7 +140,7 @@ def _add_bare_arrival(roles: dict[str, Columns], free: Sequence[Column]) -> None
         roles["arrival"] = (arrival.index,)
 
 
-def _going_with(other: Column | None, role: str, free: Sequence[Column]) -> list[Column]:
+def _with_matching_titles(other: Column | None, role: str, free: Sequence[Column]) -> list[Column]:
     """Return the columns titled for the role that suit the other end: "Clock out" for "Clock in", not "Break end"."""
     titled = [column for column in free if column.title.role == role]
     plain = [column for column in titled if not column.title.is_aside]
@@ -160,7 +162,7 @@ def _best(side: str, titled: Sequence[Column], every: Sequence[Column]) -> Colum
     if len({column.title.subject for column in best}) == 1 and all(column.part in _FINEST_FIRST for column in best):
         finest = min((str(column.part) for column in best), key=_FINEST_FIRST.index)
         best = [column for column in best if column.part == finest]
-    # "Start date" is no rival to "Start time": it will be joined to it.
+    # "Start date" does not compete with "Start time", because it will be joined to it.
     timed = [column for column in best if column.kind in (Kind.CLOCK, Kind.DATETIME)]
     timed = [column for column in timed if not column.title.names_a_date or column.title.names_a_time] or timed
     if len(whole := [column for column in timed if column.kind is Kind.DATETIME]) == 1:
@@ -189,12 +191,12 @@ def _rank(column: Column, every: Sequence[Column]) -> int:
 
 
 def _duration(titled: Sequence[Column], every: Sequence[Column]) -> Column | None:
-    has_bodies = any(BODIES.intersection(column.title.words) for column in every)
+    has_vehicles = any(VEHICLES.intersection(column.title.words) for column in every)
     candidates = [
         column
         for column in titled
         if not (
-            has_bodies
+            has_vehicles
             and column.title.names_a_size
             and (column.kind is Kind.NUMBER or any(map(is_size, column.sample)))
         )

@@ -1,4 +1,4 @@
-"""Columns of lengths along the line: the widths, and the ends of the zones."""
+"""Read the columns of widths, of the ends of zones, and of priorities, which may be widths too."""
 
 import re
 from collections import Counter

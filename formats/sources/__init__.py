@@ -1,1 +1,1 @@
-"""From bytes or Python data to a table of text."""
+"""Turn bytes or Python data into a table of text."""

@@ -1,4 +1,4 @@
-"""Splitting the lines of a table whose cells are set apart by spaces."""
+"""Split the lines of a table whose cells are set apart by spaces."""
 
 import re
 from collections.abc import Sequence
@@ -59,8 +59,8 @@ def _split(lines: Sequence[str]) -> list[Row]:
     body = [line for line, row in zip(lines, by_runs, strict=True) if len(row) > 1]
     if len(body) < sum(map(bool, by_words)) / 2:
         return by_words
-    inked = {place for line in body for place, character in enumerate(line) if character != " "}
-    starts = [place for place in sorted(inked) if inked.isdisjoint((place - 1, place - 2))][1:]
+    occupied = {place for line in body for place, character in enumerate(line) if character != " "}
+    starts = [place for place in sorted(occupied) if occupied.isdisjoint((place - 1, place - 2))][1:]
     fields = list(map(slice, [0, *starts], [*starts, None]))
     return _split_packed([tuple(line[field].strip() for field in fields) for line in lines]) if starts else by_words
 

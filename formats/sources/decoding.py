@@ -1,4 +1,4 @@
-"""Decoding bytes as text, with a guess at the encoding if nothing names it."""
+"""Decode bytes as text, and guess the encoding if nothing names it."""
 
 import codecs
 import io
@@ -82,6 +82,6 @@ def _guess(data: bytes) -> tuple[str, str]:
 
 
 def _could_be_korean(sample: bytes) -> bool:
-    """Tell whether the text keeps to cp949's common syllables. The detector accepts almost any pair of bytes."""
+    """Return whether the text keeps to cp949's common syllables. The detector accepts almost any pair of bytes."""
     pairs = re.findall(rb"[\x80-\xff].", sample)
     return 10 * sum(0xA1 <= lead <= 0xC8 and trail >= 0xA1 for lead, trail in pairs) >= 9 * len(pairs)

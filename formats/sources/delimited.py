@@ -1,4 +1,4 @@
-"""Tables in text: cells between commas, semicolons, tabs or bars, or aligned with spaces."""
+"""Read and write tables in text, whose cells stand between commas, semicolons, tabs, bars or spaces."""
 
 import csv
 import io
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from itertools import groupby, islice
 from typing import Literal
 
-from ..cells.formulas import shield, unshield
+from ..cells.formulas import escape_formulas, unescape_formulas
 from ..cells.kinds import count_values
 from ..table import HeaderTest, Row, Table
 from .aligned import is_even, split_aligned
@@ -34,14 +34,14 @@ def read_delimited(text: str, name: str, is_header: HeaderTest) -> Table:
         check_text(name, text, separator)
         rows, notices = (split_aligned(_LINE_END.split(text)), ()) if separator == " " else _split(text, separator)
     if re.search(r"'\s*[=+\-@]", text):
-        rows = list(map(unshield, rows))
+        rows = list(map(unescape_formulas, rows))
     numbers = range(1, len(rows) + 1)
     return Table(name=name, rows=rows, row_numbers=numbers, separator=separator, laid_out=True, notices=notices)
 
 
 def render_delimited(rows: Sequence[Row], separator: str) -> str:
     """Return the rows as text that reads back to the same cells, and that no spreadsheet will run."""
-    rows = shield(rows)
+    rows = escape_formulas(rows)
     text = _join(rows, separator, csv.QUOTE_MINIMAL)
     if "\r" in text or f"{separator} " in text or "\n " in text:
         # The csv module leaves these unquoted. When read, one would end the row and the other pass for padding.
@@ -108,7 +108,7 @@ def _split(text: str, separator: str) -> tuple[list[Row], tuple[str, ...]]:
 
 
 def _is_padded(text: str, separator: str) -> bool:
-    """Tell whether spaces before a cell are the file's style. Otherwise they are the cell's own, and are kept."""
+    """Return whether spaces before a cell are the file's style. Otherwise they are the cell's own, and are kept."""
     sample = text[:_SAMPLE_CHARACTERS]
     if 2 * sample.count(f"{separator} ") > sample.count(separator):
         return True

@@ -1,4 +1,4 @@
-"""The columns of polars frames and Arrow tables. They are known by their methods, so neither library is imported."""
+"""Take the columns from polars frames and Arrow tables, without importing either library."""
 
 from collections.abc import Callable, Iterable
 from typing import Any

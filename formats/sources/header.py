@@ -1,4 +1,4 @@
-"""Finding the table within a page: its header, and which rows below are data."""
+"""Find the header of a table, and decide which rows below it are data."""
 
 import re
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ def find_header(table: Table, is_header: HeaderTest) -> Table:
     if table.titles:
         return table
     if not table.laid_out:
-        headed = table.rows and not table.keyed and _heads(table.rows, 0, is_header)
+        headed = table.rows and not table.keyed and _is_header_row(table.rows, 0, is_header)
         return _even(_below(table, 1, table.rows[0]) if headed else table)
     table = table.without_blank_rows()
     top = table.rows[:SEARCHED_ROWS]
@@ -42,7 +42,7 @@ def find_header(table: Table, is_header: HeaderTest) -> Table:
         table = table.noting(
             f"ignored {counted(first, 'row')} above the table, which begins in row {table.row_numbers[first]}"
         )
-    table = _without_asides(_below(table, end, titles), top[first:end])
+    table = _without_comments_and_totals(_below(table, end, titles), top[first:end])
     return _without_empty_columns(_even(_split_as_titled(table)))
 
 
@@ -56,7 +56,9 @@ def _filled(row: Row) -> int:
 
 def _known_header(top: Sequence[Row], numbers: Sequence[int], is_header: HeaderTest) -> tuple[int, int, Row] | None:
     """Return where a header with known titles begins and ends, and its titles."""
-    candidates = [index for index, row in enumerate(top) if _heads(top, index, is_header) and not _is_details(row)]
+    candidates = [
+        index for index, row in enumerate(top) if _is_header_row(top, index, is_header) and not _is_labelled_values(row)
+    ]
     candidates = [index for index in candidates if _data_rows(top[candidates[0] : index]) < 2]
     if not candidates:
         return None
@@ -72,7 +74,7 @@ def _known_header(top: Sequence[Row], numbers: Sequence[int], is_header: HeaderT
     return first, first + 1, titles
 
 
-def _heads(rows: Sequence[Row], index: int, is_header: HeaderTest) -> bool:
+def _is_header_row(rows: Sequence[Row], index: int, is_header: HeaderTest) -> bool:
     """Return whether the row has the titles of a header, and the rows around it do not show it to be data.
 
     Words such as "In progress" and "To do" pass for titles of times, but they stand above other words. And a row with
@@ -92,8 +94,8 @@ def _heads(rows: Sequence[Row], index: int, is_header: HeaderTest) -> bool:
     )
 
 
-def _is_details(row: Row) -> bool:
-    """Tell a row like "From, 1 March, To, 31 March" from a header, which may hold the dates of a Gantt chart."""
+def _is_labelled_values(row: Row) -> bool:
+    """Return whether the row alternates labels and values, as "From, 1 March, To, 31 March" does above a table."""
     return _filled(row) <= 2 * min(count_values(row), 3)
 
 
@@ -128,7 +130,7 @@ def _unknown_header(top: Sequence[Row]) -> tuple[int, int, Row]:
     return first, first, ()
 
 
-def _without_asides(table: Table, header: Sequence[Row]) -> Table:
+def _without_comments_and_totals(table: Table, header: Sequence[Row]) -> Table:
     """Drop comments, repeats of the header, footnotes and a closing row of totals."""
     wanted = [row not in header and (row[0][:1] not in "#%/;" or not _is_comment(row)) for row in table.rows]
     end = _end_of_data(table)
@@ -140,7 +142,7 @@ def _without_asides(table: Table, header: Sequence[Row]) -> Table:
 
 
 def _is_comment(row: Row) -> bool:
-    """Tell a comment from a job called #1, and from a failed formula's #N/A."""
+    """Return whether the row is a comment, and neither a job called #1 nor a failed formula's #N/A."""
     is_marked = row[0].startswith(("#", "% ", "//", ";"))
     return is_marked and (
         _filled(row) == 1 or (row[0].startswith(("# ", "% ", "// ", "; ")) and not count_values(row[1:]))

@@ -1,4 +1,4 @@
-"""JSON and JSON Lines, with every number kept as it is spelled."""
+"""Parse JSON and JSON Lines, and keep every number as it is spelled."""
 
 import json
 import re
@@ -20,7 +20,7 @@ _SPACE = re.compile(r"\s*")
 
 
 def is_json(text: str) -> bool:
-    """Tell JSON by its opening, which a CSV title such as [id] does not pass for."""
+    """Return whether the text opens as JSON does. A CSV title such as [id] does not count."""
     return bool(_OPENING.match(text))
 
 

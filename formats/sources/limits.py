@@ -1,4 +1,4 @@
-"""The limits on input. Each is far above real use, and is there to refuse a runaway file before it fills the memory."""
+"""Refuse input that is so large that it could fill the memory. Each limit is far above real use."""
 
 from zipfile import ZipFile
 

@@ -1,4 +1,4 @@
-"""Loading a file or Python data as one table. A file's kind is told by its content, not by its name."""
+"""Load a file or Python data as one table. A file's kind is told by its content, not by its name."""
 
 import gzip
 import io

@@ -1,4 +1,4 @@
-"""Records within records, such as the talks in the rooms of a conference's days."""
+"""Gather records that lie within other records, such as the talks in the rooms of a conference's days."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -29,7 +29,7 @@ def inner_records(
     for key in dict.fromkeys(key for fields in searched for key, value in fields.items() if leads_to_wanted(value)):
         inner, records, contexts = (*path, cell_text(key)), [], []
         for fields, around in zip(map(fields_of, items), outer or [{}] * len(items), strict=True):
-            context = {**around, **_handed_down(fields, path[-1] if path else "parent")}
+            context = {**around, **_inherited_fields(fields, path[-1] if path else "parent")}
             for name, group in _groups(fields.get(key)).items():
                 records += map(fields_of, group)
                 contexts += [context if name is None else {**context, inner[-1]: name}] * len(group)
@@ -46,7 +46,7 @@ def _groups(value: Any) -> Mapping[Any, Sequence[Any]]:
     return {name: group for name, group in groups.items() if are_lists and is_records(group)}
 
 
-def _handed_down(fields: Record, prefix: str) -> dict[str, Any]:
+def _inherited_fields(fields: Record, prefix: str) -> dict[str, Any]:
     """Return the plain fields of a record. Of its start only the date is kept, for clock times within it."""
     context = {}
     for key, value in fields.items():

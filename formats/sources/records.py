@@ -1,4 +1,4 @@
-"""Tables in Python data, which is also what JSON becomes."""
+"""Find the tables in Python data, which includes parsed JSON."""
 
 import dataclasses
 from collections.abc import Iterable, Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Headers of two rows, in which a title of the upper row spans several columns."""
+"""Recognise and merge headers of two rows, in which a title of the upper row spans several columns."""
 
 from collections import Counter
 from itertools import accumulate, zip_longest

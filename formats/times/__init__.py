@@ -1,1 +1,1 @@
-"""From columns to arrivals and departures."""
+"""Turn columns into arrivals and departures."""

@@ -1,4 +1,4 @@
-"""Time that flags add to the stays in a table: --default-stay and --hold-after."""
+"""Apply --default-stay and --hold-after to the stays in a table."""
 
 import math
 from collections.abc import Mapping

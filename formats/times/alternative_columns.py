@@ -1,6 +1,6 @@
-"""Testing a guess at the jobs' ends against the other columns that could tell them.
+"""Test a guess at the jobs' ends against the other columns that could tell them.
 
-Each rival reading is tried on a sample of the rows. One that gives the same lengths of stay confirms the guess. If none
+Each other reading is tried on a sample of the rows. One that gives the same lengths of stay confirms the guess. If none
 does, the user must choose.
 """
 
@@ -19,7 +19,7 @@ from ..cells.sizes import is_size
 from ..cells.titles import SIDES, names_minutes_and_seconds
 from ..cells.vocabulary import NOT_TIMES
 from ..columns.lookup import Column, Columns, main_column, unused_columns
-from ..columns.pairing import completed
+from ..columns.pairing import with_other_parts
 from ..report import Report
 from ..table import Table
 from .stays import read_stays
@@ -34,7 +34,7 @@ _SHARE_AGREEING = 0.75
 
 
 @dataclass(frozen=True)
-class Trial:
+class SampleReader:
     """Reads a sample of the rows from one arrival to any end."""
 
     table: Table
@@ -62,10 +62,10 @@ class Trial:
         return any(_are_close(*pair, tolerance) for pair in pairs)
 
 
-def weigh_rivals(
+def check_other_ends(
     roles: Mapping[str, Columns], named: Collection[str], date_order: str | None, report: Report
 ) -> NumberFormat | None:
-    """Raise `InputError` if the end is a guess that a rival contradicts.
+    """Raise `InputError` if the end is a guess that another column contradicts.
 
     Return the spelling of the times, if a column of durations or a title shows that it is not the usual one.
     """
@@ -73,26 +73,26 @@ def weigh_rivals(
     is_stopwatch = names_minutes_and_seconds(table.label(*roles["arrival"]))
     if role not in roles:
         return STOPWATCH if is_stopwatch else None
-    trial, chosen = Trial(table.sampled(), roles["arrival"], date_order), (role, roles[role])
+    reader, chosen = SampleReader(table.sampled(), roles["arrival"], date_order), (role, roles[role])
     arrival, end = main_column(table, roles["arrival"]), main_column(table, roles[role])
     spare = unused_columns(table, roles)
-    candidates = () if role in named else _rival_ends(arrival, end, spare, guessed="arrival" not in named)
-    rivals = [rival for rival in candidates if any(trial.lengths(rival))]
-    if rivals and not any(trial.agree(chosen, rival) for rival in rivals):
-        flags = " or ".join(f"--{kind}-column {quoted(table.label(*columns))}" for kind, columns in [chosen, *rivals])
-        ends = [main_column(table, columns).index for _, columns in [chosen, *rivals]]
+    candidates = () if role in named else _other_ends(arrival, end, spare, guessed="arrival" not in named)
+    others = [other for other in candidates if any(reader.lengths(other))]
+    if others and not any(reader.agree(chosen, other) for other in others):
+        flags = " or ".join(f"--{kind}-column {quoted(table.label(*columns))}" for kind, columns in [chosen, *others])
+        ends = [main_column(table, columns).index for _, columns in [chosen, *others]]
         raise table.error(f"the columns {table.labels(ends)} disagree on how long the jobs stay; choose with {flags}")
     if is_stopwatch:
         return STOPWATCH
-    return _spelling_shown(spare, chosen, trial, report) if role == "departure" else None
+    return _spelling_shown(spare, chosen, reader, report) if role == "departure" else None
 
 
-def _rival_ends(arrival: Column, end: Column, spare: list[Column], *, guessed: bool) -> Iterator[End]:
+def _other_ends(arrival: Column, end: Column, spare: list[Column], *, guessed: bool) -> Iterator[End]:
     """Yield the other ends that count against this one. `guessed` is whether the arrival is a guess too."""
     for column in spare:
         kind = _role_as_end(column, arrival, spare)
-        if kind and _challenges(column, end, arrival, guessed=guessed):
-            yield kind, completed(column, kind, spare, named=True) if kind == "departure" else (column.index,)
+        if kind and _casts_doubt(column, end, arrival, guessed=guessed):
+            yield kind, with_other_parts(column, kind, spare, named=True) if kind == "departure" else (column.index,)
 
 
 def _role_as_end(column: Column, arrival: Column, spare: list[Column]) -> str | None:
@@ -110,29 +110,29 @@ def _role_as_end(column: Column, arrival: Column, spare: list[Column]) -> str | 
     return "duration" if (is_titled or is_spelled) and any(map(is_duration, column.sample)) else None
 
 
-def _challenges(rival: Column, end: Column, arrival: Column, *, guessed: bool) -> bool:
-    """Return whether the end's title leaves enough doubt for this rival to count. The weaker it is, the more do."""
+def _casts_doubt(other: Column, end: Column, arrival: Column, *, guessed: bool) -> bool:
+    """Return whether the other column must agree with the end. The vaguer the end's title is, the more columns must."""
     title = end.title
     if title.names_a_size and (end.kind is Kind.NUMBER or any(map(is_size, end.sample))):
         return True
     if title.subject - arrival.title.subject:  # "Start" with "Loading end"
-        return bool(rival.title.role) or rival.kind in DATED
+        return bool(other.title.role) or other.kind in DATED
     if title.role != "duration":
-        return guessed and bool(title.subject) and rival.title.role == "departure" and not rival.title.subject
+        return guessed and bool(title.subject) and other.title.role == "departure" and not other.title.subject
     if title.sure or title.unit:
-        return rival.title.role == "departure" and not arrival.title.sure  # "From" calls for "To"
-    return rival.title.role == "departure" or rival.kind is Kind.DATETIME
+        return other.title.role == "departure" and not arrival.title.sure  # "From" calls for "To"
+    return other.title.role == "departure" or other.kind is Kind.DATETIME
 
 
-def _spelling_shown(spare: list[Column], chosen: End, trial: Trial, report: Report) -> NumberFormat | None:
+def _spelling_shown(spare: list[Column], chosen: End, reader: SampleReader, report: Report) -> NumberFormat | None:
     """Return the spelling under which the times match a column of durations, if they match none as they stand."""
-    times = trial.table.sample(trial.arrival[-1]) + trial.table.sample(chosen[1][-1])
+    times = reader.table.sample(reader.arrival[-1]) + reader.table.sample(chosen[1][-1])
     doubtful = [spelling for spelling in (STOPWATCH, HHMM, DOTTED) if any(map(spelling.respell, times))]
     plain = [column for column in spare if doubtful and not column.title.is_aside and column.title.role not in SIDES]
     durations = [column for column in plain if column.title.role or column.title.unit or column.kind is Kind.CLOCK]
     for spelling, column in product([None, *doubtful], durations):
         tolerance = _ROUGHLY if STOPWATCH in doubtful and column.title.role else _ROUNDING
-        if trial.agree(chosen, ("duration", (column.index,)), spelling, tolerance):
+        if reader.agree(chosen, ("duration", (column.index,)), spelling, tolerance):
             if spelling:
                 report.note(f"as {column.label} shows, times such as {quoted(times[0])} are {spelling.meaning}")
             return spelling

@@ -1,4 +1,4 @@
-"""Columns of dates and clock times, as seconds."""
+"""Convert columns of dates and clock times to seconds."""
 
 import re
 from bisect import bisect_left
@@ -42,7 +42,7 @@ class Reading(NamedTuple):
 
     @property
     def form(self) -> str:
-        """The kind of time, such as "weekday". Only times of one form can be compared."""
+        """Return the kind of time, such as "weekday". Only times of one form can be compared."""
         form = self.day.form if self.day else "clock time"
         return form if self.offset is None else f"{form} with a time zone"
 

@@ -1,4 +1,4 @@
-"""Columns of exact times as whole numbers, which are fast to compare and to add."""
+"""Hold columns of exact times as whole numbers, which are fast to compare and to add."""
 
 import math
 from collections.abc import Sequence

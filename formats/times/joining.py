@@ -1,4 +1,4 @@
-"""Joining the parts of a time, so that each side has at most a column of dates and a column of clock times."""
+"""Join the parts of a time, so that an arrival or a departure has at most one date and one clock time."""
 
 import copy
 import operator
@@ -107,7 +107,7 @@ def all_day_rows(report: Report) -> set[int]:
 
 
 def with_whole_days(stays: Stays, report: Report) -> Stays:
-    """Let an all-day job that would last no time last a day."""
+    """Return the stays with a whole day for each all-day job that would last no time."""
     rows = [row for row in sorted(all_day_rows(report)) if stays.arrivals[row] == stays.departures[row]]
     if stays.kind == "number" or not (rows := list(filter(report.keeps, rows))):
         return stays

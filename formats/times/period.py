@@ -1,4 +1,4 @@
-"""The period to which --period limits the jobs."""
+"""Keep only the jobs that are present in the period that --period gives."""
 
 import math
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Checks on a table that could be read, but perhaps not as its author meant it."""
+"""Check a table that could be read, but perhaps not as its author meant it."""
 
 import operator
 import re

@@ -1,4 +1,4 @@
-"""When each job is present: the time columns of a table, read together."""
+"""Read the time columns of a table together, to find when each job is present."""
 
 import math
 import operator
@@ -14,7 +14,7 @@ from ..cells.dates import UNREADABLE
 from ..cells.durations import DURATION_UNITS, has_two_fields, read_duration
 from ..cells.kinds import Kind, column_kind
 from ..cells.numerals import Exact, decimal_mark, is_number, plain_decimals, read_number, whole_numbers
-from ..cells.numeric_times import NumberFormat, evident_format, note_suspicion, unix_unit
+from ..cells.numeric_times import NumberFormat, evident_format, note_doubtful_numbers, unix_unit
 from ..cells.sizes import is_size
 from ..cells.timestamps import split_range
 from ..columns.lookup import Column, Columns
@@ -89,7 +89,7 @@ def _read_times(sides: Sequence[Side], date_order: str | None, report: Report) -
         return read_datetimes([Side(s.columns, [next(plain) for _ in s.cells]) for s in sides], date_order, report)
     if sample and kind is Kind.TEXT and not any(map(is_number, sample)):
         return read_datetimes(sides, date_order, report)
-    note_suspicion(cells, report)
+    note_doubtful_numbers(cells, report)
     return Times(_read_numbers(sides, report), "number")
 
 

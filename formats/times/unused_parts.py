@@ -1,4 +1,4 @@
-"""Testing a reading against the unused columns that hold a part of the times, such as the day or the zone."""
+"""Test a reading against the unused columns that hold a part of the times, such as the day or the zone."""
 
 from collections.abc import Collection, Mapping
 from itertools import pairwise
@@ -20,7 +20,7 @@ _WEEKDAYS = word_set("mon tue wed thu fri sat sun")
 _COARSER = {"day": {"week", "month", "year"}, "week": {"year"}, "month": {"year"}}
 
 
-def weigh_omissions(stays: Stays, roles: Mapping[str, Columns], named: Collection[str], report: Report) -> None:
+def check_unused_parts(stays: Stays, roles: Mapping[str, Columns], named: Collection[str], report: Report) -> None:
     """Raise `InputError` for a column that would change the times. If the user chose the arrivals, only mention it."""
     table, missing = report.table, _missing_parts(stays, roles, report)
     if stays.kind == "clock" and len(roles["arrival"]) == 1:
@@ -96,7 +96,7 @@ def _mixes_values(column: Column, stays: Stays, report: Report) -> bool:
 
 
 def _remedy(column: Column, part: str, roles: Mapping[str, Columns]) -> str:
-    """Recommend joining the column only where that gives the right times."""
+    """Return the advice for this unused column, which is to join it only where that gives the right times."""
     table, arrival = column.table, roles["arrival"]
     if part == "clock" or (part == "half" and "duration" in roles):
         return f"give --arrival-column {quoted(table.label(*arrival, column.index))}"

@@ -1,1 +1,1 @@
-"""iCalendar files (RFC 5545): lines become events, revisions are settled, and each series is expanded."""
+"""Read iCalendar files (RFC 5545): parse the events, drop outdated versions, and expand each series."""

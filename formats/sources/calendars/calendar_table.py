@@ -1,4 +1,4 @@
-"""A calendar as a table, with one row for each occurrence of each event."""
+"""Turn a calendar into a table, with one row for each occurrence of each event."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
@@ -10,9 +10,9 @@ from ...report import CellError, Report
 from ...table import Row, Table
 from ..limits import MAX_OCCURRENCES
 from .components import Component, parse_components
-from .recurrence import BarrenRuleError, Span
+from .recurrence import ExhaustedRuleError, Span
 from .revisions import current, grouped, sequence
-from .series import Expander, Occurrence, Series, TooManyOccurrencesError, is_recurring
+from .series import EventExpander, Occurrence, Series, TooManyOccurrencesError, is_recurring
 from .time_zones import Zones, zone_counts, zone_definitions
 
 TITLES = ("uid", "summary", "location", "start", "end")
@@ -32,7 +32,7 @@ def read_calendar(text: str, name: str, period: Span | None) -> Table:
         try:
             found = list(map(_row, expander.occurrences(event, series)))
             expander.counts["repeats"] += len(found) if is_recurring(event) and not period else 0
-        except BarrenRuleError:
+        except ExhaustedRuleError:
             raise InputError(f"{name}, row {event.line}: the event's RRULE gives too few dates; correct it") from None
         except TooManyOccurrencesError:
             raise InputError(
@@ -63,7 +63,7 @@ def read_calendar(text: str, name: str, period: Span | None) -> Table:
     return table
 
 
-def _expander(calendars: Sequence[Component], period: Span | None) -> tuple[Expander, str]:
+def _expander(calendars: Sequence[Component], period: Span | None) -> tuple[EventExpander, str]:
     """Return the expander for the whole file, and a notice of what it assumes about zones."""
     zones, cancelled, used, readers, definitions = {}, set(), Counter[str](), {}, zone_definitions(calendars)
     for calendar in calendars:
@@ -77,12 +77,12 @@ def _expander(calendars: Sequence[Component], period: Span | None) -> tuple[Expa
         reader, stated = readers[known[0]], calendars[0].text("X-WR-TIMEZONE")
         home = stated if reader.named(stated) else known[0]
         notice = f"all-day events and times without a zone were taken to be in {'UTC' if home == 'Z' else home}"
-        return Expander(zones, cancelled, reader.named(home), False, period), notice
+        return EventExpander(zones, cancelled, reader.named(home), False, period), notice
     notice = "".join(f"the zone {quoted(name)} is unknown, so times are read without summer time" for name in used)
-    return Expander(zones, cancelled, None, len(used) <= 1, period), notice
+    return EventExpander(zones, cancelled, None, len(used) <= 1, period), notice
 
 
-def _current_events(expander: Expander) -> Iterator[tuple[Component, Series]]:
+def _current_events(expander: EventExpander) -> Iterator[tuple[Component, Series]]:
     """Yield each event that is neither outdated nor cancelled, with its series."""
 
     def replaced(event: Component) -> Hashable:

@@ -1,4 +1,4 @@
-"""The nested components of an iCalendar file, with their values still as text.
+"""Parse the nested components of an iCalendar file, and leave their values as text.
 
 icalendar's own parser keeps every VTIMEZONE in a cache that all files share, and reads PT24H as P1D. So the library
 is used line by line and value by value.

@@ -1,4 +1,4 @@
-"""The starts that an iCalendar recurrence rule gives."""
+"""Expand an iCalendar recurrence rule into the starts that it gives."""
 
 import re
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _ONE_SECOND = timedelta(seconds=1)
 Span = tuple[datetime, datetime]
 
 
-class BarrenRuleError(ValueError):
+class ExhaustedRuleError(ValueError):
     """A rule runs out of dates, as one for every 30 February does."""
 
 
@@ -48,7 +48,7 @@ def starts(rule: str, first: Time, zones: Zones, span: Span | None) -> Iterator[
         # dateutil cuts its first week off at the origin, and then counts BYSETPOS among the days that are left.
         if parts["FREQ"] == "WEEKLY" and "BYSETPOS" in parts:
             lead = repeat
-    walls = (wall for wall in _endless(parts, origin - lead) if wall >= origin and wall != first.wall)
+    walls = (wall for wall in _rule_dates(parts, origin - lead) if wall >= origin and wall != first.wall)
     for number, wall in enumerate(walls, 2):
         start = first.at(wall)
         if (span and wall > span[1]) or (last and start.instant > last):
@@ -57,11 +57,11 @@ def starts(rule: str, first: Time, zones: Zones, span: Span | None) -> Iterator[
         if number == count:
             return
     if count > 0:
-        raise BarrenRuleError
+        raise ExhaustedRuleError
 
 
 def _is_supported(parts: dict[str, str]) -> bool:
-    """Tell whether dateutil can expand the rule, and will soon give up if it has no dates."""
+    """Return whether dateutil can expand the rule, and will soon give up if it has no dates."""
     interval = int(parts.get("INTERVAL", 1))
     if interval < 1 or "FREQ" not in parts or "RSCALE" in parts:
         return False
@@ -81,8 +81,8 @@ def _last_instant(until: Time, first: Time) -> datetime:
     return until.aligned(first).instant
 
 
-def _endless(parts: dict[str, str], origin: datetime) -> Iterator[datetime]:
-    """Yield the rule's dates from the origin to the year 9999, or raise `BarrenRuleError` if it has none."""
+def _rule_dates(parts: dict[str, str], origin: datetime) -> Iterator[datetime]:
+    """Yield the rule's dates from the origin to the year 9999, or raise `ExhaustedRuleError` if it has none."""
     from dateutil.rrule import rrulestr
 
     days = parts.get("BYDAY", "").split(",")
@@ -92,11 +92,11 @@ def _endless(parts: dict[str, str], origin: datetime) -> Iterator[datetime]:
         numbered = ([f"{week}{day}" for week in weeks] if day.isalpha() else [day] for day in days)
         parts = parts | {"BYDAY": ",".join(chain.from_iterable(numbered))}
     text = ";".join(f"{key}={value}" for key, value in parts.items() if value and not key.startswith("X-"))
-    # dateutil gives up on a barren rule only in the year 9999. The calendar repeats, so the search starts near there.
+    # dateutil gives up on a dateless rule only in the year 9999. The calendar repeats, so the search starts near there.
     shift = max(0, -((origin.year - _LAST_CYCLE_BEGINS) // _CALENDAR_CYCLE_YEARS)) * _CALENDAR_CYCLE_YEARS
     latest = None
     for start in rrulestr(text, dtstart=origin.replace(year=origin.year + shift)):
         yield (latest := start.replace(year=start.year - shift))
     if latest is None:
-        raise BarrenRuleError
+        raise ExhaustedRuleError
     yield from (start for start in rrulestr(text, dtstart=origin) if start > latest)

@@ -1,4 +1,4 @@
-"""Which of the events that share a UID are current."""
+"""Choose the current versions among events that share a UID."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence

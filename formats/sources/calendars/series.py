@@ -1,4 +1,4 @@
-"""The occurrences of an event, with its exceptions applied."""
+"""List the occurrences of an event, with its exceptions applied."""
 
 import re
 from collections import Counter
@@ -45,7 +45,7 @@ class Occurrence(NamedTuple):
 
 
 @dataclass
-class Expander:
+class EventExpander:
     """Turns the events of one file into occurrences, and counts what the user should hear of."""
 
     zones: Mapping[Component, Zones]
@@ -128,7 +128,7 @@ class Expander:
         return [(start, end) for start, end in found if dropped.isdisjoint((start.instant, start.wall.date()))]
 
     def _is_withdrawn(self, override: Component, master: Component) -> bool:
-        """Tell whether the series has since lost the occurrence that the override changed."""
+        """Return whether the series has since lost the occurrence that the override changed."""
         if sequence(override) > sequence(master) or _range(override) or master in self.cancelled or not _rules(master):
             return False
         first = self._time(master, "DTSTART")
@@ -177,7 +177,7 @@ def _rules(event: Component) -> list[str]:
 
 
 def _only_moves(override: Component, master: Component) -> bool:
-    """Tell whether the override moves or cancels the later occurrences, and brings no other rule for them."""
+    """Return whether the override moves or cancels the later occurrences, and brings no other rule for them."""
     return _range(override) == "THISANDFUTURE" and _rules(override) in ([], _rules(master))
 
 

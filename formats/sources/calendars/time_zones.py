@@ -1,4 +1,4 @@
-"""The times of a calendar, and the zones that they are in."""
+"""Read the times of a calendar, and the zones that they are in."""
 
 import io
 import re

@@ -1,1 +1,1 @@
-"""Spreadsheet files: libraries read the values, and the sheets' XML tells what the values leave out."""
+"""Read spreadsheet files: libraries give the values, and the sheets' XML gives hidden rows and merged cells."""

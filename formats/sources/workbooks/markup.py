@@ -1,4 +1,4 @@
-"""What a sheet's XML says beyond its values: hidden rows, merged cells, errors, and formulas never calculated."""
+"""Read from a sheet's XML its hidden rows, merged cells, errors, and formulas that were never calculated."""
 
 import io
 import posixpath
@@ -22,7 +22,7 @@ _ODS_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calc
 
 @dataclass
 class Markup:
-    """Rows and columns are counted from 0."""
+    """Holds what a sheet has beside its values. Rows and columns are counted from 0."""
 
     hidden_rows: list[int] = field(default_factory=list)
     merged: list[tuple[range, range]] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""A sheet's values as a table of text, much as the spreadsheet shows them."""
+"""Turn a sheet's values into a table of text, much as the spreadsheet shows them."""
 
 import re
 from collections.abc import Iterable, Sequence

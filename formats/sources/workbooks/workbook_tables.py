@@ -1,4 +1,4 @@
-"""The sheets of a workbook: .xlsx through openpyxl, and .xls and .ods through calamine."""
+"""Read the sheets of a workbook: .xlsx through openpyxl, and .xls and .ods through calamine."""
 
 import io
 import re
