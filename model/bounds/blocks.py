@@ -19,8 +19,8 @@ from .branching import Search
 from .chains import find_chains
 from .relaxation import pivot_work, relax, solve_relaxation
 from .russian_doll_search import DECAY, HIGHEST_LOAD, Dolls
-from .search import CLOSE, TreeSearch
 from .simplex import new_stack
+from .tree_search import CLOSE, TreeSearch
 from .window_schedule import Passes
 from .zone_order import settled_order
 

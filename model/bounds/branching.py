@@ -11,15 +11,16 @@ from ..data.sections import Floats, Ints
 from ..integer.range_maxima import tabulate
 from ..integer.window import Window
 from ..runtime.budget import Halt
-from ..runtime.kernel import inner, kernel, signed
+from ..runtime.kernel import inner, kernel
 from .branching_rules import choose_pair, choose_section, round_down
 from .chains import Chains, find_chains
 from .orders import ascend, descend, sort_nodes
 from .paths import round_up_edges
-from .relaxation import INFEASIBLE, SOLVED, Relaxation, optimise, pivot_work, relax
-from .search import TreeSearch
+from .pivoting import INFEASIBLE, SOLVED
+from .relaxation import Relaxation, optimise, pivot_work, relax
 from .simplex import basis_at, certify, dot
-from .tree import BEST, BOUND, GOAL, MARGIN, ONE, OTHER, SPLIT, TRIED, Tree, new_tree
+from .tree import ONE, OTHER, SPLIT, Tree, new_tree
+from .tree_search import BOUND, CHILDREN, TRIED, TreeSearch, cutoff_of, depth_first
 
 NODE_OVERHEAD = 1.5
 """A pivot in the tree, with its share of copying and branching, costs this many plain ones."""
@@ -54,38 +55,33 @@ class Search(TreeSearch):
 
 
 @inner
-def _cutoff(tree: Tree) -> float:
-    return max(tree.values[BEST] + tree.values[MARGIN], tree.values[GOAL])
+def _choose_branch(tree: Tree, relaxation: Relaxation, level: int) -> bool:
+    """Order a pair that is too close; or else round to the grid, and split a section if that loses too much."""
+    if choose_pair(tree, relaxation, level):
+        return True
+    lp = basis_at(tree.stack, level)
+    round_down(tree, relaxation, lp)
+    return dot(relaxation.weights, lp.point) > cutoff_of(tree.values) and choose_section(tree, relaxation, lp, level)
 
 
 @inner
-def _visit(tree: Tree, relaxation: Relaxation, level: int) -> bool:
-    """Solve a node. Either choose its branch and return True, or leave it and add its bound to the tree's."""
+def _visit(tree: Tree, relaxation: Relaxation, level: int) -> None:
+    """Solve a node. Either give it two children, or close it and add its bound to the tree's."""
     lp = basis_at(tree.stack, level)
     sort_nodes(tree.orders, relaxation.graph, level)
     if relaxation.graph.step > 1:
         tabulate(relaxation.maxima, lp.lower)
         round_up_edges(relaxation.graph, tree.orders.edge_counts[level], relaxation.maxima)
-    status = optimise(relaxation, lp, _cutoff(tree))
-    if status == SOLVED and level + 1 < len(tree.stack):
-        tree.branches[level, TRIED] = 0
-        if choose_pair(tree, relaxation, level):
-            return True
-        round_down(tree, relaxation, lp)
-        if dot(relaxation.weights, lp.point) > _cutoff(tree) and choose_section(tree, relaxation, lp, level):
-            return True
-    if status != INFEASIBLE:
+    status = optimise(relaxation, lp, cutoff_of(tree.values))
+    if status == SOLVED and level + 1 < len(tree.stack) and _choose_branch(tree, relaxation, level):
+        tree.branches[level, CHILDREN] = 2
+    elif status != INFEASIBLE:
         tree.values[BOUND] = max(tree.values[BOUND], certify(lp, relaxation.weights, relaxation.row.scratch))
-    return False
 
 
 @inner
 def _enter_child(tree: Tree, relaxation: Relaxation, level: int) -> None:
     one, other, second = tree.branches[level, ONE], tree.branches[level, OTHER], tree.branches[level, TRIED] == 1
-    tree.branches[level, TRIED] += 1
-    for i in range(tree.stack.shape[1]):
-        for k in range(tree.stack.shape[2]):
-            tree.stack[level + 1, i, k] = tree.stack[level, i, k]
     if one < 0:
         lp = basis_at(tree.stack, level + 1)
         if second:
@@ -97,20 +93,14 @@ def _enter_child(tree: Tree, relaxation: Relaxation, level: int) -> None:
     descend(tree.orders, relaxation.graph, level + 1, one, other)
 
 
+@inner
+def _leave_child(tree: Tree, relaxation: Relaxation, level: int) -> None:
+    ascend(tree.orders, relaxation.graph, level + 1)
+
+
+_depth_first = depth_first(_visit, _enter_child, _leave_child)
+
+
 @kernel
 def _explore(tree: Tree, relaxation: Relaxation, pivots: int) -> bool:
-    """Search depth first, and return whether that finished. However it ends, the graph is left as at the root."""
-    level, finished = signed(0), True
-    branched = _visit(tree, relaxation, level)
-    while True:
-        if branched and tree.branches[level, TRIED] < 2:
-            finished = relaxation.pivots[0] < pivots and not relaxation.stop[0]
-            if finished:
-                _enter_child(tree, relaxation, level)
-                level += 1
-                branched = _visit(tree, relaxation, level)
-                continue
-        if level == 0:
-            return finished
-        ascend(tree.orders, relaxation.graph, level)
-        level, branched = level - 1, finished
+    return _depth_first(tree, relaxation, pivots)

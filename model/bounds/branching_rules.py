@@ -8,7 +8,8 @@ from .orders import is_decided
 from .paths import EARLIEST, FIRST, HALF, HIGHEST, LAST, LATEST, LOWEST, SOURCE, TARGET, Graph, find_latest
 from .relaxation import TOLERANCE, Relaxation
 from .simplex import Simplex
-from .tree import BEST, CLEARANCE, CULPRIT, ONE, OTHER, POSITION, SPLIT, Tree
+from .tree import CLEARANCE, CULPRIT, ONE, OTHER, POSITION, SPLIT, Tree
+from .tree_search import BEST
 
 WHOLE = 1e-4
 """A clearance or a position this near a whole number of units counts as that number."""

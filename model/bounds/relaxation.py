@@ -10,24 +10,11 @@ from ..integer.window import Window
 from ..runtime.kernel import inner, kernel
 from .chains import Chains
 from .paths import Graph, add_largest, violated_path
-from .simplex import (
-    Row,
-    Simplex,
-    basis_at,
-    certify,
-    clear,
-    dot,
-    is_infeasible,
-    new_row,
-    pivot,
-    violated_cut,
-    violated_range,
-)
+from .pivoting import pivot_loop
+from .simplex import Row, Simplex, basis_at, certify, clear, new_row, violated_cut, violated_range
 
 TOLERANCE = 5e-5
 """Of a unit: a row violated by less is left alone, which can only weaken the bound."""
-PIVOTS_PER_SECTION = 40
-SOLVED, CUT_OFF, INFEASIBLE, STALLED = range(4)
 
 
 class Relaxation(NamedTuple):
@@ -71,25 +58,18 @@ def _violated_chain(relaxation: Relaxation, worst: float) -> float:
 
 
 @inner
-def optimise(relaxation: Relaxation, lp: Simplex, cutoff: float) -> int:
-    """Pivot until no row is violated, or the value has fallen to `cutoff`."""
+def _find_violated_row(relaxation: Relaxation, lp: Simplex) -> bool:
+    """Find a violated limit of a clearance, or else the most violated of the paths and cuts."""
     row = relaxation.row
-    for _ in range(PIVOTS_PER_SECTION * len(lp.point)):
-        if dot(relaxation.weights, lp.point) <= cutoff:
-            return CUT_OFF
-        relaxation.pivots[0] += 1
-        excess = violated_range(lp, row, TOLERANCE)
-        if excess <= TOLERANCE:
-            tabulate(relaxation.maxima, lp.point)
-            excess = violated_path(relaxation.graph, relaxation.maxima, row, excess)
-            excess = violated_cut(relaxation.cuts, lp.point, row, _violated_chain(relaxation, excess))
-        if excess <= TOLERANCE:
-            return SOLVED
-        if not pivot(lp, row):
-            return INFEASIBLE if is_infeasible(lp, row) else STALLED
-        if relaxation.stop[0]:
-            break
-    return STALLED
+    excess = violated_range(lp, row, TOLERANCE)
+    if excess <= TOLERANCE:
+        tabulate(relaxation.maxima, lp.point)
+        excess = violated_path(relaxation.graph, relaxation.maxima, row, excess)
+        excess = violated_cut(relaxation.cuts, lp.point, row, _violated_chain(relaxation, excess))
+    return excess > TOLERANCE
+
+
+optimise = pivot_loop(_find_violated_row)
 
 
 @kernel

@@ -4,7 +4,7 @@ Branching goes from the front, so below the first few levels the cuts know all t
 are present at once, the work then grows with the block's length, and not exponentially.
 """
 
-from .search import CLOSE
+from .tree_search import CLOSE
 
 DOLL_SECTIONS = 5
 """Each doll is so much longer than the last."""

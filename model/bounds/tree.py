@@ -1,4 +1,4 @@
-"""The state of one branch and bound search."""
+"""The state of branch and bound on the line, level by level."""
 
 from typing import NamedTuple
 
@@ -10,8 +10,7 @@ from .orders import Orders, new_orders
 from .paths import Graph
 from .simplex import new_stack
 
-BEST, BOUND, MARGIN, GOAL = range(4)
-ONE, OTHER, SPLIT, TRIED = range(4)
+ONE, OTHER, SPLIT = range(2, 5)
 POSITION, CLEARANCE, CULPRIT = range(3)
 
 
@@ -19,11 +18,10 @@ class Tree(NamedTuple):
     stack: Floats
     orders: Orders
     branches: Ints
-    """A row per level: ONE job and the OTHER, or else -1, a section and the clearance at which to SPLIT it; and how
-    many of the two children have been TRIED."""
+    """A row per level: TRIED and CHILDREN; then ONE job and the OTHER, or else -1, a section and the clearance at which
+    to SPLIT it."""
     values: Floats
-    """BEST: the incumbent's value. BOUND: the largest bound of a node that was left. MARGIN and GOAL: a node is left
-    if its bound is at most BEST + MARGIN, or at most GOAL."""
+    """BEST, BOUND, MARGIN and GOAL."""
     best: Ints
     elapsed: Floats
     """Running sums of weight × ceiling."""
@@ -33,13 +31,13 @@ class Tree(NamedTuple):
 
 
 def new_tree(window: Window, where: Ints, value: float, decay: float) -> tuple[Tree, Graph]:
-    """The root, with `where` as an incumbent of this `value`. A `decay` makes it branch on early sections first."""
+    """Return the root, whose incumbent `where` has this `value`. A `decay` makes it branch on early sections first."""
     jobs, count = len(where), len(window.weights)
     height = min(jobs * (jobs - 1) // 2, 6 * jobs) + 4 * count
     orders, graph = new_orders(window, where, height)
     elapsed = np.zeros(count + 1)
     worth = window.weights * window.ceilings * (np.exp(-decay * np.arange(count)) if decay else 1)
     elapsed[:-1] = -worth[::-1].cumsum()[::-1]  # from the end, or the late sections would vanish in the sum
-    branches, rounded = np.zeros((height, 4), np.int64), np.zeros((3, max(count, jobs + 2)), np.int64)
+    branches, rounded = np.zeros((height, SPLIT + 1), np.int64), np.zeros((3, max(count, jobs + 2)), np.int64)
     values = np.array([value, 0.0, 0.0, 0.0])
     return Tree(new_stack(window, height), orders, branches, values, where, elapsed, rounded, window.least), graph

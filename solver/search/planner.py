@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from ...heuristics.annealing.tuning import CROWDED_LOAD
-from ...model.bounds.search import CLOSE
+from ...model.bounds.tree_search import CLOSE
 from ...model.data.settings import Settings
 from ...model.runtime.faults import report_bug
 from .improving import EXACT_LOAD, KINDS, Improver

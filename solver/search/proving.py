@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from ...model.bounds.blocks import Block
-from ...model.bounds.search import CLOSE
 from ...model.bounds.square.blocks import SquareBlock
+from ...model.bounds.tree_search import CLOSE
 from ...model.data.sections import Ints
 from ...model.integer.problem import Problem
 from ...model.integer.window import count_constraints

@@ -5,17 +5,16 @@ import numpy as np
 from ...data.sections import Floats, Ints
 from ...integer.window import Window
 from ...runtime.budget import Halt
-from ...runtime.kernel import inner, kernel, signed
-from ..relaxation import INFEASIBLE, SOLVED
-from ..search import TreeSearch
+from ...runtime.kernel import inner, kernel
+from ..pivoting import INFEASIBLE, SOLVED
 from ..simplex import basis_at, certify, new_row
-from ..tree import BEST, BOUND, GOAL, MARGIN
+from ..tree_search import BOUND, TreeSearch, cutoff_of, depth_first
 from .branching_rules import choose_pair, choose_split, split_fraction
 from .cuts import counting_cuts
 from .grid_placement import record
 from .narrowing import narrow_by_duals
 from .relaxation import Relaxation, optimise
-from .tree import CHILDREN, EDGES, PAIR, TRIED, Tree, box_at, enter_child, new_tree
+from .tree import PAIR, Tree, box_at, enter_child, leave_child, new_tree
 
 EARLY_SPLIT = 0.1
 """A clearance is split before any pair is parted if mending its path costs this share of what the node must lose."""
@@ -63,35 +62,22 @@ def _choose_branch(tree: Tree, relaxation: Relaxation, level: int, surplus: floa
 
 @inner
 def _visit(tree: Tree, relaxation: Relaxation, level: int) -> None:
-    """Solve a node. Either give it children, or leave it and add its bound to the tree's."""
-    lp, branch = basis_at(tree.stack, level), tree.branches[level]
-    cutoff = max(tree.values[BEST] + tree.values[MARGIN], tree.values[GOAL])
-    status = optimise(relaxation, lp, box_at(tree, level), cutoff)
-    branch[TRIED], branch[EDGES] = 0, relaxation.graph.used[0]
+    """Solve a node. Either give it children, or close it and add its bound to the tree's."""
+    lp, cutoff = basis_at(tree.stack, level), cutoff_of(tree.values)
+    status = optimise(relaxation, lp, cutoff, box_at(tree, level))
     bound = certify(lp, relaxation.weights, relaxation.row.scratch)
     if status == SOLVED and level + 1 < len(tree.stack) and _choose_branch(tree, relaxation, level, bound - cutoff):
         narrow_by_duals(lp, box_at(tree, level), bound - cutoff)
         bound = cutoff  # for what the narrowing left out
-    else:
-        branch[CHILDREN] = 0
-        if level > 0 and tree.branches[level - 1, PAIR] >= 0:
-            tree.failures[tree.branches[level - 1, PAIR]] += 1.0
+    elif level > 0 and tree.branches[level - 1, PAIR] >= 0:
+        tree.failures[tree.branches[level - 1, PAIR]] += 1.0
     if status != INFEASIBLE:
         tree.values[BOUND] = max(tree.values[BOUND], bound)
 
 
+_depth_first = depth_first(_visit, enter_child, leave_child)
+
+
 @kernel
 def _explore(tree: Tree, relaxation: Relaxation, pivots: int) -> bool:
-    """Search depth first, and return whether that finished."""
-    level = signed(0)
-    relaxation.graph.used[0] = 0
-    while True:
-        _visit(tree, relaxation, level)
-        while tree.branches[level, TRIED] == tree.branches[level, CHILDREN]:
-            if level == 0:
-                return True
-            level -= 1
-        if relaxation.pivots[0] >= pivots or relaxation.stop[0]:
-            return False
-        enter_child(tree, relaxation.graph, level)
-        level += 1
+    return _depth_first(tree, relaxation, pivots)

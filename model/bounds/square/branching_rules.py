@@ -3,10 +3,11 @@
 import numpy as np
 
 from ...runtime.kernel import inner, signed
+from ..tree_search import CHILDREN
 from .grid_placement import WHOLE
 from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, largest, middle, overrun, trace_path
 from .relaxation import TOLERANCE, Relaxation
-from .tree import CHILDREN, PAIR, SECTION, SPLIT, WAYS, Tree, ends, leads
+from .tree import PAIR, SECTION, SPLIT, WAYS, Tree, ends, leads
 
 ROOM_DECAY, LEAST_ROOM = 20.0, 0.02
 """A way to part a pair counts as 1 if it fits, and less by this rate as it lacks room; and the least of their sum."""

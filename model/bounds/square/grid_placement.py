@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...runtime.kernel import inner
-from ..tree import BEST
+from ..tree_search import BEST
 from .paths import LOW, Graph, middle
 from .relaxation import Relaxation
 from .tree import Tree

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...data.sections import Floats, Ints
 from ...runtime.kernel import inner
-from ..relaxation import CUT_OFF, INFEASIBLE, PIVOTS_PER_SECTION, SOLVED, STALLED
-from ..simplex import ROUNDING, Row, Simplex, dot, is_infeasible, pivot, violated_cut, violated_range
+from ..pivoting import pivot_loop
+from ..simplex import ROUNDING, Row, Simplex, dot, violated_cut, violated_range
 from .narrowing import narrow_by_path
 from .paths import Box, Graph, concavity_cut, find_positions, overrun, trace_path
 
@@ -45,24 +45,17 @@ def _violated_path(relaxation: Relaxation, point: Floats, box: Box, worst: float
 
 
 @inner
-def optimise(relaxation: Relaxation, lp: Simplex, box: Box, cutoff: float) -> int:
-    """Pivot until no row is violated, or the value has fallen to `cutoff`. Paths themselves may still be too long."""
+def _find_violated_row(relaxation: Relaxation, lp: Simplex, box: Box) -> bool:
+    """Find a violated limit of an area, or else a path's cut, or else another cut. A path may stay too long."""
     row, tolerance = relaxation.row, TOLERANCE * relaxation.size**2
-    for _ in range(PIVOTS_PER_SECTION * len(lp.point)):
-        for k in range(len(lp.point)):
-            lp.lower[k], lp.upper[k] = box.lower[k] ** 2 * (1.0 - ROUNDING), box.upper[k] ** 2 * (1.0 + ROUNDING)
-        if dot(relaxation.weights, lp.point) <= cutoff:
-            return CUT_OFF
-        relaxation.pivots[0] += 1
-        excess = violated_range(lp, row, tolerance)
-        if excess <= tolerance:
-            excess = _violated_path(relaxation, lp.point, box, excess)
-        if excess <= tolerance:
-            excess = violated_cut(relaxation.cuts, lp.point, row, excess)
-        if excess <= tolerance:
-            return SOLVED
-        if not pivot(lp, row):
-            return INFEASIBLE if is_infeasible(lp, row) else STALLED
-        if relaxation.stop[0]:
-            break
-    return STALLED
+    for k in range(len(lp.point)):
+        lp.lower[k], lp.upper[k] = box.lower[k] ** 2 * (1.0 - ROUNDING), box.upper[k] ** 2 * (1.0 + ROUNDING)
+    excess = violated_range(lp, row, tolerance)
+    if excess <= tolerance:
+        excess = _violated_path(relaxation, lp.point, box, excess)
+    if excess <= tolerance:
+        excess = violated_cut(relaxation.cuts, lp.point, row, excess)
+    return excess > tolerance
+
+
+optimise = pivot_loop(_find_violated_row)

@@ -8,10 +8,12 @@ from ...data.sections import Floats, Ints
 from ...integer.window import Window, meeting_pairs
 from ...runtime.kernel import inner
 from ..simplex import ROUNDING, new_stack
+from ..tree_search import TRIED
 from ..window_schedule import MAX_JOBS
 from .paths import FIRST, HEAD, HIGH, LAST, LOW, TAIL, Box, Graph
+from .relaxation import Relaxation
 
-PAIR, SECTION, SPLIT, EDGES, TRIED, CHILDREN, WAYS = range(7)
+PAIR, SECTION, SPLIT, WAYS = range(2, 6)
 SPARE_LEVELS = 30
 """Even one clearance may be split many times. A node on the last level is left with its bound."""
 
@@ -23,14 +25,14 @@ class Tree(NamedTuple):
     before: Ints
     """Per level and node, the jobs from which a path leads to it, as a set of bits."""
     branches: Ints
-    """Per level: a PAIR, or -1 with a SECTION and the SPLIT of its clearance; the number of EDGES above; how many of
-    its CHILDREN were TRIED; and from WAYS on, the children in order."""
+    """Per level: TRIED and CHILDREN; a PAIR, or -1 with a SECTION and the SPLIT of its clearance; and from WAYS on, the
+    children in order."""
     pairs: Ints
     """Two jobs that meet, and the first and last of the sections that they share."""
     failures: Floats
     """Per pair, a weight that grows whenever branching on it ends in a leaf."""
     values: Floats
-    """BEST, BOUND, MARGIN and GOAL, as on the line."""
+    """BEST, BOUND, MARGIN and GOAL."""
     best: Ints
     step: int
     least: int
@@ -83,24 +85,26 @@ def leads(tree: Tree, level: int, tail: int, head: int) -> bool:
 
 
 @inner
-def enter_child(tree: Tree, graph: Graph, level: int) -> None:
+def enter_child(tree: Tree, relaxation: Relaxation, level: int) -> None:
     """Make the next level the next child of this one."""
     branch = tree.branches[level]
     way = branch[WAYS + branch[TRIED]]
-    branch[TRIED] += 1
-    graph.used[0] = branch[EDGES]
-    for i in range(tree.stack.shape[1]):
-        for k in range(tree.stack.shape[2]):
-            tree.stack[level + 1, i, k] = tree.stack[level, i, k]
     for k in range(tree.boxes.shape[2]):
         tree.boxes[level + 1, 0, k], tree.boxes[level + 1, 1, k] = tree.boxes[level, 0, k], tree.boxes[level, 1, k]
     for node in range(tree.before.shape[1]):
         tree.before[level + 1, node] = tree.before[level, node]
     if branch[PAIR] >= 0:
-        _add_edge(tree, graph, level + 1, branch[PAIR], way)
+        _add_edge(tree, relaxation.graph, level + 1, branch[PAIR], way)
     else:
         limits = tree.boxes[level + 1, :, branch[SECTION]]
         limits[way] = min(max(branch[SPLIT] + 1 - way, limits[0]), limits[1])
+
+
+@inner
+def leave_child(tree: Tree, relaxation: Relaxation, level: int) -> None:
+    """Take back the edge that `enter_child` added, if it added one."""
+    if tree.branches[level, PAIR] >= 0:
+        relaxation.graph.used[0] -= 1
 
 
 @inner
