@@ -4,7 +4,7 @@ import numpy as np
 
 from ..integer.range_maxima import largest
 from ..runtime.kernel import inner, signed
-from .orders import is_decided
+from .job_sets import is_decided
 from .paths import EARLIEST, FIRST, HALF, HIGHEST, LAST, LATEST, LOWEST, SOURCE, TARGET, Graph, find_latest
 from .relaxation import TOLERANCE, Relaxation
 from .simplex import Simplex
@@ -14,7 +14,7 @@ from .tree_search import BEST
 WHOLE = 1e-4
 """A clearance or a position this near a whole number of units counts as that number."""
 URGENCY = 10.0
-"""How much it counts that both orders of a pair overrun the walls. Without it, a tree can be 30 times larger."""
+"""How strongly branching prefers a pair that fits in neither order. Without that, a tree can be 30 times larger."""
 
 
 @inner
@@ -24,7 +24,10 @@ def _middle(graph: Graph, node: int) -> float:
 
 @inner
 def choose_pair(tree: Tree, relaxation: Relaxation, level: int) -> bool:
-    """Branch on the weightiest pair that is too close at its middle positions, if any. Its roomier order goes first."""
+    """Branch on a pair that is too close midway between its earliest and latest positions. False if there is none.
+
+    Pairs that share much weight and lack much room are preferred. The order that has more room is searched first.
+    """
     graph, pairs, lefts, best = relaxation.graph, tree.orders.pairs, tree.orders.lefts[level], -1.0
     nodes = graph.nodes
     find_latest(graph, relaxation.maxima)
@@ -75,7 +78,7 @@ def round_down(tree: Tree, relaxation: Relaxation, lp: Simplex) -> None:
 def choose_section(tree: Tree, relaxation: Relaxation, lp: Simplex, level: int) -> bool:
     """Branch on the section that loses most by rounding, if any.
 
-    One that falls below its lower limit cannot be split there. The order of its culprit is then still open.
+    A clearance that falls below its lower limit cannot be split. The pair that causes that is then ordered instead.
     """
     branch, rounded, worst = tree.branches[level], tree.rounded, -1.0
     for k in range(len(lp.point)):

@@ -1,4 +1,4 @@
-"""A partial left-to-right order of a window's jobs, as branch and bound builds it up and takes it down."""
+"""A partial left-to-right order of a window's jobs, as branch and bound extends it and undoes that."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,10 @@ import numpy as np
 
 from ..data.sections import Ints
 from ..integer.window import Window
-from ..runtime.kernel import brief_kernel, inner, unsigned
+from ..runtime.kernel import brief_kernel, inner
+from .job_sets import is_decided, is_left, put_left
 from .paths import FIRST, HALF, HIGHEST, LAST, LOWEST, PREVIOUS, SOURCE, TARGET, Graph, can_precede, link, new_graph
+from .symmetry import break_symmetry
 
 
 class Orders(NamedTuple):
@@ -24,7 +26,7 @@ class Orders(NamedTuple):
 
 
 def new_orders(window: Window, where: Ints, height: int) -> tuple[Orders, Graph]:
-    """The root's order: fixed jobs as they stand `where`, and one of each set of orders that symmetry makes alike."""
+    """Return the root's order: the fixed jobs as they stand `where`, and all that zones and symmetry settle."""
     count = len(where)
     links = np.empty((count * (count + 3) // 2, 4), np.int64)
     used, pairs = _find_links(window, links)
@@ -38,9 +40,10 @@ def new_orders(window: Window, where: Ints, height: int) -> tuple[Orders, Graph]
 @brief_kernel
 def _set_root(orders: Orders, graph: Graph, window: Window, where: Ints) -> None:
     _place_nodes(graph, window, where)
-    _break_symmetry(orders, window, where)
-    _follow_zones(orders, graph, window.least)
     lefts = orders.lefts[0]
+    _order_fixed_jobs(lefts, window, where)
+    break_symmetry(lefts, orders.pairs, orders.ranks, window)
+    _follow_zones(orders, graph, window.least)
     for place in range(len(orders.links)):
         one, other, to_wall = orders.links[place, SOURCE], orders.links[place, TARGET], place >= len(orders.pairs)
         if to_wall or is_decided(lefts, one, other):
@@ -79,36 +82,11 @@ def _place_nodes(graph: Graph, window: Window, where: Ints) -> None:
 
 
 @inner
-def _are_twins(window: Window, one: int, other: int) -> bool:
-    """Whether two free jobs can change places in any placement."""
-    stay = window.first[one] == window.first[other] and window.last[one] == window.last[other]
-    zone = window.lowest[one] == window.lowest[other] and window.highest[one] == window.highest[other]
-    return (
-        stay and zone and window.halves[one] == window.halves[other] and not (window.fixed[one] | window.fixed[other])
-    )
-
-
-@inner
-def _break_symmetry(orders: Orders, window: Window, where: Ints) -> None:
-    """Order the fixed jobs and each set of twins. If a mirror image is as good, order the weightiest other pair too."""
-    lefts, has_twin, mirrors = orders.lefts[0], orders.ranks, window.size % window.step == 0
+def _order_fixed_jobs(lefts: Ints, window: Window, where: Ints) -> None:
     for job in range(len(where)):
-        mirrors &= not window.fixed[job] and window.lowest[job] + window.highest[job] == window.size
         for other in range(len(where)):
-            if other < job and _are_twins(window, other, job):
-                _put_left(lefts, other, job)
-                has_twin[other] = has_twin[job] = 1
-            elif window.fixed[job] and window.fixed[other] and where[other] < where[job]:
-                _put_left(lefts, other, job)
-    heaviest, chosen = -1.0, -1
-    for pair in range(len(orders.pairs) if mirrors else 0):
-        row, weight = orders.pairs[pair], 0.0
-        for section in range(row[FIRST], row[LAST]):
-            weight += window.weights[section] * window.ceilings[section]
-        if weight > heaviest and not (has_twin[row[SOURCE]] or has_twin[row[TARGET]]):
-            heaviest, chosen = weight, pair
-    if chosen >= 0:
-        _put_left(lefts, orders.pairs[chosen, SOURCE], orders.pairs[chosen, TARGET])
+            if window.fixed[job] and window.fixed[other] and where[other] < where[job]:
+                put_left(lefts, other, job)
 
 
 @inner
@@ -118,7 +96,7 @@ def _follow_zones(orders: Orders, graph: Graph, least: int) -> None:
     for pair in orders.pairs:
         for left, right in ((pair[SOURCE], pair[TARGET]), (pair[TARGET], pair[SOURCE])):
             if not can_precede(graph, right, left, least):
-                _put_left(lefts, left, right)
+                put_left(lefts, left, right)
     for middle in range(len(lefts)):
         for job in range(len(lefts)):
             for word in range(lefts.shape[1] if is_left(lefts, middle, job) else 0):
@@ -126,32 +104,17 @@ def _follow_zones(orders: Orders, graph: Graph, least: int) -> None:
 
 
 @inner
-def is_left(lefts: Ints, one: int, other: int) -> bool:
-    return lefts[unsigned(other), unsigned(one >> 6)] >> (one & 63) & 1 == 1
-
-
-@inner
-def is_decided(lefts: Ints, one: int, other: int) -> bool:
-    return is_left(lefts, one, other) | is_left(lefts, other, one)
-
-
-@inner
-def _put_left(lefts: Ints, one: int, other: int) -> None:
-    lefts[other, one >> 6] |= 1 << (one & 63)
-
-
-@inner
 def descend(orders: Orders, graph: Graph, level: int, left: int, right: int) -> None:
-    """Make `level` its parent's order with `left` left of `right`, and all that follows; a plain copy if `left` < 0."""
+    """Copy the parent's order to `level`. Unless `left` < 0, add that it is left of `right`, and all that implies."""
     before, lefts, count = orders.lefts[level - 1], orders.lefts[level], orders.edge_counts[level - 1]
     for job in range(len(lefts)):
         gains = left >= 0 and (job == right or is_left(before, right, job))
         for word in range(lefts.shape[1]):
             lefts[job, word] = before[job, word] | before[left, word] if gains else before[job, word]
         if gains:
-            _put_left(lefts, left, job)
+            put_left(lefts, left, job)
     for pair in range(len(orders.pairs)):
-        one, other = orders.pairs[pair, 0], orders.pairs[pair, 1]
+        one, other = orders.pairs[pair, SOURCE], orders.pairs[pair, TARGET]
         if is_decided(lefts, one, other) and not is_decided(before, one, other):
             link(graph, count, orders.pairs[pair], is_left(lefts, one, other))
             count += 1
@@ -167,7 +130,7 @@ def ascend(orders: Orders, graph: Graph, level: int) -> None:
 
 @inner
 def sort_nodes(orders: Orders, graph: Graph, level: int) -> None:
-    """Sort the graph topologically. The order is transitive, so a job has more to its left than any of those."""
+    """Sort the graph topologically. The order is transitive, so sorting by the count of jobs to the left does it."""
     ranks, order = orders.ranks, graph.order
     for job in range(len(ranks)):
         ranks[job] = 0
