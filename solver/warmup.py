@@ -125,12 +125,15 @@ def _exercise_annealing(dimensions: int) -> None:
 
 
 def _exercise_bounding(dimensions: int) -> None:
+    from ..model.bounds.first_order import FirstOrderBlock
     from .search.proving import BLOCKS
     from .search.subproblems import Subproblem
     from .search.tasks import run_branching
 
     (problem, positions), budget = _two_jobs(dimensions), Budget(1e-6)
     BLOCKS[dimensions](problem, 0, 3).tighten(positions, budget)
+    if dimensions == 1:
+        FirstOrderBlock(problem, 0, 3).tighten(positions, budget)
     run_branching(Subproblem(0, *problem.window(0, 3), positions), np.zeros((0, 4)), budget)
 
 

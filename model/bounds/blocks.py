@@ -6,6 +6,7 @@ as strong as those it replaces. Windows overlap and grow from pass to pass, and 
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,19 +17,23 @@ from ..integer.problem import Problem
 from ..integer.window import Window
 from ..runtime.budget import Budget, Halt
 from .branching import Search
-from .chains import find_chains
+from .chains import Chains, binding_chains
+from .paths import new_graph
 from .relaxation import pivot_work, relax, solve_relaxation
-from .russian_doll_search import DECAY, HIGHEST_LOAD, Dolls
+from .russian_doll_search import DECAY, HIGHEST_LOAD, RussianDollSchedule
 from .simplex import new_stack
 from .tree_search import CLOSE, TreeSearch
-from .window_schedule import Passes
-from .zone_order import settled_order
+from .window_schedule import WindowSchedule
 
-SETUP_WORK, CHAIN_WORK = 6e-4, 8e-8
-"""Nominal seconds to set up one LP, and for each job of each section in it."""
+COST_LP_SETUP = 6e-4
+"""Setting up the LP of one block or window."""
+COST_CHAIN_MEMBER = 8e-8
+"""Finding the chain cuts, for each job of each section."""
+Span = tuple[int, int]
+"""A window's first section and the one after its last, counted from the start of the block."""
 
 
-class Rows(NamedTuple):
+class PricedRows(NamedTuple):
     """The rows of the chain-cut LP that carry a multiplier, times that multiplier, in order of time."""
 
     prices: Floats
@@ -42,88 +47,107 @@ class Block:
 
     def __init__(self, problem: Problem, low: int, high: int) -> None:
         self.problem, self.low, self.high = problem, low, high
-        self.bound = problem.score(problem.ceilings[low:high], low)
+        self.bound, self.work = problem.score(problem.ceilings[low:high], low), 0.0
         self.found: tuple[Ints, Ints] | None = None
         """Some jobs, and positions for them that the latest call found to be better on their part of the block."""
         self._cuts = np.zeros((0, high - low + 1))
-        self._priced: tuple[Rows, Passes] | None = None
+        self._solved = False
+        """Whether the LP is solved to its end, with the cuts that it has."""
+        self._basis: Floats | None = None
+        """The basis from which the LP goes on. It takes much memory, so only an LP that needs many pivots keeps it."""
+        self._priced: tuple[PricedRows, WindowSchedule] | None = None
         sparse = problem.dimensions == 1 and problem.sections.loads[low:high].mean() <= HIGHEST_LOAD
-        self._dolls, self._work = Dolls(high - low) if sparse else None, 0.0
+        self._dolls = RussianDollSchedule(high - low) if sparse else None
 
     @property
     def exhausted(self) -> bool:
-        return self._priced is not None and self._priced[1].exhausted
+        """Whether further calls could not lower the bound."""
+        return self._priced is not None and self._priced[1].exhausted and self._solved
 
     def tighten(self, positions: Ints, budget: Budget) -> float:
-        """Lower the bound: by the chain-cut LP at first, and later by window cuts. Returns the nominal seconds spent.
+        """Lower the bound: by the chain-cut LP until that is solved, then by window cuts. Returns the work.
 
-        `positions` are those of the jobs that meet the block. They only guide the budget: no bound rests on them.
+        `positions` are those of the jobs that meet the block. They only guide the effort: no bound rests on them.
         """
-        (jobs, block), spent, self.found = self.problem.window(self.low, self.high), 0.0, None
-        if self._priced is None:
-            stack, spent = self._solve(block, budget.halt)
-            rows = _priced_rows(stack, block)
-            self._priced = rows, Passes(block, rows.first, rows.last)
-            return spent
-        (rows, passes), dolls, rng = self._priced, self._dolls, np.random.default_rng(budget.seed)
-        while spent < budget.work and not budget.halt and not passes.exhausted:
-            spent += SETUP_WORK
-            if dolls and dolls.is_due(self._work + spent) and passes.is_loose:
-                spent += self._solve_doll(dolls, jobs, positions, budget.halt)
-            elif span := passes.next_window(rng):
-                inside, window = self.problem.window(self.low + span[0], self.low + span[1])
-                done, pivots, work = self._cut(
-                    rows, span, window, positions[jobs.searchsorted(inside)], passes.pivots, budget.halt
-                )
-                passes.record(span, done, pivots)
-                spent += work
-        self._work += spent
-        return spent + self._solve(block, budget.halt)[1]
+        (jobs, block), before, self.found = self.problem.window(self.low, self.high), self.work, None
+        known = len(self._cuts)
+        if self._priced is None or not self._solved:
+            stack = self._solve(block, budget.halt)
+            if self._priced is None and self._solved:
+                rows = _priced_rows(stack, block)
+                self._priced = rows, WindowSchedule(block, rows.first, rows.last)
+        else:
+            self._find_cuts(*self._priced, jobs, block, positions, budget)
+            if len(self._cuts) > known:
+                self._solve(block, budget.halt)
+        return self.work - before
 
-    def _solve_doll(self, dolls: Dolls, jobs: Ints, positions: Ints, halt: Halt) -> float:
-        """Try to solve the next end of the block, and make a cut of its optimum. Returns the work."""
+    def cuts_within(self, first: int, last: int) -> Floats:
+        """Return the proved cuts that speak of these sections alone, each with its limit in the last column."""
+        outside = self._cuts[:, :first].any(axis=1) | self._cuts[:, last:-1].any(axis=1)
+        return np.ascontiguousarray(self._cuts[~outside][:, np.r_[first:last, -1]])
+
+    @cached_property
+    def _chains(self) -> Chains:
+        self.work += COST_CHAIN_MEMBER * self.problem.sections.loads[self.low : self.high].sum()
+        return binding_chains(self.problem.window(self.low, self.high)[1])
+
+    def _solve(self, block: Window, halt: Halt) -> Floats:
+        """Lower `bound` to the LP's, as far as one call's pivots get. Returns the stack that holds the basis."""
+        relaxation = relax(block, self._chains, self._cuts, new_graph(0, 0, block.step), halt.flag)
+        stack = new_stack(block) if self._basis is None else self._basis
+        bound, solved = solve_relaxation(relaxation, stack)
+        stalled = stack is self._basis and not solved and bound >= self.bound  # the pivots cycle, or have lost accuracy
+        self._basis = None if stalled or (solved and self._basis is None) else stack
+        self.bound, self._solved = math.floor(min(self.bound, bound)), solved or stalled
+        self.work += COST_LP_SETUP + int(relaxation.pivots[0]) * pivot_work(relaxation)
+        return stack
+
+    def _find_cuts(
+        self, rows: PricedRows, schedule: WindowSchedule, jobs: Ints, block: Window, positions: Ints, budget: Budget
+    ) -> None:
+        """Spend the budget on windows and dolls."""
+        end, dolls, rng = self.work + budget.work, self._dolls, np.random.default_rng(budget.seed)
+        found = clearances(block, positions)
+        while self.work < end and not budget.halt and not schedule.exhausted:
+            self.work += COST_LP_SETUP
+            if dolls and dolls.is_due(self.work) and schedule.is_loose:
+                self._solve_doll(dolls, jobs, positions, budget.halt)
+            elif span := schedule.next_window(rng):
+                inside = (rows.first >= span[0]) & (rows.last <= span[1])
+                prices = np.maximum(rows.prices[inside, slice(*span)].sum(axis=0), 0)
+                known, value = rows.limits[inside].sum(), prices @ found[slice(*span)] ** float(positions.shape[1])
+                if known <= value * (1 + 2 * CLOSE) or not prices.any():
+                    schedule.record(span, True, 0)
+                    continue
+                present, window = self.problem.window(self.low + span[0], self.low + span[1])
+                start = positions[jobs.searchsorted(present)]
+                search = self._search(span, settled(window._replace(weights=prices), start), start, value, budget.halt)
+                bound, tight = _prove(search, known, schedule.pivots)
+                if bound < known * (1 - CLOSE / 10):
+                    self._add_cut(span[0], prices, bound)
+                schedule.record(span, tight, search.pivots)
+                self.work += search.work
+
+    def _search(self, span: Span, window: Window, positions: Ints, value: float, halt: Halt) -> TreeSearch:
+        if window.step * window.weights.sum() <= CLOSE * value:
+            window = _without_grid(window)
+        return Search(window, positions, value, halt, cuts=self.cuts_within(*span), chains=self._chains.within(*span))
+
+    def _solve_doll(self, dolls: RussianDollSchedule, jobs: Ints, positions: Ints, halt: Halt) -> None:
+        """Try to solve the next end of the block, and make a cut of its optimum."""
         inside, window = self.problem.window(self.low + dolls.first, self.high)
-        positions, cuts = positions[jobs.searchsorted(inside)], self.cuts_within(dolls.first, self.high - self.low)
+        span, positions = (dolls.first, self.high - self.low), positions[jobs.searchsorted(inside)]
+        cuts = self.cuts_within(*span)
         cuts = cuts[cuts[:, -2] > 0]  # those that reach the end; the windows' would only slow each pivot
-        value = window.value(clearances(window, positions), 1)
-        search = Search(settled(window, positions), positions, value, halt, cuts=cuts, decay=DECAY)
+        value, chains = window.value(clearances(window, positions), 1), self._chains.within(*span)
+        search = Search(settled(window, positions), positions, value, halt, cuts=cuts, chains=chains, decay=DECAY)
         if (bound := search.run(0, dolls.margin * value, dolls.pivots)) < math.inf:
             self._add_cut(dolls.first, window.weights, bound)
         if search.value > value:
             self.found = inside, search.positions
         dolls.record(bound < math.inf, search.work)
-        return search.work
-
-    def _solve(self, block: Window, halt: Halt) -> tuple[Floats, float]:
-        """Lower `bound` to the LP's. Returns the stack that holds its basis, and the work."""
-        relaxation = relax(block, find_chains(block), self._cuts, settled_order(block), halt.flag)
-        stack = new_stack(block)
-        self.bound = math.floor(min(self.bound, solve_relaxation(relaxation, stack)))
-        return stack, SETUP_WORK + CHAIN_WORK * block.loads.sum() + int(relaxation.pivots[0]) * pivot_work(relaxation)
-
-    def _cut(
-        self, rows: Rows, span: tuple[int, int], window: Window, positions: Ints, pivots: int, halt: Halt
-    ) -> tuple[bool, int, float]:
-        """Bound one window at its prices. Returns whether that is now tight, the pivots, and the work."""
-        first, last = span
-        inside = (rows.first >= first) & (rows.last <= last)
-        prices, share = np.maximum(rows.prices[inside, first:last].sum(axis=0), 0), rows.limits[inside].sum()
-        window = window._replace(weights=prices)
-        value = window.value(clearances(window, positions), self.problem.dimensions)
-        if share <= value * (1 + 2 * CLOSE) or not prices.any():
-            return True, 0, 0.0
-        search = self._search(settled(window, positions), positions, value, halt, self.cuts_within(first, last))
-        bound, done = _prove(search, share, pivots)
-        if bound < share * (1 - CLOSE / 10):
-            self._add_cut(first, prices, bound)
-        return done, search.pivots, search.work
-
-    def _search(self, window: Window, positions: Ints, value: float, halt: Halt, cuts: Floats) -> TreeSearch:
-        return Search(window, positions, value, halt, cuts=cuts)
-
-    def cuts_within(self, first: int, last: int) -> Floats:
-        outside = self._cuts[:, :first].any(axis=1) | self._cuts[:, last:-1].any(axis=1)
-        return np.ascontiguousarray(self._cuts[~outside][:, np.r_[first:last, -1]])
+        self.work += search.work
 
     def _add_cut(self, first: int, prices: Floats, bound: float) -> None:
         """Add prices · d ≤ bound, scaled exactly, by a power of two, to about the size of the other rows."""
@@ -134,18 +158,26 @@ class Block:
         self._cuts = np.vstack([self._cuts, cut * 2.0 ** round(math.log2(volume / typical))])
 
 
-def _priced_rows(stack: Floats, block: Window) -> Rows:
+def _without_grid(window: Window) -> Window:
+    """Relax a window to all whole positions. If its grid is fine that loses nothing, and more orders score alike."""
+    nearest = window.halves + window.least
+    lowest = np.minimum(window.lowest, np.maximum(window.lowest - window.step + 1, nearest))
+    highest = np.maximum(window.highest, np.minimum(window.highest + window.step - 1, window.size - nearest))
+    return window._replace(step=1, lowest=lowest, highest=highest)
+
+
+def _priced_rows(stack: Floats, block: Window) -> PricedRows:
     count = len(block.weights)
     rows, limits, duals = stack[0, :count], stack[0, 2 * count], stack[0, 2 * count + 2]
     priced = np.flatnonzero(duals > 1e-9 * block.weights.mean())
     first, last = (rows[priced] != 0).argmax(axis=1), count - (rows[priced, ::-1] != 0).argmax(axis=1)
     order = np.argsort(first + last, kind="stable")
     priced = priced[order]
-    return Rows(duals[priced, None] * rows[priced], (duals * limits)[priced], first[order], last[order])
+    return PricedRows(duals[priced, None] * rows[priced], (duals * limits)[priced], first[order], last[order])
 
 
 def _prove(search: TreeSearch, known: float, pivots: int) -> tuple[float, bool]:
-    """Return a bound, and whether it is tight. The target falls by steps, so running out of pivots still gains."""
+    """Return a bound, and whether it is tight. The target falls by steps, so some gain is kept if pivots run out."""
     bound, reached = known, 0.3
     while True:
         before = search.pivots

@@ -13,7 +13,7 @@ from ..integer.window import Window
 from ..runtime.budget import Halt
 from ..runtime.kernel import inner, kernel
 from .branching_rules import choose_pair, choose_section, round_down
-from .chains import Chains, find_chains
+from .chains import Chains, binding_chains
 from .orders import ascend, descend, sort_nodes
 from .paths import round_up_edges
 from .pivoting import INFEASIBLE, SOLVED
@@ -29,8 +29,8 @@ NODE_OVERHEAD = 1.5
 class Search(TreeSearch):
     """Branch and bound on one window of the line.
 
-    `positions` say where the fixed jobs stand, and are the incumbent, of this `value`. The window's ceilings must allow
-    for the gaps among fixed jobs and the walls, as `settled` makes them.
+    `positions` say where the fixed jobs stand, and are the first incumbent, whose objective is `value`. The window's
+    ceilings must allow for the gaps among fixed jobs and the walls, as `settled` makes them.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class Search(TreeSearch):
     ) -> None:
         cuts = np.zeros((0, len(window.weights) + 1)) if cuts is None else cuts
         self._tree, graph = new_tree(window, positions[:, 0].copy(), value, decay)
-        self._relaxation = relax(window, chains or find_chains(window), cuts, graph, halt.flag)
+        self._relaxation = relax(window, chains or binding_chains(window), cuts, graph, halt.flag)
         best, work = self._tree.best[:, None], pivot_work(self._relaxation) * NODE_OVERHEAD
         super().__init__(self._tree.values, best, self._relaxation.pivots, work)
 

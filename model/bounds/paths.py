@@ -51,7 +51,7 @@ HALVES, SHORTEST = range(2)
 
 
 def new_graph(nodes: int, edges: int, step: int) -> Graph:
-    """A graph without edges, with room for so many."""
+    """Return a graph without edges, with room for so many."""
     order, newest, via = np.empty(nodes, np.int64), np.full(nodes, -1), np.empty(nodes, np.int64)
     return Graph(
         order, np.zeros((nodes, 5)), newest, via, np.zeros((edges, 5), np.int64), np.zeros((edges, 2)), float(step)
@@ -72,7 +72,7 @@ def link(graph: Graph, edge: int, pair: Ints, forward: bool) -> None:
 
 @inner
 def can_precede(graph: Graph, one: int, other: int, least: int) -> bool:
-    """Whether the limits of two nodes let the first stand left of the second."""
+    """Return whether the limits of two nodes let the first stand left of the second."""
     nodes = graph.nodes
     return nodes[one, LOWEST] + nodes[one, HALF] + least <= nodes[other, HIGHEST] - nodes[other, HALF]
 
@@ -95,7 +95,7 @@ def _length(graph: Graph, maxima: Maxima, edge: int) -> float:
 
 @inner
 def violated_path(graph: Graph, maxima: Maxima, row: Row, worst: float) -> float:
-    """The oracle for paths from one node's LOWEST to another's HIGHEST. It also sets each node's EARLIEST."""
+    """Find the most violated path from one node's LOWEST to another's HIGHEST, and set each node's EARLIEST."""
     edges, nodes, end = graph.edges, graph.nodes, -1
     for node in graph.order:
         edge, reached, via = graph.newest[node], -np.inf, -1

@@ -7,14 +7,20 @@ import numpy as np
 from ..data.sections import Floats, Ints
 from ..integer.range_maxima import Maxima, largest, new_maxima, tabulate
 from ..integer.window import Window
-from ..runtime.kernel import inner, kernel
+from ..runtime.kernel import inner, kernel, signed
 from .chains import Chains
 from .paths import Graph, add_largest, violated_path
-from .pivoting import pivot_loop
+from .pivoting import UNFINISHED, pivot_loop
 from .simplex import Row, Simplex, basis_at, certify, clear, new_row, violated_cut, violated_range
 
 TOLERANCE = 5e-5
-"""Of a unit: a row violated by less is left alone, which can only weaken the bound."""
+"""A row that is violated by fewer units than this is left alone, which can only weaken the bound."""
+COST_PIVOT = 3e-7
+"""One pivot on the line, whatever the size of the LP."""
+COST_PIVOT_TERM = 3e-9
+"""One range maximum that the oracles look up for a pivot."""
+COST_PIVOT_ENTRY = 3e-10
+"""One entry of a matrix that a pivot on the line reads or updates."""
 
 
 class Relaxation(NamedTuple):
@@ -36,9 +42,9 @@ def relax(window: Window, chains: Chains, cuts: Floats, graph: Graph, stop: Ints
 
 
 def pivot_work(relaxation: Relaxation) -> float:
-    """Nominal seconds for one pivot with its oracles, from a rough count of their operations."""
+    """Return the nominal seconds for one pivot with its oracles."""
     count, terms = len(relaxation.weights), len(relaxation.chains.first) + 3 * len(relaxation.graph.edges)
-    return 1e-9 * (300 + 3 * terms + 0.3 * count * (count + 3 * len(relaxation.cuts)))
+    return COST_PIVOT + COST_PIVOT_TERM * terms + COST_PIVOT_ENTRY * count * (count + 3 * len(relaxation.cuts))
 
 
 @inner
@@ -73,8 +79,8 @@ optimise = pivot_loop(_find_violated_row)
 
 
 @kernel
-def solve_relaxation(relaxation: Relaxation, stack: Floats) -> float:
-    """Solve from the basis at the bottom of the stack, and return a bound that is valid however that ends."""
-    lp = basis_at(stack, 0)
-    optimise(relaxation, lp, -np.inf)
-    return certify(lp, relaxation.weights, relaxation.row.scratch)
+def solve_relaxation(relaxation: Relaxation, stack: Floats) -> tuple[float, bool]:
+    """Go on from the first basis of the stack. Returns a bound, which is always valid, and whether the LP is solved."""
+    lp = basis_at(stack, signed(0))
+    status = optimise(relaxation, lp, -np.inf)
+    return certify(lp, relaxation.weights, relaxation.row.scratch), status != UNFINISHED

@@ -44,7 +44,7 @@ def new_row(count: int) -> Row:
 
 
 def new_stack(window: Window, height: int = 1) -> Floats:
-    """Room for `height` bases. The first has every clearance between `least` and its ceiling, and at the ceiling."""
+    """Return room for `height` bases. The first has each clearance at its ceiling, with `least` as its lower limit."""
     count = len(window.weights)
     stack = np.empty((height, 2 * count + 5, count))
     _set_first_basis(stack, window.weights, window.ceilings, window.least)
@@ -89,7 +89,7 @@ def dot(one: Floats, other: Floats) -> float:
 
 @inner
 def violated_range(lp: Simplex, row: Row, worst: float) -> float:
-    """The oracle for the variables' limits.
+    """Find the variable that is farthest outside its limits.
 
     Every oracle returns the largest violation so far, and writes its own row to `row` if that is worse than `worst`.
     """
@@ -107,7 +107,7 @@ def violated_range(lp: Simplex, row: Row, worst: float) -> float:
 
 @inner
 def violated_cut(cuts: Floats, point: Floats, row: Row, worst: float) -> float:
-    """The oracle for a list of rows, each with its limit in the last column."""
+    """Find the most violated of a list of rows, each with its limit in the last column."""
     count, chosen = len(point), -1
     for cut in range(len(cuts)):
         excess = dot(point, cuts[cut]) - cuts[cut, count]
@@ -122,7 +122,7 @@ def violated_cut(cuts: Floats, point: Floats, row: Row, worst: float) -> float:
 
 @inner
 def pivot(lp: Simplex, row: Row) -> bool:
-    """Bring a violated row into the basis. False if no row can leave for it."""
+    """Bring a violated row into the basis. Returns False if no row can leave for it."""
     count, alpha, excess = len(lp.point), row.scratch, -row.limit[0]
     for i in range(count):
         alpha[i] = 0.0
@@ -155,7 +155,7 @@ def pivot(lp: Simplex, row: Row) -> bool:
 
 @inner
 def is_infeasible(lp: Simplex, row: Row) -> bool:
-    """Whether a failed pivot proves infeasibility: a row without negative coefficients fails at the lower limits."""
+    """Return whether the LP is infeasible: a row without negative coefficients is violated at the lower limits."""
     broken = dot(row.coefficients, lp.lower) > row.limit[0] + 1e-3
     for i in range(len(lp.point)):
         broken |= dot(lp.rows[i], lp.lower) > lp.limits[i] + 1e-3
@@ -164,7 +164,7 @@ def is_infeasible(lp: Simplex, row: Row) -> bool:
 
 @inner
 def certify(lp: Simplex, weights: Floats, residual: Floats) -> float:
-    """A bound on weights · d by weak duality, from the rows as they were given, rounded outward.
+    """Return a bound on weights · d by weak duality, from the rows as they were given, rounded outward.
 
     For any y ≥ 0, w · d ≤ y · limits + (w − yA) · d, and the last term is largest at a corner of d's box. The margin
     exceeds the standard error bound of these sums, which is (terms + 2) × 2^-53 × their absolute values.

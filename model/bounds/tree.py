@@ -24,9 +24,9 @@ class Tree(NamedTuple):
     """BEST, BOUND, MARGIN and GOAL."""
     best: Ints
     elapsed: Floats
-    """Running sums of weight × ceiling."""
+    """Running sums of weight × ceiling, for the weight that two jobs share."""
     rounded: Ints
-    """A node's placement on the grid: each node's POSITION, each section's CLEARANCE, and the CULPRIT link for that."""
+    """A node's placement on the grid: each POSITION, each section's CLEARANCE, and the CULPRIT link that sets it."""
     least: int
 
 
@@ -37,7 +37,7 @@ def new_tree(window: Window, where: Ints, value: float, decay: float) -> tuple[T
     orders, graph = new_orders(window, where, height)
     elapsed = np.zeros(count + 1)
     worth = window.weights * window.ceilings * (np.exp(-decay * np.arange(count)) if decay else 1)
-    elapsed[:-1] = -worth[::-1].cumsum()[::-1]  # from the end, or the late sections would vanish in the sum
+    elapsed[:-1] = -worth[::-1].cumsum()[::-1]  # summed from the end, or the small late terms would round away
     branches, rounded = np.zeros((height, SPLIT + 1), np.int64), np.zeros((3, max(count, jobs + 2)), np.int64)
     values = np.array([value, 0.0, 0.0, 0.0])
     return Tree(new_stack(window, height), orders, branches, values, where, elapsed, rounded, window.least), graph

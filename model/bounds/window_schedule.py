@@ -1,4 +1,4 @@
-"""Which window of a block to bound next, and how hard to try."""
+"""Which window of a block to bound next, and with how many pivots."""
 
 import math
 from collections.abc import Iterator
@@ -9,17 +9,20 @@ from ..data.sections import Ints, count_present
 from ..integer.window import Window
 
 MAX_JOBS = 62
-"""The most in a window. In the square, a set of jobs is one 64-bit word."""
+"""The most jobs in a window. In the square, a set of jobs is one 64-bit word."""
 FIRST_REACH = 6
 """The jobs in a window of the first pass. Where windows prove easy, each pass adds one."""
 LOOSE_REACH = 14
-"""A block whose windows are mostly easy with more jobs than this is loosely coupled."""
+"""Russian doll search begins once most of a block's windows have been easy with more jobs than this."""
 FIRST_PIVOTS, PIVOT_GROWTH = 2000, 1.7
-"""The budget for one window, and its growth after a pass in which most windows were hard."""
+"""The pivots for one window, and their growth after a pass in which most windows were hard."""
 
 
-class Passes:
-    """Windows are runs of the LP's rows, which span the sections `first` to `last` and are in order of time."""
+class WindowSchedule:
+    """Passes over a block with ever larger windows. Each section has a *reach*: the most jobs in a window around it.
+
+    A window is a run of the LP's rows, which span the sections `first` to `last` and are in order of time.
+    """
 
     def __init__(self, block: Window, first: Ints, last: Ints) -> None:
         self.pivots = FIRST_PIVOTS
@@ -37,10 +40,11 @@ class Passes:
 
     @property
     def is_loose(self) -> bool:
-        return bool(LOOSE_REACH < np.median(self._reach) <= MAX_JOBS and self._reach.min() > LOOSE_REACH // 2)
+        """Whether large windows are easy, so that jobs that are far apart in time hardly affect each other."""
+        return bool(self._reach.min() > LOOSE_REACH // 2 and LOOSE_REACH < np.median(self._reach) <= MAX_JOBS)
 
     def next_window(self, rng: np.random.Generator) -> tuple[int, int] | None:
-        """Return the next window that has not had the present budget yet, or None when a new pass begins."""
+        """Return the next window that has not had the present number of pivots yet, or None when a new pass begins."""
         for window in self._pass:
             tried = self._tried.get(window, 0)
             if tried < self.pivots:

@@ -168,6 +168,9 @@ class Planner:
         """The region's bound less its score. A bound that is beaten is reported, and reset to the ceiling."""
         score, problem = self.incumbent.score_of(region.low, region.high), self.incumbent.problem
         if score > region.bound:
+            lengths = problem.lengths[region.low : region.high]
+            if problem.relaxed.least < problem.least and score <= region.bound + sum(lengths):
+                return 0  # a rounded pin can add a unit to a clearance, which `Problem.bound` allows for
             self.notices = self.notices or [report_bug("a placement beat a bound, so the bound was withdrawn")]
             ceiling = problem.score(problem.relaxed.ceilings[region.low : region.high], region.low)
             self.bound, region.bound = self.bound - region.bound + ceiling, ceiling

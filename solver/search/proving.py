@@ -1,9 +1,10 @@
 """Choosing the next task that may lower a region's bound."""
 
-from dataclasses import dataclass
 from functools import partial
+from itertools import groupby
 
 from ...model.bounds.blocks import Block
+from ...model.bounds.first_order import FirstOrderBlock
 from ...model.bounds.square.blocks import SquareBlock
 from ...model.bounds.tree_search import CLOSE
 from ...model.data.sections import Ints
@@ -17,24 +18,23 @@ from .tasks import SEARCH_WORK, TASK_WORK, Outcome, Task, run_batch, run_branchi
 
 BLOCKS = {1: Block, 2: SquareBlock}
 BLOCK_SECTIONS = 128
-"""The dense simplex slows with the square of this; at twice the size the bounds for points were only 0.03% lower."""
+"""The most sections in a block for the dense simplex, whose pivots slow with the square of this."""
 FEW_SECTIONS, MANY_SECTIONS = 1000, 20_000
-"""Under the rules a seam between blocks can cost 1%, so a problem with few sections gets blocks of twice the size.
-Where the sections are many, blocks of half the size give away 0.1% and take a quarter of the time."""
+"""Under the rules a boundary between blocks can cost 1%, so a problem with few sections gets blocks of twice the size.
+Where the sections are many, blocks of half the size weaken the bound by 0.1% and take a quarter of the time."""
+WINDOW_LOAD = 12
+"""Window cuts gain little above this load, so on the line, blocks that stay above it are joined into one long block."""
 BLOCK_LOADS = 300_000
-"""A block whose loads add up to more is so narrow, beside a job's stay, that its chain cuts gain nothing."""
+"""A block for the simplex whose loads add up to more is left at its ceiling: its cuts would be slow to find."""
 BRANCH_JOBS, CLOSING_JOBS = 22, 60
 """The most jobs in a component for branch and bound: usually, and once the window cuts have nearly closed it."""
 CPSAT_JOBS, CPSAT_CONSTRAINTS = 15, 30_000
+"""The most jobs in a component for CP-SAT, unless the method is `cpsat`; and the most constraints in any model."""
 FIRST_WORK = {"cuts": 0.01, "branch": 0.02, "cpsat": 0.2}
 """The work of each kind's first task. The kind that has had least goes next, and each attempt triples its total."""
 LONGEST_SLICE = 0.25
-
-
-@dataclass(eq=False)
-class _Account:
-    block: Block
-    spent: float = 0.0
+"""The most work in one task on a block, so that the work is soon shared out anew."""
+AnyBlock = Block | FirstOrderBlock
 
 
 class Prover:
@@ -42,11 +42,10 @@ class Prover:
 
     def __init__(self, incumbent: Incumbent, cpsat_only: bool) -> None:
         self.incumbent, self.cpsat_only = incumbent, cpsat_only
-        self.branches = not cpsat_only
-        self.accounts: dict[Region, list[_Account]] = {}
+        self._blocks: dict[Region, list[AnyBlock]] = {}
 
     def goes_first(self, region: Region) -> bool:
-        """Whether the region is so small that local search can wait for an attempt to solve it exactly."""
+        """Return whether the region is so small that local search can wait for an attempt to solve it exactly."""
         return self.cpsat_only and region.whole and region.jobs <= CPSAT_JOBS
 
     def plan(self, region: Region, allowance: float) -> Task | None:
@@ -64,15 +63,15 @@ class Prover:
         subproblem = component(self.incumbent, region)
         if kind == "cpsat":
             return Task(region, kind, work, partial(run_cpsat, self.incumbent.problem, subproblem, True))
-        count, accounts = region.high - region.low, self.accounts.get(region)
-        cuts = accounts[0].block.cuts_within(0, count) if accounts else None
+        block, *others = self._blocks_of(region)
+        cuts = block.cuts_within(0, region.high - region.low) if isinstance(block, Block) and not others else None
         return Task(region, kind, work, partial(run_branching, subproblem, cuts))
 
     def _kinds(self, region: Region) -> list[str]:
         kinds, near = [], self.incumbent.score_of(region.low, region.high) >= region.bound * (1 - 20 * CLOSE)
-        if self.branches and any(map(self._gap, self._accounts(region))):
+        if not self.cpsat_only and any(map(self._gap, self._blocks_of(region))):
             kinds.append("cuts")
-        if self.branches and region.whole and region.jobs <= (CLOSING_JOBS if near else BRANCH_JOBS):
+        if not self.cpsat_only and region.whole and region.jobs <= (CLOSING_JOBS if near else BRANCH_JOBS):
             kinds.append("branch")
         if region.whole and (self.cpsat_only or region.jobs <= CPSAT_JOBS):
             _, window = self.incumbent.problem.window(region.low, region.high)
@@ -80,25 +79,36 @@ class Prover:
                 kinds.append("cpsat")
         return [kind for kind in kinds if kind not in region.retired]
 
-    def _accounts(self, region: Region) -> list[_Account]:
-        if region not in self.accounts:
-            problem = self.incumbent.problem.relaxed
-            ranges = cut(problem, region.low, region.high, _block_sections(problem, region))
-            self.accounts[region] = [_Account(BLOCKS[problem.dimensions](problem, low, high)) for low, high in ranges]
-        return self.accounts[region]
+    def _blocks_of(self, region: Region) -> list[AnyBlock]:
+        if region not in self._blocks:
+            self._blocks[region] = _divide(self.incumbent.problem.relaxed, region)
+        return self._blocks[region]
 
-    def _gap(self, account: _Account) -> float:
-        """What further cuts could gain on a block."""
-        block = account.block
-        if block.exhausted or self.incumbent.problem.sections.loads[block.low : block.high].sum() > BLOCK_LOADS:
+    def _gap(self, block: AnyBlock) -> float:
+        """Return the most that further cuts could gain on a block."""
+        loads = self.incumbent.problem.sections.loads[block.low : block.high]
+        if block.exhausted or (isinstance(block, Block) and loads.sum() > BLOCK_LOADS):
             return 0.0
         return max(0.0, block.bound - self.incumbent.score_of(block.low, block.high) * (1 + 2 * CLOSE))
 
     def _cuts(self, region: Region, work: float) -> Task:
-        accounts = self._accounts(region)
-        account = max(accounts, key=lambda account: self._gap(account) / (account.spent + 1e-3))
-        positions = self.incumbent.positions[self.incumbent.problem.meeting(account.block.low, account.block.high)]
-        return Task(region, "cuts", work, partial(_tighten, account, accounts, positions))
+        blocks = self._blocks_of(region)
+        block = max(blocks, key=lambda block: self._gap(block) / (block.work + TASK_WORK))
+        positions = self.incumbent.positions[self.incumbent.problem.meeting(block.low, block.high)]
+        return Task(region, "cuts", work, partial(_tighten, block, blocks, positions))
+
+
+def _divide(problem: Problem, region: Region) -> list[AnyBlock]:
+    """Divide a region into short blocks for the simplex where it has low loads, and long ones elsewhere."""
+    blocks: list[AnyBlock] = []
+    ranges, loads = cut(problem, region.low, region.high, _block_sections(problem, region)), problem.sections.loads
+    for high_loads, group in groupby(ranges, lambda span: loads[slice(*span)].min() > WINDOW_LOAD):
+        run = list(group)
+        if high_loads and problem.dimensions == 1 and len(run) > 1:
+            blocks.append(FirstOrderBlock(problem, run[0][0], run[-1][1]))
+        else:
+            blocks += [BLOCKS[problem.dimensions](problem, low, high) for low, high in run]
+    return blocks
 
 
 def _block_sections(problem: Problem, region: Region) -> int:
@@ -107,11 +117,9 @@ def _block_sections(problem: Problem, region: Region) -> int:
     return BLOCK_SECTIONS * (2 if problem.has_rules and len(problem.sections) <= FEW_SECTIONS else 1)
 
 
-def _tighten(account: _Account, accounts: list[_Account], positions: Ints, budget: Budget) -> Outcome:
-    work = account.block.tighten(positions, budget) + TASK_WORK / 2
-    account.spent += work
-    proposal, problem = None, account.block.problem
-    if account.block.found:
-        jobs, better = account.block.found
+def _tighten(block: AnyBlock, blocks: list[AnyBlock], positions: Ints, budget: Budget) -> Outcome:
+    work, proposal, problem = block.tighten(positions, budget) + TASK_WORK / 2, None, block.problem
+    if block.found:
+        jobs, better = block.found
         proposal = Proposal(int(problem.first[jobs].min()), int(problem.last[jobs].max()), jobs, better)
-    return Outcome(work, proposal, sum(other.block.bound for other in accounts))
+    return Outcome(work, proposal, sum(other.bound for other in blocks))

@@ -11,9 +11,10 @@ from elbowroom.heuristics.constructions import weighted
 from elbowroom.model.bounds.blocks import Block
 from elbowroom.model.bounds.branching import Search
 from elbowroom.model.bounds.chains import find_chains
+from elbowroom.model.bounds.first_order import FirstOrderBlock
 from elbowroom.model.bounds.quick import quick_bound
 from elbowroom.model.data.space import Space
-from elbowroom.model.integer.gaps import settled
+from elbowroom.model.integer.gaps import clearances, settled
 from elbowroom.model.runtime.budget import Budget, Halt
 
 
@@ -25,8 +26,8 @@ def small_case(seed):
     return naive.random_spans(seed, count, horizon=rng.choice([4, 12])), depth, {j: [p] for j, p in enumerate(places)}
 
 
-def tightened(problem, low, high, calls, work):
-    block, positions = Block(problem, low, high), weighted(problem).positions[problem.meeting(low, high)]
+def tightened(problem, low, high, calls, work, kind=Block):
+    block, positions = kind(problem, low, high), weighted(problem).positions[problem.meeting(low, high)]
     for seed in range(calls):
         block.tighten(positions, Budget(work, seed))
         yield block.bound
@@ -42,6 +43,7 @@ def test_every_bound_holds_against_brute_force(batch):
         assert best <= quick_bound(instance, Space(), depth) and best <= quick_bound(instance, Space())
         chain, windows = map(problem.bound, tightened(problem, 0, count, 2, 0.004))
         assert best <= windows <= chain
+        assert best <= problem.bound(min(tightened(problem, 0, count, 2, 1e-4, FirstOrderBlock)))
         lowered += windows < chain
         halves = [(0, count // 2), (count // 2, count)] if count > 1 else [(0, 1)]
         assert best <= problem.bound(sum(min(tightened(problem, *half, 2, 0.002)) for half in halves))
@@ -69,6 +71,37 @@ def test_window_cuts_stay_above_the_optimum_on_longer_instances():
         assert search.run(0, 0.5, 10**7) < search.value + 1
         chain, *_, last = tightened(problem, 0, count, 4, 0.01)
         assert search.value <= last <= chain
+
+
+def nested(count):
+    times = sorted(random.Random(0).sample(range(20 * count), 2 * count))
+    return list(zip(times[:count], times[::-1], strict=False))
+
+
+def test_a_simplex_that_reaches_its_limit_of_pivots_goes_on_in_the_next_call():
+    problem = naive.problem_of(nested(60))
+    first, *_, last = tightened(problem, 0, len(problem.sections), 4, 1e-3)
+    assert 0.97 * last < problem.score(clearances(problem.whole, weighted(problem).positions)) <= last < 0.97 * first
+
+
+@pytest.mark.parametrize("spans", [nested(40), naive.random_spans(1, 150, 60, 50), naive.random_spans(2, 60, 99, 30)])
+def test_the_first_order_method_comes_near_the_optimum_of_the_lp_and_never_below_it(spans):
+    problem = naive.problem_of(spans)
+    count = len(problem.sections)
+    block, ceiling = Block(problem, 0, count), problem.score(problem.ceilings)
+    while not block._solved:
+        block.tighten(problem.pins, Budget(0))
+    for bound in tightened(problem, 0, count, 4, 0.01, FirstOrderBlock):
+        assert bound >= block.bound * (1 - 1e-6)
+    assert bound - block.bound < 0.05 * (ceiling - block.bound)
+
+
+def test_a_halted_first_order_method_still_gives_a_bound():
+    problem, budget = naive.problem_of(nested(40)), Budget(1)
+    block = FirstOrderBlock(problem, 0, len(problem.sections))
+    budget.halt.set()
+    block.tighten(problem.pins, budget)
+    assert block.bound >= problem.score(clearances(problem.whole, weighted(problem).positions))
 
 
 def test_no_placement_breaks_a_chain_cut():

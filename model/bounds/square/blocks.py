@@ -7,35 +7,35 @@ import numpy as np
 from ...data.sections import Floats, Ints, range_minima
 from ...integer.window import Window
 from ...runtime.budget import Halt
-from ..blocks import SETUP_WORK, Block
+from ..blocks import COST_LP_SETUP, Block, Span
 from .branching import SquareSearch
 from .cuts import counting_cuts
 
 HIGHEST_LOAD = 9
 """Branching on pairs would take too long to show that more jobs than this do not fit."""
-COUNTING_WORK = 2e-3
-"""Nominal seconds to find a block's counting cuts."""
+COST_COUNTING_CUTS = 2e-3
+"""Finding the counting cuts of a block in the square."""
 
 
 class SquareBlock(Block):
-    """As `Block`, with rows over the areas."""
+    """A `Block` whose rows are over the areas."""
 
     @property
     def exhausted(self) -> bool:
         crowded = self.problem.sections.loads[self.low : self.high].min() > HIGHEST_LOAD
         return super().exhausted or bool(crowded and self._priced)
 
-    def _solve(self, block: Window, halt: Halt) -> tuple[Floats, float]:
-        work = SETUP_WORK
+    def _solve(self, block: Window, halt: Halt) -> Floats:
         if self._priced is None:
             self._cuts = counting_cuts(block)
-            work += COUNTING_WORK
+            self.work += COST_COUNTING_CUTS
         no_jobs = block.only(np.zeros_like(block.fixed))
         search = SquareSearch(no_jobs, np.zeros((0, 2), np.int64), 0.0, halt, cuts=self._cuts)
-        self.bound = math.floor(min(self.bound, search.run(0, 0, 1)))
-        return search.stack, work + search.work
+        self.bound, self._solved = math.floor(min(self.bound, search.run(0, 0, 1))), True
+        self.work += COST_LP_SETUP + search.work
+        return search.stack
 
-    def _search(self, window: Window, positions: Ints, value: float, halt: Halt, cuts: Floats) -> SquareSearch:
+    def _search(self, span: Span, window: Window, positions: Ints, value: float, halt: Halt) -> SquareSearch:
         """Leave out the jobs that see only high loads. That is a relaxation, as their sections keep their ceilings."""
         kept = range_minima(window.loads, window.first, window.last) <= HIGHEST_LOAD
-        return SquareSearch(window.only(kept), positions[kept], value, halt, cuts=cuts)
+        return SquareSearch(window.only(kept), positions[kept], value, halt, cuts=self.cuts_within(*span))

@@ -17,7 +17,13 @@ from .relaxation import Relaxation, optimise
 from .tree import PAIR, Tree, box_at, enter_child, leave_child, new_tree
 
 EARLY_SPLIT = 0.1
-"""A clearance is split before any pair is parted if mending its path costs this share of what the node must lose."""
+"""A clearance is split before any pair is parted if shortening its path costs this share of the node's surplus."""
+COST_SQUARE_PIVOT = 5e-7
+"""One pivot in the square, whatever the size of the LP."""
+COST_SQUARE_PAIR = 2e-8
+"""One pair of jobs, for each pivot in the square."""
+COST_SQUARE_ENTRY = 6e-10
+"""One entry of a matrix that a pivot in the square reads or updates."""
 
 
 class SquareSearch(TreeSearch):
@@ -34,7 +40,7 @@ class SquareSearch(TreeSearch):
         relaxation = Relaxation(
             window.weights, float(window.size), cuts, graph, new_row(count), np.zeros(1, np.int64), halt.flag
         )
-        work = 1e-9 * (500 + 20 * len(tree.pairs) + 0.6 * count * (count + len(cuts)))  # a pivot's operations
+        work = COST_SQUARE_PIVOT + COST_SQUARE_PAIR * len(tree.pairs) + COST_SQUARE_ENTRY * count * (count + len(cuts))
         super().__init__(tree.values, tree.best, relaxation.pivots, work)
         self._tree, self._relaxation = tree, relaxation
         self._root = tree.stack[0].copy(), tree.boxes[0].copy()
@@ -51,7 +57,7 @@ class SquareSearch(TreeSearch):
 
 @inner
 def _choose_branch(tree: Tree, relaxation: Relaxation, level: int, surplus: float) -> bool:
-    """Split a clearance if the path that asks for it might cost the node's whole `surplus`; else part a pair."""
+    """Split a clearance or part a pair. The `surplus` is how far the node's bound must fall for it to be closed."""
     box = box_at(tree, level)
     cost = choose_split(tree, relaxation, box, level)
     if cost > EARLY_SPLIT * surplus or choose_pair(tree, relaxation, level) or cost >= 0.0:

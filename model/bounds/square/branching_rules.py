@@ -9,8 +9,10 @@ from .paths import EARLIEST, HEAD, LATEST, TAIL, Box, Graph, largest, middle, ov
 from .relaxation import TOLERANCE, Relaxation
 from .tree import PAIR, SECTION, SPLIT, WAYS, Tree, ends, leads
 
-ROOM_DECAY, LEAST_ROOM = 20.0, 0.02
-"""A way to part a pair counts as 1 if it fits, and less by this rate as it lacks room; and the least of their sum."""
+ROOM_DECAY = 20.0
+"""In counting the ways to part a pair, one that fits counts as 1. One that lacks room counts less, by this rate."""
+LEAST_ROOM = 0.02
+"""This is added to that count, so that a pair with no way left is not infinitely urgent."""
 DEEPEST_SPLIT = 0.7
 """A split is where the path would fit, but at most this share of the way down to the clearance's lower limit."""
 
@@ -52,7 +54,7 @@ def _lack(tree: Tree, graph: Graph, pair: int, way: int, need: float) -> float:
 
 @inner
 def _urgency(tree: Tree, relaxation: Relaxation, pair: int, need: float) -> float:
-    """Return more for a pair that has much at stake, has often ended a search, and has few ways with room."""
+    """Return a pair's priority: high if it shares much weight, has often led to a leaf, and has few ways with room."""
     graph, stake, room = relaxation.graph, 1e-9, LEAST_ROOM
     for k in range(tree.pairs[pair, 2], tree.pairs[pair, 3]):
         stake += relaxation.weights[k] * graph.clearances[k] ** 2
@@ -96,7 +98,7 @@ def _order_ways(tree: Tree, graph: Graph, level: int, pair: int) -> None:
 
 @inner
 def choose_split(tree: Tree, relaxation: Relaxation, box: Box, level: int) -> float:
-    """Split a section of the path that overruns most, and return about what mending it costs; or -1 if there is none.
+    """Split a section of the path that overruns most, and return about what shortening it costs, or -1 if all fit.
 
     A path's cut is exact at the ends of each clearance's range, so the split is of the one that is farthest inside.
     """

@@ -1,4 +1,4 @@
-"""From a node at which all paths fit and no pair is too close, to a placement on the grid."""
+"""Rounding to the grid the positions of a node at which all paths fit and no pair is too close."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def _position(graph: Graph, node: int, step: int) -> float:
 
 @inner
 def record(tree: Tree, relaxation: Relaxation) -> None:
-    """Make the node's placement the incumbent if it is feasible and better. A step of one unit loses only fractions."""
+    """Make the node's placement the incumbent if it is feasible and better."""
     graph, found, jobs, step = relaxation.graph, relaxation.row.scratch, len(tree.best), tree.step
     for k in range(len(found)):
         found[k] = np.floor(graph.clearances[k] + WHOLE)

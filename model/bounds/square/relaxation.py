@@ -12,7 +12,7 @@ from .narrowing import narrow_by_path
 from .paths import Box, Graph, concavity_cut, find_positions, overrun, trace_path
 
 TOLERANCE = 1e-11
-"""Of the size, or of its square for areas: a row violated by less is left alone, which can only weaken the bound."""
+"""A row that is violated by less than this share of the size (or area) is left alone, which only weakens the bound."""
 
 
 class Relaxation(NamedTuple):
@@ -28,7 +28,7 @@ class Relaxation(NamedTuple):
 
 @inner
 def _violated_path(relaxation: Relaxation, point: Floats, box: Box, worst: float) -> float:
-    """The oracle for paths. It takes the first whose cut is violated, and may overwrite the row even if none is."""
+    """Find the first path whose cut is violated. The row may be overwritten even if there is none."""
     graph, row = relaxation.graph, relaxation.row
     for k in range(len(point)):
         graph.clearances[k] = np.sqrt(max(point[k], 0.0))
