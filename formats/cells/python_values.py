@@ -27,8 +27,8 @@ def cell_text(value: Any) -> str:
         return str(value)
     if type(value).__name__ in _MISSING_TYPES:
         return ""
-    if hasattr(value, "as_py"):  # an element of an Arrow array
-        return cell_text(value.as_py())
+    if as_python := getattr(value, "as_py", None):  # an element of an Arrow array
+        return cell_text(as_python())
     match value, getattr(getattr(value, "dtype", None), "kind", None):
         case bool(), _:
             return str(value)

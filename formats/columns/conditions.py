@@ -77,5 +77,5 @@ def select_rows(table: Table, conditions: Sequence[Condition]) -> tuple[Table, S
 
 
 def _comparable(cell: str) -> str:
-    """Return the cell without the differences that exports bring in: letter case, spacing, and 3.0 for 3."""
-    return re.sub(r"^(-?\d+)\.0+$", r"\1", " ".join(tidy(cell).casefold().split()))
+    """Return the cell without incidental differences: letter case, spacing, a full stop, 3.0 for 3."""
+    return re.sub(r"^(-?\d+)\.0+$|(?<=\w)\.$", r"\1", " ".join(tidy(cell).casefold().split()))

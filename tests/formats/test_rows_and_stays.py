@@ -15,7 +15,7 @@ CALLS = """ship,quay,status,eta,etd
 Heron,North,expected,2027-03-14 06:00,2027-03-14 20:00
 Pipit,South,expected,2027-03-14 08:00,2027-03-14 22:00
 Rook,North,Cancelled,-,-
-Tern, east ,expected,2027-03-14 11:00,2027-03-14 12:00
+Tern, east ,expected.,2027-03-14 11:00,2027-03-14 12:00
 """
 
 
@@ -40,7 +40,7 @@ def test_where_keeps_the_rows_that_match(read, where, ships):
     ("where", "message"),
     [
         ("quay=Nord", "no row meets --where 'quay=Nord'; column 'quay' holds 'North', 'South' and 'east'"),
-        (["quay=South", "status=cancelled"], "no row meets.*column 'status' holds 'expected' and 'Cancelled'"),
+        (["quay=South", "status=cancelled"], "no row meets.*column 'status' holds 'expected.' and 'Cancelled'"),
         ("berth=3", "no column 'berth'; give --where one of"),
         ("quay", "write COLUMN=VALUE"),
         ("eta>=2027", "write COLUMN=VALUE"),
