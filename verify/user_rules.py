@@ -14,6 +14,8 @@ from ..model.runtime.shrinking import shrink
 
 CHECKING_WORK = 60.0
 """With the positions fixed, only a hard problem among the user's own variables takes any time."""
+MOST_EXPLAINED = 100
+"""In so many broken clusters, the few constraints that are to blame are looked for."""
 NAMES_SHOWN = 6
 
 
@@ -25,19 +27,21 @@ class ConstraintCheck:
         """Values of the variables with which the constraints that were found to hold do so."""
 
     def broken(self, clusters: Sequence[Cluster] | None = None) -> Iterator[Cluster]:
-        """Yield those of the clusters that cannot hold, by bisection, so that it takes one solve if all do."""
+        """Yield those of the clusters that cannot hold. One solve tells, unless bisection must find an unusual one."""
         clusters = self.user.clusters if clusters is None else clusters
-        if clusters and not self.holds([index for cluster in clusters for index in cluster.constraints]):
-            if len(clusters) == 1:
-                yield clusters[0]
-            else:
-                yield from self.broken(clusters[: len(clusters) // 2])
-                yield from self.broken(clusters[len(clusters) // 2 :])
+        constraints = [index for cluster in clusters for index in cluster.constraints]
+        found = clusters and self.user.solve_at(constraints, self.points, self.values, Budget(CHECKING_WORK), clusters)
+        if found:
+            self.values |= found[0]
+            yield from found[1]
+        elif len(clusters) == 1:
+            yield clusters[0]
+        elif clusters:
+            yield from self.broken(clusters[: len(clusters) // 2])
+            yield from self.broken(clusters[len(clusters) // 2 :])
 
     def holds(self, constraints: Sequence[int]) -> bool:
-        found = self.user.solve_at(constraints, self.points, self.values, Budget(CHECKING_WORK))
-        self.values |= found or {}
-        return found is not None
+        return self.user.solve_at(constraints, self.points, self.values, Budget(CHECKING_WORK)) is not None
 
 
 def broken_constraints(
@@ -50,8 +54,10 @@ def broken_constraints(
         if job is not None and point and instance.arrivals[job] < instance.departures[job]:
             points[name] = [in_units(min(max(c, space.low), space.high), space, user.grid) for c in point]
     check = ConstraintCheck(user, points, hint)
-    for cluster in check.broken():
-        culprits = shrink(cluster.constraints, lambda rest: not check.holds(rest), Budget())
+    for number, cluster in enumerate(check.broken()):
+        culprits = cluster.constraints
+        if number < MOST_EXPLAINED:
+            culprits = shrink(culprits, lambda rest: not check.holds(rest), Budget())
         jobs = tuple(name for name in user.ids_in(culprits) or cluster.ids if name in points)
         who, names = listed([instance.label(name) for name in jobs], NAMES_SHOWN), user.names_in(culprits)
         what = f"the constraint {listed([quoted(n) for n in names], NAMES_SHOWN)}" if names else "an unnamed constraint"

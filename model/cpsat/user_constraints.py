@@ -33,6 +33,7 @@ _VARIABLE_FIELDS = {
     "no_overlap_2d": "",
 }
 """For each kind of constraint in cp_model.proto, the lists that refer to variables. A star marks a repeated message."""
+_SWITCHABLE = {"linear", "bool_or", "bool_and"}
 _INTERVAL_FIELDS = {"no_overlap": "intervals", "no_overlap_2d": "x_intervals y_intervals", "cumulative": "intervals"}
 
 
@@ -82,11 +83,13 @@ class UserConstraints:
         constraints: Iterable[int],
         position: Callable[[str, int], cp_model.IntVar | int | None],
         placed: Callable[[str], cp_model.IntVar | bool],
+        switches: Mapping[int, cp_model.IntVar] | None = None,
     ) -> dict[int, int]:
         """Add these constraints to a model, and return the index there of each variable that they use.
 
         `position` gives a job's coordinate in that model, or None to let it take any value. `placed` says whether the
-        job has a position. A linear constraint binds only if all its jobs have one.
+        job has a position. A linear constraint binds only if all its jobs have one, and a linear or Boolean one only
+        if its switch, where it has one, is true.
         """
         variables: dict[int, int] = {}
         copies: dict[int, int] = {}
@@ -106,6 +109,8 @@ class UserConstraints:
             conditions = [placed(name) for name in self.ids_in([index])] if original.kind == "linear" else []
             if any(condition is False for condition in conditions):
                 continue
+            if switches and index in switches and original.kind in _SWITCHABLE:
+                conditions.append(switches[index])
             copies[index] = len(model.proto.constraints)
             copy = model.proto.constraints.add()
             copy.copy_from(original.proto)
@@ -117,23 +122,42 @@ class UserConstraints:
         return variables
 
     def solve_at(
-        self, constraints: Iterable[int], points: Mapping[str, Sequence[int]], hint: Values, budget: Budget
-    ) -> dict[int, int] | None:
+        self,
+        constraints: Iterable[int],
+        points: Mapping[str, Sequence[int]],
+        hint: Values,
+        budget: Budget,
+        optional: Sequence[Cluster] = (),
+    ) -> tuple[dict[int, int], list[Cluster]] | None:
         """Return values of the variables that satisfy the constraints with the jobs at these points, if there are any.
 
-        A job without a point has no position. Raises `TimeoutError` if the budget ends before CP-SAT can tell.
+        A job without a point has no position. In `optional` clusters, linear and Boolean constraints may be broken, and
+        those in which they must be are returned too. Raises `TimeoutError` if the budget ends before CP-SAT can tell.
         """
         model = cp_model.CpModel()
+        kept = [model.new_bool_var("") for _ in optional]
+        switches = {
+            index: switch for cluster, switch in zip(optional, kept, strict=True) for index in cluster.constraints
+        }
         variables = self.copy_to(
-            model, constraints, lambda name, axis: points[name][axis] if name in points else None, points.__contains__
+            model,
+            constraints,
+            lambda name, k: points[name][k] if name in points else None,
+            points.__contains__,
+            switches,
         )
         for old in (variables.keys() & hint.keys()) - self.coordinates.keys():
             model.add_hint(model.get_int_var_from_proto_index(variables[old]), hint[old])
+        if kept:
+            model.maximize(sum(kept))
         solver, status, _ = run_solver(model, budget)
-        if status == cp_model.UNKNOWN:
+        if status == cp_model.INFEASIBLE:
+            return None
+        if status != cp_model.OPTIMAL:
             raise TimeoutError("CP-SAT could not tell whether the placement keeps the constraints; simplify them")
         solution = list(solver.response_proto.solution)
-        return {old: solution[new] for old, new in variables.items()} if status in SOLVED else None
+        broken = [cluster for cluster, switch in zip(optional, kept, strict=True) if not solution[switch.index]]
+        return {old: solution[new] for old, new in variables.items()}, broken
 
     def _find_clusters(self) -> Iterator[Cluster]:
         """Yield the connected components of the constraints. Positions and constants connect nothing."""

@@ -88,6 +88,11 @@ class Goal:
         clusters = sorted({cluster for job in jobs for cluster in self._clusters_of.get(job, ())})
         return [index for cluster in clusters for index in self.user.clusters[cluster].constraints] if self.user else []
 
+    def variables_on(self, jobs: Iterable[int]) -> set[int]:
+        """Return the variables of the user's model that those constraints use."""
+        user = self.user
+        return {v for index in self.constraints_on(jobs) for v in user.constraints[index].variables} if user else set()
+
     def tied_to(self, jobs: Iterable[int]) -> set[int]:
         """Return the jobs that share a cluster with one of these."""
         names = self.user.ids_in(self.constraints_on(jobs)) if self.user else ()

@@ -1,5 +1,6 @@
 """A user's constraints in terms of a problem's jobs and positions, as the search asks about them."""
 
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
@@ -40,8 +41,11 @@ class ProblemConstraints(NamedJobs):
         points = {name: [self.coordinate(positions, job, axis) for axis in axes] for name, job in jobs.items()}
         constraints = [index for cluster in unknown for index in user.clusters[cluster].constraints]
         with suppress(TimeoutError):
-            if (found := user.solve_at(constraints, points, self.known, Budget(ACCEPTING_WORK))) is not None:
-                self._cases |= {c: cases_of(user, user.clusters[c], self.known | found, self.job_of) for c in unknown}
+            if solved := user.solve_at(constraints, points, self.known, Budget(ACCEPTING_WORK)):
+                found = solved[0]
+                self._cases |= {
+                    c: cases_of(user, user.clusters[c], ChainMap(found, self.known), self.job_of) for c in unknown
+                }
                 self.known |= {variable: value for variable, value in found.items() if variable not in self.variables}
                 return True
         return False

@@ -33,6 +33,7 @@ FURTHER_SHARE, FURTHER_WORK = 0.1, 2.0
 """What each further start may cost, once there is one that keeps the constraints."""
 COSTLY_REPAIR = 0.01
 """If the repair loses this share of a start's score, the constructions run again within zones that keep it repaired."""
+CENTRING_ROUNDS = 3
 EXACT_STAGES = (0.2, 2.0), (0.3, 3.0), (1.0, 40.0)
 """The share of the time left, or the work: for small groups, and then, if they are all there is, for annealing and
 for those groups again."""
@@ -102,12 +103,24 @@ def _further_starts(
     lossless = problem.score(clearances(problem.whole, unconstrained))
     if problem.dimensions == 1 and incumbent.score < (1 - Fraction(COSTLY_REPAIR)) * lossless and not budget.is_over:
         constraints = _constraints_of(incumbent)
-        window, _ = constraints.restrict(incumbent.positions, np.arange(len(problem.jobs)), problem.whole)
-        zoned = problem.with_limits(window.lowest, window.highest)
+        zoned = problem.with_limits(*_roomy_limits(constraints, incumbent.positions))
         with suppress(InfeasibleError, TimeoutError):
-            built = best_start(zoned, settings, budget.stage(FURTHER_WORK, FURTHER_SHARE), [incumbent.positions])
+            built = best_start(zoned, settings, budget.stage(FURTHER_WORK, FURTHER_SHARE))
             if constraints.accept(built, np.arange(len(built))):
                 yield _incumbent(problem, user, built, constraints.known)
+
+
+def _roomy_limits(constraints: ProblemConstraints, positions: Ints) -> tuple[Ints, Ints]:
+    """Return limits within which the jobs keep the constraints.
+
+    A repair leaves its constraints tight, so the jobs first go to the middles of their zones a few times.
+    """
+    problem = constraints.problem
+    window, zones = constraints.restrict(positions, np.arange(len(positions)), problem.whole)
+    for _ in range(CENTRING_ROUNDS):
+        if zones:
+            zones.draw(window, ((window.lowest + window.highest) // (2 * window.step) * window.step)[:, None])
+    return window.lowest, window.highest
 
 
 def _search(incumbent: Incumbent, settings: Settings, budget: Budget) -> tuple[int | None, tuple[str, ...]]:
