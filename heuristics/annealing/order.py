@@ -52,6 +52,6 @@ class Order:
         axis = np.abs(positions[gaps.one] - positions[gaps.other]).argmax(axis=1)
         one = np.concatenate([gaps.one * dimensions + axis, np.full(len(nodes), len(nodes)), nodes])
         other = np.concatenate([gaps.other * dimensions + axis, nodes, np.full(len(nodes), len(nodes) + 1)])
-        jobs, turned = np.tile(nodes // dimensions, 2), self.where[one] > self.where[other]
+        jobs, turned = np.tile(nodes // dimensions, 2), (self.where[one] > self.where[other]) & (other < len(nodes))
         first, last = np.append(gaps.first, window.first[jobs]), np.append(gaps.last, window.last[jobs])
         return Gaps(np.where(turned, other, one), np.where(turned, one, other), first, last)

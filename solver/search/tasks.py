@@ -28,7 +28,8 @@ SPACING_SHARE = 0.5
 SPACING_LOADS = 120_000
 """Where the loads add up to more, the LP is out of reach, and even counting its rows is slow."""
 SLACK_SHARE = 0.03
-"""In its place, sharing out the slack may cost this share."""
+"""In its place, sharing out the slack costs about this share."""
+SLACK_ROUNDS = 12
 TASK_WORK = 1.5e-3
 """What any task costs in Python."""
 SEARCH_WORK, COMPONENT_WORK = 1.5e-4, 0.01
@@ -70,7 +71,7 @@ def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget) -> Outcome:
     if spaced and not budget.halt and (spacing := Spacing(window, positions)).work <= allowed:
         positions, work = _better(subproblem, positions, spacing.solve(budget.halt)), work + spacing.work
     elif work > PACED_WORK and not budget.halt:
-        positions = _better(subproblem, positions, share_slack(Order(window, positions), SLACK_SHARE * work))
+        positions = _better(subproblem, positions, share_slack(Order(window, positions), SLACK_ROUNDS))
     return Outcome(work, subproblem.propose(positions))
 
 
