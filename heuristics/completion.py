@@ -9,11 +9,19 @@ import numpy as np
 from ..model.data.sections import Ints
 from ..model.integer.point_sequences import dyadic_point, grid_point
 from ..model.integer.problem import Problem
+from ..model.integer.window import Window, count_pairs
 from .colouring import Filled, clashing, fill, points_of, too_close
+
+FEW_PAIRS = 1_000_000
 
 
 def needs_kernel(problem: Problem) -> bool:
     return problem.has_rules and problem.dimensions == 1
+
+
+def has_few_pairs(window: Window) -> bool:
+    """Return whether a step may look at every pair of jobs that meet, and still be quick."""
+    return count_pairs(window) <= FEW_PAIRS
 
 
 def keep_feasible(problem: Problem, positions: Ints) -> Ints:
@@ -43,11 +51,18 @@ def on_tree(problem: Problem, positions: Ints, order: Ints, whole_grid: bool = F
 
 def pack(problem: Problem) -> Ints:
     """Place the jobs as tightly as one pass can. Points without pins or zones all find room if any placement exists."""
-    if needs_kernel(problem):
-        from .packing.greedy import pack_lowest
+    if not needs_kernel(problem):
+        return pack_in_order(problem, problem.pins, np.arange(len(problem.jobs)))
+    from .packing.greedy import pack_lowest
+    from .packing.skyline import pack_skyline
 
-        return pack_lowest(problem.whole, problem.pins)
-    return pack_in_order(problem, problem.pins, np.arange(len(problem.jobs)))
+    window = problem.whole
+    lowest = pack_lowest(window, problem.pins) if has_few_pairs(window) else problem.pins
+    if lowest.all():
+        return lowest
+    stacked = pack_skyline(window, problem.pins)
+    stacked[~window.allows(stacked)] = 0
+    return max(lowest, pack_lowest(window, stacked), key=np.count_nonzero)
 
 
 def pack_in_order(problem: Problem, positions: Ints, order: Ints) -> Ints:

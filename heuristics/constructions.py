@@ -9,7 +9,7 @@ from ..model.data.sections import Ints, spread
 from ..model.integer.point_sequences import grid_point, log_point
 from ..model.integer.problem import Problem
 from .colouring import at_colours, first_fit, points_of
-from .completion import keep_feasible, on_tree, pack
+from .completion import keep_feasible, needs_kernel, on_tree, pack
 from .covers import cover_colours
 
 LOG_STEPS = 10
@@ -112,7 +112,12 @@ def _on_tree(problem: Problem, order: Ints) -> Construction:
 
 
 def _packed(problem: Problem) -> Construction:
-    positions = pack(problem)
+    positions = problem.pins
+    if needs_kernel(problem):
+        from .packing.greedy import pack_lowest
+
+        positions = pack_lowest(problem.whole, positions)
+    positions = positions if positions.all() else pack(problem)
     fallback = "packed the jobs from the low wall up" if problem.has_rules else "placed the jobs in order of arrival"
     return Construction(positions if positions.all() else None, fallback)
 

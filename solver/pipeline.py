@@ -1,37 +1,34 @@
 """The stages of a run: a first placement, further starts, the search, the verifier. Heavy imports wait until needed."""
 
 import itertools
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..heuristics.completion import needs_kernel
-from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, lattice, layered, on_other_trees, weighted
+from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, layered, weighted
 from ..model.data.result import Result
 from ..model.data.sections import Ints
 from ..model.data.settings import Settings
 from ..model.integer.problem import Problem
+from ..model.integer.window import count_pairs
 from ..model.runtime.budget import Budget
 from ..verify.answers import verified
-from .feasibility.first_placement import first_plan, load_packing, mend_start, widest_plan
+from .feasibility.first_placement import first_plan, mend_start, widest_plan
 
 if TYPE_CHECKING:
     from .search.incumbent import Incumbent
 
-QUICK = 0.15
-"""Constructions that take fewer seconds than this all run, whatever the time limit."""
-SPARE_CONSTRUCTIONS = 40
-"""Slower ones run only if there is time for so many, since the search would otherwise gain more."""
-STARTS_SHARE = 0.25
-SECONDS_PER_LOAD = 6e-10
-"""Scoring a construction takes this long for each job of each section, which tells only at loads of thousands."""
-FINISHING = 1.8
-"""Verifying and writing take about this many constructions' time per dimension, which the search leaves over."""
-FINISHING_PER_JOB = 2.5e-5
-"""Under the rules a construction is compiled, and so says too little: there they take about this long for a job."""
+COST_CONSTRUCTION_JOB = 6e-6
+"""A construction, for each job."""
+COST_CONSTRUCTION_PAIR = 1e-7
+"""A construction on the line under rules, for each pair of jobs that meet."""
+COST_FINISHING_JOB = 1.2e-5
+"""Verifying and writing the answer, for each job; twice that with rules, and twice again in the square."""
 GRACE = 0.5
-"""By how much a run may end late: for finishing, or for a search whose short limit went on loading the kernels."""
+"""The seconds by which a run may end late. A step that costs under a third of this runs whatever the time limit."""
+SPARE_CONSTRUCTIONS = 40
+"""Constructions that are not needed run only if there is time for so many, since the search would gain more."""
 
 
 class Found(NamedTuple):
@@ -48,7 +45,10 @@ def best_result(problem: Problem, settings: Settings, budget: Budget, starts: Se
     that there is no placement, and `TimeoutError` if the search finds neither.
     """
     if needs_kernel(problem):
-        load_packing(budget)
+        from .warmup import load_kernels
+
+        load_kernels(budget, "packing")
+    reserve_finishing(problem, budget)
     starts, proved = [mend_start(problem, start, budget) for start in starts], None
     if settings.max_clearance:
         plans = [start for start in starts if start.all()] or [first_plan(problem, starts, budget)]
@@ -84,80 +84,79 @@ def find(
 ) -> Found:
     """Run the method from starts that keep the rules, but may be partial.
 
-    The first construction always happens; all else gives way to the clock.
+    A first placement always comes; all else gives way to the budget.
     """
     budget.report("constructing")
-    began = time.monotonic()
-    built = CONSTRUCTIONS.get(settings.method, weighted)(problem)
-    seconds = time.monotonic() - began + SECONDS_PER_LOAD * problem.sections.loads.sum()
-    plans = [positions for positions in (*starts, built.positions) if positions is not None and positions.all()]
+    plans, is_construction = [start for start in starts if start.all()], settings.method in CONSTRUCTIONS
+    if problem.instance.has_widths:  # packing is quicker then, and at high loads no worse
+        is_wanted = _can_construct(problem, budget, SPARE_CONSTRUCTIONS)
+    else:
+        is_wanted = not plans or _can_construct(problem, budget)
+    build = CONSTRUCTIONS.get(settings.method, weighted)
+    built = build(problem) if is_construction or is_wanted else Construction(None)
+    plans += [built.positions] if built.positions is not None else []
     plans = plans or [first_plan(problem, list(starts), budget)]
-    if settings.method in CONSTRUCTIONS or not len(problem.jobs):
+    if is_construction or not len(problem.jobs):
         return Found(plans, None, _fallback_notices(problem, settings.method, built))
-    finishing = max(FINISHING * problem.dimensions * seconds, FINISHING_PER_JOB * len(problem.jobs) * problem.has_rules)
-    budget.deadline -= max(finishing - GRACE, 0)
-    candidates = plans.copy()
+    candidates, is_quick = plans.copy(), _is_quick(problem)
     for build in (dyadic, layered):
-        if _has_time(budget, seconds, SPARE_CONSTRUCTIONS) and (positions := build(problem).positions) is not None:
+        if _can_construct(problem, budget, SPARE_CONSTRUCTIONS) and (positions := build(problem).positions) is not None:
             candidates.append(positions)
         budget.report("constructing")
-    found = None
-    if len(candidates) > len(plans) or _has_time(budget, seconds):
-        further = _further_starts(problem, plans[0], built.colours, budget)
-        found = _search(problem, settings, budget, candidates, _while_time_lasts(further, budget), searching)
+    if (is_quick or len(candidates) > 1 or not budget.is_over) and _load_search(problem, settings, budget):
+        from .search.further_starts import further_starts
+
+        further = further_starts(problem, plans[0], built.colours, budget) if settings.method == "auto" else ()
+        incumbent = _best_of(problem, itertools.chain(candidates, further), settings, budget)
+        bound, notices = search_from(incumbent, settings, budget) if searching else (None, ())
+        return Found([incumbent.positions], bound, notices)
     # Without the kernels only the verifier can choose, and on a large input each candidate keeps the user waiting.
-    return found or Found(candidates if seconds <= QUICK else plans)
+    return Found(candidates if is_quick else plans)
 
 
-def _has_time(budget: Budget, seconds: float, factor: float = 1) -> bool:
-    return seconds <= QUICK or (budget.seconds_left > factor * seconds and not budget.stop.is_set())
+def reserve_finishing(problem: Problem, budget: Budget) -> None:
+    """Bring the deadline forward by what verifying and writing will take beyond the grace."""
+    seconds = COST_FINISHING_JOB * len(problem.jobs) * (1 + problem.has_rules) * problem.dimensions
+    budget.deadline -= max(seconds - GRACE, 0)
 
 
-def _further_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints | None]:
-    """Yield the warm starts that are not methods of their own, and None after a piece of work that gave none."""
-    if needs_kernel(problem) and load_packing(budget, backtracking=True):
-        from ..heuristics.packing.starts import spread_starts
-
-        yield from spread_starts(problem, plan, lambda partial: mend_start(problem, partial, budget), budget.seed)
-    if colours is not None:
-        yield from on_other_trees(problem, colours)
-    yield lattice(problem).positions
-    if colours is not None and problem.dimensions == 1:
-        from ..heuristics.annealing.fitted_sequences import on_fitted_sequences
-
-        yield from on_fitted_sequences(problem, colours, plan, budget.seed)
+def _construction_cost(problem: Problem) -> float:
+    pairs = count_pairs(problem.whole) if needs_kernel(problem) else 0
+    return COST_CONSTRUCTION_JOB * len(problem.jobs) + COST_CONSTRUCTION_PAIR * pairs
 
 
-def _while_time_lasts(starts: Iterator[Ints | None], budget: Budget) -> Iterator[Ints]:
-    """Yield the starts. Where they are slow, they get only a share of the time that is left."""
-    until = budget.seconds_left * (1 - STARTS_SHARE) if budget.is_timed else 0
-    for positions in starts:
-        if positions is not None:
-            yield positions
-        if budget.seconds_left <= until or budget.is_over:
-            return
+def _is_quick(problem: Problem) -> bool:
+    return _construction_cost(problem) <= GRACE / 3
 
 
-def _search(
-    problem: Problem, settings: Settings, budget: Budget, starts: list[Ints], further: Iterator[Ints], searching: bool
-) -> Found | None:
-    """Run the search from the best of the starts. Returns None if asked to stop before the kernels are ready."""
+def _can_construct(problem: Problem, budget: Budget, times: int = 1) -> bool:
+    """Return whether a construction is quick, or the budget has time for it so many times over."""
+    return _is_quick(problem) or (budget.seconds_left > times * _construction_cost(problem) and not budget.is_over)
+
+
+def _load_search(problem: Problem, settings: Settings, budget: Budget) -> bool:
+    """Load the kernels of the search, and give back some of a short limit that went on that. False if stopped first."""
     least = min(budget.seconds_left / 2, GRACE)
-    from .search.incumbent import Incumbent
-    from .search.warmup import load_kernels
+    from .warmup import load_kernels
 
-    if not load_kernels(problem.dimensions, settings.method, budget):
-        return None
+    groups = ("scoring", "annealing", "bounding") if settings.method == "auto" else ("scoring",)
+    is_loaded = load_kernels(budget, *groups, dimensions=problem.dimensions)
     if least > 0 and budget.seconds_left < least:
         budget.deadline += min(least - budget.seconds_left, GRACE)
+    return is_loaded
+
+
+def _best_of(problem: Problem, starts: Iterator[Ints], settings: Settings, budget: Budget) -> "Incumbent":
+    """Return the incumbent that has the best of the starts in each component."""
+    from .search.incumbent import Incumbent
+
     incumbent, unit, ceiling = Incumbent(problem), float(problem.unit), problem.score(problem.ceilings)
-    for positions in itertools.chain(starts, further if settings.method == "auto" and not budget.is_over else ()):
+    for positions in starts:
         incumbent.adopt(positions)
         budget.report("constructing", incumbent.score * unit, ceiling * unit)
         if problem.has_rules and settings.gap and incumbent.score >= (1 - settings.gap) * ceiling:
             break
-    bound, notices = search_from(incumbent, settings, budget) if searching else (None, ())
-    return Found([incumbent.positions], bound, notices)
+    return incumbent
 
 
 def _fallback_notices(problem: Problem, method: str, built: Construction) -> tuple[str, ...]:

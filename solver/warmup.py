@@ -104,7 +104,11 @@ def _exercise_scoring(dimensions: int) -> None:
 
 
 def _exercise_packing(_dimensions: int) -> None:
-    pack(_two_jobs_kept_apart())
+    from ..heuristics.packing.skyline import pack_skyline
+
+    problem = _two_jobs_kept_apart()
+    pack(problem)
+    pack_skyline(problem.whole, problem.pins)
 
 
 def _exercise_backtracking(_dimensions: int) -> None:
@@ -121,7 +125,7 @@ def _exercise_annealing(dimensions: int) -> None:
 
     problem, positions = _two_jobs(dimensions)
     anneal(problem.whole, positions, True, Budget(1e-6))
-    share_slack(Order(problem.whole, positions), 1e-3)
+    share_slack(Order(problem.whole, positions), 1)
 
 
 def _exercise_bounding(dimensions: int) -> None:

@@ -7,18 +7,18 @@ import numpy as np
 from ...model.data.sections import Flags, Ints, range_minima
 from ...model.integer.fitting import select
 from ...model.integer.problem import Problem
-from ...model.integer.window import Window, count_pairs
+from ...model.integer.window import Window
 from ...model.runtime.budget import Budget
+from ..completion import has_few_pairs
 from ..constructions import weighted_order
 from .greedy import WIDEST, fit, pack_lowest
+from .padded_skyline import pad
 from .restarts import backtrack, shortest_run
 
 SWEEPS = 3
 """Spreading moves each job to the middle of its widest gap this many times."""
 HALVINGS = 6
 """The padding is found to within 2^-6 of the ceilings."""
-MOST_PAIRS = 1_000_000
-"""With more pairs of jobs that meet, padding is slow, and one share for a long component is a poor start."""
 RUNS, MOST_WORK = 8, 0.1
 """Backtracking gets this many runs for each padding, if they cost less than so many nominal seconds."""
 
@@ -43,10 +43,10 @@ def spread_starts(problem: Problem, plan: Ints, mend: Callable[[Ints], Ints], se
 
     def padded(pack: Callable[[Window], Ints]) -> Iterator[Ints | None]:
         """Bisect, for all components at once, on the share of its ceiling that each job can keep clear."""
-        spare = range_minima(window.ceilings, window.first, window.last) - window.least
+        spare = (range_minima(window.ceilings, window.first, window.last) - window.least) * ~window.fixed
         shares, best = np.zeros(component[-1] + 1), plan
         for halving in range(1, HALVINGS + 1):
-            positions = pack(_pad(window, ((shares[component] + 0.5**halving) * spare / 2).astype(np.int64)))
+            positions = pack(pad(window, ((shares[component] + 0.5**halving) * spare / 2).astype(np.int64)))
             fits = is_whole(positions)
             shares, best = shares + fits * 0.5**halving, np.where(fits[component, None], positions, best)
             yield None
@@ -57,18 +57,9 @@ def spread_starts(problem: Problem, plan: Ints, mend: Callable[[Ints], Ints], se
         return problem.pins if positions is None else positions
 
     yield from spread(mend(fit(window, problem.pins, weighted_order(problem), WIDEST)))
-    if count_pairs(window) > MOST_PAIRS:
+    if not has_few_pairs(window):
         return
     yield from padded(lambda window: pack_lowest(window, problem.pins))
     everyone = np.arange(len(plan)), problem.pinned, problem.pins
     if (work := RUNS * shortest_run(select(window, *everyone))) < MOST_WORK:
         yield from padded(exactly)
-
-
-def _pad(window: Window, pads: Ints) -> Window:
-    """Return the window with each free job wider by its pad on both sides, and twice that farther from the walls."""
-    pads = pads * ~window.fixed
-    to_wall = window.halves + window.least + 2 * pads
-    lowest = np.clip(-(-to_wall // window.step) * window.step, window.lowest, window.highest)
-    highest = np.clip((window.size - to_wall) // window.step * window.step, lowest, window.highest)
-    return window._replace(halves=window.halves + pads, lowest=lowest, highest=highest)

@@ -94,7 +94,7 @@ def test_every_method_fits_whenever_the_peak_does(method, dimensions):
         moved = result.placement != solve(spans, method=method, dimensions=dimensions).placement
         assert moved == any("fell back" in notice for notice in result.notices)
         fell_back += moved
-        with pytest.raises(InfeasibleError, match=f"use --depth {depth} or more"):
+        with pytest.raises(InfeasibleError, match=f"use depth={depth} or more"):
             solve(spans, method=method, depth=depth - 1, dimensions=dimensions)
     assert fell_back
 

@@ -1,0 +1,115 @@
+"""Starts for high loads on the line under rules: a skyline packing of padded jobs, spaced by longest paths.
+
+The pads give each moment a *target* clearance. It follows the ceiling only slowly, since a packing loses room wherever
+the clearance changes. The few jobs that also see a low load are first spread over the range, and packed near there.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model.data.sections import Floats, Ints, lower_ranges
+from ...model.integer.gaps import clearances
+from ...model.integer.problem import Problem
+from ...model.integer.window import Window
+from ...model.runtime.budget import Budget
+from ..annealing.annealer import anneal
+from ..annealing.order import Order
+from ..annealing.schedule import sweep_work
+from ..annealing.slack import share_slack
+from ..completion import has_few_pairs
+from ..constructions import weighted_order
+from .greedy import WIDEST, fit
+from .skyline import pack_skyline
+
+FOLLOWING = (0.92, 0.04), (0.78, 0.15)
+"""The first pass fills at least this share of the range, where the ceiling changes by at most this share in a stay.
+
+The first pair is for the ups and downs of a steady load, and the second for large swings.
+"""
+CORRECTION = 0.7
+"""The next pass's targets make up for this share of the room that was left over or lacking."""
+MOST_PASSES, MOST_FAILURES = 8, 2
+"""The passes end early once so many in a row have gained nothing."""
+SPACING_ROUNDS = 4
+LOW_LOAD = 0.15
+"""The jobs that see a load below this share of the peak are given a home."""
+HOME_LEEWAY = 0.1
+"""A job may stand above its home by this share of the distance between jobs at the lowest load that it sees."""
+HOME_SWEEPS = 500
+"""The homes are annealed with so many moves for each job."""
+
+
+def padded_skylines(problem: Problem, budget: Budget, share: float) -> Iterator[Ints]:
+    """Yield ever better placements. Each pass corrects its targets by the height that the last one reached.
+
+    The first pass may take all the budget, and the others end within this share of it.
+    """
+    stage = budget.stage(budget.work_left, share)
+    window, low_load = problem.whole, LOW_LOAD * problem.sections.peak
+    homes = _spread_low_classes(problem, low_load, budget)
+    events = np.bincount(window.first, minlength=len(window.loads)) + np.bincount(window.last)[:-1]
+    stays, width = np.cumsum(events / (2 * np.maximum(window.loads, low_load))), 2 * window.halves.mean()
+    # A pitch is a distance from centre to centre. Unlike a clearance, it is in proportion to the height of the packing.
+    pitches = np.max([fill * _envelope(window.ceilings + width + 1, stays, slope) for fill, slope in FOLLOWING], axis=0)
+    best, failures = -1.0, 0
+    for _ in range(MOST_PASSES):
+        targets = np.clip(pitches - width, window.least, window.ceilings).astype(np.int64)
+        packed = pack_skyline(_padded_for(problem, targets, homes), problem.pins, stage if best >= 0 else budget)
+        if not packed.all():
+            return
+        spaced = share_slack(Order(window, packed), SPACING_ROUNDS, targets)
+        if spaced is not None and (value := window.value(clearances(window, spaced), 1)) > best:
+            best, failures = value, 0
+            yield spaced
+        elif best >= 0 and (failures := failures + 1) == MOST_FAILURES:
+            return
+        tops = -lower_ranges(np.zeros_like(targets), window.first, window.last, -packed[:, 0] - window.halves)
+        pitches *= _envelope(window.size / (tops + targets), stays, FOLLOWING[0][1]) ** CORRECTION
+
+
+def pad(window: Window, pads: Ints) -> Window:
+    """Return the window with each job wider by its pad on both sides, and twice that farther from the walls."""
+    to_wall = window.halves + window.least + 2 * pads
+    lowest = np.clip(-(-to_wall // window.step) * window.step, window.lowest, window.highest)
+    highest = np.clip((window.size - to_wall) // window.step * window.step, lowest, window.highest)
+    return window._replace(halves=window.halves + pads, lowest=lowest, highest=highest)
+
+
+def _padded_for(problem: Problem, targets: Ints, homes: Ints) -> Window:
+    """Return the window in which each job is padded to the mean target of its stay, and kept near its home if any."""
+    window, sums = problem.whole, np.append(0, np.cumsum(np.maximum(targets - problem.least, 0)))
+    padded = pad(window, (sums[window.last] - sums[window.first]) // (2 * (window.last - window.first)))
+    leeways = (HOME_LEEWAY * window.size / (problem.classes + 1)).astype(np.int64)
+    lowest = np.clip(homes - padded.halves, padded.lowest, window.highest)
+    highest = np.clip(homes + leeways, lowest, window.highest)
+    return padded._replace(lowest=lowest, highest=np.where(homes > 0, highest, window.highest))
+
+
+def _envelope(values: Floats, stays: Floats, slope: float) -> Floats:
+    """Return the highest curve below the values whose logarithm changes by at most `slope` in a stay, smoothed.
+
+    `stays` gives the time of each value, counted in stays.
+    """
+    logs, rise = np.log(values), slope * stays
+    forward = np.minimum.accumulate(logs - rise) + rise
+    backward = np.minimum.accumulate((logs + rise)[::-1])[::-1] - rise
+    sums = np.append(0, np.cumsum(np.minimum(forward, backward)))
+    first, last = np.searchsorted(stays, stays - 1), np.searchsorted(stays, stays + 1, "right")
+    return np.exp((sums[last] - sums[first]) / (last - first))
+
+
+def _spread_low_classes(problem: Problem, low_load: float, budget: Budget) -> Ints:
+    """Return a home for each job that sees a load below this one, as if the others were absent, and 0 for the rest."""
+    order, homes = weighted_order(problem), np.zeros(len(problem.jobs), np.int64)
+    order = order[(problem.classes[order] < low_load) & ~problem.pinned[order]]
+    while len(order):
+        chosen = problem.pinned.copy()
+        chosen[order] = True
+        if has_few_pairs(window := problem.whole.only(chosen)):
+            spread = fit(window, problem.pins[chosen], np.cumsum(chosen)[order] - 1, WIDEST)
+            annealing = budget.part(HOME_SWEEPS * sweep_work(window)[~window.fixed].sum())
+            homes[chosen] = (anneal(window, spread, True, annealing) if spread.all() else spread)[:, 0]
+            break
+        order = order[: len(order) // 2]
+    return homes

@@ -1,0 +1,48 @@
+"""The placements from which the search starts, besides the three constructions."""
+
+from collections.abc import Iterator
+
+from ...heuristics.completion import has_few_pairs, needs_kernel
+from ...heuristics.constructions import lattice, on_other_trees
+from ...model.data.sections import Ints
+from ...model.integer.problem import Problem
+from ...model.runtime.budget import Budget
+from ..feasibility.first_placement import mend_start
+from ..warmup import load_kernels
+
+STARTS_SHARE = 0.25
+"""The starts get at most this share of the time that is left."""
+SKYLINE_SHARE, SKYLINE_LOAD = 0.7, 12
+"""From this peak load on, skyline packing comes first with this share. At high loads the search adds little to it."""
+
+
+def further_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints]:
+    """Yield feasible placements while their share of the time lasts. `colours` are those of `weighted`, if any."""
+    if needs_kernel(problem) and problem.sections.peak >= SKYLINE_LOAD and load_kernels(budget, "packing"):
+        from ...heuristics.packing.padded_skyline import padded_skylines
+
+        yield from padded_skylines(problem, budget, SKYLINE_SHARE)
+    if problem.instance.has_widths and not has_few_pairs(problem.whole) and problem.sections.peak >= SKYLINE_LOAD:
+        return
+    stage = budget.stage(budget.work_left, STARTS_SHARE)
+    starts = _other_starts(problem, plan, colours, stage)
+    for positions in () if stage.is_over else starts:
+        if positions is not None:
+            yield positions
+        if stage.is_over:
+            return
+
+
+def _other_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints | None]:
+    """Yield starts, and None after a piece of work that gave none."""
+    if needs_kernel(problem) and load_kernels(budget, "backtracking"):
+        from ...heuristics.packing.starts import spread_starts
+
+        yield from spread_starts(problem, plan, lambda partial: mend_start(problem, partial, budget), budget.seed)
+    if colours is not None:
+        yield from on_other_trees(problem, colours)
+    yield lattice(problem).positions
+    if colours is not None and problem.dimensions == 1:
+        from ...heuristics.annealing.fitted_sequences import on_fitted_sequences
+
+        yield from on_fitted_sequences(problem, colours, plan, budget.seed)
