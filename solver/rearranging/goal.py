@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ...model.data.sections import Ints
 from ...model.data.settings import MaxMoves
 from ..replanning.working_placement import HOME, LIFTED, WorkingPlacement
 
+MOST_RELUCTANCE = 1000
 MOST_LOSS = 2**30
 """Priorities that need larger whole numbers than this are rounded, and then nothing is proved the least."""
 
@@ -58,6 +60,14 @@ class Goal:
         if len(lifted) and not self.leave_out:
             return math.inf
         return self.weight * int(self.losses[jobs][lifted].sum()) + self.moves(jobs) * self.counts_moves
+
+    @cached_property
+    def reluctance(self) -> Ints:
+        """For each job, what a step away from its wish weighs: from 1 up, in proportion to its share of the ceiling."""
+        problem = self.problem
+        elapsed = np.append(0, np.cumsum(problem.weights / problem.sections.loads**2))
+        shares = elapsed[problem.last] - elapsed[problem.first]
+        return 1 + (MOST_RELUCTANCE * shares / max(shares.max(), 1e-300)).astype(np.int64)
 
     @property
     def is_met(self) -> bool:

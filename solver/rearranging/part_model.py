@@ -202,7 +202,7 @@ class PartModel:
         elif not self.relaxed:
             model.minimize(sum(self._distances_from_wishes()))
 
-    def _distances_from_wishes(self) -> Iterator[cp_model.IntVar]:
+    def _distances_from_wishes(self) -> Iterator[cp_model.LinearExpr]:
         for job, own in self._free.items():
             for axis, wish in (
                 zip(own.cell, self.working.home[job] // self.working.step, strict=True)
@@ -212,7 +212,7 @@ class PartModel:
                 distance = self.model.new_int_var(0, self.problem.steps, "")
                 self.model.add(distance >= axis - wish)
                 self.model.add(distance >= wish - axis)
-                yield distance
+                yield int(self.goal.reluctance[job]) * distance
 
 
 def _cliques(first: Ints, last: Ints) -> Iterator[Ints]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.cpsat.user_constraints import UserConstraints
 from ...model.data.errors import InfeasibleError
 from ...model.data.result import Result
@@ -17,7 +18,7 @@ from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
 from ...verify.user_rules import ensure_kept
 from ..feasibility.first_placement import mend_start
-from ..pipeline import best_start, find, search_from, verified_result
+from ..pipeline import best_start, find, reserve_finishing, search_from, verified_result
 from ..rearranging.completing import complete
 from ..rearranging.parts import Rearrangement
 from ..rearranging.starts import from_positions
@@ -26,6 +27,7 @@ from ..search.incumbent import Incumbent
 from .cases import is_rigid
 from .exact_groups import ExactGroups
 from .on_problem import ProblemConstraints
+from .recovery import recover
 
 MANY_HELD, UNCONSTRAINED_SHARE, UNCONSTRAINED_WORK = 0.2, 0.45, 10.0
 """Where annealing must hold this share of the jobs still, it first runs without the constraints, for so long."""
@@ -33,6 +35,7 @@ FURTHER_SHARE, FURTHER_WORK = 0.1, 2.0
 """What each further start may cost, once there is one that keeps the constraints."""
 COSTLY_REPAIR = 0.01
 """If the repair loses this share of a start's score, the constructions run again within zones that keep it repaired."""
+RECOVERY_SHARE, RECOVERY_WORK = 0.2, 4.0
 CENTRING_ROUNDS = 3
 EXACT_STAGES = (0.2, 2.0), (0.3, 3.0), (1.0, 40.0)
 """The share of the time left, or the work: for small groups, and then, if they are all there is, for annealing and
@@ -43,6 +46,7 @@ def constrained_result(
     problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints], user: UserConstraints
 ) -> Result:
     """Return the best placement found that keeps the constraints, verified. It raises as `best_result` does."""
+    reserve_finishing(problem, budget)
     starts = [mend_start(problem, start, budget) for start in starts]
     unconstrained = _unconstrained_start(problem, settings, budget, starts, user)
     first = next((start for start in starts if start.all()), unconstrained)
@@ -54,6 +58,11 @@ def constrained_result(
     if len(problem.jobs) and not settings.max_clearance:
         for other in _further_starts(incumbent, settings, budget, unconstrained, unconstrained is first):
             incumbent = max(incumbent, other, key=lambda each: each.score)
+        if problem.sections.peak > CROWDED_LOAD and problem.dimensions == 1:
+            wanted = clearances(problem.whole, unconstrained)
+            budget.stage(RECOVERY_WORK, RECOVERY_SHARE).run(
+                "repairing", lambda part: recover(incumbent, wanted, part, settings.workers)
+            )
     bound, notices = _search(incumbent, settings, budget) if len(problem.jobs) else (None, ())
     budget.report("verifying")
     result = verified_result(problem, incumbent.positions, bound)
