@@ -1,6 +1,6 @@
 """Completing a partial placement, or proving that no placement exists.
 
-Two searches take turns, with equal work. The first is `EjectionSearch`. The second decides a stretch of time exactly
+Two searches take turns, with equal work. The first is `fill_by_ejection`. The second decides a stretch of time exactly
 around each job that has no position, with the jobs that reach out of it fixed. If the stretch is impossible even with
 those jobs free, so is the problem. Each round tries wider stretches, up to the whole component, and gives the narrower
 ones more work.
@@ -16,13 +16,13 @@ from ...model.data.sections import Flags, Ints
 from ...model.integer.fitting import Decision, find_overfull, select
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
-from .ejection import COST_EJECTION, EjectionSearch
+from .ejection import COST_EJECTION, fill_by_ejection
 from .exact import decide
 
 GROWTH, MOST_PATIENCE = 3, 10**9
 """From one round to the next, the work for each stretch grows by this factor, and the widest margin doubles."""
-FIRST_EJECTIONS = 1000
-"""In the first round, ejection gives up after about one fruitless step for each job, but at most so many."""
+FIRST_EJECTIONS = 30
+"""At first, ejection gives up after one fruitless step for each job, or after so many for each of the peak load."""
 COST_STRETCH = 1e-3
 """Setting up the exact search of one stretch."""
 COST_STRETCH_PER_JOB = 1e-6
@@ -70,10 +70,10 @@ class Repair:
         whole = select(problem.relaxed.whole, np.arange(len(missing)), problem.pinned, problem.pins)
         if (overfull := find_overfull(whole, problem.pins, missing)) is not None:
             return Outcome(conflict=overfull)
-        ejection, patience = EjectionSearch(problem, self.rng), COST_EJECTION * min(len(missing), FIRST_EJECTIONS)
+        patience = COST_EJECTION * min(len(missing), FIRST_EJECTIONS * problem.sections.peak)
         outcome, number = Outcome(), 0
         while outcome.positions is None and outcome.conflict is None and not (number and budget.is_spent):
-            positions, spent = ejection.run(positions, patience, budget).copy(), budget.spent
+            positions, spent = fill_by_ejection(problem, positions, patience, self.rng, budget), budget.spent
             outcome = self._run_round(positions, number)
             number, patience = number + 1, max(patience, budget.spent - spent)
         return outcome

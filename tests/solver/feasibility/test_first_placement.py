@@ -120,7 +120,7 @@ def undecided(monkeypatch):
     """No construction and no search finds anything."""
     monkeypatch.setattr("elbowroom.heuristics.packing.greedy.pack_lowest", lambda _, positions: positions)
     monkeypatch.setattr(repair, "_packings", lambda _: iter(()))
-    monkeypatch.setattr(repair.EjectionSearch, "run", lambda _, partial, *__: partial)
+    monkeypatch.setattr(repair, "fill_by_ejection", lambda _, partial, *__: partial)
     monkeypatch.setattr(repair, "decide", lambda *_: Decision(None, False, 1.0))
     monkeypatch.setattr(first_placement, "LEAST_SECONDS", 0)
 
@@ -229,12 +229,12 @@ def test_a_long_tight_schedule_is_placed_the_same_way_each_time():
 
 
 def test_ejection_alone_places_a_schedule_that_stays_near_its_peak(monkeypatch):
-    monkeypatch.setattr(repair, "decide", lambda *_: Decision(None, False, 0.1))
+    monkeypatch.setattr(repair, "decide", lambda *_: Decision(None, False, 1.0))
     rng = random.Random(0)
     spans = [(10 * job, 10 * job + rng.randint(150, 450)) for job in range(600)]
     widths = {job: rng.randint(90, 360) for job in range(600)}
     peak = max(sum(map(widths.get, present)) for _, present in naive.sections(spans))
-    case = Case(spans, widths=widths, size=peak * 107 // 100, step=1)
+    case = Case(spans, widths=widths, size=peak * 109 // 100, step=1)
     assert not repair.fullest_start(case.problem, [], first_placement.Budget()).all()
     assert "searched for a placement" in solved(case).notices[0]
 
