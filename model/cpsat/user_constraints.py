@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from ..data.errors import InputError
 from ..integer.grid import Grid
 from ..runtime.budget import Budget
-from .model import SOLVED, run_solver
+from .model import run_solver
 
 Coordinate = tuple[str, int]
 """A job's id and an axis."""

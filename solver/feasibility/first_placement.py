@@ -26,12 +26,12 @@ LEAST_SECONDS = 1.0
 """With no placement in hand, the search for one gets this long whatever the clock says. So does an explanation."""
 
 
-def first_plan(problem: Problem, partials: list[Ints], budget: Budget) -> Ints:
+def find_placement(problem: Problem, partials: list[Ints], budget: Budget) -> Ints:
     """Complete the fullest of the partial placements, or a packing if that is fuller.
 
     Raises `InfeasibleError` with a proof that there is no placement, and `TimeoutError` with neither.
     """
-    partial = fullest_start(problem, partials, budget.at_least(LEAST_SECONDS))
+    partial = fullest_start(problem, partials)
     fitting = budget.at_least(LEAST_SECONDS).stage(FITTING_WORK + WORK_PER_JOB * len(partial))
     outcome = _complete(problem, partial, fitting)
     if outcome.positions is not None:
@@ -62,27 +62,25 @@ def mend_start(problem: Problem, start: Ints, budget: Budget) -> Ints:
     return partial if outcome.positions is None else outcome.positions
 
 
-def widest_plan(problem: Problem, plans: list[Ints], budget: Budget) -> "Widest":
+def widest_placement(problem: Problem, placements: list[Ints], budget: Budget) -> "Widest":
     """Raise the tightest moment of feasible placements, in at most half the time that is left."""
     from ..warmup import load_kernels
     from .widening import widen
 
-    groups = ("scoring", "packing", "backtracking") if problem.dimensions == 1 else ("scoring",)
+    groups = ("scoring", "backtracking") if problem.dimensions == 1 else ("scoring",)
     load_kernels(budget, *groups, dimensions=problem.dimensions)
     widening = budget.stage(WIDENING_WORK + WORK_PER_JOB * len(problem.jobs), 0.5)
-    return widening.run("widening", lambda budget: widen(problem, plans, budget))
+    return widening.run("widening", lambda budget: widen(problem, placements, budget))
 
 
-def load_packing(budget: Budget, backtracking: bool = False) -> bool:
-    """Load the greedy kernel, and the backtracking if asked. Returns False if stopped first."""
-    from ..warmup import load_kernels
-
-    return load_kernels(budget, "packing", *["backtracking"] * backtracking)
+first_plan, widest_plan = find_placement, widest_placement
 
 
 def _complete(problem: Problem, partial: Ints, budget: Budget) -> Outcome:
     if partial.all():
         return Outcome(partial)
     if needs_kernel(problem):
-        load_packing(budget, backtracking=True)
+        from ..warmup import load_kernels
+
+        load_kernels(budget, "backtracking")
     return budget.run("fitting", lambda budget: Repair(problem, budget).complete(partial))

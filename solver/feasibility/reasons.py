@@ -15,6 +15,7 @@ from ...model.data.wording import listed
 from ...model.integer.problem import Problem
 from ...model.integer.refusals import OR_LEAVE_OUT
 from ...model.runtime.budget import Budget
+from ...model.runtime.shrinking import shrink
 from .repair import Repair
 
 JOBS_NAMED = 8
@@ -25,7 +26,11 @@ PATIENCE = 30
 def explain(problem: Problem, conflict: Ints, budget: Budget) -> InfeasibleError:
     """Return the error for jobs that are proved not to fit. The budget goes into naming fewer of them."""
     if not (shortfall := _shortfall(problem, conflict)):
-        conflict = _shrink(Repair(problem, budget.part(budget.work / 2)), conflict)
+        repair = Repair(problem, budget.part(budget.work / 2))
+        few = shrink(
+            list(conflict), lambda jobs: repair.decide_alone(np.array(jobs), PATIENCE).impossible, repair.budget
+        )
+        conflict = np.array(few)
         shortfall = _shortfall(problem, conflict)
     instance, names = problem.instance, problem.ids_of(conflict[np.argsort(-problem.halves[conflict], kind="stable")])
     who = listed([instance.label(name) + " (pinned)" * (name in instance.pins) for name in names], JOBS_NAMED)
@@ -88,20 +93,6 @@ def _remedies(problem: Problem, names: list[str]) -> str:
         "widen --range": True,
     }
     return ", ".join(remedy for remedy, helps in remedies.items() if helps)
-
-
-def _shrink(repair: Repair, conflict: Ints) -> Ints:
-    """Leave out runs of jobs, of half the length each time, wherever the rest are still proved not to fit."""
-    length = len(conflict)
-    while length > 1:
-        length, begin = (length + 1) // 2, 0
-        while begin < len(conflict) and not repair.budget.is_spent:
-            rest = np.delete(conflict, slice(begin, begin + length))
-            if len(rest) and repair.decide_alone(rest, PATIENCE).impossible:
-                conflict = rest
-            else:
-                begin += length
-    return conflict
 
 
 def _fits_a_finer_grid(problem: Problem, names: list[str], budget: Budget) -> bool:

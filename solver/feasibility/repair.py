@@ -6,7 +6,6 @@ those jobs free, so is the problem. Each round tries wider stretches, up to the 
 ones more work.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -37,22 +36,10 @@ class Outcome(NamedTuple):
     resisted: tuple[int, int] = (0, 0)
 
 
-def fullest_start(problem: Problem, partials: list[Ints], budget: Budget) -> Ints:
-    """Return the fullest of the partial placements and of some packings. Packing ends once one is complete."""
+def fullest_start(problem: Problem, partials: list[Ints]) -> Ints:
+    """Return the fullest of the partial placements, or a packing if that is fuller."""
     fullest = max(partials, key=np.count_nonzero, default=problem.pins)
-    packings = _packings(problem)
-    while not (fullest.all() or budget.is_over) and (packed := next(packings, None)) is not None:
-        fullest = max(fullest, packed, key=np.count_nonzero)
-    return fullest
-
-
-def _packings(problem: Problem) -> Iterator[Ints]:
-    if needs_kernel(problem):
-        from ...heuristics.packing.greedy import LOWEST, fit
-
-        # In order of arrival, the holes that are left are fewer wherever the load stays near its peak.
-        yield fit(problem.whole, problem.pins, np.arange(len(problem.jobs)), LOWEST)
-    yield pack(problem)
+    return fullest if fullest.all() else max(fullest, pack(problem), key=np.count_nonzero)
 
 
 class Repair:

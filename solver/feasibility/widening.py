@@ -36,7 +36,7 @@ def widen(problem: Problem, placements: list[Ints], budget: Budget) -> Widest:
     def attempt(clearance: Fraction, budget: Budget) -> Reached | bool:
         nonlocal best
         trial = problem.with_clearance(clearance)
-        outcome = Repair(trial, budget).complete(fullest_start(trial, [keep_feasible(trial, best.positions)], budget))
+        outcome = Repair(trial, budget).complete(fullest_start(trial, [keep_feasible(trial, best.positions)]))
         if outcome.positions is None:
             return outcome.conflict is not None
         best = reached(outcome.positions, clearance)

@@ -11,7 +11,7 @@ from ...model.data.sections import Flags, Ints, count_present, sum_present
 from ...model.data.settings import Settings
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
-from ..feasibility.first_placement import first_plan, load_packing, mend_start
+from ..feasibility.first_placement import find_placement, mend_start
 from ..pipeline import best_result
 from .scoring import all_stretches
 from .working_placement import HOME, WorkingPlacement
@@ -21,8 +21,10 @@ def complete_freely(working: WorkingPlacement, free: Flags, budget: Budget) -> N
     """Give the free jobs any feasible positions, at their homes as far as one pass can. It raises as `solve` does."""
     problem = _around(working, working.placement(), free)
     if needs_kernel(problem):
-        load_packing(budget)
-    positions = first_plan(problem, [mend_start(problem, problem.snap(working.start), budget)], budget)
+        from ..warmup import load_kernels
+
+        load_kernels(budget, "packing")
+    positions = find_placement(problem, [mend_start(problem, problem.snap(working.start), budget)], budget)
     _adopt(working, free, problem, positions)
 
 

@@ -13,7 +13,8 @@ import pytest
 from naive import Case
 
 from elbowroom import InfeasibleError, check, improve, solve
-from elbowroom.heuristics.constructions import CONSTRUCTIONS
+from elbowroom.heuristics.constructions import CONSTRUCTIONS, Construction
+from elbowroom.heuristics.packing.greedy import pack_lowest
 from elbowroom.model.integer.fitting import Decision
 from elbowroom.solver.feasibility import ejection, exact, first_placement, repair
 
@@ -94,7 +95,7 @@ def test_a_conflict_without_an_overfull_moment_is_shrunk_to_its_core():
 
 def test_the_grid_is_blamed_when_a_finer_one_would_do():
     case = Case([(0, 5), (1, 6)], widths={0: 300, 1: 700}, size=1000)
-    assert "only the grid is to blame; use a larger --depth, or a --step" in refusal(case)
+    assert "only the grid is to blame; use a larger depth, or a step" in refusal(case)
     assert solved(case, step=50).tightest.clearance == 0
     crowd = Case([(0, 5)] * 17, size=100, least=4, step=3)
     assert "and 9 more cannot fit together at time 0 on the grid of step 3, and only the grid" in refusal(crowd)
@@ -118,8 +119,9 @@ def test_a_fit_that_hangs_on_rounding_is_never_called_impossible():
 @pytest.fixture
 def undecided(monkeypatch):
     """No construction and no search finds anything."""
-    monkeypatch.setattr("elbowroom.heuristics.packing.greedy.pack_lowest", lambda _, positions: positions)
-    monkeypatch.setattr(repair, "_packings", lambda _: iter(()))
+    for method in METHODS:
+        monkeypatch.setitem(CONSTRUCTIONS, method, lambda *_: Construction(None))
+    monkeypatch.setattr(repair, "pack", lambda problem: problem.pins)
     monkeypatch.setattr(repair, "fill_by_ejection", lambda _, partial, *__: partial)
     monkeypatch.setattr(repair, "decide", lambda *_: Decision(None, False, 1.0))
     monkeypatch.setattr(first_placement, "LEAST_SECONDS", 0)
@@ -228,15 +230,15 @@ def test_a_long_tight_schedule_is_placed_the_same_way_each_time():
     assert solved(case).placement.points == result.placement.points
 
 
-def test_ejection_alone_places_a_schedule_that_stays_near_its_peak(monkeypatch):
-    monkeypatch.setattr(repair, "decide", lambda *_: Decision(None, False, 1.0))
+def test_ejection_alone_places_a_schedule_that_stays_near_its_peak():
     rng = random.Random(0)
     spans = [(10 * job, 10 * job + rng.randint(150, 450)) for job in range(600)]
     widths = {job: rng.randint(90, 360) for job in range(600)}
     peak = max(sum(map(widths.get, present)) for _, present in naive.sections(spans))
     case = Case(spans, widths=widths, size=peak * 109 // 100, step=1)
-    assert not repair.fullest_start(case.problem, [], first_placement.Budget()).all()
-    assert "searched for a placement" in solved(case).notices[0]
+    partial = pack_lowest(case.problem.whole, case.problem.pins)
+    positions = ejection.fill_by_ejection(case.problem, partial, 3, np.random.default_rng(0), first_placement.Budget())
+    assert not partial.all() and check(case.instance, case.problem.placement(positions), **case.keywords).feasible
 
 
 @pytest.mark.parametrize("dimensions", [1, 2])
