@@ -73,7 +73,9 @@ class Prover:
             kinds.append("cuts")
         if not self.cpsat_only and region.whole and region.jobs <= (CLOSING_JOBS if near else BRANCH_JOBS):
             kinds.append("branch")
-        if region.whole and (self.cpsat_only or region.jobs <= CPSAT_JOBS):
+        # In the square, CP-SAT closes coarse grids and pins off the grid. On the line, branch and bound is faster.
+        cpsat_helps = self.incumbent.problem.dimensions == 2 or "branch" in region.retired
+        if region.whole and (self.cpsat_only or (cpsat_helps and region.jobs <= CPSAT_JOBS)):
             _, window = self.incumbent.problem.window(region.low, region.high)
             if count_constraints(window) <= CPSAT_CONSTRAINTS:
                 kinds.append("cpsat")
