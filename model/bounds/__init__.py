@@ -1,1 +1,1 @@
-"""Upper bounds: the ceiling, chain cuts, window cuts, and branch and bound."""
+"""Upper bounds: the quick bound, chain cuts, window cuts, and branch and bound."""

@@ -86,9 +86,7 @@ class FirstOrderBlock:
 def _set_up(window: Window) -> tuple[_Programme, _Tables]:
     chains, count = binding_chains(window, _tightest_sections(window)), len(window.loads)
     gaps = np.add.reduceat(chains.times, chains.start[:-1])
-    chains = chains._replace(
-        room=np.maximum(chains.room, window.least * gaps)
-    )  # rounded pins can overfill it by a unit
+    chains = chains._replace(room=np.maximum(chains.room, window.least * gaps))  # rounded pins may overfill a section
     levels = np.frexp(chains.last - chains.first)[1].astype(np.int64) - 1
     halves = np.c_[levels * count + chains.first, levels * count + chains.last - (1 << levels)]
     entries = (levels.max(initial=0) + 1) * count

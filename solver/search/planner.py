@@ -19,20 +19,22 @@ from .regions import Region, find_regions
 from .tasks import Outcome, Task
 
 PROOF_SHARES, CROWDED_PROOF_SHARES = (0.12, 0.5), (0.07, 0.8)
-"""The bound's share of the work follows the two queues' recent gains, within these limits."""
+"""The least and the largest share of the work for the bounds. In between, it follows the two queues' recent gains."""
 PROOF_WORTH, CROWDED_PROOF_WORTH = 0.2, 0.04
-"""A lower bound is worth this share of an equal gain in the objective; less at high loads, where gains come late."""
+"""A fall in the bound counts as this share of an equal rise in the objective. At high loads it counts less, since a
+long annealing run shows its gain only at its end."""
 HEAD_START, HEAD_START_PER_JOB = 0.02, 2e-4
-"""Work that every region counts as having had, so that the largest gaps go first; in the search, per job."""
+"""Work that each region counts as having had already, so that the largest gaps go first. In local search, the second
+figure is added for each job."""
 TASK_SHARE = 0.5
 """A task takes at most this much of its region's share of the work that is left."""
 SLOW_SHARE, SLOW_LONGEST = 0.88, 0.92
-"""At high loads one slow run beats several quick ones, so the regions' first runs divide this share of the work among
-them. None takes more than the second share of the time, and the rest is for the bounds and the seams."""
+"""At high loads one slow annealing run beats several quick ones, so the regions' first runs divide this share of the
+work among them. None takes more than the second share of the time. The rest is for bounds and regions' boundaries."""
 
 
 class RegionQueue:
-    """A queue of regions, and a record of what its work has gained."""
+    """The regions in order of the work that they have had for each unit of gap, and a record of the work's gains."""
 
     def __init__(self, kinds: tuple[str, ...], head_start_per_job: float = 0.0) -> None:
         self.kinds, self.issued, self._per_job = kinds, 0.0, head_start_per_job
@@ -66,6 +68,8 @@ class RegionQueue:
 
 
 class Planner:
+    """Chooses each next task, and takes its outcome into the incumbent and the bound."""
+
     def __init__(self, incumbent: Incumbent, settings: Settings) -> None:
         self.incumbent, self.rng = incumbent, np.random.default_rng(settings.seed)
         self.bound = incumbent.problem.score(incumbent.problem.relaxed.ceilings)
@@ -79,8 +83,12 @@ class Planner:
         self._waiting: list[Region] = []
         """The regions that had no task to give while others were running."""
         self._held_back: set[Region] = set()
-        self._unserved: dict[Region, float] = {}
-        """The crowded regions that await their slow run. Its gain levels off, so a claim counts gap and jobs alike."""
+        """The regions whose local search waits for the end of their first task on the bound."""
+        self._awaiting_slow_run: dict[Region, float] = {}
+        """The regions with high loads that await their slow run, each with the weight of its share of the work.
+
+        That is the geometric mean of its gap and its jobs, since more work for each job brings ever smaller gains.
+        """
         for region in find_regions(incumbent, batching=settings.method != "cpsat"):
             self._enter(region)
 
@@ -112,6 +120,7 @@ class Planner:
         return None
 
     def commit(self, task: Task, outcome: Outcome) -> None:
+        """Keep what a finished task has gained, and queue its region again."""
         region, before = task.region, self.bound - self.incumbent.score
         self._charge(task, outcome.work - task.work)
         if outcome.final:
@@ -133,19 +142,19 @@ class Planner:
 
     def _improve(self, region: Region, gap: int, work_left: float, longest: float) -> Task | None:
         """Plan a local search, with the region's share of the work that is left."""
-        if region not in self._unserved:
+        if region not in self._awaiting_slow_run:
             share = TASK_SHARE * gap / max(self.bound - self.incumbent.score, gap)
             return self._improver.plan(region, min(share * work_left, longest))
-        is_last = len(self._unserved) <= math.ceil(work_left / longest)  # no other region waits for its thread
-        share = 1 if is_last else self._unserved[region] / sum(self._unserved.values())
+        is_last = len(self._awaiting_slow_run) <= math.ceil(work_left / longest)  # no other region waits for its thread
+        share = 1 if is_last else self._awaiting_slow_run[region] / sum(self._awaiting_slow_run.values())
         task = self._improver.plan(region, min(SLOW_SHARE * share * work_left, SLOW_LONGEST * longest))
         if task and not self._improver.crowds.is_trial(task):
-            del self._unserved[region]
+            del self._awaiting_slow_run[region]
         return task
 
     def _enter(self, region: Region) -> None:
         if region.crowded:
-            self._unserved[region] = math.sqrt(max(self._gap(region), 1) * region.jobs)
+            self._awaiting_slow_run[region] = math.sqrt(max(self._gap(region), 1) * region.jobs)
         self._proof.push(region, self._gap(region))
         if self._prover.goes_first(region):
             self._held_back.add(region)
@@ -165,7 +174,7 @@ class Planner:
         self._queue_of(task).issued += work
 
     def _gap(self, region: Region) -> int:
-        """The region's bound less its score. A bound that is beaten is reported, and reset to the ceiling."""
+        """Return the region's bound less its score. A bound that is beaten is reported, and reset to the ceiling."""
         score, problem = self.incumbent.score_of(region.low, region.high), self.incumbent.problem
         if score > region.bound:
             lengths = problem.lengths[region.low : region.high]
@@ -177,8 +186,9 @@ class Planner:
         return region.bound - score
 
     def _proof_share(self) -> float:
+        """Return the share of all the work that should go to the bounds."""
         proof, search = (CROWDED_PROOF_WORTH if self._crowded else PROOF_WORTH) * self._proof.rate, self._search.rate
-        if self._crowded:  # without a rate for the search, its slow runs are still out
+        if self._crowded:  # the search has no rate until its first slow run has ended
             return float(np.clip(proof / (proof + search) if search else 0, *CROWDED_PROOF_SHARES))
         if self._sparse:  # a proof is within reach, but shows no gain until it is complete
             return PROOF_SHARES[1]
