@@ -39,6 +39,10 @@ def jobs(count, stay, late=0, rules=False):
     )
 
 
+def left_of_another(formulation):
+    formulation.model.add(formulation.positions["j2"] <= formulation.positions["j3"])
+
+
 def run_searches():
     """Search as users do. The time limits keep it short; a slow machine covers less, but cannot fail for that."""
     brief = {"time_limit": 0.25}
@@ -49,6 +53,10 @@ def run_searches():
     elbowroom.solve(jobs(30, 6), dimensions=2, min_clearance="max", **brief)
     elbowroom.solve(jobs(12, 5), method="cpsat", **brief)
     elbowroom.solve(jobs(3000, 300, rules=True), **quay | {"range": (0, 20_000), "time_limit": 1})
+    with suppress(TimeoutError):
+        elbowroom.solve(jobs(40, 40, rules=True), leave_out=True, **quay | {"range": (0, 300)})
+    with suppress(TimeoutError):
+        elbowroom.solve(jobs(60, 12, rules=True), constraints=left_of_another, **quay)
     for count in (6, 60):
         plan = elbowroom.solve(jobs(count, 12, rules=True), **quay)
         elbowroom.solve(jobs(count, 12, rules=True), **quay | {"min_clearance": "max"})
