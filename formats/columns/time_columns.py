@@ -7,6 +7,7 @@ from itertools import chain
 from ...model.data.errors import InputError
 from ..cells.durations import is_duration
 from ..cells.kinds import DATED, DAYS, Kind
+from ..cells.numeric_times import evident_format
 from ..cells.sizes import is_size
 from ..cells.titles import SIDES, read_title
 from ..cells.vocabulary import NOT_TIMES, VEHICLES
@@ -61,6 +62,8 @@ def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns, *,
 def _plain_numbers(roles: Mapping[str, Columns], table: Table) -> dict[str, Column]:
     """Return, by side, the columns of numbers that only their titles make out to be times."""
     columns = {side: main_column(table, roles[side]) for side in SIDES if side in roles}
+    if evident_format([cell for column in columns.values() for cell in column.sample], titled_date=False):
+        return {}
     return {
         side: column
         for side, column in columns.items()
@@ -74,9 +77,12 @@ def _unused_dates(roles: Mapping[str, Columns], free: Sequence[Column]) -> list[
     dates = [column for column in free if column.index not in used and column.holds_moments]
     if roles["arrival"][1:]:  # the numbers have a date, and so only other clock times for the same ends count
         return [c for c in dates if c.kind not in DAYS and c.title.role in SIDES and not c.title.subject]
-    if len(dates) == 1 and (dates[0].title.is_aside or not (dates[0].title.role or dates[0].varies)):
-        return []  # such as the date of the export
-    return dates
+    if len(dates) != 1:
+        return dates
+    title = dates[0].title  # alone, it may be the date of the export, or a call's number that looks like a date
+    return (
+        dates if not title.is_aside and (title.role or (dates[0].varies and dates[0].kind is not Kind.NUMBER)) else []
+    )
 
 
 def _guess(

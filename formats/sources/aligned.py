@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import chain
+from itertools import islice
 
 from ..cells.kinds import Kind, count_values, kind_of
 from ..table import SAMPLE_ROWS, Row
@@ -15,16 +15,15 @@ _RULING = "-=+#%;/ "
 
 def split_aligned(lines: list[str]) -> list[Row]:
     """Return a row for each line. A comment is one cell, unless it comes just before the data and may be the header."""
-    marks = {index: mark for index, mark in enumerate(map(_COMMENT.match, lines)) if mark}
-    plain = (index for index, line in enumerate(lines) if index not in marks and line.strip(_RULING))
-    if (first := next(plain, None)) is None or not any(count_values(_words(lines[k])) for k in chain([first], plain)):
-        return _split(lines)  # every job has a name such as #1
+    marks = _comment_marks(lines)
     table = ["" if index in marks else line for index, line in enumerate(lines)]
     comments = {index: (lines[index].strip(),) for index in marks if lines[index].strip(_RULING)}
-    header = max((index for index in comments if index < first), default=None)
-    if header is not None and count_values(_words(lines[first])):
+    filled = list(islice((index for index, line in enumerate(lines) if line.strip(_RULING)), 2 * SAMPLE_ROWS))
+    data = max(filled, key=lambda index: min(2, count_values(_words(table[index]))), default=0)
+    header = max((index for index in filled if index < data), default=None)
+    if header is not None and header in comments:
         titles = " " * marks[header].end() + lines[header][marks[header].end() :]
-        if not count_values(words := _words(titles)) and len(words) > 1:
+        if not count_values(words := _words(titles)) and len(words) >= max(2, len(_runs(lines[data]))):
             table[header] = titles
             del comments[header]
     rows = _split(table)
@@ -33,7 +32,18 @@ def split_aligned(lines: list[str]) -> list[Row]:
     return rows
 
 
-def is_even(rows: Sequence[Row]) -> bool:
+def _comment_marks(lines: Sequence[str]) -> dict[int, re.Match[str]]:
+    """Return the marks that open the comments, by the index of their line."""
+    marks = {index: mark for index, mark in enumerate(map(_COMMENT.match, lines)) if mark}
+    numbered = {k for k in marks if re.match(r" *#[^\s#]", lines[k]) and count_values(_words(lines[k])) > 1}
+    if numbered:  # these are jobs with names such as #1, unless the other lines alone make an even table of words
+        others = [_words(line) for index, line in enumerate(lines) if index not in marks]
+        if not _is_even(others) or sum(count_values(row) > 1 for row in others[:SAMPLE_ROWS]) < 2:
+            marks = {index: mark for index, mark in marks.items() if index not in numbered}
+    return marks
+
+
+def _is_even(rows: Sequence[Row]) -> bool:
     """Return whether the rows from the one above the first data on are equally long."""
     filled = [row for row in rows if "".join(row).strip(_RULING)]
     first = next((index for index, row in enumerate(filled[:SAMPLE_ROWS]) if count_values(row) > 1), 0)
@@ -45,16 +55,21 @@ def _words(text: str) -> Row:
     return tuple([quoted or word for quoted, word in _WORD.findall(text)])
 
 
+def _runs(text: str) -> Row:
+    """Return the pieces of text between runs of two or more spaces."""
+    return tuple(re.split(r"\s{2,}", text.strip()))
+
+
 def _split(lines: Sequence[str]) -> list[Row]:
     """Split into words if that gives even rows, else at runs of spaces, else at gutters that run down the table."""
     by_words = list(map(_words, lines))
     has_commas = any(word.endswith(",") for row in by_words[:SAMPLE_ROWS] for word in row)  # as in "Smith, J"
-    if is_even(by_words) and not has_commas:
+    if _is_even(by_words) and not has_commas:
         return by_words
-    by_runs = [tuple(re.split(r"\s{2,}", line.strip())) for line in lines]
-    if is_even(by_runs):
+    by_runs = list(map(_runs, lines))
+    if _is_even(by_runs):
         return _split_packed(by_runs)
-    if is_even(by_words):
+    if _is_even(by_words):
         return by_words
     body = [line for line, row in zip(lines, by_runs, strict=True) if len(row) > 1]
     if len(body) < sum(map(bool, by_words)) / 2:

@@ -11,7 +11,7 @@ from typing import Literal
 from ..cells.formulas import escape_formulas, unescape_formulas
 from ..cells.kinds import count_values
 from ..table import HeaderTest, Row, Table
-from .aligned import is_even, split_aligned
+from .aligned import split_aligned
 from .limits import MAX_BYTES, check_shape, check_text
 
 # In order of preference: commas turn up inside cells far more often than the others do.
@@ -83,10 +83,12 @@ def _find_separator(sample: str, is_header: HeaderTest) -> str:
     if headed:
         return best
     aligned = split_aligned(_LINE_END.split(sample))
-    if merit(aligned) == (False, values) and values and not any(cell.endswith(best) for row in aligned for cell in row):
-        # A mark within cells, as in 3,4,8, gives rows of uneven length.
-        return best if is_even(list(_records(io.StringIO(sample, newline=""), best))[:_SAMPLE_ROWS]) else " "
-    return best if (False, values) >= merit(aligned) else " "
+    if merit(aligned) != (False, values):
+        return best if (False, values) > merit(aligned) else " "
+    # Commas within the cells of aligned text, as in 3,4,8, give rows of uneven length, and end no word.
+    lengths = {len(row) for row in _records(sample.splitlines()[:_SAMPLE_ROWS], best) if count_values(row)}
+    is_within_cells = best == "," and not any(cell.endswith(",") for row in aligned for cell in row)
+    return " " if is_within_cells and len(lengths) > 1 else best
 
 
 def _split(text: str, separator: str) -> tuple[list[Row], tuple[str, ...]]:

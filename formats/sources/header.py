@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from ...model.data.wording import counted
-from ..cells.kinds import Kind, count_values, kind_of
+from ..cells.kinds import DATED, Kind, count_values, kind_of
 from ..cells.numerals import is_number, read_number
 from ..cells.titles import fold
 from ..cells.vocabulary import UNIT_OF, UNKNOWN
@@ -18,7 +18,6 @@ from .two_rows import is_lower_row, is_upper_row, merge_titles
 
 SEARCHED_ROWS = 100
 _ROWS_COMPARED = 10
-_DATES = {Kind.DATE, Kind.DATETIME}
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale|totaal|итого|合计|合計):?")
 _ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)")
 
@@ -85,13 +84,12 @@ def _is_header_row(rows: Sequence[Row], index: int, is_header: HeaderTest) -> bo
         return False
     if not count_values(row) and not index:
         return True
-    nearby = [other for other in below or rows[max(index - _ROWS_COMPARED, 0) : index] if count_values(other)]
+    above = rows[max(index - _ROWS_COMPARED, 0) : index]
+    nearby = list(filter(count_values, below)) or list(filter(count_values, above if count_values(row) else ()))
     kinds = [{kind_of(other[k]) for other in nearby if other[k:] and other[k].strip()} for k in range(len(row))]
-    if any(kind_of(cell) in _DATES and seen & _DATES for cell, seen in zip(row, kinds, strict=True)):
+    if any(kind_of(cell) in DATED and seen.intersection(DATED) for cell, seen in zip(row, kinds, strict=True)):
         return False
-    return (not below and not count_values(row)) or is_header(
-        ["" if seen == {Kind.TEXT} else cell for cell, seen in zip(row, kinds, strict=True)]
-    )
+    return is_header(["" if seen == {Kind.TEXT} else cell for cell, seen in zip(row, kinds, strict=True)])
 
 
 def _is_labelled_values(row: Row) -> bool:

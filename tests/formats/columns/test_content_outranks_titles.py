@@ -123,3 +123,7 @@ def test_one_all_day_event_is_found_among_many_others(spans):
     timed = {"start": {"dateTime": "2027-03-14T06:00Z"}, "end": {"dateTime": "2027-03-14T07:00Z"}}
     whole = {"start": {"date": "2027-03-15"}, "end": {"date": "2027-03-16"}}
     assert spans(read_jobs([timed, whole, *[timed] * 200]))[1] == (18 * HOUR, 42 * HOUR)
+
+
+def test_a_calls_number_is_not_an_unused_date(read):
+    assert read("call,start,end\n20270101,1,5\n20270102,2,6").arrivals == (1, 2)

@@ -207,3 +207,17 @@ def test_a_separator_in_quotes_does_not_count_as_a_cell(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_CELLS", 100)
     monkeypatch.setattr(limits, "_CHUNK", 64)
     assert len(read(f'start,end,note\n1,2,"{"," * 500}"\n')) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "ids"),
+    [
+        ("Week 12\n\nid  start  end\n#1  1      5\n#2  2      6\n# the end", ("#1", "#2")),
+        ("id start end\na 1 5\n#b 2 6\nc 3 7", ("a", "c")),
+        ("Printed 2027-03-01\n% id start end\na 1 5\nb 2 6", ("a", "b")),
+        ("# made by us\na  7  2027-03-11  2027-03-21  two words\nb  8  2027-03-12  2027-03-22  x", ("a", "b")),
+        ("# made by us\n1\t5\n2\t6", ("1", "2")),
+    ],
+)
+def test_comments_are_told_from_jobs_and_from_the_header(read, text, ids):
+    assert read(text).ids == ids
