@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum, auto
+from functools import lru_cache
 
 from ..report import CellError
 from .dates import DATE_ORDERS, read_day
@@ -29,6 +30,7 @@ NO_DAY = frozenset(range(-25569, -25566))
 """30 December 1899 to 1 January 1900, which databases and spreadsheets put before a bare clock time."""
 
 
+@lru_cache(maxsize=2**12)
 def kind_of(cell: str) -> Kind:
     if is_number(cell):
         return Kind.NUMBER

@@ -82,11 +82,14 @@ def _find_separator(sample: str, is_header: HeaderTest) -> str:
     headed, values = merits.get(best, (False, 0))
     if headed:
         return best
-    aligned = split_aligned(_LINE_END.split(sample))
+    lines = _LINE_END.split(sample)
+    if best == "\t" and 2 * len(tabbed := [line for line in lines if best in line]) >= len(list(filter(None, lines))):
+        lines = tabbed  # or else a title such as "Week 12" would count as one more value for spaces
+    aligned = split_aligned(lines)
     if merit(aligned) != (False, values):
         return best if (False, values) > merit(aligned) else " "
     # Commas within the cells of aligned text, as in 3,4,8, give rows of uneven length, and end no word.
-    lengths = {len(row) for row in _records(sample.splitlines()[:_SAMPLE_ROWS], best) if count_values(row)}
+    lengths = {len(row) for row in _records(lines[:_SAMPLE_ROWS], best) if count_values(row)}
     is_within_cells = best == "," and not any(cell.endswith(",") for row in aligned for cell in row)
     return " " if is_within_cells and len(lengths) > 1 else best
 

@@ -216,6 +216,7 @@ def test_a_separator_in_quotes_does_not_count_as_a_cell(read, monkeypatch):
         ("id start end\na 1 5\n#b 2 6\nc 3 7", ("a", "c")),
         ("Printed 2027-03-01\n% id start end\na 1 5\nb 2 6", ("a", "b")),
         ("# made by us\na  7  2027-03-11  2027-03-21  two words\nb  8  2027-03-12  2027-03-22  x", ("a", "b")),
+        ("Week 12\n#1\t1\t5\n#2\t2\t6", ("#1", "#2")),
         ("# made by us\n1\t5\n2\t6", ("1", "2")),
     ],
 )
