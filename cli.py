@@ -21,6 +21,7 @@ from .model.data.errors import InputError
 from .model.data.settings import METHODS
 from .model.data.wording import listed
 from .solver import api
+from .solver.python_keywords import COLLECTION_THRESHOLD
 
 Decorator = Callable[[Any], Any]
 OFFLINE_RULES = ("width_column", "low_column", "high_column", "min_clearance", "step")
@@ -83,7 +84,7 @@ def main() -> None:
 
     Exit status: 0 done, 1 infeasible, 2 unusable input, 3 no plan found in the time given, 4 an unexpected error.
     """
-    gc.set_threshold(100_000)  # a large file is millions of small objects, none of them garbage
+    gc.set_threshold(COLLECTION_THRESHOLD)  # a large file is millions of small objects, none of them garbage
 
 
 @main.command()

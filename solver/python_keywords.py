@@ -1,10 +1,12 @@
 """The edge towards Python callers. Messages are written with flags, and here they come to name keywords instead."""
 
 import functools
+import gc
 import inspect
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, ParamSpec, TypeVar
 
@@ -19,6 +21,7 @@ from ..model.data.settings import METHODS
 P = ParamSpec("P")
 T = TypeVar("T")
 
+COLLECTION_THRESHOLD = 100_000
 _KEYWORDS = {flag_of(keyword): keyword for keyword in (*KEYS, "settings", "constraints")}
 _WORDS = ("max", "min", *METHODS, *DATE_ORDERS, *DURATION_UNITS)
 _QUOTED = r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*\""""
@@ -46,7 +49,8 @@ def public(function: Callable[P, T]) -> Callable[P, T]:
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {unknown[0]!r}")
         files = [name for value in (*args, *keywords.values()) if "--" in (name := _file_name(value))]
         try:
-            return _with_keywords(function(*args, **keywords), files)
+            with _collecting_seldom():
+                return _with_keywords(function(*args, **keywords), files)
         except (InputError, InfeasibleError, TimeoutError) as error:
             if len(error.args) == 1 and isinstance(error.args[0], str):
                 error.args = (name_keywords(error.args[0], files),)
@@ -55,6 +59,20 @@ def public(function: Callable[P, T]) -> Callable[P, T]:
     call.__module__ = "elbowroom"  # where pickle finds it, for a pool of processes
     call.__signature__ = signature  # pyright: ignore[reportAttributeAccessIssue]
     return call
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Run the garbage collector seldom during the block: a large input is millions of objects, none of them garbage."""
+    before = gc.get_threshold()
+    if not 0 < before[0] < COLLECTION_THRESHOLD:  # it is off, or an outer call or another thread will restore it
+        yield
+        return
+    gc.set_threshold(COLLECTION_THRESHOLD, *before[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 def name_keywords(message: str, files: Iterable[str] = ()) -> str:
