@@ -87,7 +87,7 @@ class Start:
             if not faults and self._lead_over(result) > 0:  # at high loads its scores are only estimates
                 result = self._kept(None, result)
             result = replace(result, max_moves=max_moves, fewest_moves_proved=proved)
-        moves = tuple(self._moves(result.placement))
+        moves = tuple(moves_between(self.placement, result.placement))
         notices = (*_mending_notices(self.instance, faults), *self._off_grid_notices(moves), *result.notices)
         return replace(result, moves=moves, notices=notices)
 
@@ -144,17 +144,19 @@ class Start:
         proved = bool(found and found.min_clearance_proved) if self.settings.max_clearance else None
         return replace(kept, notices=notices, min_clearance_proved=proved)
 
-    def _moves(self, placement: Placement) -> Iterator[Move]:
-        before = self.placement.point_of
-        for name, point in zip(placement.ids, placement.points, strict=True):
-            if before.get(name, point) != point:
-                yield Move(name, self.placement[name], placement[name])
-
     def _off_grid_notices(self, moves: Sequence[Move]) -> Iterator[str]:
         """Say how many jobs stay off a grid that the user chose, since `verify` will list them."""
         names = {fault.jobs[0] for fault in self.verdict.violations if fault.kind == "off-grid"}
         if self.has_chosen_grid and (count := len(names - {move.id for move in moves})):
             yield f"{count:,} job(s) of the start are off the grid of {self.grid.name}, and stay where they were"
+
+
+def moves_between(start: Placement, placement: Placement) -> Iterator[Move]:
+    """Yield the jobs that have a position in both, and not the same one."""
+    before = start.point_of
+    for name, point in zip(placement.ids, placement.points, strict=True):
+        if before.get(name, point) != point:
+            yield Move(name, start[name], placement[name])
 
 
 def _mending_notices(instance: Instance, faults: Sequence[Violation]) -> Iterator[str]:

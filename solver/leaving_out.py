@@ -1,22 +1,29 @@
 """Placing jobs of which some may be left out: choose those that stay in, and then search on them alone."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
 
 from ..model.cpsat.user_constraints import UserConstraints
 from ..model.data.instance import Instance
 from ..model.data.placement import Placement
-from ..model.data.result import Move, Result
+from ..model.data.result import Result
 from ..model.data.settings import Settings
 from ..model.integer.grid import choose_grid
+from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
 from ..verify.checking import verdict_on
-from .improvement import Start
+from .improvement import Start, moves_between, search_problem
 from .rearranging.choosing_jobs import Choice, choose_jobs
+from .rearranging.goal import Goal
 from .rearranging.waiting import find_waits
+from .replanning.working_placement import LIFTED, WorkingPlacement
 
 WAITING_WORK, WAITING_SECONDS = 2.0, 0.5
 """For finding how long the jobs that are left out would have to wait. It is set aside from a time limit."""
-COST_WAITING_PER_JOB = 1.5e-5
+COST_WAITING_PER_JOB = 5e-6
 """Setting up the search for the waits, for each job."""
 
 
@@ -31,21 +38,25 @@ def place_or_leave_out(
     )
     settings = replace(settings, depth=depth, is_grid_remembered=settings.is_grid_remembered or not has_grid)
     choice = choose_jobs(instance, start, settings, user, budget)
-    if start is not None and settings.max_moves is None and _is_as_good(instance, start, choice, settings, user):
-        choice = choice._replace(placement=start)
-    left_out = tuple(name for name in instance.ids if name not in choice.placement.point_of)
-    kept = instance.only([name for name in instance.ids if name in choice.placement.point_of]) if left_out else instance
+    keeps_start = (
+        start is not None and settings.max_moves is None and _is_as_good(instance, start, choice, settings, user)
+    )
+    if start is not None and keeps_start:
+        choice = _as_choice(choice, instance, start, budget)
+    left_out = tuple(name for name in instance.ids if name in choice.left_out)
+    kept = instance.only([name for name in instance.ids if name not in choice.left_out]) if left_out else instance
     waiting = (WAITING_SECONDS / 2 + COST_WAITING_PER_JOB * len(instance)) * bool(left_out)
     searching, settings = budget.part(deadline=budget.deadline - waiting), replace(settings, leave_out=False)
-    if start is None or settings.max_moves is None:
-        result = Start(kept, choice.placement, settings, user).improve(searching)
-        result = replace(result, moves=None if start is None else _moves(start, result.placement))
+    if start is not None and (keeps_start or settings.max_moves is not None):
+        known = None if keeps_start else choice.goal.placement().without(left_out)
+        result = Start(kept, start.without(left_out), settings, user, known).improve(searching)
+        result = replace(result, fewest_moves_proved=choice.is_fewest if settings.max_moves == "min" else None)
     else:
-        result = Start(kept, start.without(left_out), settings, user, choice.placement).improve(searching)
-        if settings.max_moves == "min":
-            result = replace(result, fewest_moves_proved=choice.is_fewest)
-    waiting_budget = budget.part(WAITING_WORK).at_least(WAITING_SECONDS)
-    waits = find_waits(instance, result, user, waiting_budget) if left_out else {}
+        problem, cells = Problem(kept, settings.space, depth), choice.goal.working.cells
+        positions = np.where(problem.pinned[:, None], problem.pins, cells[cells[:, 0] != LIFTED] * problem.step)
+        result = search_problem(problem, settings, searching, [positions], user)
+        result = replace(result, moves=None if start is None else tuple(moves_between(start, result.placement)))
+    waits = find_waits(choice, result, budget.part(WAITING_WORK).at_least(WAITING_SECONDS)) if left_out else {}
     return replace(result, left_out=left_out, least_left_out_proved=choice.is_least, waits=waits)
 
 
@@ -54,14 +65,17 @@ def _is_as_good(
 ) -> bool:
     """Return whether the start keeps every rule as it stands, on the grid or off it, and leaves out no more."""
 
-    def priority_of(placement: Placement) -> tuple[object, int]:
-        kept = [instance.priorities.get(name, 1) for name in instance.ids if name in placement.point_of]
-        return sum(kept), kept.count(0)
+    def loss_of(names: Iterable[str]) -> tuple[Fraction | int, int]:
+        priorities = [instance.priorities.get(name, 1) for name in names]
+        return sum(priorities), priorities.count(0)
 
-    is_enough = priority_of(start) >= priority_of(choice.placement)
+    is_enough = loss_of(instance.index.keys() - start.point_of.keys()) <= loss_of(choice.left_out)
     return is_enough and verdict_on(instance, start, settings, user=user, with_bound=False).feasible
 
 
-def _moves(start: Placement, placement: Placement) -> tuple[Move, ...]:
-    moved = (name for name, point in placement.point_of.items() if start.point_of.get(name, point) != point)
-    return tuple(Move(name, start[name], placement[name]) for name in moved)
+def _as_choice(choice: Choice, instance: Instance, start: Placement, budget: Budget) -> Choice:
+    """Return the choice of the start's own jobs, with its positions as their homes."""
+    old = choice.goal.problem
+    working = WorkingPlacement(Problem(old.instance, old.space, old.depth, homes=start.point_of), start, budget)
+    left_out = instance.index.keys() - start.point_of.keys()
+    return choice._replace(goal=Goal(working, choice.goal.user, True, None), left_out=left_out)

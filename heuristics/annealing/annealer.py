@@ -17,7 +17,7 @@ from .tuning import tuning_for
 
 PACED_WORK = 0.1
 """A longer run goes stage by stage, with a look at the clock in between."""
-DRAW_WORK, DRAW_SWEEPS = 1e-3, 3
+DRAW_WORK, DRAW_SWEEPS = 2e-3, 3
 """Zones that change are drawn anew after this much work, and after no fewer moves for each job."""
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from ...model.cpsat.user_constraints import UserConstraints
 from ...model.data.placement import Placement
 from ...model.data.sections import Ints
 from ...model.data.settings import MaxMoves
+from ...model.integer.problem import Problem
 from ..replanning.working_placement import HOME, LIFTED, WorkingPlacement
 
 MOST_RELUCTANCE = 1000
@@ -36,8 +37,7 @@ class Goal:
         """Where no move is counted, a job that must be placed anew goes near its first cell."""
         self.weight = len(self.ids) + 1 if self.counts_moves else 1
         """What one unit of `losses` costs, beside 1 for a move."""
-        priorities = self.problem.instance.priorities if leave_out else {}
-        self.losses, are_whole = whole_priorities([priorities.get(name, 1) for name in self.ids])
+        self.losses, are_whole = whole_priorities(self.problem, self.problem.instance.priorities if leave_out else {})
         self.is_exact = are_whole and (user is None or user.grid.is_exact)
         """Whether nothing was rounded, so that a model's proof holds for the true problem."""
         named = {name for cluster in user.clusters for name in cluster.ids} if user else set()
@@ -83,6 +83,17 @@ class Goal:
         """Return the positions of the jobs that are not lifted, in the user's units."""
         return self.working.placement().without(self.problem.ids_of(self.lifted()))
 
+    def cells_of(self, placement: Placement) -> Ints:
+        """Return the cells of a placement in which each job is on the grid, at its home, or missing."""
+        problem, homes = self.problem, self.working.start.point_of
+        cells = problem.snap(placement) // problem.step
+        cells[cells[:, 0] == 0] = LIFTED
+        cells[problem.pinned] = HOME
+        cells[
+            [job for job, name in enumerate(self.ids) if name in homes and homes[name] == placement.point_of.get(name)]
+        ] = HOME
+        return cells
+
     def coordinate(self, job: int, axis: int) -> int:
         """Return where a job that is not lifted stands, in the units of the user's model."""
         assert self.user is not None
@@ -109,11 +120,14 @@ class Goal:
         return {self.job_of[name] for name in names if name in self.job_of}
 
 
-def whole_priorities(priorities: list[Fraction | int]) -> tuple[Ints, bool]:
-    """Return whole numbers in the same proportions, and whether that is exact.
+def whole_priorities(problem: Problem, by_id: Mapping[str, Fraction]) -> tuple[Ints, bool]:
+    """Return whole numbers in the proportions of the jobs' priorities, and whether that is exact.
 
     A priority of 0 becomes a number so small that it only breaks ties, so that no job is left out without need.
     """
+    if not by_id:
+        return np.ones(len(problem.jobs), np.int64), True
+    priorities = [by_id.get(name, 1) for name in problem.ids_of(np.arange(len(problem.jobs)))]
     distinct, zeros = set(priorities), priorities.count(0)
     scale = Fraction(math.lcm(*(p.denominator for p in distinct)), math.gcd(*(p.numerator for p in distinct)) or 1)
     largest = max(distinct, default=0) * (zeros + 1)

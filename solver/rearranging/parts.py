@@ -42,6 +42,8 @@ class Rearrangement:
         """The values of the user's variables in the latest solutions."""
         self.conflict: Ints | None = None
         """Jobs that are proved to have no arrangement, whatever the others do."""
+        self.known_bound = 0
+        """A lower bound on the cost that comes from elsewhere."""
         cells = self.working.cells[:, 0]
         costly = np.flatnonzero((cells == LIFTED) | (cells != HOME) & self.working.has_home & goal.counts_moves)
         self._part_of: dict[int, _Part] = {}
@@ -51,7 +53,7 @@ class Rearrangement:
     @property
     def bound(self) -> float:
         """No plan on the grid costs less."""
-        return sum(part.bound for part in self._parts())
+        return max(sum(part.bound for part in self._parts()), self.known_bound)
 
     def run(self, budget: Budget, until_met: bool = False) -> None:
         """Search until the least cost is proved, or that there is no plan; or only until there is one."""

@@ -39,9 +39,9 @@ def from_homes(
     budget: Budget,
     *,
     leave_out: bool = False,
-    known: Ints | None = None,
+    known: Placement | None = None,
 ) -> Rearrangement:
-    """Start from the problem's homes, which are `start`, or from `known` cells that keep every rule."""
+    """Start from the problem's homes, which are `start`, or from a `known` placement that keeps every rule."""
     working = WorkingPlacement(problem, start, budget)
     goal, suspects = Goal(working, user, leave_out, max_moves), []
     if known is None:
@@ -51,7 +51,7 @@ def from_homes(
         suspects = [job for job, name in enumerate(goal.ids) if name in names]
         working.cells[suspects] = LIFTED
     else:
-        working.cells[:] = known
+        working.cells[:] = goal.cells_of(known)
     values = _lift_broken_clusters(goal)
     _place_greedily(goal, [job for job in suspects if goal.ids[job] not in goal.job_of], budget)
     return Rearrangement(goal, budget.seed, values)

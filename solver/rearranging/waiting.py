@@ -4,14 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...model.cpsat.user_constraints import UserConstraints
-from ...model.data.instance import Instance
 from ...model.data.result import Result
 from ...model.data.sections import Ints
-from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
 from ..replanning.working_placement import LIFTED, WorkingPlacement
-from .choosing_jobs import without_oversized
+from .choosing_jobs import Choice
 from .goal import Goal
 from .part_model import PartModel
 
@@ -22,19 +19,18 @@ COST_WAIT_PER_JOB = 2e-6
 MODEL_WORK = 0.2
 
 
-def find_waits(
-    instance: Instance, result: Result, user: UserConstraints | None, budget: Budget
-) -> dict[str, Fraction | None]:
-    """Return, for each job that the result lacks, the least delay at which it has a position, or None if it never has.
+def find_waits(choice: Choice, result: Result, budget: Budget) -> dict[str, Fraction | None]:
+    """Return, for each job left out, the least delay at which it has a position in the result, or None if it never has.
 
     The jobs are taken in order of arrival, and those that the budget does not reach are not listed.
     """
-    fitting = without_oversized(instance, result.space)
-    problem = Problem(fitting, result.space, result.depth, homes=result.placement.point_of)
-    working = WorkingPlacement(problem, result.placement, budget)
-    goal = Goal(working, user, True, None)
-    waits: dict[str, Fraction | None] = {name: None for name in instance.ids if name not in fitting.index}
-    arrivals, departures = (np.array(times, object)[problem.jobs] for times in (fitting.arrivals, fitting.departures))
+    problem, homes = choice.goal.problem, choice.goal.working.start
+    instance = problem.instance
+    working = WorkingPlacement(problem.with_clearance(result.min_clearance), homes, budget)
+    goal = Goal(working, choice.goal.user, True, None)
+    working.cells[:] = goal.cells_of(result.placement)
+    waits: dict[str, Fraction | None] = dict.fromkeys(sorted(choice.left_out.difference(goal.ids)))
+    arrivals, departures = (np.array(times, object)[problem.jobs] for times in (instance.arrivals, instance.departures))
     placed = np.flatnonzero(working.cells[:, 0] != LIFTED)
     begins, frontier = arrivals[placed], np.maximum.accumulate(departures[placed])
     for job in goal.lifted().tolist():

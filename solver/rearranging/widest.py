@@ -32,7 +32,7 @@ def widen(best: Rearrangement, limit: int | None, budget: Budget) -> tuple[Rearr
         trial, positions = problem.with_clearance(clearance), best.goal.positions()
         if limit is None:
             return from_positions(trial, positions if is_reached else keep_feasible(trial, positions), user, budget)
-        return from_homes(trial, start, user, limit, budget, known=best.goal.working.cells if is_reached else None)
+        return from_homes(trial, start, user, limit, budget, known=best.goal.placement() if is_reached else None)
 
     def reached() -> Reached:
         return Reached(_tightest(instance, best.goal.placement(), problem.space), best.goal.working.cells)

@@ -115,17 +115,13 @@ class Improver:
     def _constrained_window(self, region: Region) -> Task | None:
         """Return a window for CP-SAT around a job that a side constraint names, if such windows are due their share."""
         problem, constraints = self.incumbent.problem, self.incumbent.constraints
-        share, spent = CONSTRAINED_SHARE, region.spent["constrained"]
-        if not constraints or spent > share * (region.annealed + region.spent["window"] + LEAST_WORK):
-            is_all_held = (
-                constraints
-                and problem.dimensions == 2
-                and not subproblem_of(self.incumbent, movable(self.incumbent, region))
-            )
-            if not (constraints and is_all_held):
-                return None
+        if constraints is None:
+            return None
         jobs = self._unclaimed(region, movable(self.incumbent, region))
-        jobs = jobs[~problem.pinned[jobs]]
+        jobs, others = jobs[~problem.pinned[jobs]], region.annealed + region.spent["window"] + LEAST_WORK
+        has_other_search = problem.dimensions == 1 or not constraints.named[jobs].all()  # the square holds them still
+        if has_other_search and region.spent["constrained"] > CONSTRAINED_SHARE * others:
+            return None
         if not constraints.named[jobs].any():
             return None
         centre = self.rng.choice(jobs[constraints.named[jobs]])

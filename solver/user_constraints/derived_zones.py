@@ -18,7 +18,7 @@ from ...model.integer.window import Window
 
 JUMP_CHANCE = 0.3
 """The chance that a job with several cases is a candidate to be a jumper, in one draw."""
-SKEW = 3
+SKEW = 6
 """A job's claim on the slack is a uniform number to this power, so that one job often gets nearly all of it."""
 Inequality = tuple[dict[int, float], float]
 """Coefficients by job of the window, and a constant. Their sum at the jobs' positions is 0 or more."""

@@ -24,7 +24,6 @@ from ..rearranging.completing import complete
 from ..rearranging.starts import from_homes
 from ..rearranging.widest import widen
 from ..replanning.replan import replan
-from ..replanning.working_placement import HOME
 from ..search.incumbent import Incumbent, Proposal
 from ..search.subproblems import nearest_first, subproblem_of
 from ..search.tasks import run_annealing
@@ -50,9 +49,7 @@ def replan_from_known(
     """Return the best plan found within the limit on moves. `known` is one that keeps it, and every constraint."""
     assert settings.max_moves is not None
     problem = Problem(instance, settings.space, settings.depth, homes=start.point_of)
-    search = from_homes(
-        problem, start, user, settings.max_moves, budget, known=None if known is None else _cells(problem, start, known)
-    )
+    search = from_homes(problem, start, user, settings.max_moves, budget, known=known)
     if known is None:
         complete(search, budget)
     moves, is_fewest = search.goal.working.moves, search.goal.cost() == search.bound and search.goal.is_exact
@@ -79,13 +76,6 @@ def replan_from_known(
         ensure_kept(user, best, values)
     fewest = is_fewest if is_min else None
     return replace(best, notices=(*notices, *best.notices), fewest_moves_proved=fewest, min_clearance_proved=is_widest)
-
-
-def _cells(problem: Problem, start: Placement, placement: Placement) -> Ints:
-    """Return the cells of a placement in which each job is at its home or on the grid."""
-    names = problem.ids_of(np.arange(len(problem.jobs)))
-    stays = np.array([start.point_of.get(name) == placement.point_of[name] for name in names], bool) | problem.pinned
-    return np.where(stays[:, None], HOME, problem.snap(placement) // problem.step)
 
 
 def _count_moves(start: Placement, placement: Placement) -> int:
