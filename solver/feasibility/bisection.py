@@ -47,7 +47,7 @@ def largest_clearance(
 class _Bisection:
     def __init__(self, best: Reached, refuted: Fraction, unit: Fraction, attempt: Attempt, budget: Budget) -> None:
         self.best, self.refuted, self.unit, self.attempt, self.budget = best, refuted, unit, attempt, budget
-        self._trials, self._seconds = 0, 0.0
+        self._trials, self._seconds = 0, COST_TRIAL_PER_JOB * len(best.positions)
 
     @property
     def is_proved(self) -> bool:

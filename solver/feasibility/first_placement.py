@@ -62,13 +62,21 @@ def mend_start(problem: Problem, start: Ints, budget: Budget) -> Ints:
     return partial if outcome.positions is None else outcome.positions
 
 
-def widest_placement(problem: Problem, placements: list[Ints], budget: Budget) -> "Widest":
-    """Raise the tightest moment of feasible placements, in at most half the time that is left."""
-    from ..warmup import load_kernels
-    from .widening import widen
+def widest_placement(problem: Problem, starts: list[Ints], budget: Budget) -> "Widest":
+    """Return the placement with the widest tightest moment that is found in half the time that is left.
 
+    The starts keep the rules, but may be partial. It raises as `find_placement` does.
+    """
+    from ..warmup import load_kernels
+    from .widening import Widest, pack_widely, widen
+
+    if not len(problem.jobs):
+        return Widest(problem, problem.pins, True)
     groups = ("scoring", "backtracking") if problem.dimensions == 1 else ("scoring",)
     load_kernels(budget, *groups, dimensions=problem.dimensions)
+    # On a large input there may be time for one pass only, so the first already aims at a wide clearance.
+    starts = [*starts, pack_widely(problem)]
+    placements = [start for start in starts if start.all()] or [find_placement(problem, starts, budget)]
     widening = budget.stage(WIDENING_WORK + WORK_PER_JOB * len(problem.jobs), 0.5)
     return widening.run("widening", lambda budget: widen(problem, placements, budget))
 

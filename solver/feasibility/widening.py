@@ -5,14 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...heuristics.completion import keep_feasible
+from ...heuristics.completion import keep_feasible, pack
 from ...model.data.numbers import spellable
-from ...model.data.sections import Ints
+from ...model.data.sections import Ints, spread
 from ...model.integer.gaps import clearances
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
 from .bisection import Reached, largest_clearance
 from .repair import Repair, fullest_start
+
+PACKING_LOSS = 0.12
+"""One pass of packing seldom wastes more than this share of the range."""
 
 
 class Widest(NamedTuple):
@@ -22,10 +25,15 @@ class Widest(NamedTuple):
     proved: bool
 
 
+def pack_widely(problem: Problem) -> Ints:
+    """Return a packing, which may be partial, with a least clearance that one pass is likely to keep."""
+    losses = PACKING_LOSS * problem.size / spread(problem.sections.loads, problem.dimensions)
+    likely = min(int((problem.ceilings - losses).min()), _ceiling(problem)) // 2 * 2
+    return pack(problem.with_clearance(likely * problem.grid.unit)) if likely > 0 else problem.pins
+
+
 def widen(problem: Problem, placements: list[Ints], budget: Budget) -> Widest:
     """Raise the tightest moment from that of the best of the feasible `placements`."""
-    if not len(problem.jobs):
-        return Widest(problem, placements[0], True)
     grain = 1 if problem.grid.is_exact else 2
     unit, most = grain * problem.grid.unit, _ceiling(problem)
 
