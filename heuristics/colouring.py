@@ -1,25 +1,28 @@
 """First fit: each job in turn takes the first point of a sequence that no job it meets has taken."""
 
 import itertools
+import operator
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.data.sections import Flags, Ints, clique_spans, count_met
+from ..model.data.sections import Flags, Ints, clique_spans, count_met, count_present
 from ..model.integer.problem import Problem
 
 PointOf = Callable[[int, int, int], tuple[int, ...]]
-"""From a colour, the dimensions and the depth to a point, as in `model.sequences`."""
+"""From a colour, the dimensions and the depth to a point, as in `point_sequences`."""
 FINE_DEPTH = 48
 """A sequence's points are taken at this depth before they are rounded to a step."""
 
 
 class Filled(NamedTuple):
     positions: Ints
-    """Zeros for the jobs for which the sequence had no point left."""
+    """A job has zeros if the sequence had no point left for it."""
     colours: Ints
-    """Those that first fit gave out; -1 for the jobs that had a position already."""
+    """The colours that first fit gave out, and -1 for the jobs that had a position already."""
 
 
 def first_fit(problem: Problem, order: Ints, taken: Sequence[tuple[int, int]] = ()) -> Ints:
@@ -72,17 +75,16 @@ def _points_apart(problem: Problem, point_of: PointOf) -> Iterator[tuple[int, ..
     """Yield the sequence's points at their nearest steps, but for those too close to a wall or to an earlier one."""
     size, step, apart = problem.size, problem.step, max(problem.least, problem.step)
     lowest, highest = int(problem.lowest.min()), int(problem.highest.max())
-    around = list(itertools.product((-1, 0, 1), repeat=problem.dimensions))
     in_cell: dict[tuple[int, ...], tuple[int, ...]] = {}
     # By this colour every sequence is denser than the points may be.
     for colour in range((4 * (size // apart + 1)) ** problem.dimensions):
         shares = point_of(colour, problem.dimensions, FINE_DEPTH)
         point = tuple(((2 * share * size >> FINE_DEPTH) + step) // (2 * step) * step for share in shares)
-        cell = tuple(coordinate // apart for coordinate in point)
+        cell = _cell(point, apart)
         if cell in in_cell or min(point) < lowest or max(point) > highest:
             continue
-        near = filter(None, (in_cell.get(tuple(map(sum, zip(cell, shift, strict=True)))) for shift in around))
-        if all(max(abs(a - b) for a, b in zip(point, other, strict=True)) >= apart for other in near):
+        near = filter(None, map(in_cell.get, _cells_around(point, apart)))
+        if all(_distance(point, other) >= apart for other in near):
             in_cell[cell] = point
             yield point
 
@@ -102,7 +104,11 @@ def fill(problem: Problem, positions: Ints, order: Ints, first_points: Callable[
     if placed.any():
         most_blocked = 2**problem.dimensions if problem.has_rules else 1
         points = first_points(most_blocked * int(count_met(problem.first, problem.last)[order].max()))
-        taken = _blocked_colours(problem, positions, points)
+        waiting = np.append(
+            0, np.cumsum(count_present(problem.first[order], problem.last[order], len(problem.sections)))
+        )
+        in_the_way = waiting[problem.last] > waiting[problem.first]
+        taken = _blocked_colours(problem, positions * in_the_way[:, None], points)
     filled.colours[order] = colours = first_fit(problem, order, taken)
     filled.positions[order] = at_colours(first_points(int(colours.max()) + 1), colours)
     return filled
@@ -111,9 +117,18 @@ def fill(problem: Problem, positions: Ints, order: Ints, first_points: Callable[
 def _blocked_colours(problem: Problem, positions: Ints, points: Ints) -> list[tuple[int, int]]:
     """Return a (job, colour) pair for each point that a placed job stands on, or is too close to."""
     if problem.has_rules:
-        placed = np.flatnonzero(positions[:, 0]).tolist()
-        near = (np.abs(points - positions[job]).max(axis=1) < problem.least for job in placed)
-        return [(job, int(colour)) for job, flags in zip(placed, near, strict=True) for colour in flags.nonzero()[0]]
+        rows, in_cell = points.tolist(), defaultdict(list)
+        for colour, point in enumerate(rows):
+            in_cell[_cell(point, problem.least)].append(colour)
+
+        @cache
+        def near(*position: int) -> list[int]:
+            around = (colour for cell in _cells_around(position, problem.least) for colour in in_cell.get(cell, ()))
+            return [colour for colour in around if _distance(rows[colour], position) < problem.least]
+
+        placed = np.flatnonzero(positions[:, 0])
+        pairs = zip(placed.tolist(), positions[placed].tolist(), strict=True)
+        return [(job, colour) for job, position in pairs for colour in near(*position)]
     colour_at = {tuple(point): colour for colour, point in enumerate(points.tolist())}
     found = (colour_at.get(tuple(point)) for point in positions.tolist())
     return [(job, colour) for job, colour in enumerate(found) if colour is not None]
@@ -134,14 +149,37 @@ def clashing(problem: Problem, positions: Ints) -> Flags:
 
 
 def too_close(problem: Problem, positions: Ints) -> Flags:
-    """As `clashing`, for points that must keep the least clearance from each other and from the walls."""
-    out = ~problem.whole.allows(positions)
-    for job, end in enumerate(np.searchsorted(problem.first, problem.last).tolist()):
-        if not out[job]:
-            distances = np.abs(positions[job + 1 : end] - positions[job]).max(axis=1)
-            near = job + 1 + np.flatnonzero(distances < problem.least)
-            if problem.pinned[near].any() and not problem.pinned[job]:
-                out[job] = True
-            else:
-                out[near] = ~problem.pinned[near]
+    """Flag jobs as `clashing` does, for points that must keep the least clearance from each other and the walls."""
+    out, least = ~problem.whole.allows(positions), problem.least
+    points, first, last = positions.tolist(), problem.first.tolist(), problem.last.tolist()
+    # Each cell lists its pins, and its other jobs that stay, in order of arrival.
+    pins, kept = defaultdict(deque), defaultdict(deque)
+    for pin in np.flatnonzero(problem.pinned).tolist():
+        pins[_cell(points[pin], least)].append(pin)
+
+    def is_blocked(job: int, others: deque[int]) -> bool:
+        while others and last[others[0]] <= first[job]:
+            others.popleft()
+        arrived = itertools.takewhile(lambda other: first[other] < last[job], others)
+        return any(last[other] > first[job] and _distance(points[job], points[other]) < least for other in arrived)
+
+    for job in np.flatnonzero(~out & ~problem.pinned).tolist():
+        cells = _cells_around(points[job], least)
+        if any(is_blocked(job, others) for cell in cells for others in (kept.get(cell), pins.get(cell)) if others):
+            out[job] = True
+        else:
+            kept[_cell(points[job], least)].append(job)
     return out
+
+
+def _cell(point: Sequence[int], side: int) -> tuple[int, ...]:
+    return tuple(coordinate // side for coordinate in point)
+
+
+def _cells_around(point: Sequence[int], side: int) -> Iterator[tuple[int, ...]]:
+    """Yield the cells that hold every point nearer to this one than their side."""
+    return itertools.product(*(range(index - 1, index + 2) for index in _cell(point, side)))
+
+
+def _distance(one: Sequence[int], other: Sequence[int]) -> int:
+    return max(map(abs, map(operator.sub, one, other)))

@@ -23,7 +23,7 @@ COST_CONSTRUCTION_JOB = 6e-6
 """A construction, for each job."""
 COST_CONSTRUCTION_PAIR = 1e-7
 """A construction on the line under rules, for each pair of jobs that meet."""
-COST_FINISHING_JOB = 1.2e-5
+COST_FINISHING_JOB = 1.8e-5
 """Verifying and writing the answer, for each job; twice that with rules, and twice again in the square."""
 GRACE = 0.5
 """The seconds by which a run may end late. A step that costs under a third of this runs whatever the time limit."""
