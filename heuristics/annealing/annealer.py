@@ -1,6 +1,5 @@
 """Simulated annealing of a window's free jobs, on the soft minimum."""
 
-import time
 from typing import Protocol
 
 import numpy as np
@@ -29,7 +28,7 @@ class Zones(Protocol):
 
 
 def anneal(window: Window, positions: Ints, hot: bool, budget: Budget, zones: Zones | None = None) -> Ints:
-    """Return the positions at the end of a run, which melts the start if `hot`, and otherwise keeps its outline.
+    """Return the positions at the end of a run, which forgets the start if `hot`, and otherwise refines it.
 
     They keep to the grid and the zones, but may well be worse than the start, and may break the least clearance.
     With `zones`, the window's limits are drawn anew many times, and at the end around the positions returned.
@@ -46,7 +45,7 @@ def anneal(window: Window, positions: Ints, hot: bool, budget: Budget, zones: Zo
         return field.jobs[:, X : X + field.dimensions].astype(np.int64)
 
     for stage in range(0, count, batch):
-        began = time.monotonic()
+        left = budget.seconds_left
         stages = schedule._replace(
             stages=schedule.stages[stage : stage + batch], operations=schedule.operations // draws
         )
@@ -55,9 +54,9 @@ def anneal(window: Window, positions: Ints, hot: bool, budget: Budget, zones: Zo
                 zones.draw(window, now_at(), rng)
             _run(field, stages, mover, budget.halt.flag)
         # A run that is cut off while warm is lost, so one that falls behind the clock cools faster.
-        now = time.monotonic()
-        pace = (budget.deadline - now) / max(count - stage - 1, 1) / max(now - began, 1e-9)
-        schedule = schedule._replace(operations=int(min(planned, max(schedule.operations * pace, 1))))
+        if budget.is_timed:
+            pace = budget.seconds_left / max(count - stage - 1, 1) / max(left - budget.seconds_left, 1e-9)
+            schedule = schedule._replace(operations=int(min(planned, max(schedule.operations * pace, 1))))
     if zones:
         zones.draw(window, now_at())
     return now_at()

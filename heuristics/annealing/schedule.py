@@ -10,10 +10,10 @@ from .softmin import CEILING, Field
 from .tuning import OVERLAP_PENALTIES, Tuning
 
 STAGES = 40
-OPERATIONS_PER_SECOND = 2.1e8
-"""Turns seconds of nominal work into a count, so that a run does not depend on the clock."""
+COST_ANNEALING_OPERATION = 4.76e-9
+"""One of the operations that the annealer counts."""
 QUENCH, QUENCH_SHARE = 0.02, 0.1
-"""In this last share of the stages the temperature falls by this further factor, which stills the jobs' trembling."""
+"""In this last share of the stages the temperature falls by this further factor, so that the jobs settle."""
 DIGITS = 280
 """The powers of the gaps stay within ten to the plus or minus this."""
 TEMPERATURE, POWER, CUTOFF, NEAREST, STIFFNESS = range(5)
@@ -23,7 +23,7 @@ class Schedule(NamedTuple):
     stages: Floats
     """A row per stage: its TEMPERATURE, and the fields of its `Sharpness`."""
     operations: int
-    """Per stage."""
+    """The operations of each stage."""
     chances: Floats
     """How likely each job is to be picked as a sweep passes it."""
     scales: Floats
@@ -31,15 +31,15 @@ class Schedule(NamedTuple):
 
 
 def shares(window: Window, dimensions: int) -> Floats:
-    """Each job's share of the ceiling, which is divided evenly among the jobs present."""
+    """Return each job's share of the ceiling, which is divided evenly among the jobs present."""
     elapsed = np.append(0, np.cumsum(window.weights * np.maximum(window.ceilings, 1.0) ** dimensions / window.loads))
     return np.maximum(elapsed[window.last] - elapsed[window.first], elapsed[-1] * 1e-15)
 
 
 def sweep_work(window: Window) -> Floats:
-    """Nominal seconds for one move of each job. It grows with the load only until cells and slices take over."""
+    """Return the nominal seconds of one move of each job. Beyond a load of about 20 they stay level."""
     met, sections = np.minimum(count_met(window.first, window.last), 40), np.minimum(window.last - window.first, 30)
-    return (80 + 2.5 * met + 2 * sections) / OPERATIONS_PER_SECOND
+    return (80 + 2.5 * met + 2 * sections) * COST_ANNEALING_OPERATION
 
 
 def plan_schedule(field: Field, tuning: Tuning, hot: bool, work: float) -> Schedule:
@@ -60,6 +60,6 @@ def plan_schedule(field: Field, tuning: Tuning, hot: bool, work: float) -> Sched
         np.maximum(field.reference * np.maximum(10 ** (-DIGITS / powers), 1e-4), field.shift / 2),
         mean / ceiling * soft * (hard / soft) ** elapsed,
     )
-    operations = int(work * OPERATIONS_PER_SECOND / len(elapsed))
+    operations = int(work / COST_ANNEALING_OPERATION / len(elapsed))
     scales = share**tuning.tempering * mean ** (1 - tuning.tempering)
     return Schedule(np.stack(columns, axis=1), operations, chances / chances.max(), scales)

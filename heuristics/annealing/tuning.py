@@ -1,4 +1,4 @@
-"""The annealer's constants. An evolution strategy fitted each set, at equal work, to real and generated schedules."""
+"""The annealer's constants. An evolution strategy fitted them, at equal work, to real and generated schedules."""
 
 from typing import NamedTuple
 
@@ -47,13 +47,13 @@ class Tuning(NamedTuple):
     chances: Chances
     sizes: Sizes
     hot: Heat
-    """Forgets the start."""
+    """For a run that forgets its start."""
     warm: Heat
-    """Keeps the start's outline."""
+    """For a run that keeps the rough order of its start."""
     sharpening: float
-    """The power rises with the time to this power: early, since a blunt objective misjudges which orders are good."""
+    """The exponent of the time in the rise of the power. Below 1 it rises early, as a low power misjudges orders."""
     tempering: float
-    """A job's temperature grows with its share of the objective to this power, so that all freeze in the same run."""
+    """A job's temperature grows with its share of the objective to this power, so that all jobs settle in one run."""
     focus: float
     """A job is picked in proportion to its share of the objective per unit of work, to this power."""
     negligible: float
@@ -70,7 +70,7 @@ POINTS = Tuning(
     focus=0.18,
     negligible=0.04,
 )
-CROWDS = Tuning(
+HIGH_LOAD_POINTS = Tuning(
     Chances(0.27, 0.055, 0.095, 0.01, 0.025, 0.39, 0.0, 0.02),
     Sizes(7.0, 0.48, 0.38, 0.4, 0.6, 4, 0.0),
     hot=Heat((0.085, 0.004), (7, 175)),
@@ -90,13 +90,18 @@ WIDTHS = Tuning(
     focus=0.18,
     negligible=0.022,
 )
+HIGH_LOAD_WIDTHS = WIDTHS._replace(
+    chances=WIDTHS.chances._replace(push=0.15, swap_chains=1.5), warm=Heat((0.02, 0.004), (40, 130))
+)
+"""A warm run is cool enough to keep a skyline packing, which annealing could not build again."""
 CROWDED_LOAD = 45
-"""Where the jobs see a higher load than this on average, points are annealed as `CROWDS`."""
+"""Where the jobs see a higher load than this on average, the tunings for high loads apply."""
 OVERLAP_PENALTIES = 0.6, 100.0
 """The penalty for a ceiling's worth of overlap, in shares of one job's ceiling, at the start and at the end."""
 
 
 def tuning_for(window: Window) -> Tuning:
+    is_crowded = window.loads[window.first[~window.fixed]].mean() > CROWDED_LOAD
     if window.halves.any():
-        return WIDTHS
-    return CROWDS if window.loads[window.first[~window.fixed]].mean() > CROWDED_LOAD else POINTS
+        return HIGH_LOAD_WIDTHS if is_crowded else WIDTHS
+    return HIGH_LOAD_POINTS if is_crowded else POINTS

@@ -1,7 +1,9 @@
-"""Annealing a region's *crowd*: the jobs that only ever see a high load.
+"""Planning the annealing of regions with a high load, where a restart of the whole region is often a loss.
 
-While the line fills or drains, a construction's lattice is hard to beat, and melting it loses more than it gains. At
-the top of the load, though, the lattice may be half empty. So the crowd is melted, and the other jobs stay.
+Among points, a construction's lattice is hard to beat while the line fills or drains, but it may be half empty at the
+top of the load. So only the region's *core* is annealed afresh: the jobs that only ever see a high load.
+
+With widths, annealing cannot build as tight a packing as the skyline has, so slow, cool runs refine that instead.
 """
 
 from functools import partial
@@ -16,22 +18,26 @@ from .tasks import Task, run_annealing
 
 SLOW_SWEEPS = 3000
 """At high loads one slow run beats several quick ones by far, so a run has this many moves per job if time allows."""
-FIRST_TRIAL_WORK, TRIAL_WORK, CROWD_WORK = 2e-4, 2.5e-3, 4e-4
-"""Nominal seconds per job: the least that a region must have for the first trial restart of all, for a later one, and
-the least for a crowd."""
-MOVE_WORK = 1e-6
+TRIAL_SWEEPS = 200, 2500
+"""A trial restart needs work for so many moves per job: the first trial of all, and a later one."""
+CORE_SWEEPS, REFINING_SWEEPS = 400, 1500
+"""A run frees no more jobs than get so many moves each: in a core of points, and with widths."""
+WIDTHS_RESTART_SWEEPS = 20_000
+"""With widths, restarts are tried only if there is work for so many moves per job."""
+COST_HIGH_LOAD_MOVE = 1e-6
+"""One annealing move at a high load."""
 SEAM_SHARE = 0.3
-"""Where so many of the jobs present were held fixed, a run has left a seam, which the next one goes to."""
-CROWD_SHARE = 0.8
-"""The share of a region's annealing that goes to its crowd, while that pays and restarts do not."""
-CROWD_LOADS = 0.4, 0.6
-"""A crowd begins and ends where the load passes some such share of its peak."""
+"""A section counts as annealed only if less than this share of its jobs were held fixed."""
+CORE_SHARE = 0.8
+"""The share of a region's annealing that goes to its core, while that pays and restarts do not."""
+CORE_LOADS = 0.4, 0.6
+"""A core begins and ends where the load passes a share of its peak that is drawn from this range."""
 DIP = 0.25
 """It lasts through a dip in the load that stays above this share."""
 
 
 def crowded_sections(loads: Ints, high: float, low: float) -> Flags:
-    """The sections that lie between two loads above `high`, with none in between as small as `low`."""
+    """Flag the sections that lie between two loads above `high`, with none in between as small as `low`."""
 
     def is_after_high(loads: Ints) -> Flags:
         order = np.arange(1, len(loads) + 1)
@@ -40,66 +46,79 @@ def crowded_sections(loads: Ints, high: float, low: float) -> Flags:
     return is_after_high(loads) & is_after_high(loads[::-1])[::-1]
 
 
-class Crowds:
+class HighLoadPlanner:
+    """Decides between restarts and runs on a part of a region, and plans the latter."""
+
     def __init__(self, incumbent: Incumbent, rng: np.random.Generator) -> None:
-        self.incumbent, self.rng = incumbent, rng
+        self.incumbent, self.rng, self.has_widths = incumbent, rng, incumbent.problem.instance.has_widths
         self.restarts: dict[Region, bool] = {}
         """Whether each region's first restart gained."""
         self._slowest = np.zeros(len(incumbent.clearances))
-        """For each section, the sweeps of the slowest run on its crowd."""
+        """For each section, the sweeps of the slowest run that has freed its jobs."""
 
     @property
     def restarts_pay(self) -> bool:
-        """Whether most first restarts have gained, in the regions that have had one."""
+        """Return whether most first restarts have gained, in the regions that have had one."""
         return 2 * sum(self.restarts.values()) > len(self.restarts)
 
     def is_trial(self, task: Task) -> bool:
-        """Whether the task is a quick restart that is to show whether restarts pay."""
+        """Return whether the task is a quick restart that is to show whether restarts pay."""
         region = task.region
         return task.kind == "restart" and region.crowded and region not in self.restarts and not self.restarts_pay
 
     def is_undecided(self, running: list[Task]) -> bool:
-        """Whether the very first trial is still out."""
+        """Return whether the very first trial is still running."""
         return not self.restarts and any(map(self.is_trial, running))
 
     def is_due(self, region: Region, allowance: float) -> bool:
-        """A quick restart shows whether melting everything pays: here if there is time for one, or else elsewhere."""
-        trial_work = (TRIAL_WORK if self.restarts else FIRST_TRIAL_WORK) * region.jobs
+        """Return whether the region's next task should be a run on a part of it.
+
+        A quick restart shows whether restarts pay: in this region if there is time for one, or else in the others.
+        """
+        sweeps = allowance / (COST_HIGH_LOAD_MOVE * region.jobs)
+        is_short_of_share = region.spent["core"] <= CORE_SHARE * region.annealed
+        if self.has_widths:
+            return sweeps < WIDTHS_RESTART_SWEEPS or is_short_of_share
         if "restart" in region.gained:
             restarts_pay = region.gained["restart"]
-        elif region.spent["restart"] or allowance >= trial_work:
+        elif region.spent["restart"] or sweeps >= TRIAL_SWEEPS[bool(self.restarts)]:
             return False
         else:
             restarts_pay = self.restarts_pay
-        wanted = not restarts_pay and region.gained.get("crowd", True)
-        return wanted and region.spent["crowd"] <= CROWD_SHARE * region.annealed
+        return not restarts_pay and region.gained.get("core", True) and is_short_of_share
 
-    def _crowd(self, jobs: Ints, peak: int) -> Ints:
+    def _core(self, jobs: Ints, peak: int) -> Ints:
         problem = self.incumbent.problem
         first, last = problem.first[jobs], problem.last[jobs]
         low = first.min()
         loads = problem.sections.loads[low : last.max()]
-        outside = np.append(0, np.cumsum(~crowded_sections(loads, peak * self.rng.uniform(*CROWD_LOADS), peak * DIP)))
+        outside = np.append(0, np.cumsum(~crowded_sections(loads, peak * self.rng.uniform(*CORE_LOADS), peak * DIP)))
         return jobs[outside[first - low] == outside[last - low]]
 
     def plan(self, region: Region, jobs: Ints, allowance: float) -> Task | None:
-        """Anneal the crowd among these jobs, or as much of it as the allowance covers, where it has had least."""
+        """Return a run on the core of these jobs, or on as much of it as the allowance covers.
+
+        It goes where the placement falls most short and has had least annealing.
+        """
         problem, part = self.incumbent.problem, slice(region.low, region.high)
         loads = problem.sections.loads[part]
-        weights = shortfall(self.incumbent, region) * (loads > 0.7 * loads.max()) / (1 + self._slowest[part]) ** 2
+        weights = shortfall(self.incumbent, region) / (1 + self._slowest[part]) ** 2
+        weights *= self.has_widths | (loads > 0.7 * loads.max())
         centre = region.low + int(self.rng.choice(len(weights), p=weights / weights.sum()))
-        crowd = self._crowd(jobs, int(loads.max()))
-        per_job = max(CROWD_WORK, MOVE_WORK * self._slowest[part].max())  # a quicker run would not beat the last
-        count = max(int(allowance / per_job), 4 * int(loads.max()))  # less than a few stays would be all seam
-        subproblem = subproblem_of(self.incumbent, nearest_first(problem, crowd, centre, self.rng)[:count])
+        core = jobs if self.has_widths else self._core(jobs, int(loads.max()))
+        # A run that is quicker than the last would not beat it.
+        wanted = max(REFINING_SWEEPS if self.has_widths else CORE_SWEEPS, self._slowest[part].max())
+        # In a stretch shorter than a few stays, most of the jobs present would be fixed ones.
+        count = max(int(allowance / (COST_HIGH_LOAD_MOVE * wanted)), 4 * int(loads.max()))
+        subproblem = subproblem_of(self.incumbent, nearest_first(problem, core, centre, self.rng)[:count])
         if subproblem is None:
             return None
         sweep, before = subproblem.sweep_work(), self._slowest[centre]
-        work = max(allowance, CROWD_WORK * int((~subproblem.window.fixed).sum()))
+        work = max(allowance, COST_HIGH_LOAD_MOVE * CORE_SWEEPS * int((~subproblem.window.fixed).sum()))
         sweeps = min(work / sweep, max(SLOW_SWEEPS, 2 * before))
         slowest = self._slowest[subproblem.low : subproblem.sections.stop]
         window = subproblem.window
         held = count_present(window.first[window.fixed], window.last[window.fixed], len(slowest))
         np.maximum(slowest, sweeps * (held < SEAM_SHARE * window.loads), out=slowest)
-        run = partial(run_annealing, subproblem, bool(sweeps > 1.5 * before))
-        return Task(region, "crowd", sweeps * sweep, run, subproblem.sections)
+        run = partial(run_annealing, subproblem, bool(sweeps > 1.5 * before) and not self.has_widths)
+        return Task(region, "core", sweeps * sweep, run, subproblem.sections)

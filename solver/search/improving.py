@@ -10,7 +10,7 @@ from ...model.bounds.window_schedule import MAX_JOBS
 from ...model.data.sections import Ints
 from ...model.data.settings import Settings
 from ...model.integer.window import count_constraints
-from .high_load_annealing import SLOW_SWEEPS, Crowds
+from .high_load_annealing import SLOW_SWEEPS, HighLoadPlanner
 from .incumbent import Incumbent
 from .regions import ANNEALING, Region
 from .subproblems import Subproblem, by_nearness, movable, nearest_first, subproblem_of
@@ -20,7 +20,7 @@ KINDS = *ANNEALING, "window", "constrained"
 GROWTH = 2.0
 """A task may cost this many times what its region has had. Twice the work gains about 0.2%, but comes later."""
 FIRST_SWEEPS = 120
-"""Moves per job in a region's first run: about the fewest with which melting a construction pays."""
+"""Moves per job in a region's first run: about the fewest with which a restart beats a construction."""
 MOST_SWEEPS_PER_JOB = 300
 """Beyond this many sweeps for each job in the region, further restarts are worth more than a slower one."""
 RESTART, REHEAT, HOT_WINDOW = 0.2, 0.6, 0.35
@@ -39,7 +39,7 @@ ATTEMPTS = 8
 
 
 class Improver:
-    """Plans the tasks of local search: annealing of regions, crowds and windows, and windows solved exactly."""
+    """Plans the tasks of local search: annealing of regions, cores and windows, and windows solved exactly."""
 
     def __init__(self, incumbent: Incumbent, rng: np.random.Generator, settings: Settings) -> None:
         self.incumbent, self.rng, self.cpsat_only = incumbent, rng, settings.method == "cpsat"
@@ -47,7 +47,7 @@ class Improver:
         """The sweeps of each region's slowest restart."""
         self.running: list[Task] = []
         """The tasks of local search that have not come back yet."""
-        self.crowds = Crowds(incumbent, rng)
+        self.high_loads = self.crowds = HighLoadPlanner(incumbent, rng)
 
     def plan(self, region: Region, allowance: float) -> Task | None:
         """Return a task that costs up to about `allowance`, or None if there is none for now."""
@@ -61,7 +61,7 @@ class Improver:
         self.running = [other for other in self.running if other.run is not task.run]
         task.region.gained[task.kind] = gained
         if task.kind == "restart" and task.region.crowded:
-            self.crowds.restarts.setdefault(task.region, gained)
+            self.high_loads.restarts.setdefault(task.region, gained)
 
     def _choose(self, region: Region, allowance: float) -> Task | None:
         everyone = movable(self.incumbent, region)
@@ -69,10 +69,10 @@ class Improver:
         if not len(jobs) or 2 * len(jobs) < len(everyone):
             return None
         if region.crowded:
-            if self.crowds.is_undecided(self.running):
+            if self.high_loads.is_undecided(self.running):
                 return None
-            if self.crowds.is_due(region, allowance):
-                task = self.crowds.plan(region, jobs, allowance)
+            if self.high_loads.is_due(region, allowance):
+                task = self.high_loads.plan(region, jobs, allowance)
         elif region.peak <= EXACT_LOAD:
             share = EXACT_SHARES[self.incumbent.problem.has_rules]
             task = self._exact_window(region) if share * region.annealed > region.spent["window"] + LEAST_WORK else None
@@ -83,9 +83,11 @@ class Improver:
         """Anneal the whole region, if the work is enough to match its slowest run so far; otherwise a window of it."""
         sweep, slowest, chance = whole.sweep_work(), self.slowest[region], self.rng.random
         crowded = region.crowded
-        if crowded and slowest and not region.gained:  # the first restart, which decides what comes next, is still out
+        if (
+            crowded and slowest and not region.gained
+        ):  # the first restart, which decides what comes next, is still running
             return None
-        slow = crowded and (slowest or self.crowds.restarts_pay)
+        slow = crowded and (slowest or self.high_loads.restarts_pay)
         grown = max(GROWTH * region.annealed, (SLOW_SWEEPS if slow else FIRST_SWEEPS) * sweep)
         work = max(min(grown, allowance, MOST_SWEEPS_PER_JOB * region.jobs * sweep), LEAST_WORK)
         sweeps, affordable = work / sweep, work >= FIRST_SWEEPS * sweep
@@ -135,11 +137,11 @@ class Improver:
     def _unclaimed(self, region: Region, jobs: Ints) -> Ints:
         """Leave out the jobs that could spoil the work of a running task, or have theirs spoilt by it.
 
-        Within one region, tasks are rivals and the best wins. Only a crowd, whose run is slow, is left alone there.
+        Within one region, tasks may overlap and the best wins. Only a core, whose run is slow, is left alone there.
         """
         first, last = self.incumbent.problem.first, self.incumbent.problem.last
         for task in self.running:
-            if task.region is not region or task.kind == "crowd":
+            if task.region is not region or task.kind == "core":
                 jobs = jobs[(last[jobs] <= task.sections.start) | (first[jobs] >= task.sections.stop)]
         return jobs
 

@@ -1,6 +1,5 @@
 """Run the planner's tasks on threads. The kernels and the solvers release the GIL."""
 
-import time
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
@@ -17,41 +16,31 @@ WORK_PER_JOB, LEAST_WORK, MOST_WORK = 0.12, 10.0, 25.0
 NEARLY_CLOSED = 0.002
 """With a smaller gap, a search without a time limit gets only a third of that."""
 PRIOR_WORK = 0.05
-"""Before any is measured, so many nominal seconds of annealing count as having taken just that long."""
+"""Before the machine's speed is measured, so many nominal seconds of annealing count as having taken just that long."""
 
 
 class _Running(NamedTuple):
     due: float
+    """The nominal second of the search at which the task would end."""
     task: Task
-    began: float
-
-
-class _Pace:
-    """How fast this machine anneals. It turns the clock's seconds into the nominal ones in which work is planned."""
-
-    def __init__(self) -> None:
-        self._work = self._seconds = PRIOR_WORK
-
-    def nominal(self, seconds: float) -> float:
-        return seconds * self._work / self._seconds
-
-    def charge(self, task: Task, outcome: Outcome, seconds: float) -> Outcome:
-        """Charge a task for the time that it took, in place of its counted work."""
-        if task.kind in ANNEALING:
-            self._work, self._seconds = self._work + outcome.work, self._seconds + seconds
-        return outcome._replace(work=self.nominal(seconds))
+    seconds_left: float
+    """What the budget had left when the task began."""
 
 
 class Pool:
-    """With a time limit, outcomes are taken as they come. Without one they are taken in the order in which their
-    nominal work would end, which no clock affects, so that the run repeats itself.
+    """Runs the planner's tasks until the budget is spent.
+
+    With a time limit, outcomes are taken as they come, and the budget's seconds are turned into nominal ones at the
+    speed that annealing has shown. Without one, they are taken in the order in which their nominal work would end,
+    which no clock affects, so that the run repeats itself.
     """
 
     def __init__(self, incumbent: Incumbent, settings: Settings, budget: Budget) -> None:
         self.planner = Planner(incumbent, settings)
         self.settings, self.budget, self.halt = settings, budget, Halt()
         self.running: dict[Future[Outcome], _Running] = {}
-        self.now, self.pace = 0.0, _Pace()
+        self.now = 0.0
+        self._annealed_work = self._annealed_seconds = PRIOR_WORK
         # Against a clock, more threads than cores would only make each task late. Counted work ignores the machine.
         self.workers = min(settings.workers, usable_cores()) if budget.is_timed else settings.workers
 
@@ -77,7 +66,7 @@ class Pool:
 
     def _issue(self, threads: ThreadPoolExecutor) -> bool:
         if self.budget.is_timed:
-            longest = self.pace.nominal(self.budget.seconds_left)
+            longest = self._nominal(self.budget.seconds_left)
             left = max(longest * self.workers - sum(map(self._work_ahead, self.running.values())), longest)
         else:
             left = self._counted_work() - self.planner.issued
@@ -85,11 +74,15 @@ class Pool:
         task = self.planner.next_task(left, longest) if longest > 0 else None
         if task:
             part = self.budget.part(task.work, seed=int(self.planner.rng.integers(2**63)), halt=self.halt)
-            self.running[threads.submit(task.run, part)] = _Running(self.now + task.work, task, time.monotonic())
+            running = _Running(self.now + task.work, task, self.budget.seconds_left)
+            self.running[threads.submit(task.run, part)] = running
         return task is not None
 
+    def _nominal(self, seconds: float) -> float:
+        return seconds * self._annealed_work / self._annealed_seconds
+
     def _work_ahead(self, running: _Running) -> float:
-        return max(running.task.work - self.pace.nominal(time.monotonic() - running.began), 0)
+        return max(running.task.work - self._nominal(running.seconds_left - self.budget.seconds_left), 0)
 
     def _counted_work(self) -> float:
         jobs = len(self.planner.incumbent.positions)
@@ -99,10 +92,17 @@ class Pool:
     def _collect(self) -> None:
         awaited = self.running if self.budget.is_timed else [min(self.running, key=lambda f: self.running[f].due)]
         for future in wait(awaited, max(min(POLL, self.budget.seconds_left), 0), FIRST_COMPLETED).done:
-            (self.now, task, began), outcome = self.running.pop(future), future.result()
+            (self.now, task, seconds_left), outcome = self.running.pop(future), future.result()
             if self.budget.is_timed:
-                outcome = self.pace.charge(task, outcome, time.monotonic() - began)
+                outcome = self._timed(task, outcome, seconds_left - self.budget.seconds_left)
             self.planner.commit(task, outcome)
+
+    def _timed(self, task: Task, outcome: Outcome, seconds: float) -> Outcome:
+        """Return the outcome with the time that the task took in place of its counted work."""
+        if task.kind in ANNEALING:
+            self._annealed_work += outcome.work
+            self._annealed_seconds += seconds
+        return outcome._replace(work=self._nominal(seconds))
 
     def _report(self) -> None:
         problem = self.planner.incumbent.problem

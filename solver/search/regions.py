@@ -15,10 +15,10 @@ from .incumbent import Incumbent
 REGION_SECTIONS, REGION_JOBS = 1200, 2500
 """A long component is cut so that its pieces can be searched side by side, and each kept or dropped by itself."""
 REGION_STAYS = 30
-"""However many sections and jobs that makes, a piece lasts about this many stays, or its ends would be all of it."""
+"""In any case a piece lasts about this many stays, so that most of its jobs lie within it."""
 TINY_JOBS, BATCH = 10, 100
 """Branch and bound settles a component of so few jobs with no help, and one task takes up to a batch of them."""
-ANNEALING = "restart", "reheat", "crowd"
+ANNEALING = "restart", "reheat", "core"
 """The kinds of task that anneal."""
 
 
@@ -72,7 +72,7 @@ def find_regions(incumbent: Incumbent, batching: bool) -> Iterator[Region]:
 
 
 def _runs(flags: Flags) -> list[list[int]]:
-    """The first index and the index after the last of each run of true flags."""
+    """Return the first index and the index after the last of each run of true flags."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 

@@ -29,7 +29,7 @@ class Subproblem(NamedTuple):
         return range(self.low, self.low + len(self.window.loads))
 
     def sweep_work(self) -> float:
-        """Nominal seconds for one annealing move of each free job."""
+        """Return the nominal seconds of one annealing move of each free job."""
         return float(sweep_work(self.window)[~self.window.fixed].sum())
 
     def propose(self, positions: Ints) -> Proposal:
@@ -54,36 +54,36 @@ def subproblem_of(incumbent: Incumbent, free: Ints) -> Subproblem | None:
 
 
 def component(incumbent: Incumbent, region: Region) -> Subproblem:
-    """A region that no job crosses, as proofs need it: with the rules rounded outward, and only the pins fixed."""
+    """Return a whole component as proofs need it: with the rules rounded outward, and only the pins fixed."""
     jobs, window = incumbent.problem.relaxed.window(region.low, region.high)
     return Subproblem(region.low, jobs, window, incumbent.positions[jobs])
 
 
 def movable(incumbent: Incumbent, region: Region) -> Ints:
-    """The jobs in and next to a region. One that stays far beyond it would make every window as long as its stay."""
+    """Return the jobs in and next to a region, but for those that stay far beyond it and would make windows long."""
     problem = incumbent.problem
     margin = 0 if region.whole else (region.high - region.low) // 8
     jobs = problem.meeting(max(region.low - margin, 0), region.high + margin)
-    # In a crowd, a few long stays would claim much of the next region, and make little difference to this one.
+    # At a high load, a few long stays would claim much of the next region, and make little difference to this one.
     reach = margin if region.crowded else region.high - region.low + 4 * CROWDED_LOAD
     return jobs[(problem.first[jobs] >= region.low - reach) & (problem.last[jobs] <= region.high + reach)]
 
 
 def by_nearness(incumbent: Incumbent, region: Region, rng: np.random.Generator) -> Ints:
-    """The movable jobs, by their distance in time from a section drawn in proportion to its shortfall."""
+    """Return the movable jobs, by their distance in time from a section drawn in proportion to its shortfall."""
     weights = shortfall(incumbent, region)
     centre = region.low + rng.choice(len(weights), p=weights / weights.sum())
     return nearest_first(incumbent.problem, movable(incumbent, region), centre, rng)
 
 
 def shortfall(incumbent: Incumbent, region: Region) -> Floats:
-    """What each of the region's sections scores less than its ceiling would, and never quite 0."""
+    """Return what each of the region's sections scores less than its ceiling would, and never quite 0."""
     problem, part = incumbent.problem, slice(region.low, region.high)
     lost = problem.ceilings[part] ** problem.dimensions - incumbent.clearances[part] ** problem.dimensions
     return problem.weights[part] * (np.maximum(lost, 0) + 1e-9)
 
 
 def nearest_first(problem: Problem, jobs: Ints, section: int, rng: np.random.Generator) -> Ints:
-    """The jobs by their distance in time from the section, with ties in random order."""
+    """Return the jobs by their distance in time from the section, with ties in random order."""
     distance = np.maximum(np.maximum(problem.first[jobs] - section, section + 1 - problem.last[jobs]), 0)
     return jobs[np.argsort(distance + rng.random(len(jobs)))]

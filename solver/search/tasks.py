@@ -23,30 +23,32 @@ from .regions import Region, new_region
 from .side_constraints import WindowSearch
 from .subproblems import Subproblem
 
+COST_TASK = 1.5e-3
+"""What any task of the search costs in Python."""
+COST_BRANCHING_SETUP = 1.5e-4
+"""Setting up branch and bound on one component of a batch."""
+COST_CPSAT_WINDOW_CONSTRAINT = 4e-5
+"""Building and presolving the CP-SAT model of a window, for each constraint."""
+TASK_WORK, SEARCH_WORK = COST_TASK, COST_BRANCHING_SETUP
+COMPONENT_WORK = 0.01
+"""The most that branch and bound spends on one component of a batch."""
 SPACING_SHARE = 0.5
 """The spacing LP follows an annealing run if it costs at most this share of it."""
 SPACING_LOADS = 120_000
 """Where the loads add up to more, the LP is out of reach, and even counting its rows is slow."""
-SLACK_SHARE = 0.03
-"""In its place, sharing out the slack costs about this share."""
-SLACK_ROUNDS = 12
-TASK_WORK = 1.5e-3
-"""What any task costs in Python."""
-SEARCH_WORK, COMPONENT_WORK = 1.5e-4, 0.01
-"""What it costs to set up branch and bound on one component of a batch, and the most that it then gets."""
-WORK_PER_CONSTRAINT = 4e-5
-"""What building and presolving a CP-SAT model cost."""
+SLACK_ROUNDS, SLACK_SHARE = 12, 0.03
+"""In its place, so many rounds of longest paths space the jobs, for which this share of the time is kept."""
 
 
 class Outcome(NamedTuple):
     work: float
     proposal: Proposal | None = None
     bound: int | None = None
-    """On the task's whole region."""
+    """A bound on the task's whole region."""
     final: bool = False
     """Whether more work of the same kind could not lower it."""
     parts: Sequence[Region] = ()
-    """Of a batch, the components that are still open."""
+    """The components of a batch that are still open."""
 
 
 class Task(NamedTuple):
@@ -60,17 +62,19 @@ class Task(NamedTuple):
 
 
 def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget) -> Outcome:
-    window, work = subproblem.window, budget.work + TASK_WORK
-    allowed, deadline = SPACING_SHARE * work + TASK_WORK, budget.deadline
-    spaced = window.loads.sum() <= SPACING_LOADS
+    """Anneal the subproblem, and then space its jobs in the order that the run ended in."""
+    window, work = subproblem.window, budget.work + COST_TASK
+    allowed, deadline = SPACING_SHARE * work + COST_TASK, budget.deadline
+    by_lp = window.loads.sum() <= SPACING_LOADS
     if work > PACED_WORK:  # decide on the LP beforehand, to leave time for it
-        expected = Spacing(window, subproblem.positions).work if spaced else math.inf
-        spaced = expected <= allowed
-        deadline -= 10 * TASK_WORK + 2 * (expected if spaced else SLACK_SHARE * work)
+        expected = Spacing(window, subproblem.positions).work if by_lp else math.inf
+        by_lp = expected <= allowed
+        deadline -= 10 * COST_TASK + 2 * (expected if by_lp else SLACK_SHARE * work)
     positions = anneal(window, subproblem.positions, hot, budget.part(deadline=deadline), subproblem.zones)
-    if spaced and not budget.halt and (spacing := Spacing(window, positions)).work <= allowed:
+    if by_lp and not budget.halt and (spacing := Spacing(window, positions)).work <= allowed:
         positions, work = _better(subproblem, positions, spacing.solve(budget.halt)), work + spacing.work
-    elif work > PACED_WORK and not budget.halt:
+    elif not budget.halt and (work > PACED_WORK or not is_feasible(window, positions, clearances(window, positions))):
+        # A run may end with jobs that overlap a little, and would be lost whole if they were not moved apart.
         positions = _better(subproblem, positions, share_slack(Order(window, positions), SLACK_ROUNDS))
     return Outcome(work, subproblem.propose(positions))
 
@@ -85,16 +89,16 @@ def _better(subproblem: Subproblem, positions: Ints, other: Ints | None) -> Ints
 
 
 def run_branching(subproblem: Subproblem, cuts: Floats | None, budget: Budget) -> Outcome:
-    """Branch and bound on a subproblem, with further valid rows if any are known."""
+    """Run branch and bound on a subproblem, with further valid rows if any are known."""
     window, positions = settled(subproblem.window, subproblem.positions), subproblem.positions
     value = window.value(clearances(window, positions), positions.shape[1])
     search = (Search if positions.shape[1] == 1 else SquareSearch)(window, positions, value, budget.halt, cuts=cuts)
     bound, final = search.close(search.pivots_within(budget.work)), search.pivots_within(budget.work) > 0
-    return Outcome(search.work + TASK_WORK, subproblem.propose(search.positions), bound, final)
+    return Outcome(search.work + COST_TASK, subproblem.propose(search.positions), bound, final)
 
 
 def run_window(subproblem: Subproblem, budget: Budget) -> Outcome:
-    """Branch and bound for a better placement alone. With other jobs fixed, its bound says nothing of the region."""
+    """Run branch and bound for a better placement. With other jobs fixed, its bound says nothing of the region."""
     outcome = run_branching(subproblem, None, budget)
     return Outcome(outcome.work, outcome.proposal)
 
@@ -103,16 +107,16 @@ def run_constrained_window(problem: Problem, jobs: Ints, search: WindowSearch, b
     """Let CP-SAT place these jobs under the side constraints."""
     positions, work = search(budget)
     sections = int(problem.first[jobs].min()), int(problem.last[jobs].max())
-    return Outcome(work + TASK_WORK, None if positions is None else Proposal(*sections, jobs, positions))
+    return Outcome(work + COST_TASK, None if positions is None else Proposal(*sections, jobs, positions))
 
 
 def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget: Budget) -> Outcome:
-    """Branch and bound on each of many tiny components. What can be set up for all at once is."""
+    """Run branch and bound on each of many tiny components, which share one set-up."""
     positions, low = subproblem.positions.copy(), subproblem.low
     whole = settled(subproblem.window, positions)
     dimensions, chains = positions.shape[1], find_chains(whole)
     values = np.add.reduceat(whole.weights * clearances(whole, positions) ** dimensions, np.array(edges[:-1]) - low)
-    work, total, parts = TASK_WORK, 0, []
+    work, total, parts = COST_TASK, 0, []
     for (begin, end), value in zip(pairwise(edges), values.tolist(), strict=True):
         jobs, window = whole.component(begin - low, end - low)
         if dimensions == 1:
@@ -121,7 +125,7 @@ def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget
         else:
             search = SquareSearch(window, positions[jobs], value, budget.halt)
         bound = search.close(search.pivots_within(COMPONENT_WORK))
-        positions[jobs], work = search.positions, work + search.work + SEARCH_WORK
+        positions[jobs], work = search.positions, work + search.work + COST_BRANCHING_SETUP
         if bound is None or bound > search.value or problem.relaxed is not problem:
             parts.append(part := new_region(problem, begin, end, True))
             bound = part.bound = part.bound if bound is None else min(bound, part.bound)
@@ -141,6 +145,6 @@ def run_cpsat(problem: Problem, subproblem: Subproblem, bounds_region: bool, bud
     if window.is_symmetric():
         break_mirror_symmetry(model.variables)
     answer = model.solve(budget)
-    work = answer.work + TASK_WORK + WORK_PER_CONSTRAINT * len(model.model.proto.constraints)
+    work = answer.work + COST_TASK + COST_CPSAT_WINDOW_CONSTRAINT * len(model.model.proto.constraints)
     proposal = None if answer.positions is None else subproblem.propose(answer.positions)
     return Outcome(work, proposal, answer.bound if bounds_region else None, answer.finished)

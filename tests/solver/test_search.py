@@ -100,16 +100,16 @@ def test_a_task_leaves_alone_the_jobs_that_another_regions_task_may_meet():
     assert one.sections.start < one.sections.stop <= other.sections.start < other.sections.stop
 
 
-def test_a_crowd_lasts_through_a_dip_but_not_through_a_night():
+def test_a_core_lasts_through_a_dip_but_not_through_a_night():
     loads = np.array([1, 4, 9, 4, 9, 4, 1, 4, 1, 9, 4])
     assert np.flatnonzero(crowded_sections(loads, high=5, low=2)).tolist() == [2, 3, 4, 9]
 
 
 def test_a_slow_machine_gets_less_work_for_its_seconds():
-    pace, task = pool._Pace(), Task(None, "restart", 5.0, None)
-    assert pace.nominal(3) == pytest.approx(3)
-    assert pace.charge(task, Outcome(5.0), seconds=10).work == pytest.approx(5, rel=0.01)
-    assert pace.charge(task._replace(kind="cuts"), Outcome(0.1), seconds=3).work == pytest.approx(1.5, rel=0.01)
+    problem, _ = whole([(0, 2), (1, 3)])
+    search, task = pool.Pool(Incumbent(problem), Settings.of(), Budget()), Task(None, "restart", 5.0, None)
+    assert search._timed(task, Outcome(5.0), seconds=10).work == pytest.approx(5, rel=0.01)
+    assert search._timed(task._replace(kind="cuts"), Outcome(0.1), seconds=3).work == pytest.approx(1.5, rel=0.01)
 
 
 def test_crowded_regions_divide_the_work_evenly_however_late_their_turn():
