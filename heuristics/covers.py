@@ -25,7 +25,7 @@ class _Remaining:
         return job
 
     def longest(self, arrived: int) -> tuple[int, int]:
-        """The latest departure among the first `arrived` jobs, or -1; and whose it is."""
+        """Return the latest departure among the first `arrived` jobs, or -1; and whose it is."""
         tree, node, best = self.tree, self.leaves + arrived, -1
         while node > 1:
             if node & 1 and tree[node - 1] > best:
@@ -42,7 +42,7 @@ class _Remaining:
 
 
 def cover_colours(first: Ints, last: Ints) -> Ints:
-    """Colours 2l and 2l + 1, in turn, for the jobs of layer l. The jobs must be in order of `first`."""
+    """Return the colours 2l and 2l + 1, in turn, for the jobs of layer l. The jobs must be in order of `first`."""
     count, remaining = len(first), _Remaining(last.tolist())
     arrived_at_first, arrived_at_last = (np.searchsorted(first, edge, "right").tolist() for edge in (first, last))
     colours, layer = [0] * count, 0

@@ -14,7 +14,7 @@ from ..model.integer.problem import Problem
 from ..model.integer.window import count_pairs
 from ..model.runtime.budget import Budget
 from ..verify.answers import verified
-from .feasibility.first_placement import first_plan, mend_start, widest_plan
+from .feasibility.first_placement import find_placement, mend_start, widest_placement
 
 if TYPE_CHECKING:
     from .search.incumbent import Incumbent
@@ -51,8 +51,8 @@ def best_result(problem: Problem, settings: Settings, budget: Budget, starts: Se
     reserve_finishing(problem, budget)
     starts, proved = [mend_start(problem, start, budget) for start in starts], None
     if settings.max_clearance:
-        plans = [start for start in starts if start.all()] or [first_plan(problem, starts, budget)]
-        problem, widest, proved = widest_plan(problem, plans, budget)
+        plans = [start for start in starts if start.all()] or [find_placement(problem, starts, budget)]
+        problem, widest, proved = widest_placement(problem, plans, budget)
         starts = [widest]
     found = find(problem, settings, budget, starts)
     budget.report("verifying")
@@ -95,7 +95,7 @@ def find(
     build = CONSTRUCTIONS.get(settings.method, weighted)
     built = build(problem) if is_construction or is_wanted else Construction(None)
     plans += [built.positions] if built.positions is not None else []
-    plans = plans or [first_plan(problem, list(starts), budget)]
+    plans = plans or [find_placement(problem, list(starts), budget)]
     if is_construction or not len(problem.jobs):
         return Found(plans, None, _fallback_notices(problem, settings.method, built))
     candidates, is_quick = plans.copy(), _is_quick(problem)

@@ -19,7 +19,7 @@ BEGIN, OFFSET, SIDE, WIDEST = range(4)
 NEXT, JOB = range(2)
 
 BLOCK_STAYS = 1.2
-"""A block sees this many times its load arrive."""
+"""In a block, this many times as many jobs arrive as are present."""
 CELL_CEILINGS = 2
 
 
@@ -34,17 +34,17 @@ class Cells(NamedTuple):
     entries: NDArray[np.uint32]
     """A row per job and block: the NEXT entry of the same cell, and the JOB."""
     scale: float
-    """From a coordinate to its share of the range."""
+    """The factor from a coordinate to its share of the range."""
 
 
 def no_cells(jobs: int) -> Cells:
-    """A cell list in which no job is in any block."""
+    """Return a cell list in which no job is in any block."""
     stays, heads = np.zeros((jobs, 3), np.int64), np.zeros(0, np.uint32)
     return Cells(np.zeros((0, 4), np.int64), stays, heads, heads.reshape(0, 2), 0.0)
 
 
 def new_cells(window: Window, dimensions: int) -> Cells:
-    """Empty cells, for `insert` to fill."""
+    """Return empty cells, for `insert` to fill."""
     count = len(window.loads)
     arrived = np.cumsum(np.bincount(window.first, minlength=count) / (BLOCK_STAYS * window.loads + 2))
     begins = np.flatnonzero(np.diff(np.floor(arrived - arrived[0]), prepend=-1))

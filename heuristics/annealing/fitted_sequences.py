@@ -21,6 +21,7 @@ from .spacing import Spacing
 FITTED_POINTS = 11, 7, 17, 5, 13, 23
 """How many points each start fits. The later ones split the widest gap, which annealing does not beat."""
 WORK_PER_POINT = 3e-4
+"""The nominal seconds of annealing that each fitted point gets."""
 LEAST_PEAK = 30
 """At lower loads, annealing the jobs themselves finds as much."""
 MOST_COMPONENTS = 400
@@ -49,9 +50,19 @@ def _fit(times: Floats, problem: Problem, seed: int) -> list[int]:
     """Return points, in steps, for colours that are each the highest one present for so long."""
     count, size = len(times), problem.steps
     loads, ones = np.arange(1, count + 1), np.ones(count, np.int64)
-    rules = np.zeros(count, np.bool_), 0 * ones, ones, (size - 1) * ones
     window = Window(
-        loads - 1, count * ones, *rules, times + times.mean() * 1e-6 + 1e-9, loads, size // (loads + 1), size, 1, 1
+        first=loads - 1,
+        last=count * ones,
+        fixed=np.zeros(count, np.bool_),
+        halves=0 * ones,
+        lowest=ones,
+        highest=(size - 1) * ones,
+        weights=times + times.mean() * 1e-6 + 1e-9,
+        loads=loads,
+        ceilings=size // (loads + 1),
+        size=size,
+        step=1,
+        least=1,
     )
     budget = Budget(WORK_PER_POINT * count, seed)
     annealed = anneal(window, (loads * size // (count + 1))[:, None], True, budget)

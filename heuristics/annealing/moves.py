@@ -15,7 +15,7 @@ from .tuning import Chances, Sizes, Tuning
 
 RandomState = NDArray[np.uint64]
 USUAL_MET = 30
-"""Among cells, a partner is looked for as if a job met so many."""
+"""With a cell list, the search for a partner makes as many tries as if a job met so many others."""
 GAP_SEARCH, NEIGHBOUR_SEARCH = 2.5, 1.3
 """The ends of a gap, and a job's neighbours, are looked for within so many times its reach."""
 NUDGE, PUSH, JUMP, JUMP_CHAIN, SWAP, SWAP_CHAINS, OVERTAKE, MIRROR = range(len(Chances._fields))
@@ -43,7 +43,7 @@ def new_mover(window: Window, tuning: Tuning, seed: int) -> Mover:
 
 @approximate
 def uniform(rng: RandomState) -> float:
-    """The top 53 bits of a 64-bit linear congruential generator, as a number from 0 up to 1."""
+    """Return the top 53 bits of a 64-bit linear congruential generator, as a number from 0 up to 1."""
     rng[0] = rng[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return float(np.int64(rng[0] >> np.uint64(11))) * 2.0**-53
 
@@ -100,7 +100,7 @@ def _jump(field: Field, job: int, mover: Mover, ceiling: float) -> None:
 
 @approximate
 def _random_partner(field: Field, job: int, mover: Mover) -> int:
-    """Any job that this one meets, if they are listed; otherwise one that comes or goes at about the same time."""
+    """Return a random job that this one meets if those are listed, or else one that comes or goes near its time."""
     neighbours, rng = field.neighbours, mover.rng
     if neighbours.listed:
         count = neighbours.start[job + 1] - neighbours.start[job]
@@ -112,7 +112,7 @@ def _random_partner(field: Field, job: int, mover: Mover) -> int:
 
 @approximate
 def _similar_job(field: Field, job: int, mover: Mover, share: float) -> int:
-    """Of some share of the jobs met, the one most like this without being its twin; or -1."""
+    """Return the job most like this one, but not equal to it, among a random share of those it meets; or -1."""
     jobs, start, best, chosen = field.jobs, field.neighbours.start, FAR, -1
     per_unit = field.window.loads[field.window.first[job]] / jobs[job, REACH]
     tries = int(
@@ -131,7 +131,7 @@ def _similar_job(field: Field, job: int, mover: Mover, share: float) -> int:
 
 @approximate
 def _neighbour(field: Field, job: int, rng: RandomState) -> int:
-    """A random free job that is near this one, or -1."""
+    """Return a random free job that is near this one, or -1."""
     count = find_near(
         field.neighbours, field.jobs, job, around(field.jobs[job, X], field.jobs[job, Y], NEIGHBOUR_SEARCH, 0.0)
     )

@@ -97,7 +97,7 @@ def find_near(neighbours: Neighbours, jobs: Floats, job: int, probe: Probe) -> i
 
 @approximate
 def _to_edge(neighbours: Neighbours, jobs: Floats, other: int, probe: Probe) -> float:
-    """The distance from the nearer point to the job's edge."""
+    """Return the distance from the nearer point to the job's edge."""
     one, two = abs(jobs[other, X] - probe.x), abs(jobs[other, X] - probe.other_x)
     if neighbours.dimensions == 2:
         one, two = max(one, abs(jobs[other, Y] - probe.y)), max(two, abs(jobs[other, Y] - probe.other_y))
@@ -130,5 +130,5 @@ def _search_cells(neighbours: Neighbours, jobs: Floats, job: int, probe: Probe) 
 
 @approximate
 def _covering(cells: Cells, side: int, one: float, other: float, radius: float) -> tuple[int, int]:
-    """The range of cells on one axis that lie within the radius of either coordinate, or between them."""
+    """Return the range of cells on one axis that lie within the radius of either coordinate, or between them."""
     return cell_index(cells, side, min(one, other) - radius), cell_index(cells, side, max(one, other) + radius) + 1

@@ -35,7 +35,7 @@ class Order:
         """For each gap, the halves of the widths at its ends."""
 
     def on_grid(self, coordinates: Floats | Ints) -> Ints:
-        """The positions for these coordinates of the nodes, rounded down to the grid."""
+        """Return the positions for these coordinates of the nodes, rounded down to the grid."""
         window, coordinates = self.window, coordinates[: self.positions.size].reshape(self.positions.shape)
         rounded = np.floor(coordinates / window.step + TOLERANCE).astype(np.int64) * window.step
         return np.where(

@@ -16,7 +16,7 @@ def raised(base: float, power: int) -> float:
 
 @approximate
 def power_difference(new: float, old: float, power: int) -> float:
-    """new^power − old^power, with the two chains of multiplications side by side."""
+    """Return new^power − old^power, with the two chains of multiplications side by side."""
     old_term = new_term = 1.0
     while power:
         if power & 1:
@@ -27,7 +27,7 @@ def power_difference(new: float, old: float, power: int) -> float:
 
 @approximate
 def root(base: float, exponent: float) -> float:
-    """base^exponent to seven digits, for a positive base."""
+    """Return base^exponent to seven digits, for a positive base."""
     bits = np.float64(base).view(np.int64)
     twos = (bits - 0x3FE6A09E667F3BCD) >> 52  # leaves a mantissa between 1/√2 and √2
     mantissa = np.int64(bits - (twos << 52)).view(np.float64)

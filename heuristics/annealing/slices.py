@@ -18,7 +18,7 @@ SLICE_DRIFT = 0.03
 
 
 def find_slices(window: Window) -> Ints:
-    """The first section of each slice, and then the number of sections. A long section is a slice by itself."""
+    """Return the first section of each slice, and then the number of sections. A long section is a slice by itself."""
     count, sections = len(window.loads), np.arange(len(window.loads))
     quota = np.maximum((window.loads - EXACT_LOAD) / SLICES_PER_TURNOVER, 1)
     events = np.bincount(window.first, minlength=count) + np.bincount(window.last, minlength=count + 1)[:count]

@@ -65,7 +65,7 @@ class Sharpness(NamedTuple):
 
 
 def new_field(window: Window, positions: Ints) -> Field:
-    """The field of these positions. It is ready after `prepare` and a `refresh`."""
+    """Return the field of these positions. It is ready after `prepare` and a `refresh`."""
     count, dimensions = positions.shape
     shift = max(SHIFT * float(np.average(window.ceilings, weights=window.weights)), 1.0) * bool(window.halves.any())
     jobs = np.zeros((count, 8))
@@ -97,7 +97,7 @@ def prepare(field: Field) -> None:
 
 @approximate
 def _growth(field: Field, sharp: Sharpness, before: float, after: float, reach: float) -> float:
-    """How much a gap's term grows from one size to another. It is level beyond the cutoff, which needs no branch."""
+    """Return how much a gap's term grows from one size to another. The term is constant beyond the cutoff."""
     cutoff = max(sharp.cutoff * reach, sharp.nearest)
     old, new = min(max(before, sharp.nearest), cutoff), min(max(after, sharp.nearest), cutoff)
     return power_difference(field.reference / new, field.reference / old, sharp.power)
@@ -111,7 +111,7 @@ def _add(row: Floats, first: int, last: int, amount: float) -> None:
 
 @approximate
 def _walls(field: Field, sharp: Sharpness, job: int, column: int) -> float:
-    """The job's terms with the walls, at its present or its new position."""
+    """Return the job's terms with the walls, at its present or its new position."""
     total, reach, half = 0.0, field.jobs[job, REACH], field.jobs[job, HALF] - field.shift / 2
     for axis in range(field.dimensions):
         at = field.jobs[job, column + axis]
@@ -123,7 +123,7 @@ def _walls(field: Field, sharp: Sharpness, job: int, column: int) -> float:
 
 @approximate
 def distance(jobs: Floats, one: int, other: int, column: int) -> float:
-    """From centre to centre, at the present or the new positions."""
+    """Return the distance from centre to centre, at the present or the new positions."""
     return max(abs(jobs[one, column] - jobs[other, column]), abs(jobs[one, column + 1] - jobs[other, column + 1]))
 
 
@@ -172,7 +172,7 @@ def refresh(field: Field, sharp: Sharpness, first: int, last: int) -> None:
 
 @approximate
 def span(field: Field, moved: Ints) -> tuple[int, int]:
-    """The range of slices in which any of these jobs is present, in whole vectors."""
+    """Return the range of slices in which any of these jobs is present, in whole vectors."""
     first, last = field.spans[moved[0], 0], 0
     for job in moved:
         first, last = min(first, field.spans[job, 0]), max(last, field.spans[job, 1])
@@ -192,7 +192,7 @@ def _shift_pair(field: Field, sharp: Sharpness, pair: tuple[int, int], before: f
 
 @approximate
 def _shift_among_still(field: Field, sharp: Sharpness, job: int) -> float:
-    """As `_shift_pair`, for a moved job and all that stay. Among cells, a long move is a leaving and a joining."""
+    """Do `_shift_pair` for a moved job and all that stay. With a cell list, a long move looks at each end in turn."""
     jobs, overlap = field.jobs, 0.0
     x, y, new_x, new_y = jobs[job, X], jobs[job, Y], jobs[job, NEW_X], jobs[job, NEW_Y]
     at_once = field.neighbours.listed or max(abs(new_x - x), abs(new_y - y)) < 2 * jobs[job, REACH]
@@ -212,7 +212,7 @@ def _shift_among_still(field: Field, sharp: Sharpness, job: int) -> float:
 
 @approximate
 def trial(field: Field, sharp: Sharpness, moved: Ints, first: int, last: int) -> float:
-    """The gain from taking these jobs to their new positions; `first` and `last` are their `span`."""
+    """Return the gain from taking these jobs to their new positions; `first` and `last` are their `span`."""
     jobs, change, overlap = field.jobs, field.slices[CHANGE], 0.0
     for k in range(unsigned(first), unsigned(last)):
         change[k] = 0.0

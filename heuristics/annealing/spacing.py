@@ -11,6 +11,14 @@ from ...model.integer.window import Window, needed_sections, nesting
 from ...model.runtime.budget import Halt
 from .order import Order
 
+COST_SPACING_LP = 1e-3
+"""Setting up a spacing LP."""
+COST_SPACING_ROW = 1e-5
+"""A row of a spacing LP."""
+COST_SPACING_ROW_PAIR = 1e-9
+"""Solving a spacing LP, for each pair of rows."""
+COST_SPACING_ROW_JOB = 2.2e-8
+"""Solving a spacing LP, for each row and free job."""
 ROOMY = 1.7
 CROWDED = 8
 """Above this load, a gap ROOMY times the ceiling is not expected to bind. One row keeps it above all such ceilings."""
@@ -37,12 +45,12 @@ class Spacing:
 
     @property
     def work(self) -> float:
-        """Nominal seconds: roughly GLOP's time on these models. In the square, fewer rows bind."""
+        """Return roughly how many nominal seconds GLOP will take. In the square, fewer rows bind."""
         rows, free = self.rows / self.positions.shape[1], int((~self.window.fixed).sum())
-        return 1e-3 + rows * (1e-5 + 1e-9 * rows + 2.2e-8 * free)
+        return COST_SPACING_LP + rows * (COST_SPACING_ROW + COST_SPACING_ROW_PAIR * rows + COST_SPACING_ROW_JOB * free)
 
     def solve(self, halt: Halt) -> Ints | None:
-        """The optimum, rounded to the grid. The caller scores it: rounding may have cost more than the LP gained."""
+        """Return the optimum, rounded to the grid. Rounding may cost more than the LP gained, so score it."""
         solver = builder.ModelSolverHelper("glop")
         solver.set_solver_specific_parameters("use_dual_simplex:true use_preprocessing:false use_scaling:false")
         with halt.calling(solver.interrupt_solve):
@@ -52,7 +60,7 @@ class Spacing:
         return self.order.on_grid(solver.variable_values() * self.window.size)
 
     def _shortest(self, roomy: Ints, ceilings: Ints) -> Ints:
-        """Each gap's least distance from centre to centre, where it needs a row of its own; else 0.
+        """Return each gap's least distance from centre to centre, where it needs a row of its own; else 0.
 
         The least clearance is rounded up to what the grid can give, so that rounding the optimum down keeps it.
         """

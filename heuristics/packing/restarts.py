@@ -12,8 +12,14 @@ from ...model.runtime.budget import Budget
 from .backtracking import CUT_OFF, FOUND, Stacks, descend
 from .pruning import Jobs, Skyline
 
-SECONDS_PER_RUN, SECONDS_PER_JOB, SECONDS_PER_SPAN = 2e-4, 1.7e-8, 5e-10
-"""Nominal costs: of starting a run, and at each node, of a job and of each section in which it is present."""
+COST_BACKTRACKING_RUN = 2e-4
+"""Starting a run of the depth-first search."""
+COST_BACKTRACKING_NODE = 1e-7
+"""A node of that search."""
+COST_BACKTRACKING_JOB = 1.7e-8
+"""A node of that search, for each job."""
+COST_BACKTRACKING_SPAN = 5e-10
+"""A node of that search, for each section of each job."""
 NODES_PER_JOB = 2
 """The shortest run has this many nodes for each job, and as many more as repay its start."""
 NOISE = 0.3
@@ -25,7 +31,7 @@ ORDERS = 4
 
 def shortest_run(window: Window) -> float:
     """Return the nominal seconds of the shortest run that can place every job."""
-    return SECONDS_PER_RUN + NODES_PER_JOB * len(window.first) * _node_cost(window)
+    return COST_BACKTRACKING_RUN + NODES_PER_JOB * len(window.first) * _node_cost(window)
 
 
 def backtrack(window: Window, budget: Budget) -> Decision:
@@ -49,7 +55,7 @@ def backtrack(window: Window, budget: Budget) -> Decision:
         jobs = Jobs(sizes, ends, obstacles, leeways, ranks, *state)
         skyline = Skyline(tops, totals.copy(), totals.copy(), totals.copy(), failures)
         outcome, nodes = descend(window, jobs, skyline, stacks, limit, budget.halt.flag)
-        work += SECONDS_PER_RUN + nodes * node_cost
+        work += COST_BACKTRACKING_RUN + nodes * node_cost
         if outcome != CUT_OFF:
             return Decision(jobs.positions[:, None] if outcome == FOUND else None, outcome != FOUND, work)
         failures = 1 + MEMORY * (failures - 1)
@@ -57,7 +63,8 @@ def backtrack(window: Window, budget: Budget) -> Decision:
 
 
 def _node_cost(window: Window) -> float:
-    return 1e-7 + SECONDS_PER_JOB * len(window.first) + SECONDS_PER_SPAN * int(window.loads.sum())
+    jobs, spans = len(window.first), int(window.loads.sum())
+    return COST_BACKTRACKING_NODE + COST_BACKTRACKING_JOB * jobs + COST_BACKTRACKING_SPAN * spans
 
 
 def _leeways(window: Window, sizes: Ints) -> Ints:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def interval_graph(first: Ints, last: Ints) -> "networkx.Graph":
-    """Nodes are indices into `first` and `last`. Costs O(n log n + edges).
+    """Return the graph whose nodes are indices into `first` and `last`, in O(n log n + edges).
 
     `networkx.interval_graph` will not do: it joins intervals that only touch, merges equal ones, and is quadratic.
     """

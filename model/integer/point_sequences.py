@@ -7,12 +7,12 @@ import math
 
 
 def dyadic_depth(colour: int, dimensions: int) -> int:
-    """The level of the note's tree that holds this colour; the root is at depth 1."""
+    """Return the level of the note's tree that holds this colour; the root is at depth 1."""
     return ((((1 << dimensions) - 1) * colour + 1).bit_length() - 1) // dimensions + 1
 
 
 def dyadic_point(colour: int, dimensions: int, depth: int) -> tuple[int, ...]:
-    """The note's tree, breadth first: 1/2, 1/4, 3/4, 1/8, … on the line, quadtree centres in the square."""
+    """Return a point of the note's tree, breadth first: 1/2, 1/4, 3/4, 1/8, … or the centres of a quadtree."""
     level = dyadic_depth(colour, dimensions) - 1
     path = colour - ((1 << dimensions * level) - 1) // ((1 << dimensions) - 1)
     if dimensions == 1:
@@ -23,17 +23,17 @@ def dyadic_point(colour: int, dimensions: int, depth: int) -> tuple[int, ...]:
 
 
 def log_point(colour: int, depth: int) -> int:
-    """log2(2c + 3) mod 1, to the nearest step. The first M points leave gaps of 1 / (2 ln 2 (M + 1)) or more."""
+    """Return log2(2c + 3) mod 1, to the nearest step. The first M points are 1 / (2 ln 2 (M + 1)) or more apart."""
     return round(math.log2(2 * math.frexp(2 * colour + 3)[0]) * 2**depth)
 
 
 def grid_depth(colour: int, dimensions: int) -> int:
-    """The least depth whose full grid has a point for this colour."""
+    """Return the least depth whose full grid has a point for this colour."""
     return (colour + 1 if dimensions == 1 else math.isqrt(colour) + 1).bit_length()
 
 
 def grid_point(colour: int, dimensions: int, depth: int) -> tuple[int, ...]:
-    """Every point of the dyadic grid, depth by depth. On the line this is the note's tree."""
+    """Return a point of the full dyadic grid, taken depth by depth. On the line this is the note's tree."""
     if dimensions == 1:
         return dyadic_point(colour, 1, depth)
     level = grid_depth(colour, 2)

@@ -37,39 +37,52 @@ class Window(NamedTuple):
         return float(self.weights @ clearances.astype(np.float64) ** dimensions)
 
     def only(self, jobs: Flags) -> "Window":
-        """The window with these jobs alone. The sections keep their loads and ceilings."""
+        """Return the window with these jobs alone. The sections keep their loads and ceilings."""
         per_job = ("first", "last", "fixed", "halves", "lowest", "highest")
         return self._replace(**{name: getattr(self, name)[jobs] for name in per_job})
 
     def reach(self) -> Ints:
-        """The largest ceiling in each job's stay: at a greater distance it cannot set a clearance."""
+        """Return the largest ceiling in each job's stay. At a greater distance it cannot set a clearance."""
         return -range_minima(-self.ceilings, self.first, self.last)
 
     def is_symmetric(self) -> bool:
-        """Whether the mirror image of every feasible placement is feasible."""
+        """Return whether the mirror image of every feasible placement is feasible."""
         mirrored = self.size % self.step == 0 and (self.lowest + self.highest == self.size).all()
         return bool(mirrored and not self.fixed.any())
 
     def component(self, low: int, high: int) -> "tuple[slice, Window]":
-        """The jobs and the window of these sections, whose ends no job may cross."""
+        """Return the jobs and the window of these sections, whose ends no job may cross."""
         jobs = slice(*self.first.searchsorted((low, high)))
-        rules = self.fixed[jobs], self.halves[jobs], self.lowest[jobs], self.highest[jobs]
-        parts = self.weights[low:high], self.loads[low:high], self.ceilings[low:high]
-        return jobs, Window(
-            self.first[jobs] - low, self.last[jobs] - low, *rules, *parts, self.size, self.step, self.least
+        return jobs, self.part(jobs, low, high)
+
+    def part(self, jobs: Ints | slice, low: int, high: int) -> "Window":
+        """Return the window of the sections from `low` up to `high`. The `jobs` are those present in any of them."""
+        return Window(
+            first=np.maximum(self.first[jobs], low) - low,
+            last=np.minimum(self.last[jobs], high) - low,
+            fixed=self.fixed[jobs],
+            halves=self.halves[jobs],
+            lowest=self.lowest[jobs],
+            highest=self.highest[jobs],
+            weights=self.weights[low:high],
+            loads=self.loads[low:high],
+            ceilings=self.ceilings[low:high],
+            size=self.size,
+            step=self.step,
+            least=self.least,
         )
 
     def room(self) -> Ints:
-        """What each section's widths leave of the distance between the walls."""
+        """Return what each section's widths leave of the distance between the walls."""
         return self.size - 2 * sum_present(self.first, self.last, self.halves, len(self.loads))
 
     def allows(self, positions: Ints) -> Flags:
-        """For each job, whether it is fixed or between its `lowest` and its `highest`."""
+        """Return for each job whether it is fixed or between its `lowest` and its `highest`."""
         return self.fixed | (positions.min(axis=1) >= self.lowest) & (positions.max(axis=1) <= self.highest)
 
 
 def gaps_between(window: Window, positions: Ints, one: Ints, other: Ints) -> Ints:
-    """The gaps from edge to edge. Two jobs with one centre count as too close, even if they are points.
+    """Return the gaps from edge to edge. Two jobs with one centre count as too close, even if they are points.
 
     Fixed jobs are known to keep the rules, so a gap between two of them is never below `least`. It could otherwise
     be, by a unit or two, where pins or widths had to be rounded.
@@ -81,7 +94,7 @@ def gaps_between(window: Window, positions: Ints, one: Ints, other: Ints) -> Int
 
 
 def gaps_to_walls(window: Window, positions: Ints) -> Ints:
-    """The gap from each job's edge to the nearest wall. As in `gaps_between`, a fixed job's is `least` or more."""
+    """Return the gap from each job's edge to the nearest wall. A fixed job's counts as `least` or more."""
     gaps = np.minimum(positions, window.size - positions).min(axis=1) - window.halves
     return np.where(window.fixed, np.maximum(gaps, window.least), gaps)
 
@@ -96,7 +109,7 @@ def count_pairs(window: Window) -> int:
 
 
 def nesting(window: Window) -> tuple[Flags, Flags]:
-    """For each section: whether it holds all the jobs of the section before, and all those of the section after.
+    """Return whether each section holds all the jobs of the section before, and whether all of the section after.
 
     Its clearance is then no larger than that neighbour's, so a pair that is present in both needs one constraint.
     """

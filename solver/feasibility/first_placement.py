@@ -81,9 +81,6 @@ def widest_placement(problem: Problem, starts: list[Ints], budget: Budget) -> "W
     return widening.run("widening", lambda budget: widen(problem, placements, budget))
 
 
-first_plan, widest_plan = find_placement, widest_placement
-
-
 def _complete(problem: Problem, partial: Ints, budget: Budget) -> Outcome:
     if partial.all():
         return Outcome(partial)
