@@ -1,5 +1,6 @@
 """From jobs, settings and perhaps a start to a verified result: the one way into the solver."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ..heuristics.constructions import CONSTRUCTIONS
@@ -8,8 +9,10 @@ from ..model.data.instance import Instance
 from ..model.data.placement import Placement
 from ..model.data.result import Result
 from ..model.data.settings import Settings
+from ..model.data.space import Space
 from ..model.integer.grid import choose_grid
 from ..model.integer.problem import Problem
+from ..model.integer.refusals import CLOSING_AN_END
 from ..model.runtime.budget import Budget
 from ..verify.checking import constraints_of
 from .improvement import Start, search_problem
@@ -29,7 +32,17 @@ def place(instance: Instance, settings: Settings, budget: Budget, start: Placeme
         result = Start(pinned, start, settings, user).improve(budget)
     else:
         result = search_problem(Problem(pinned, settings.space, settings.depth), settings, budget, [], user)
-    return replace(result, instance=instance)
+    return replace(result, instance=instance, notices=(*_closure_notices(instance, settings.space), *result.notices))
+
+
+def _closure_notices(instance: Instance, space: Space) -> Iterator[str]:
+    """Yield a notice if a pinned job touches a wall. It is often meant to close an end, but it makes the score 0."""
+    for name, (centre, *_) in instance.pins.items() if instance.has_widths else ():
+        half = instance.width_of(name) / 2
+        if centre - half == space.low or centre + half == space.high:
+            label = instance.label(name)
+            yield f"{label} is pinned against a wall, so the clearance is 0 while it stays. {CLOSING_AN_END}"
+            return
 
 
 def _with_exact_zones_pinned(instance: Instance, settings: Settings) -> Instance:

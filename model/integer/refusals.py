@@ -15,6 +15,10 @@ from ..data.space import Space, spell_point
 from .grid import Grid
 from .lengths import Lengths
 
+CLOSING_AN_END = (
+    "To close an end of the range for a while, give the jobs of that time a zone with --low-column or --high-column, "
+    "or use --constraints as in the manual's recipe closed_end.py"
+)
 OR_LEAVE_OUT = "or give --leave-out to place as many jobs as fit"
 """The last remedy in every message that says that jobs do not fit, or may not."""
 
@@ -124,6 +128,7 @@ def _misplaced_pin(instance: Instance, space: Space, name: str) -> InputError:
         fault = f"which is not wholly within its zone, {spell(low)} to {spell(high)}; correct the pin or the zone"
     else:
         fault = f"only {spell(to_wall, 15)} from a wall; move the pin, or lower --min-clearance"
+        fault += f". {CLOSING_AN_END}" * (to_wall == 0)
     return InputError(f"{instance.locate(name)}{instance.label(name)} is pinned at {spell_point(pin)}, {fault}")
 
 
