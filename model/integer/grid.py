@@ -37,6 +37,11 @@ class Grid(NamedTuple):
     is_exact: bool
 
     @property
+    def grain(self) -> int:
+        """Every length but a rounded pin is a multiple of so many units."""
+        return 1 if self.is_exact else 2
+
+    @property
     def name(self) -> str:
         return spell_grid(self.depth, self.step * self.unit)
 

@@ -124,7 +124,7 @@ class Problem:
 
     def _rounded(self, lengths: Exact) -> Ints:
         """Return the lengths in the grid's units, rounded down and rounded up: to even numbers if it is not exact."""
-        grain = 1 if self.grid.is_exact else 2
+        grain = self.grid.grain
         tops, bottom = lengths * self.step, self.exact.step * grain
         return np.array([tops // bottom, -(-tops // bottom)], np.int64) * grain
 

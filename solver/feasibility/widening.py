@@ -28,13 +28,14 @@ class Widest(NamedTuple):
 def pack_widely(problem: Problem) -> Ints:
     """Return a packing, which may be partial, with a least clearance that one pass is likely to keep."""
     losses = PACKING_LOSS * problem.size / spread(problem.sections.loads, problem.dimensions)
-    likely = min(int((problem.ceilings - losses).min()), _ceiling(problem)) // 2 * 2
+    likely = min(int((problem.ceilings - losses).min()), _ceiling(problem))
+    likely -= likely % problem.grid.grain
     return pack(problem.with_clearance(likely * problem.grid.unit)) if likely > 0 else problem.pins
 
 
 def widen(problem: Problem, placements: list[Ints], budget: Budget) -> Widest:
     """Raise the tightest moment from that of the best of the feasible `placements`."""
-    grain = 1 if problem.grid.is_exact else 2
+    grain = problem.grid.grain
     unit, most = grain * problem.grid.unit, _ceiling(problem)
 
     def reached(positions: Ints, asked: Fraction = Fraction(0)) -> Reached:
@@ -52,7 +53,9 @@ def widen(problem: Problem, placements: list[Ints], budget: Budget) -> Widest:
 
     best = max(map(reached, placements), key=lambda each: each.clearance)
     best, is_proved = largest_clearance(best, most * problem.grid.unit, unit, attempt, budget)
-    return Widest(problem.with_clearance(spellable(best.clearance)), best.positions, is_proved and grain == 1)
+    return Widest(
+        problem.with_clearance(spellable(best.clearance)), best.positions, is_proved and problem.grid.is_exact
+    )
 
 
 def _ceiling(problem: Problem) -> int:

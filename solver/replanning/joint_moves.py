@@ -11,12 +11,15 @@ from .working_placement import HOME, WorkingPlacement
 SMALL = 10
 """A placement with no more jobs than this is one neighbourhood."""
 NEIGHBOURHOOD = 7
+"""In a larger one, so many jobs are placed anew at a time."""
 SMALL_WORK, NEIGHBOURHOOD_WORK = 3.0, 0.15
+"""The work that CP-SAT gets for each of the two."""
 MOST_ENTRIES = 1500
 """Where the loads of a neighbourhood's sections add up to more, CP-SAT gains too little for its time."""
 RANDOM_CENTRES = 20
-"""While there are moves to spend or to trade, each pass also tries so many places anywhere in the placement."""
-MOST_TRADED = 2
+"""While there are moves to spend or to exchange, each pass also tries so many places anywhere in the placement."""
+MOST_EXCHANGED = 2
+"""A neighbourhood may make so many moves beyond the limit, for which earlier moves are then undone."""
 
 
 def move_jointly(working: WorkingPlacement, limit: int | None) -> None:
@@ -34,16 +37,16 @@ def move_jointly(working: WorkingPlacement, limit: int | None) -> None:
         for centre in [*rng.permutation(centres).tolist(), *extra.tolist()]:
             if working.budget.is_spent:
                 return
-            further = min(working.spare(limit) + int(rng.integers(MOST_TRADED + 1)), exchange.affordable)
+            further = min(working.spare(limit) + int(rng.integers(MOST_EXCHANGED + 1)), exchange.affordable)
             gained |= _reoptimise(exchange, _around(working, centre, rng), further, NEIGHBOURHOOD_WORK)
 
 
 def _interacting(working: WorkingPlacement, movable: Ints) -> Ints:
     """Return the changed jobs that meet another or share a neighbour with one. Single moves settle the rest."""
     changed = np.intersect1d(working.changed(), movable)
-    circles = [np.append(working.neighbours(job), job) for job in changed.tolist() if not working.budget.is_spent]
-    counts = np.bincount(np.concatenate([changed[:0], *circles]))
-    return np.array([circle[-1] for circle in circles if counts[circle].max() > 1], np.int64)
+    sets = [np.append(working.neighbours(job), job) for job in changed.tolist() if not working.budget.is_spent]
+    counts = np.bincount(np.concatenate([changed[:0], *sets]))
+    return np.array([jobs[-1] for jobs in sets if counts[jobs].max() > 1], np.int64)
 
 
 def _around(working: WorkingPlacement, centre: int, rng: np.random.Generator) -> Ints:

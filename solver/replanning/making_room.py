@@ -10,6 +10,7 @@ from .relocation import place_quickly
 from .working_placement import HOME, LIFTED, WorkingPlacement
 
 EJECTIONS_PER_JOB = 40
+"""The search gives up after so many steps for each job that had no free cell."""
 MOVED_SHARE = 0.2
 """A job that has left its home costs no further move, so ejecting it costs only this share of the usual price."""
 
@@ -53,9 +54,8 @@ def _force_in(
     """Put the job on its cheapest cell, and lift and return those in its way. None if pins or limits leave no cell."""
     others = working.neighbours(job)
     first, last = working.blocked(job, others)
-    shares = np.where(working.cells[others, 0] == HOME, 1, MOVED_SHARE) + [
-        ejections[other] for other in others.tolist()
-    ]
+    counts = [ejections[other] for other in others.tolist()]
+    shares = np.where(working.cells[others, 0] == HOME, 1, MOVED_SHARE) + counts
     prices = np.where(working.pinned[others], PINNED_PRICE, USUAL_PRICE * shares * rng.uniform(1, 1.5, len(others)))
     cell = cheapest_cell(first, last, prices.astype(np.int64), working.limits(job), rng, working.budget)
     if cell is None:

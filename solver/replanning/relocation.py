@@ -22,8 +22,10 @@ COST_RELOCATION_PER_BEND = 1e-7
 """What each free run adds to that on the line, twice for each section."""
 COST_SAMPLING_PER_PAIR = 1e-7
 """Testing one cell of the square against one neighbour."""
+COST_SAMPLING_PER_ENTRY = 1e-8
+"""Scoring one cell of the square against one job of one section."""
 COST_LATTICE_PER_PAIR = 3e-9
-"""The same on a whole lattice, whose axes are tested apart."""
+"""Testing one cell of a whole lattice against one neighbour, with the axes taken apart."""
 _AROUND = np.array(list(itertools.product(range(-2, 3), repeat=2)))
 
 
@@ -129,8 +131,8 @@ def _best_in_square(working: WorkingPlacement, job: int, lowest: int, highest: i
         gaps = np.repeat(stretch.to_walls(cells.astype(np.float64))[:, None], len(stretch.weights), axis=1)
         distances = np.abs(cells[:, None] - stretch.spots).max(axis=2)[:, stretch.rank]
         gaps[:, occupied] = np.minimum(gaps[:, occupied], np.minimum.reduceat(distances, starts, axis=1))
-        pairs = len(cells) * (len(stretch.rank) // 10 + len(first))
-        working.budget.charge(COST_RELOCATION + COST_SAMPLING_PER_PAIR * pairs)
+        each = COST_SAMPLING_PER_PAIR * len(first) + COST_SAMPLING_PER_ENTRY * len(stretch.rank)
+        working.budget.charge(COST_RELOCATION + each * len(cells))
         return cells[np.argsort(-_merits(stretch, gaps), kind="stable")[:REFINED]]
 
     lattice = _lattice(lowest, highest, len(first))

@@ -24,6 +24,7 @@ from .widening_by_moves import widen
 from .working_placement import WorkingPlacement
 
 SINGLE_WORK, JOINT_WORK = 5.0, 4.0
+"""Without a time limit, the work for moving jobs one at a time, and for moving a few together."""
 FINISHING = 2.0
 """Verifying and writing take about this many times as long as it took to check the start."""
 MANY_JOBS = 10

@@ -98,11 +98,11 @@ class Stretch:
         gains, power = np.zeros(len(self.jobs) + 1), self.working.problem.dimensions
         smallest = np.flatnonzero(self._gaps <= self.clearances[self._within])
         for side in (self._one, self._other):
-            culprits = np.full(len(self.weights), WALL)
-            culprits[self._within[smallest]] = side[smallest]
-            culprit = culprits[self._within]
-            raised = self._lowest(np.where((self._one == culprit) | (self._other == culprit), np.inf, self._gaps))
-            np.add.at(gains, culprits, (raised**power - self.clearances**power) * self.weights)
+            setters = np.full(len(self.weights), WALL)
+            setters[self._within[smallest]] = side[smallest]
+            setter = setters[self._within]
+            raised = self._lowest(np.where((self._one == setter) | (self._other == setter), np.inf, self._gaps))
+            np.add.at(gains, setters, (raised**power - self.clearances**power) * self.weights)
         return gains[:-1]
 
 

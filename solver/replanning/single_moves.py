@@ -8,19 +8,20 @@ from .scoring import TOLERANCE, Stretch, all_stretches, is_better, value_of
 from .working_placement import HOME, LIFTED, WorkingPlacement
 
 MOST_PASSES = 6
+"""The changed jobs look for better cells at most so many times in a row."""
 
 
 def move_singly(working: WorkingPlacement, limit: int | None) -> None:
     """Move the changed jobs to better cells and spend the spare moves, in turn, until no move is added."""
-    _polish(working)
+    _improve_cells(working)
     moves = None
     while working.spare(limit) and working.moves != moves:
         moves = working.moves
         _spend(working, working.spare(limit))
-        _polish(working)
+        _improve_cells(working)
 
 
-def _polish(working: WorkingPlacement) -> None:
+def _improve_cells(working: WorkingPlacement) -> None:
     """Improve the placement with no further move, until a pass over the changed jobs gains nothing."""
     jobs = working.changed()
     for _ in range(MOST_PASSES):
@@ -77,20 +78,20 @@ def _spend(working: WorkingPlacement, spare: int) -> None:
     for stretch in all_stretches(working):
         _add_potentials(potentials, stretch, 1)
     eligible = ~working.pinned & (working.cells[:, 0] == HOME)
-    hopes, cells = potentials * eligible, np.full_like(working.cells, LIFTED)
-    negligible = TOLERANCE * hopes.max(initial=0)
-    while spare > 0 and hopes.max(initial=0) > negligible:
+    estimates, cells = potentials * eligible, np.full_like(working.cells, LIFTED)
+    negligible = TOLERANCE * estimates.max(initial=0)
+    while spare > 0 and estimates.max(initial=0) > negligible:
         if working.budget.is_spent:
-            hopes[cells[:, 0] == LIFTED] = 0  # the gains that are known can still be taken
-        job = int(hopes.argmax())
+            estimates[cells[:, 0] == LIFTED] = 0  # the gains that are known can still be taken
+        job = int(estimates.argmax())
         if cells[job, 0] == LIFTED:
-            hopes[job], cells[job] = _best_move(working, job) if hopes[job] else (0, LIFTED)
-        elif hopes[job]:
+            estimates[job], cells[job] = _best_move(working, job) if estimates[job] else (0, LIFTED)
+        elif estimates[job]:
             _add_potentials(potentials, Stretch(working, *working.span([job])), -1)
             working.put(job, cells[job])
             _add_potentials(potentials, stretch := Stretch(working, *working.span([job])), 1)
             eligible[job], spare = False, spare - 1
-            hopes[stretch.jobs], cells[stretch.jobs] = (potentials * eligible)[stretch.jobs], LIFTED
+            estimates[stretch.jobs], cells[stretch.jobs] = (potentials * eligible)[stretch.jobs], LIFTED
 
 
 def _add_potentials(potentials: Floats, stretch: Stretch, sign: int) -> None:

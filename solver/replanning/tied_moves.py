@@ -14,21 +14,22 @@ from .scoring import Stretch
 from .working_placement import HOME, LIFTED, WorkingPlacement
 
 SECTIONS_SAMPLED = 1000
+"""At most so many sections, evenly spaced, are examined for ties."""
 MOST_FAILURES = 25
 """The search ends after so many attempts in a row gain nothing."""
 
 
 def break_ties(working: WorkingPlacement, limit: int | None) -> None:
     """Place anew one job from each of a section's closest pairs. The sections with most to gain per job go first."""
-    hopes, exchange = {}, MoveExchange(working, limit)
+    gains, exchange = {}, MoveExchange(working, limit)
     for section in range(0, len(working.problem.sections), 1 + len(working.problem.sections) // SECTIONS_SAMPLED):
         if not exchange.affordable or working.budget.is_spent:
             return
         jobs, shortfall = _tightest_jobs(working, section)
         if len(jobs) > 1:
-            hopes[section] = shortfall / len(jobs)
+            gains[section] = shortfall / len(jobs)
     failures = 0
-    for section in sorted(hopes, key=hopes.__getitem__, reverse=True):
+    for section in sorted(gains, key=gains.__getitem__, reverse=True):
         if failures == MOST_FAILURES or working.budget.is_spent:
             return
         jobs, _ = _tightest_jobs(working, section)

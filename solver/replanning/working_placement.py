@@ -15,6 +15,8 @@ HOME, LIFTED = 0, -1
 Cell = Sequence[int] | Ints | int
 """A number of grid steps from the low wall on each axis, or `HOME`, or `LIFTED`."""
 Answer = TypeVar("Answer")
+SMALL_SIZE = 2**30
+"""Below this, exact lengths are held as machine integers, which are much faster, and whose products cannot overflow."""
 COST_NEIGHBOURS = 3e-5
 """Listing the jobs that one job meets, and testing a position against them."""
 COST_PER_NEIGHBOUR = 3e-7
@@ -32,13 +34,14 @@ class WorkingPlacement:
         self.problem, self.start, self.budget = problem, start, budget
         self.first, self.last, self.pinned = problem.first, problem.last, problem.pinned
         instance, exact, jobs = problem.instance, problem.exact, problem.jobs
-        self.step, self.least = exact.step, exact.least(problem.space.min_clearance)
+        self.step, self.least = exact.step, min(exact.least(problem.space.min_clearance), exact.size)
+        kind = np.int64 if exact.are_whole and exact.size < SMALL_SIZE else object
         self._is_allowed = exact.allows_points(problem.space.min_clearance)
-        self.halves: Exact = exact.halves[jobs]
+        self.halves: Exact = exact.halves[jobs].astype(kind)
         self.has_home: Flags = exact.has_point[jobs]
         self.can_stay: Flags = self._is_allowed[jobs]
         """False for a job that has no home, or whose home is known to break a rule whatever the other jobs do."""
-        self.home: Exact = np.where(self.can_stay[:, None], exact.points[jobs], 0)
+        self.home: Exact = np.where(self.can_stay[:, None], exact.points[jobs], 0).astype(kind)
         self.cells: Ints = np.repeat(np.where(self.can_stay, HOME, LIFTED)[:, None], problem.dimensions, axis=1)
 
         # A job of zero length meets no other, so it stays if it can, and otherwise goes to the middle.
@@ -102,7 +105,7 @@ class WorkingPlacement:
 
     def exact(self, jobs: Ints | int) -> Exact:
         cells = self.cells[jobs]
-        return np.where(cells > 0, cells.astype(object) * self.step, self.home[jobs])
+        return np.where(cells > 0, cells.astype(self.home.dtype) * self.step, self.home[jobs])
 
     def spots(self, jobs: Ints | int) -> Floats:
         """Return the jobs' positions in steps."""

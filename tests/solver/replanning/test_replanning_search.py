@@ -139,6 +139,14 @@ def test_a_large_batch_of_new_jobs_moves_nobody(monkeypatch):
     assert result.moves == () and len(result.placement) == 200
 
 
+def test_a_change_that_there_is_no_time_to_examine_still_keeps_most_homes(monkeypatch):
+    monkeypatch.setattr(mending, "FIRST_WORK", 0)
+    case, start = quay(1, 90)
+    case = replace(case, size=60, spans=delayed(case.spans, range(10, 90, 10), 9))
+    result = improve(case.instance, start, max_moves="min", method="weighted", **case.keywords)
+    assert 0 < len(result.moves) <= 8
+
+
 def test_new_cancelled_and_instant_jobs_are_ordinary():
     jobs = naive.instance_of([(0, 4), (2, 6), (3, 3), (3, 3), (1, 5)], pins={1: (7,)})
     result = improve(jobs, {"1": "10/3", "2": 6, "3": 0.5, "4": 12, "gone": 5}, max_moves="min", **TEN)
