@@ -11,6 +11,7 @@ import numpy as np
 
 from ..model.data.sections import Flags, Ints, clique_spans, count_met, count_present
 from ..model.integer.problem import Problem
+from ..model.integer.window import Window
 
 PointOf = Callable[[int, int, int], tuple[int, ...]]
 """From a colour, the dimensions and the depth to a point, as in `point_sequences`."""
@@ -25,17 +26,17 @@ class Filled(NamedTuple):
     """The colours that first fit gave out, and -1 for the jobs that had a position already."""
 
 
-def first_fit(problem: Problem, order: Ints, taken: Sequence[tuple[int, int]] = ()) -> Ints:
+def first_fit(window: Window, order: Ints, taken: Sequence[tuple[int, int]] = ()) -> Ints:
     """Return a colour for each job of `order`, after the (job, colour) pairs of `taken`.
 
     A job meets those who are present when it arrives and those who arrive during its stay. A segment tree over time
     holds the colours of both kinds as bit sets, so the cost is O(n log n) set operations.
     """
-    first, last = clique_spans(problem.first, problem.last)
+    first, last = clique_spans(window.first, window.last)
     height, leaves = int((last - first).max(initial=0)).bit_length(), 1 << int(last.max(initial=0)).bit_length()
     staying, arriving = [0] * (2 * leaves), [0] * (2 * leaves)
     # Components do not interact. Taking them one at a time changes nothing but keeps the tree in the cache.
-    component = np.searchsorted(problem.sections.component_edges, problem.first[order], "right")
+    component = np.cumsum(first >= np.maximum.accumulate(np.append(0, last))[:-1])[order]
     by_component = np.argsort(component, kind="stable")
     jobs = np.append(np.array([job for job, _ in taken], np.int64), order[by_component])
     bits = [1 << colour for _, colour in taken] + [0] * len(order)
@@ -109,7 +110,7 @@ def fill(problem: Problem, positions: Ints, order: Ints, first_points: Callable[
         )
         in_the_way = waiting[problem.last] > waiting[problem.first]
         taken = _blocked_colours(problem, positions * in_the_way[:, None], points)
-    filled.colours[order] = colours = first_fit(problem, order, taken)
+    filled.colours[order] = colours = first_fit(problem.whole, order, taken)
     filled.positions[order] = at_colours(first_points(int(colours.max()) + 1), colours)
     return filled
 

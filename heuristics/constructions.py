@@ -70,7 +70,7 @@ def layered(problem: Problem) -> Construction:
 
 def lattice(problem: Problem) -> Construction:
     """Spread the fewest colours evenly over each component, which is optimal where the load never changes."""
-    colours = first_fit(problem, np.arange(len(problem.jobs)))
+    colours = first_fit(problem.whole, np.arange(len(problem.jobs)))
     edges = problem.sections.component_edges
     gaps = spread(np.maximum.reduceat(problem.sections.loads, edges[:-1]), problem.dimensions)
     gaps = gaps[np.searchsorted(edges, problem.first, "right") - 1]

@@ -17,9 +17,8 @@ from ..annealing.annealer import anneal
 from ..annealing.order import Order
 from ..annealing.schedule import sweep_work
 from ..annealing.slack import share_slack
-from ..completion import has_few_pairs
+from ..colouring import first_fit
 from ..constructions import weighted_order
-from .greedy import WIDEST, fit
 from .skyline import pack_skyline
 
 FOLLOWING = (0.92, 0.04), (0.78, 0.15)
@@ -36,8 +35,8 @@ LOW_LOAD = 0.15
 """The jobs that see a load below this share of the peak are given a home."""
 HOME_LEEWAY = 0.1
 """A job may stand above its home by this share of the distance between jobs at the lowest load that it sees."""
-HOME_SWEEPS = 500
-"""The homes are annealed with so many moves for each job."""
+HOME_SWEEPS, MOST_HOME_WORK = 500, 0.5
+"""The homes are annealed with so many moves for each job, if that takes at most so many nominal seconds."""
 
 
 def padded_skylines(problem: Problem, budget: Budget, share: float) -> Iterator[Ints]:
@@ -47,7 +46,7 @@ def padded_skylines(problem: Problem, budget: Budget, share: float) -> Iterator[
     """
     stage = budget.stage(budget.work_left, share)
     window, low_load = problem.whole, LOW_LOAD * problem.sections.peak
-    homes = _spread_low_classes(problem, low_load, budget)
+    homes = _find_homes(problem, low_load, budget)
     events = np.bincount(window.first, minlength=len(window.loads)) + np.bincount(window.last)[:-1]
     stays, width = np.cumsum(events / (2 * np.maximum(window.loads, low_load))), 2 * window.halves.mean()
     # A pitch is a distance from centre to centre. Unlike a clearance, it is in proportion to the height of the packing.
@@ -99,17 +98,30 @@ def _envelope(values: Floats, stays: Floats, slope: float) -> Floats:
     return np.exp((sums[last] - sums[first]) / (last - first))
 
 
-def _spread_low_classes(problem: Problem, low_load: float, budget: Budget) -> Ints:
-    """Return a home for each job that sees a load below this one, as if the others were absent, and 0 for the rest."""
-    order, homes = weighted_order(problem), np.zeros(len(problem.jobs), np.int64)
-    order = order[(problem.classes[order] < low_load) & ~problem.pinned[order]]
-    while len(order):
-        chosen = problem.pinned.copy()
-        chosen[order] = True
-        if has_few_pairs(window := problem.whole.only(chosen)):
-            spread = fit(window, problem.pins[chosen], np.cumsum(chosen)[order] - 1, WIDEST)
-            annealing = budget.part(HOME_SWEEPS * sweep_work(window)[~window.fixed].sum())
-            homes[chosen] = (anneal(window, spread, True, annealing) if spread.all() else spread)[:, 0]
-            break
-        order = order[: len(order) // 2]
+def _find_homes(problem: Problem, low_load: float, budget: Budget) -> Ints:
+    """Return a good position for each job in the sections with a load below this one, and 0 for the other jobs.
+
+    The busy sections are left out, so two jobs that meet only there may get one home. The packing parts them.
+    """
+    whole, is_low = problem.whole, problem.sections.loads < low_load
+    homes, has_home, numbers = np.zeros_like(whole.first), problem.classes < low_load, np.append(0, np.cumsum(is_low))
+    order = weighted_order(problem)
+    order = np.cumsum(has_home)[order[has_home[order]]] - 1
+    window = whole._replace(
+        first=numbers[whole.first],
+        last=numbers[whole.last],
+        weights=whole.weights[is_low],
+        loads=whole.loads[is_low],
+        ceilings=whole.ceilings[is_low],
+    ).only(has_home)
+    if window.fixed.all():
+        return homes
+    colours = np.empty_like(order)
+    colours[order] = first_fit(window, order)
+    mantissas, depths = np.frexp(colours + 1)  # colour c takes point number c of 1/2, 1/4, 3/4, 1/8, …
+    tree = ((2 * mantissas - 1 + 0.5**depths) * problem.steps).astype(np.int64) * problem.step
+    spreads = [np.where(window.fixed, problem.pins[has_home, 0], tree.clip(window.lowest, window.highest))[:, None]]
+    if (work := HOME_SWEEPS * sweep_work(window).sum()) <= MOST_HOME_WORK:
+        spreads.append(anneal(window, spreads[0], True, budget.part(work)))
+    homes[has_home] = max(spreads, key=lambda spread: window.value(clearances(window, spread), 1))[:, 0]
     return homes
