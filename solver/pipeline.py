@@ -25,6 +25,8 @@ COST_CONSTRUCTION_PAIR = 1e-7
 """A construction on the line under rules, for each pair of jobs that meet."""
 COST_FINISHING_JOB = 1.8e-5
 """Verifying and writing the answer, for each job; twice that with rules, and twice again in the square."""
+COST_FINISHING_PAIR = 2e-9
+"""Verifying, for each pair of jobs that meet. It counts only at loads of many thousands."""
 GRACE = 0.5
 """The seconds by which a run may end late. A step that costs under a third of this runs whatever the time limit."""
 SPARE_CONSTRUCTIONS = 40
@@ -51,8 +53,7 @@ def best_result(problem: Problem, settings: Settings, budget: Budget, starts: Se
     reserve_finishing(problem, budget)
     starts, proved = [mend_start(problem, start, budget) for start in starts], None
     if settings.max_clearance:
-        plans = [start for start in starts if start.all()] or [find_placement(problem, starts, budget)]
-        problem, widest, proved = widest_placement(problem, plans, budget)
+        problem, widest, proved = widest_placement(problem, starts, budget)
         starts = [widest]
     found = find(problem, settings, budget, starts)
     budget.report("verifying")
@@ -117,7 +118,7 @@ def find(
 def reserve_finishing(problem: Problem, budget: Budget) -> None:
     """Bring the deadline forward by what verifying and writing will take beyond the grace."""
     seconds = COST_FINISHING_JOB * len(problem.jobs) * (1 + problem.has_rules) * problem.dimensions
-    budget.deadline -= max(seconds - GRACE, 0)
+    budget.deadline -= max(seconds + COST_FINISHING_PAIR * count_pairs(problem.whole) - GRACE, 0)
 
 
 def _construction_cost(problem: Problem) -> float:
