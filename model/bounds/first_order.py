@@ -20,10 +20,14 @@ from .chains import Chains, binding_chains
 
 CUTS_PER_TURNOVER = 16
 """So many sections get their cuts while as many jobs come or go as are present. Further cuts are nearly the same."""
+MOST_MEMBERS = 1_000_000
+"""Fewer sections get them if their loads would add up to more, since finding the cuts cannot be interrupted."""
 FEWEST_ITERATIONS, MOST_ITERATIONS = 40, 1000
-"""The first figure wins about 95% of what the cuts can give, and the second all but a few thousandths."""
+"""The first figure gains most of what the second does, and twice as many over nine tenths."""
 MOMENTUM, CLEARANCE_STEP, MULTIPLIER_STEP = 0.6, 1.4, 0.1
 """With larger values the iterations begin to oscillate."""
+MOST_FALL, MOST_RISE = 3.0, 6.0
+"""The limits on a change in a multiplier's logarithm. One that has long been falling must be able to return at once."""
 COST_SMOOTHED_MAXIMUM = 1e-8
 """One range maximum in one iteration, forward and back."""
 COST_FIRST_ORDER_SECTION = 1.5e-6
@@ -35,7 +39,7 @@ class _Programme(NamedTuple):
     ceilings: Floats
     least: float
     chains: Chains
-    halves: Ints
+    entries: Ints
     """For each term, the two entries of the flattened sparse table that together span its range."""
 
 
@@ -88,16 +92,17 @@ def _set_up(window: Window) -> tuple[_Programme, _Tables]:
     gaps = np.add.reduceat(chains.times, chains.start[:-1])
     chains = chains._replace(room=np.maximum(chains.room, window.least * gaps))  # rounded pins may overfill a section
     levels = np.frexp(chains.last - chains.first)[1].astype(np.int64) - 1
-    halves = np.c_[levels * count + chains.first, levels * count + chains.last - (1 << levels)]
-    entries = (levels.max(initial=0) + 1) * count
-    programme = _Programme(window.weights, window.ceilings.astype(np.float64), float(window.least), chains, halves)
-    return programme, _Tables(np.zeros(entries), np.zeros(entries + len(halves)), np.zeros(entries))
+    entries = np.c_[levels * count + chains.first, levels * count + chains.last - (1 << levels)]
+    size = (levels.max(initial=0) + 1) * count
+    programme = _Programme(window.weights, window.ceilings.astype(np.float64), float(window.least), chains, entries)
+    return programme, _Tables(np.zeros(size), np.zeros(size + len(entries)), np.zeros(size))
 
 
 def _tightest_sections(window: Window) -> Ints:
     """Divide the sections into runs in which few jobs come or go, and return the lowest ceiling's place in each."""
     events = np.bincount(np.append(window.first, window.last))[:-1]
-    runs = np.floor(np.minimum(CUTS_PER_TURNOVER * events / window.loads, 1).cumsum())
+    density = min(CUTS_PER_TURNOVER, MOST_MEMBERS / events.sum())
+    runs = np.floor(np.minimum(density * events / window.loads, 1).cumsum())
     return np.lexsort((window.ceilings, runs))[np.flatnonzero(np.diff(runs, prepend=-1))]
 
 
@@ -115,9 +120,8 @@ def _certify(programme: _Programme, cover: Floats, limits: float) -> float:
     that is a little below 1 does best. The margin exceeds the rounding errors of all the sums behind the row.
     """
     weights, ceilings = programme.weights, programme.ceilings
-    margin = (
-        (abs(limits) + ((weights + cover) * ceilings).sum()) * (2 * len(programme.halves) + len(cover) + 99) / 2**52
-    )
+    operations = 2 * len(programme.entries) + len(cover) + 99
+    margin = (abs(limits) + ((weights + cover) * ceilings).sum()) * operations * 2.0**-52
 
     def bound_at(scale: float) -> float:
         rest = weights - scale * cover
@@ -152,7 +156,7 @@ def _fill_maxima(tables: _Tables, clearances: Floats, sharpness: float) -> None:
 @inner
 def _apply_cuts(programme: _Programme, multipliers: Floats, tables: _Tables, sharpness: float) -> float:
     """Update each multiplier, and lay it on the ranges of its cut. Returns the sum of multiplier × room."""
-    chains, halves, maxima, cover = programme.chains, programme.halves, tables.maxima, tables.cover
+    chains, entries, maxima, cover = programme.chains, programme.entries, tables.maxima, tables.cover
     shares, limits, most = tables.shares[len(maxima) :], 0.0, 0.0
     for weight in programme.weights:
         most += weight
@@ -161,16 +165,16 @@ def _apply_cuts(programme: _Programme, multipliers: Floats, tables: _Tables, sha
     for cut in range(len(multipliers)):
         terms, used = range(unsigned(chains.start[cut]), unsigned(chains.start[cut + 1])), 0.0
         for term in terms:
-            one, other = maxima[unsigned(halves[term, 0])], maxima[unsigned(halves[term, 1])]
+            one, other = maxima[unsigned(entries[term, 0])], maxima[unsigned(entries[term, 1])]
             maximum, shares[term] = _smooth_maximum(one, other, sharpness)
             used += chains.times[term] * maximum
-        violation = min(max(sharpness * (used / max(chains.room[cut], 1) - 1.0), -8.0), 2.0)
+        violation = min(max(sharpness * (used / max(chains.room[cut], 1) - 1.0), -MOST_FALL), MOST_RISE)
         multiplier = multipliers[cut] * np.exp(violation)
         multipliers[cut] = min(max(multipliers[cut] * np.exp(MULTIPLIER_STEP * violation), 1e-10 * most), most)
         limits += multiplier * chains.room[cut]
         for term in terms:
-            cover[unsigned(halves[term, 0])] += multiplier * chains.times[term] * shares[term]
-            cover[unsigned(halves[term, 1])] += multiplier * chains.times[term] * (1.0 - shares[term])
+            cover[unsigned(entries[term, 0])] += multiplier * chains.times[term] * shares[term]
+            cover[unsigned(entries[term, 1])] += multiplier * chains.times[term] * (1.0 - shares[term])
     return limits
 
 

@@ -21,11 +21,11 @@ BLOCK_SECTIONS = 128
 """The most sections in a block for the dense simplex, whose pivots slow with the square of this."""
 FEW_SECTIONS, MANY_SECTIONS = 1000, 20_000
 """Under the rules a boundary between blocks can cost 1%, so a problem with few sections gets blocks of twice the size.
-Where the sections are many, blocks of half the size weaken the bound by 0.1% and take a quarter of the time."""
+Where the sections are many, blocks of half the size weaken the bound by 0.1% and take half the time or less."""
 WINDOW_LOAD = 12
 """Window cuts gain little above this load, so on the line, blocks that stay above it are joined into one long block."""
 BLOCK_LOADS = 300_000
-"""A block for the simplex whose loads add up to more is left at its ceiling: its cuts would be slow to find."""
+"""Where a block's loads add up to more, finding all its cuts is slow. In the square it is left at its ceiling."""
 BRANCH_JOBS, CLOSING_JOBS = 22, 60
 """The most jobs in a component for branch and bound: usually, and once the window cuts have nearly closed it."""
 CPSAT_JOBS, CPSAT_CONSTRAINTS = 15, 30_000
@@ -104,9 +104,14 @@ def _divide(problem: Problem, region: Region) -> list[AnyBlock]:
     """Divide a region into short blocks for the simplex where it has low loads, and long ones elsewhere."""
     blocks: list[AnyBlock] = []
     ranges, loads = cut(problem, region.low, region.high, _block_sections(problem, region)), problem.sections.loads
-    for high_loads, group in groupby(ranges, lambda span: loads[slice(*span)].min() > WINDOW_LOAD):
+
+    def is_high(span: tuple[int, int]) -> bool:
+        return loads[slice(*span)].min() > WINDOW_LOAD or loads[slice(*span)].sum() > BLOCK_LOADS
+
+    for high_loads, group in groupby(ranges, is_high):
         run = list(group)
-        if high_loads and problem.dimensions == 1 and len(run) > 1:
+        is_large = len(run) > 1 or loads[slice(*run[0])].sum() > BLOCK_LOADS
+        if high_loads and is_large and problem.dimensions == 1:
             blocks.append(FirstOrderBlock(problem, run[0][0], run[-1][1]))
         else:
             blocks += [BLOCKS[problem.dimensions](problem, low, high) for low, high in run]

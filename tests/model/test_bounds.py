@@ -16,6 +16,9 @@ from elbowroom.model.bounds.quick import quick_bound
 from elbowroom.model.data.space import Space
 from elbowroom.model.integer.gaps import clearances, settled
 from elbowroom.model.runtime.budget import Budget, Halt
+from elbowroom.solver.search.incumbent import Incumbent
+from elbowroom.solver.search.proving import Prover
+from elbowroom.solver.search.regions import find_regions
 
 
 def small_case(seed):
@@ -94,6 +97,14 @@ def test_the_first_order_method_comes_near_the_optimum_of_the_lp_and_never_below
     for bound in tightened(problem, 0, count, 4, 0.01, FirstOrderBlock):
         assert bound >= block.bound * (1 - 1e-6)
     assert bound - block.bound < 0.05 * (ceiling - block.bound)
+
+
+def test_a_search_at_a_high_load_gets_its_bound_from_long_blocks():
+    problem = naive.problem_of(naive.random_spans(3, 400, 1000, 200))
+    (region,) = find_regions(incumbent := Incumbent(problem), batching=True)
+    blocks = Prover(incumbent, cpsat_only=False)._blocks_of(region)
+    assert [type(block) for block in blocks] == [Block, FirstOrderBlock, Block]
+    assert [region.low, *(block.high for block in blocks)] == [*(block.low for block in blocks), region.high]
 
 
 def test_a_halted_first_order_method_still_gives_a_bound():
