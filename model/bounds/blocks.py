@@ -41,6 +41,11 @@ class PricedRows(NamedTuple):
     first: Ints
     last: Ints
 
+    def within(self, span: Span) -> tuple[Floats, float]:
+        """Return the sum of the rows inside a window: its sections' prices, and the known limit on prices · d."""
+        inside = (self.first >= span[0]) & (self.last <= span[1])
+        return np.maximum(self.prices[inside, slice(*span)].sum(axis=0), 0), self.limits[inside].sum()
+
 
 class Block:
     """The bound on the sections from `low` up to `high`. Only one thread may tighten it at a time."""
@@ -69,18 +74,18 @@ class Block:
 
         `positions` are those of the jobs that meet the block. They only guide the effort: no bound rests on them.
         """
-        (jobs, block), before, self.found = self.problem.window(self.low, self.high), self.work, None
-        known = len(self._cuts)
+        block, self.found = self.problem.window(self.low, self.high)[1], None
+        work, cuts = self.work, len(self._cuts)
         if self._priced is None or not self._solved:
             stack = self._solve(block, budget.halt)
             if self._priced is None and self._solved:
                 rows = _priced_rows(stack, block)
                 self._priced = rows, WindowSchedule(block, rows.first, rows.last)
         else:
-            self._find_cuts(*self._priced, jobs, block, positions, budget)
-            if len(self._cuts) > known:
+            self._find_cuts(*self._priced, positions, budget)
+            if len(self._cuts) > cuts:
                 self._solve(block, budget.halt)
-        return self.work - before
+        return self.work - work
 
     def cuts_within(self, first: int, last: int) -> Floats:
         """Return the proved cuts that speak of these sections alone, each with its limit in the last column."""
@@ -103,10 +108,9 @@ class Block:
         self.work += COST_LP_SETUP + int(relaxation.pivots[0]) * pivot_work(relaxation)
         return stack
 
-    def _find_cuts(
-        self, rows: PricedRows, schedule: WindowSchedule, jobs: Ints, block: Window, positions: Ints, budget: Budget
-    ) -> None:
+    def _find_cuts(self, rows: PricedRows, schedule: WindowSchedule, positions: Ints, budget: Budget) -> None:
         """Spend the budget on windows and dolls."""
+        jobs, block = self.problem.window(self.low, self.high)
         end, dolls, rng = self.work + budget.work, self._dolls, np.random.default_rng(budget.seed)
         found = clearances(block, positions)
         while self.work < end and not budget.halt and not schedule.exhausted:
@@ -114,15 +118,14 @@ class Block:
             if dolls and dolls.is_due(self.work) and schedule.is_loose:
                 self._solve_doll(dolls, jobs, positions, budget.halt)
             elif span := schedule.next_window(rng):
-                inside = (rows.first >= span[0]) & (rows.last <= span[1])
-                prices = np.maximum(rows.prices[inside, slice(*span)].sum(axis=0), 0)
-                known, value = rows.limits[inside].sum(), prices @ found[slice(*span)] ** float(positions.shape[1])
+                present, window = self.problem.window(self.low + span[0], self.low + span[1])
+                prices, known = rows.within(span)
+                window, start = window._replace(weights=prices), positions[jobs.searchsorted(present)]
+                value = window.value(found[slice(*span)], self.problem.dimensions)
                 if known <= value * (1 + 2 * CLOSE) or not prices.any():
                     schedule.record(span, True, 0)
                     continue
-                present, window = self.problem.window(self.low + span[0], self.low + span[1])
-                start = positions[jobs.searchsorted(present)]
-                search = self._search(span, settled(window._replace(weights=prices), start), start, value, budget.halt)
+                search = self._search(span, settled(window, start), start, value, budget.halt)
                 bound, tight = _prove(search, known, schedule.pivots)
                 if bound < known * (1 - CLOSE / 10):
                     self._add_cut(span[0], prices, bound)

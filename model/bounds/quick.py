@@ -23,7 +23,7 @@ def quick_bound(instance: Instance, space: Space, depth: int | None = None) -> F
     if not len(sections):
         return Fraction(0)
     unit = math.gcd(*sections.lengths.tolist())
-    durations = (sections.lengths // unit).astype(object) << TIME_BITS
+    durations = np.array((sections.lengths // unit).astype(object) << TIME_BITS, object)
     lengths = None
     if instance.has_widths or instance.pins or instance.zones:
         lengths = Lengths(instance, space, space.extent, instance.pins)
@@ -38,7 +38,8 @@ def quick_bound(instance: Instance, space: Space, depth: int | None = None) -> F
     if space.dimensions == 1:
         total = _with_neighbour_cuts(sections, durations, ceilings, rooms)
     else:
-        total = durations @ (ceilings * ceilings) - nearby_cuts(sections, durations.tolist(), ceilings.tolist(), SCALE)
+        gain = nearby_cuts(sections, durations.tolist(), ceilings.tolist(), SCALE)
+        total = int((durations * ceilings * ceilings).sum()) - gain
     return Fraction(max(total, 0) * unit, SCALE**space.dimensions << TIME_BITS) * instance.tick * space.volume
 
 
