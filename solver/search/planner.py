@@ -148,7 +148,7 @@ class Planner:
         is_last = len(self._awaiting_slow_run) <= math.ceil(work_left / longest)  # no other region waits for its thread
         share = 1 if is_last else self._awaiting_slow_run[region] / sum(self._awaiting_slow_run.values())
         task = self._improver.plan(region, min(SLOW_SHARE * share * work_left, SLOW_LONGEST * longest))
-        if task and not self._improver.crowds.is_trial(task):
+        if task and not self._improver.high_loads.is_trial(task):
             del self._awaiting_slow_run[region]
         return task
 
