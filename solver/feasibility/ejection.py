@@ -90,7 +90,7 @@ def _cheapest_on_line(cells: Ints, first: Ints, last: Ints, prices: Ints, highes
     totals = entered[following] - passed[np.searchsorted(ends, cells)]
     cheapest = np.flatnonzero(totals == totals.min())
     best = cheapest[(np.minimum(np.append(begins, highest)[following[cheapest]], highest) - cells[cheapest]).argmin()]
-    return [cells[best]], totals[best]
+    return [int(cells[best])], int(totals[best])
 
 
 def _cheapest_in_square(axes: list[Ints], first: Ints, last: Ints, prices: Ints) -> tuple[list[int], int]:
