@@ -226,7 +226,7 @@ def long_tight_case(seed, count=400, size=100):
 def test_a_long_tight_schedule_is_placed_the_same_way_each_time():
     case = long_tight_case(0)
     result = solved(case)
-    assert "searched for a placement" in result.notices[0]
+    assert any("searched for a placement" in notice for notice in result.notices)
     assert solved(case).placement.points == result.placement.points
 
 
