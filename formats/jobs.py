@@ -1,22 +1,16 @@
 """Read jobs from a file or from Python data."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from typing import Any, TypeVar
 
-from ..model.data.errors import InputError
 from ..model.data.instance import Instance
 from ..model.data.source import Source
 from ..model.data.wording import listed
-from .cells.dates import DATE_ORDERS
-from .cells.durations import DURATION_UNITS
 from .cells.formulas import fault_unsaved
-from .cells.python_values import cell_text
 from .cells.titles import SIDES
-from .cells.vocabulary import UNIT_OF
-from .columns.conditions import Condition, read_conditions, select_rows
+from .columns.conditions import select_rows
 from .columns.coordinates import read_points
 from .columns.ids import identify_jobs
 from .columns.lookup import ColumnName, Columns
@@ -24,13 +18,14 @@ from .columns.nested_levels import likeliest_tables
 from .columns.roles import describe_roles, describe_unused_times, find_roles, titles_for_output
 from .columns.time_columns import is_jobs_header
 from .columns.widths import LENGTH_ROLES, note_possible_widths, read_priorities, read_widths_and_zones
+from .reading_options import ReadingOptions
 from .report import Report
 from .sources.loading import Loader
 from .table import Table
-from .times.added_time import AddedTime, rows_without_end, with_hold
+from .times.added_time import rows_without_end, with_hold
 from .times.alternative_columns import check_other_ends
 from .times.integer_times import Stays
-from .times.period import Period, keep_period
+from .times.period import keep_period
 from .times.plausibility import check_direction, note_commented_out, note_included_end, note_stopwatch
 from .times.stays import read_stays
 from .times.unused_parts import check_unused_parts
@@ -80,7 +75,7 @@ def read_jobs(
     keywords = {name: value for name, value in locals().items() if name != "source"}
     if isinstance(source, Instance):
         return source
-    options = _Options.of(keywords)
+    options = ReadingOptions.of(keywords)
     is_header = partial(is_jobs_header, named=options.named, needs_end=not options.default_stay)
     prefer = partial(likeliest_tables, named=options.named)
     table = Loader(is_header, encoding, sheet, period=options.period_before_hold, prefer=prefer).load(source)
@@ -89,52 +84,7 @@ def read_jobs(
     return _jobs_in(table, options, skip_invalid=skip_invalid)
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Options:
-    """Holds the keywords that say which columns and rows of a table are read, and how."""
-
-    named: Mapping[str, ColumnName]
-    """By role, the columns that the user named."""
-    duration_unit: str | None
-    date_order: str | None
-    period: Period | None
-    conditions: Sequence[Condition]
-    hold: AddedTime | None
-    default_stay: AddedTime | None
-    given: Mapping[str, Any]
-    """The keywords that were set, as values that JSON can hold and that `read_jobs` takes again."""
-
-    @classmethod
-    def of(cls, keywords: Mapping[str, Any]) -> "_Options":
-        """Return the options for all the keywords of `read_jobs`, or raise `InputError` if one is unusable."""
-        named = {key.removesuffix("_column"): name for key, name in keywords.items() if key.endswith("_column")}
-        named = {role: name for role, name in named.items() if name is not None}
-        if "departure" in named and "duration" in named:
-            raise InputError("both --departure-column and --duration-column are given; choose one")
-        unit = UNIT_OF.get(str(keywords["duration_unit"]).lower(), keywords["duration_unit"])
-        order = _choice("--date-order", keywords["date_order"], DATE_ORDERS)
-        conditions = read_conditions(keywords["where"])
-        given = {**keywords, "duration_unit": unit, "where": list(map(str, conditions)) or None}
-        given["skip_invalid"] = bool(given["skip_invalid"]) or None
-        return cls(
-            named=named,
-            duration_unit=_choice("--duration-unit", unit, DURATION_UNITS),
-            date_order=order,
-            period=_period(keywords["period"], order),
-            conditions=conditions,
-            hold=AddedTime.of("--hold-after", keywords["hold_after"]),
-            default_stay=AddedTime.of("--default-stay", keywords["default_stay"]),
-            given={keyword: _for_json(value) for keyword, value in given.items() if value is not None},
-        )
-
-    @property
-    def period_before_hold(self) -> Period | None:
-        """Return the period in which a job's own stay must lie in part, for it to be present once it is held."""
-        period, hold = self.period, self.hold
-        return period._replace(begin=period.begin - hold.amount) if period and hold else period
-
-
-def _jobs_in(table: Table, options: _Options, *, skip_invalid: bool) -> Instance:
+def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> Instance:
     table, places = select_rows(table, options.conditions)
     report = Report(table)
     roles = find_roles(table, options.named, needs_end=not options.default_stay)
@@ -174,7 +124,7 @@ def _jobs_in(table: Table, options: _Options, *, skip_invalid: bool) -> Instance
     )
 
 
-def _checked_stays(roles: Mapping[str, Columns], options: _Options, report: Report) -> Stays:
+def _checked_stays(roles: Mapping[str, Columns], options: ReadingOptions, report: Report) -> Stays:
     """Return when each row's job is present, after testing that reading against the rest of the table."""
     spelling = check_other_ends(roles, options.named, options.date_order, report)
     stays = read_stays(roles, report, options.duration_unit, options.date_order, spelling, options.default_stay)
@@ -196,7 +146,7 @@ def _by_id(ids: Sequence[str], values: Sequence[T | None], report: Report) -> di
 
 
 def _raise_or_skip_faults(
-    roles: Mapping[str, Columns], options: _Options, report: Report, *, skip_invalid: bool
+    roles: Mapping[str, Columns], options: ReadingOptions, report: Report, *, skip_invalid: bool
 ) -> None:
     """Raise `InputError` for the bad rows, unless they may be skipped and a good row is left."""
     none_left = len(report.faults) + len(report.left_out) == len(report.table.rows)
@@ -210,23 +160,3 @@ def _raise_or_skip_faults(
             advice = f"For jobs with no departure yet, give --default-stay. {advice}"
         report.raise_faults(advice)
     report.note_skipped()
-
-
-def _for_json(value: Any) -> Any:
-    if isinstance(value, tuple | list):
-        return list(map(cell_text, value))
-    return value if isinstance(value, int) else str(cell_text(value))
-
-
-def _period(ends: Any, date_order: str | None) -> Period | None:
-    if ends is None:
-        return None
-    if not isinstance(ends, tuple | list) or len(ends) != 2:
-        raise InputError(f"period is {ends!r}; give a pair (from, to)")
-    return Period.of(cell_text(ends[0]), cell_text(ends[1]), date_order)
-
-
-def _choice(flag: str, value: str | None, choices: Sequence[str]) -> str | None:
-    if value is not None and value not in choices:
-        raise InputError(f"{flag} is {value!r}; use one of {', '.join(choices)}")
-    return value

@@ -13,6 +13,7 @@ ORDERS = {
     "elbowroom.formats": [
         "plans",
         "jobs events output",
+        "reading_options",
         "times",
         "columns",
         "sources",
