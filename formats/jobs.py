@@ -119,6 +119,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
             kept(table.rows),
             roles,
             reading=options.given,
+            date_order=stays.date_order,
             notices=notices,
         ),
     )
@@ -137,7 +138,7 @@ def _checked_stays(roles: Mapping[str, Columns], options: ReadingOptions, report
     else:
         note_included_end(stays, roles, report)
     if options.period:
-        keep_period(options.period, stays, roles, report)
+        keep_period(options.period_in(stays.date_order), stays, roles, report)
     return stays
 
 

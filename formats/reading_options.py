@@ -1,6 +1,7 @@
 """The keywords of `read_jobs`, validated before the file is opened."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,6 +53,12 @@ class ReadingOptions:
             default_stay=AddedTime.of("--default-stay", keywords["default_stay"]),
             given={keyword: _for_json(value) for keyword, value in given.items() if value is not None},
         )
+
+    def period_in(self, date_order: str | None) -> Period:
+        """Return the period with its day and month in the jobs' order, unless its own dates rule that out."""
+        with suppress(InputError):
+            return Period.of(*self.given["period"], date_order)
+        return Period.of(*self.given["period"])
 
     @property
     def period_before_hold(self) -> Period | None:

@@ -136,12 +136,15 @@ def _full_year(year: str) -> int:
     return int(year or EPOCH.year)
 
 
-def choose_order(texts: Iterable[str], elsewhere: Iterable[str], report: Report) -> str:
-    """Return the one order that fits these dates. Dates `elsewhere` in the table may break a tie."""
+def choose_order(texts: Iterable[str], elsewhere: Iterable[str], report: Report) -> str | None:
+    """Return the one order that fits these dates, or None if they show none and may be read day first.
+
+    Dates `elsewhere` in the table may break a tie.
+    """
     dates = sorted(set(texts))
     readings = {text: days for text in dates if _depends_on_order(days := _readings(text))}
     if not readings:
-        return "dmy"
+        return None
     orders = _fitting(readings.values())
     if not orders:
         day_first, month_first = ([t for t, days in readings.items() if order not in days] for order in ("mdy", "dmy"))
@@ -163,7 +166,7 @@ def choose_order(texts: Iterable[str], elsewhere: Iterable[str], report: Report)
         report.note(
             f"dates such as {quoted(doubtful[0])} were read as {orders[0]}; if that is wrong, give --date-order"
         )
-    return orders[0]
+    return None if orders[:2] == ["dmy", "mdy"] and not doubtful else orders[0]
 
 
 def _readings(text: str) -> dict[str, int]:

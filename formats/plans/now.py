@@ -15,22 +15,25 @@ from ..report import CellError
 
 
 def read_now(value: Any, jobs: Instance) -> Fraction | None:
-    """Return the time, counted as `Moment.time` is. A date without a zone is on the clock of the nearest job."""
+    """Return the time, counted as `Moment.time` is.
+
+    A date has its day and month in the jobs' order, and without a zone it is on the clock of the nearest job.
+    """
     if not len(jobs):
         return None
-    text, kind, time, hint = cell_text(value), None, Fraction(0), ""
-    try:
+    text, kind, time = cell_text(value), None, Fraction(0)
+    with suppress(InputError):
         if jobs.time_kind == "number":
             return exact(text, "--now")
-        moment = read_jobs({"arrival": [text], "departure": [text]}, date_order=jobs.source.reading.get("date_order"))
-        kind, time = moment.time_kind, moment.arrivals[0] * moment.tick
-    except InputError as error:
-        hint = ", or give --date-order" * ("--date-order" in str(error))
+        moment = read_jobs({"arrival": [text], "departure": [text]}, date_order=jobs.source.date_order)
+        is_order_guessed = any("--date-order" in notice for notice in moment.source.notices)
+        if not is_order_guessed or text.count(".") >= 2:  # points between the numbers mean day first
+            kind, time = moment.time_kind, moment.arrivals[0] * moment.tick
     if (kind, jobs.time_kind) == ("date", "utc"):
         return time - _offset_near(time, jobs)
     if kind != jobs.time_kind:
         example = jobs.spell_time(min(jobs.arrivals))
-        raise InputError(f"--now is {quoted(text)}; write it as the jobs' times are, such as {example!r}{hint}")
+        raise InputError(f"--now is {quoted(text)}; write it as the jobs' times are, such as {example!r}")
     return time
 
 

@@ -58,13 +58,13 @@ def read_datetimes(sides: Sequence[Side], order: str | None, report: Report) -> 
     stamps = [_timestamps(side, report, fill_down=shared) for side in sides]
     dates = {stamp.date for stamp in chain(*stamps) if stamp and stamp.date}
     order = order or choose_order(dates, _other_dates(sides, report.table), report)
-    readings = [_readings(side, column, order, report) for side, column in zip(sides, stamps, strict=True)]
+    readings = [_readings(side, column, order or "dmy", report) for side, column in zip(sides, stamps, strict=True)]
     if len(sides) == 2:
         same_date = shared and len(sides[1].columns) > 1
         readings[1] = _departures(readings[0], readings[1], sides[1], report, same_date=same_date)
     readings = _with_zoned_dates(readings, report)
     kind = _common_kind(sides, readings, report)
-    return Times([Ticks.of([r and r.seconds for r in column], report.table) for column in readings], kind)
+    return Times([Ticks.of([r and r.seconds for r in column], report.table) for column in readings], kind, order)
 
 
 def _plain_iso(sides: Sequence[Side]) -> Times | None:

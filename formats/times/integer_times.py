@@ -42,6 +42,7 @@ class Times(NamedTuple):
 
     columns: list[Ticks]
     kind: TimeKind
+    date_order: str | None = None
 
 
 class Stays(NamedTuple):
@@ -54,3 +55,5 @@ class Stays(NamedTuple):
     kind: TimeKind
     unit: str | None = "seconds"
     """What the times count. Plain numbers may leave that unsaid."""
+    date_order: str | None = None
+    """The order of day, month and year, if it was given or the dates show one."""

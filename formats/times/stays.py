@@ -52,7 +52,7 @@ def _read_joined(
     roles: Mapping[str, Columns], report: Report, duration_unit: str | None, date_order: str | None
 ) -> Stays:
     sides = _sides(roles, report)
-    (arrivals, *rest), kind = _read_times(sides, date_order, report)
+    (arrivals, *rest), kind, date_order = _read_times(sides, date_order, report)
     arrival_unit = _unit_of(sides[0], arrivals, report) if kind == "number" else "seconds"
     if rest:
         ends = _in_arrival_unit(rest[0], sides, report) if kind == "number" else rest[0]
@@ -64,7 +64,8 @@ def _read_joined(
         ends = Ticks([0] * len(arrivals.counts), 1)
     scale = math.lcm(arrivals.scale, ends.scale)
     first, last = arrivals.at(scale), ends.at(scale)
-    return Stays(first, last if rest else list(map(operator.add, first, last)), Fraction(1, scale), kind, arrival_unit)
+    departures = last if rest else list(map(operator.add, first, last))
+    return Stays(first, departures, Fraction(1, scale), kind, arrival_unit, date_order)
 
 
 def _sides(roles: Mapping[str, Columns], report: Report) -> list[Side]:

@@ -20,6 +20,8 @@ class Source:
     notices: tuple[str, ...] = ()
     reading: Mapping[str, Any] = field(default_factory=dict)
     """The keywords that `read_jobs` was given, as values that JSON can hold and that `read_jobs` takes again."""
+    date_order: str | None = None
+    """The order of day, month and year, if it was given or the dates show one. Dates in flags are read in it too."""
 
     def only(self, entries: Sequence[int]) -> "Source":
         """Return the source of these entries alone."""

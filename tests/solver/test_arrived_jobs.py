@@ -63,3 +63,18 @@ def test_a_time_of_another_kind_is_refused():
 def test_a_job_that_has_arrived_stays_even_off_the_grid():
     result = improve(ships(), {"F": 200.25, "G": 290}, now=0, **RULES)
     assert result.placement["F"] == 200.25 and "1 job that had arrived stayed off the grid" in result.notices
+
+
+@pytest.mark.parametrize("spelling", ["06/{:02}/2026 06:00", "{:02}/06/2026 06:00"])
+def test_the_dates_of_flags_are_read_in_the_order_of_the_jobs(spelling):
+    rows = [("F", spelling.format(1), spelling.format(3)), ("G", spelling.format(4), spelling.format(20))]
+    jobs, time = read_jobs(rows), spelling.format(2)
+    assert jobs.spell_time(improve(jobs, START, now=time, **RULES).now // jobs.tick) == "2026-06-02 06:00"
+    assert read_jobs(rows, period=(time, time.replace("06:00", "09:00"))).ids == ("F",)
+
+
+def test_a_time_that_can_be_read_in_two_orders_is_refused():
+    jobs = ships(lambda day: datetime(2026, 6, day + 1))
+    with pytest.raises(InputError, match="now is '06/02/2026'; write it as the jobs' times are"):
+        improve(jobs, START, now="06/02/2026", **RULES)
+    assert improve(jobs, START, now="02.06.2026", **RULES).now == improve(jobs, START, now="2026-06-02", **RULES).now
