@@ -16,7 +16,7 @@ from click.core import ParameterSource
 from .. import formats
 from ..formats import Inputs, Options
 from ..formats.output.summary import summarise_result, summarise_verdict
-from ..formats.plans.options import FILTERS, flag_of
+from ..formats.plans.options import flag_of
 from ..formats.streams import file_identity, standard_input, standard_output, write_message, write_output
 from ..model.data.errors import InputError
 from ..model.data.instance import Instance
@@ -155,7 +155,7 @@ class Command:
 
     def _refuse_losing_rows(self, jobs: str, inputs: Inputs) -> None:
         """Refuse to write a part of the jobs over the file that holds them all, which only `improve` may replace."""
-        filters = [flag_of(key) for key in FILTERS if key in inputs.instance.source.reading]
+        filters = [flag_of(key) for key in ("where", "period") if key in inputs.instance.source.reading]
         own = file_identity(jobs, sys.stdin)
         if filters and own and self.output and own == file_identity(self.output, None):
             fault = f"writing {self.output!r} would lose the rows that {filters[0]} leaves out"

@@ -90,6 +90,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
     roles = find_roles(table, options.named, needs_end=not options.default_stay)
     fault_unsaved(chain(*roles.values()), report)
     stays = _checked_stays(roles, options, report)
+    period = options.period and keep_period(options.period_in(stays.date_order), stays, roles, report)
     pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else []
     widths, zones = read_widths_and_zones(roles, report)
     priorities = read_priorities(roles, report)
@@ -100,6 +101,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
     note_commented_out(ids, report)
     _raise_or_skip_faults(roles, options, report, skip_invalid=skip_invalid)
 
+    period = period and period._replace(other_ids=frozenset(ids[row] for row in report.left_out))
     ids, kept = report.kept(ids), report.kept
     notices = (*describe_roles(table, roles), *describe_unused_times(table, roles), *report.notices)
     return Instance(
@@ -120,6 +122,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
             roles,
             reading=options.given,
             date_order=stays.date_order,
+            period=period,
             notices=notices,
         ),
     )
@@ -137,8 +140,6 @@ def _checked_stays(roles: Mapping[str, Columns], options: ReadingOptions, report
         stays = with_hold(stays, options.hold, report)
     else:
         note_included_end(stays, roles, report)
-    if options.period:
-        keep_period(options.period_in(stays.date_order), stays, roles, report)
     return stays
 
 

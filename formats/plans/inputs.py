@@ -21,7 +21,7 @@ from ..output.result_table import AXES
 from .memory import lapsed_constraints_notices, lapsed_notices, recall, spell_options
 from .now import read_now
 from .opening import StoredPlacement, open_plan
-from .options import FILTERS, READING, RULES, SEARCHING, Options, flag_of, remembered_by, spell_option
+from .options import READING, RULES, SEARCHING, Options, flag_of, remembered_by, spell_option
 from .placements import read_placement
 
 _SHARED_READING = ("encoding", "sheet")
@@ -126,9 +126,8 @@ def _read_jobs(jobs: Any, options: Options, recalled: Mapping[str, Any], note: C
 
 
 def _filter_notices(instance: Instance, placement: Placement) -> Iterator[str]:
-    filters = [flag_of(key) for key in FILTERS if key in instance.source.reading]
-    if filters and (count := sum(name not in instance.index for name in placement.ids)):
-        yield f"the plan has {counted(count, 'row')} for no job, which {' or '.join(filters)} may have left out"
+    if "where" in instance.source.reading and (count := sum(name not in instance.index for name in placement.ids)):
+        yield f"the plan has {counted(count, 'row')} for no job, which --where may have left out"
 
 
 def _widths_of(plan: Any, placement: Placement) -> Mapping[str, Fraction]:

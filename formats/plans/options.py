@@ -33,7 +33,6 @@ REFUSED_KEYS = {
 }
 SWITCHES = ("leave_out", "skip_invalid", "json", "quiet")
 PAIRS = ("range", "period")
-FILTERS = ("where", "period")
 
 _NUMERIC = {"dimensions": int, "depth": int, "seed": int, "workers": int, "time_limit": float, "gap": float}
 _GRID = {"step", "depth"}

@@ -1,6 +1,6 @@
 """Reading placements."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -92,12 +92,12 @@ def _from_table(table: Table, jobs: Instance | None, edge_column: ColumnName | N
         ids = identify(rows, jobs, report.note)
         positions.fit(ids, jobs)
         report.raise_faults()
-        for row in _rows_of_other_jobs(ids, jobs, report):
+        for row in (*_rows_outside_where(ids, jobs, report), *_rows_outside_period(ids, rows, jobs, report.note)):
             positions.points[row] = None
     return _stored(ids, positions.points, positions.widths, replace(source, notices=tuple(report.notices)), jobs)
 
 
-def _rows_of_other_jobs(ids: Sequence[str], jobs: Instance, report: Report) -> list[int]:
+def _rows_outside_where(ids: Sequence[str], jobs: Instance, report: Report) -> list[int]:
     """Return the rows that found no job and that the jobs' --where would drop too, such as those of another quay."""
     try:
         _, wanted = select_rows(report.table, read_conditions(jobs.source.reading.get("where")))
@@ -107,6 +107,20 @@ def _rows_of_other_jobs(ids: Sequence[str], jobs: Instance, report: Report) -> l
     if rows:
         report.note(f"--where also leaves out {counted(len(rows), 'row')} of the plan")
     return rows
+
+
+def _rows_outside_period(ids: Sequence[str], rows: Rows, jobs: Instance, note: Callable[[str], None]) -> list[int]:
+    """Return the rows that found no job and whose job or whose own times are outside the jobs' --period."""
+    if (period := jobs.source.period) is None:
+        return []
+
+    def is_outside(row: int) -> bool:
+        return ids[row] in period.other_ids or bool((stay := rows.stays and rows.stays[row]) and period.misses(*stay))
+
+    outside = [row for row, name in enumerate(ids) if name not in jobs.index and is_outside(row)]
+    if outside:
+        note(f"--period also leaves out {counted(len(outside), 'row')} of the plan")
+    return outside
 
 
 def _from_result(result: Result, jobs: Instance) -> StoredPlacement:
@@ -127,6 +141,8 @@ def _from_result(result: Result, jobs: Instance) -> StoredPlacement:
         read_stays=partial(stays_of_jobs, planned, jobs),
     )
     ids = identify(rows, jobs, notices.append)
+    for row in _rows_outside_period(ids, rows, jobs, notices.append):
+        points[row] = None
     return _stored(ids, points, widths, Source(notices=tuple(notices)), jobs)
 
 

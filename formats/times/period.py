@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...model.data.errors import InputError
 from ...model.data.instance import TimeKind
+from ...model.data.source import KeptPeriod
 from ...model.data.wording import counted, quoted
 from ..cells.timestamps import read_timestamp
 from ..columns.lookup import Columns
@@ -47,11 +48,11 @@ class Period(NamedTuple):
         return wall_clock(math.floor(self.begin)), wall_clock(math.floor(self.end))
 
 
-def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
+def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], report: Report) -> KeptPeriod | None:
     """Leave out the rows whose jobs are never present in the period. A row with unreadable times stays a bad row."""
     rows = [row for row in range(len(stays.arrivals)) if row not in report.faults]
     if not rows:
-        return
+        return None
     arrivals, departures = stays.arrivals, stays.departures
     first, last = (
         quoted(report.value(choose(rows, key=arrivals.__getitem__), roles["arrival"])) for choose in (min, max)
@@ -66,12 +67,13 @@ def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], repo
             f"its times are {_KIND_NAMES[stays.kind]}, but --period is in {_KIND_NAMES[period.kind]}; "
             f"write FROM and TO like {first}"
         )
-    after, since, until = math.floor(begin), math.ceil(begin), math.ceil(end)
-    outside = {row for row in rows if arrivals[row] >= until or (departures[row] <= after and arrivals[row] < since)}
+    kept = KeptPeriod(*(int(time) if time.denominator == 1 else time for time in (begin, end)))  # integers are faster
+    outside = {row for row in rows if kept.misses(arrivals[row], departures[row])}
     if len(outside) == len(rows):
         raise report.table.error(f"no job is present in the --period; give one near the arrivals, {first} to {last}")
     report.left_out |= outside
     report.note(f"--period keeps {counted(len(rows) - len(outside), 'job')}, and leaves out {len(outside):,}")
+    return kept
 
 
 def _offset(cell: str) -> int:

@@ -2,7 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+
+class KeptPeriod(NamedTuple):
+    """The period that the jobs were kept for, in their ticks."""
+
+    begin: int | Fraction
+    end: int | Fraction
+    other_ids: frozenset[str] = frozenset()
+    """The ids of the jobs that it left out."""
+
+    def misses(self, arrival: int | Fraction, departure: int | Fraction) -> bool:
+        """Return whether a job with this stay is never present in the period."""
+        return arrival >= self.end or (departure <= self.begin and arrival < self.begin)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +36,7 @@ class Source:
     """The keywords that `read_jobs` was given, as values that JSON can hold and that `read_jobs` takes again."""
     date_order: str | None = None
     """The order of day, month and year, if it was given or the dates show one. Dates in flags are read in it too."""
+    period: KeptPeriod | None = None
 
     def only(self, entries: Sequence[int]) -> "Source":
         """Return the source of these entries alone."""

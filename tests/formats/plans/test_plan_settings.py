@@ -143,4 +143,16 @@ def test_constraints_are_named_when_they_are_not_given_again_and_never_run():
 def test_a_json_plan_is_not_taken_for_the_jobs_and_a_filter_is_named_as_a_cause():
     run("solve jobs.csv --method dyadic -o plan.json")
     assert "is a plan" in run("solve plan.json").stderr
-    assert "1 row for no job, which --period may have left out" in run("verify jobs.csv plan.json --period 0 5").stderr
+    assert "1 row for no job, which --where may have left" in run("verify jobs.csv plan.json --where quay=A").stderr
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+@pytest.mark.parametrize(("title", "last"), [("id", "W"), ("ship", "W"), ("ship", "H")])
+def test_a_whole_plan_can_be_verified_for_a_period(title, last, suffix):
+    Path("jobs.csv").write_text(f"{title},eta,etd\nH,0,9\nP,2,11\n{last},20,25\n")
+    write_placement(result := solve("jobs.csv", method="dyadic"), f"plan.{suffix}")
+    for plan in (result, f"plan.{suffix}"):
+        verdict = check("jobs.csv", plan, period=(0, 5))
+        assert verdict.feasible and "period also leaves out 1 row of the plan" in verdict.notices
+        gone = check([{title: "H", "eta": 0, "etd": 9}], plan, period=(0, 5)).violations
+        assert any(fault.kind == "unknown" and "P" in fault.message for fault in gone)
