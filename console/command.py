@@ -23,7 +23,8 @@ from ..model.data.instance import Instance
 from ..model.data.result import Result, Verdict
 from ..model.runtime.faults import is_bug
 from ..model.runtime.progress import Progress, Reporter
-from ..plot import drawing_seconds, picture_format, write_picture
+from ..plot import drawing_seconds, picture_format, write_picture, write_subject
+from ..plot.subject import subject_of
 from ..solver import api
 from .constraints_file import load_constraints
 from .exits import Signals, exiting_on_error, showing_warnings
@@ -148,10 +149,7 @@ class Command:
     def draw(self, inputs: Inputs, verdict: Verdict) -> None:
         """Draw the plan with the verdict on it, if a picture is wanted."""
         if self.picture:
-            space = inputs.settings.space
-            rules: dict[str, Any] = {key: getattr(space, key) for key in ("dimensions", "min_clearance", "step")}
-            walls = space.low, space.high
-            write_picture(inputs.instance, inputs.placement, self.picture, verdict=verdict, range=walls, **rules)
+            write_subject(subject_of(inputs, verdict), self.picture)
 
     def _refuse_losing_rows(self, jobs: str, inputs: Inputs) -> None:
         """Refuse to write a part of the jobs over the file that holds them all, which only `improve` may replace."""

@@ -1,6 +1,6 @@
 """Pictures of a placement, and the page on which to explore one. Only drawing a figure loads matplotlib."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,12 +11,12 @@ from ..model.data.numbers import Number
 from ..model.data.result import Verdict
 from .figure import draw_figure, render_figure
 from .page import render_page
-from .subject import read_subject
+from .subject import Subject, read_subject
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["draw", "drawing_seconds", "picture_format", "write_picture"]
+__all__ = ["draw", "drawing_seconds", "picture_format", "write_picture", "write_subject"]
 
 FORMATS = ("html", "png", "svg", "pdf")
 COST_OF_A_PAGE = 0.02
@@ -41,6 +41,7 @@ def draw(
     min_clearance: Number | None = None,
     step: Number | None = None,
     leave_out: bool | None = None,
+    constraints: Callable[[Any], object] | None = None,
     edge_column: str | int | None = None,
     settings: Any = None,
     verdict: Verdict | None = None,
@@ -54,7 +55,7 @@ def draw(
     placement, and gives the violations to show. The figure needs no screen and is unknown to pyplot.
     """
     rules = {"dimensions": dimensions, "range": range, "min_clearance": min_clearance, "step": step}
-    options = {"leave_out": leave_out, "edge_column": edge_column, "settings": settings}
+    options = {"leave_out": leave_out, "constraints": constraints, "edge_column": edge_column, "settings": settings}
     return draw_figure(read_subject(jobs, placement, verdict, **rules, **options, **reading))
 
 
@@ -68,16 +69,22 @@ def write_picture(
     min_clearance: Number | None = None,
     step: Number | None = None,
     leave_out: bool | None = None,
+    constraints: Callable[[Any], object] | None = None,
     edge_column: str | int | None = None,
     settings: Any = None,
     verdict: Verdict | None = None,
     **reading: Any,
 ) -> None:
     """Write the figure of `draw` as .png, .svg or .pdf, or an interactive page as .html."""
-    format = picture_format(path)
+    picture_format(path)
     rules = {"dimensions": dimensions, "range": range, "min_clearance": min_clearance, "step": step}
-    options = {"leave_out": leave_out, "edge_column": edge_column, "settings": settings}
-    subject = read_subject(jobs, placement, verdict, **rules, **options, **reading)
+    options = {"leave_out": leave_out, "constraints": constraints, "edge_column": edge_column, "settings": settings}
+    write_subject(read_subject(jobs, placement, verdict, **rules, **options, **reading), path)
+
+
+def write_subject(subject: Subject, path: str | PathLike[str]) -> None:
+    """Write the picture of a subject in the format that the name asks for."""
+    format = picture_format(path)
     write_atomically(path, render_page(subject) if format == "html" else render_figure(draw_figure(subject), format))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from pathlib import PurePath
 from typing import Any
 
 from ..model.data.instance import Instance
@@ -33,6 +34,7 @@ def rules(scene: Scene) -> str:
         search and search.depth and f"grid of depth {search.depth}",
         instance.pins and f"{counted(len(instance.pins), 'job')} pinned",
         scene.zones and f"{counted(len(scene.zones), 'job')} with a zone",
+        scene.subject.constraints and f"constraints of {PurePath(scene.subject.constraints).name}",
         search and isinstance(search.max_moves, int) and f"at most {counted(search.max_moves, 'move')}",
         *(f"{words} {_spell_setting(reading[key])}" for key, words in READING_RULES.items() if reading.get(key)),
     ]

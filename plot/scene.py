@@ -88,6 +88,11 @@ class Scene:
         """Whether each section's clearance is less than is allowed."""
 
     @property
+    def peak(self) -> int:
+        """The most jobs that are present at once, without those that are left out."""
+        return int(self.loads.max(initial=0)) if self.subject.left_out else self.instance.sections.peak
+
+    @property
     def lengths(self) -> Floats:
         return self.ends - self.begins
 

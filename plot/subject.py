@@ -4,7 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..formats import Options, read_inputs
+from ..formats import Inputs, Options, read_inputs
 from ..model.data.instance import Instance
 from ..model.data.placement import Placement
 from ..model.data.result import Move, Result, Verdict
@@ -26,6 +26,8 @@ class Subject(NamedTuple):
     """The result that is drawn, if what it proved holds for these jobs and these rules."""
     moves: tuple[Move, ...] | None = None
     now: Fraction | None = None
+    constraints: str | None = None
+    """The name of the user's constraints that the placement was made or checked under."""
 
     @property
     def left_out(self) -> tuple[str, ...]:
@@ -34,19 +36,27 @@ class Subject(NamedTuple):
 
 
 def read_subject(jobs: Any, placement: Any, verdict: Verdict | None = None, **keywords: Any) -> Subject:
-    """Read a caller's arguments, and verify the placement unless that has been done.
-
-    A `Result` brings its moves and its present time, and also its proofs if the jobs and the rules are its own.
-    """
+    """Return the subject that a caller's arguments describe."""
     inputs = read_inputs(jobs, placement, Options.of(dict.fromkeys(_RULES) | keywords), for_picture=True)
+    return subject_of(inputs, verdict, placement if isinstance(placement, Result) else None)
+
+
+def subject_of(inputs: Inputs, verdict: Verdict | None, result: Result | None = None) -> Subject:
+    """Return the subject of inputs that have been read, and verify the placement unless that has been done.
+
+    A `Result` brings its moves, and also its proofs if the jobs and the rules are its own.
+    """
     instance, given, space = inputs.instance, inputs.placement, inputs.settings.space
-    result = placement if isinstance(placement, Result) else None
+    constraints = inputs.settings.constraints_name
     search = result if result and space == result.space and _same_jobs(instance, result.instance) else None
+    if constraints:  # they may be others than the result's own, even under the same name
+        search = None
     if search:
+        constraints = search.constraints
         verdict = replace(verdict, upper_bound=search.upper_bound) if verdict else _verdict_of(search)
     verdict = verdict or verdict_on(instance, given, inputs.settings, with_bound=False)
     moves = result.moves if result and given.ids == result.placement.ids else None
-    return Subject(instance, given, space, verdict, search, moves, result.now if result else None)
+    return Subject(instance, given, space, verdict, search, moves, inputs.now, constraints)
 
 
 def _same_jobs(one: Instance, other: Instance) -> bool:

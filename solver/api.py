@@ -174,7 +174,7 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
         result,
         instance=inputs.instance,
         now=inputs.now,
-        constraints=settings.constraints and getattr(settings.constraints, "__name__", "a function"),
+        constraints=settings.constraints_name,
         chosen_depth=settings.depth,
         seconds=reporter.elapsed,
         interrupted=budget.stop.is_set(),

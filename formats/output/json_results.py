@@ -30,6 +30,8 @@ def render_json(result: Result) -> str:
         members.append(f'"min_clearance_proved": {json.dumps(result.min_clearance_proved)}')
     if result.moves is not None:
         members.append(f'"moved": {json.dumps([move.id for move in result.moves])}')
+    if result.now is not None:
+        members.append(f'"now": {_json_times(result.instance, [result.now / result.instance.tick])[0]}')
     members.append(f'"settings": {json.dumps(result.settings, default=_json_number)}')
     if result.constraints is not None:
         members.append(f'"constraints": {_json_text(result.constraints)}')
@@ -86,16 +88,16 @@ def _identities(instance: Instance) -> list[str]:
     return [f', "name": {_json_text(names[job])}{stay}' for job, stay in zip(instance.ids, stays, strict=True)]
 
 
-def _json_times(instance: Instance, times: Sequence[int]) -> list[str]:
+def _json_times(instance: Instance, times: Sequence[int | Fraction]) -> list[str]:
     """Return the times as JSON: ISO dates to the microsecond, or else exact numbers."""
     top, bottom = instance.tick.as_integer_ratio()
     if instance.time_kind in ("date", "utc"):
         zone, microsecond = "Z" * (instance.time_kind == "utc"), timedelta(microseconds=1)
         with suppress(OverflowError):  # beyond the year 9999
             return [f'"{(EPOCH + time * top * 10**6 // bottom * microsecond).isoformat()}{zone}"' for time in times]
-    if bottom == 1:
+    if bottom == 1 and all(time.denominator == 1 for time in times):
         return [str(time * top) for time in times]
-    texts = (spell_exactly(time * top, bottom) for time in times)
+    texts = (spell_exactly(time.numerator * top, time.denominator * bottom) for time in times)
     return [f'"{text}"' if "/" in text else text for text in texts]
 
 

@@ -20,9 +20,10 @@ from ..output.json_results import STAY_KEYS
 from ..output.result_table import AXES
 from .memory import lapsed_constraints_notices, lapsed_notices, recall, spell_options
 from .now import read_now
-from .opening import StoredPlacement, open_plan
+from .opening import OpenedPlan, StoredPlacement, open_plan
 from .options import READING, RULES, SEARCHING, Options, flag_of, remembered_by, spell_option
 from .placements import read_placement
+from .row_times import stated_time
 
 _SHARED_READING = ("encoding", "sheet")
 """These apply to the plan's file too."""
@@ -38,6 +39,7 @@ class Inputs:
     has_plan: bool
     settings: Settings
     now: Fraction | None
+    """The time that was given. Where there is no search, it is the one that the plan was re-planned from."""
     notices: tuple[str, ...]
     """Everything that was assumed on the way."""
 
@@ -83,8 +85,7 @@ def read_inputs(
     placement, restored = restore_digits(instance, placement, settings.space, settings.depth)
     if restored:
         note(f"{counted(restored, 'position')} had been cut to 15 digits or more; each counts as the point it matches")
-    now = read_now(options.values["now"], instance) if "now" in options.values else None
-    inputs = Inputs(instance, placement, plan is not None, settings, now, ())
+    inputs = Inputs(instance, placement, plan is not None, settings, _now(options, opened, instance), ())
     doubts = list(_doubts(inputs, options, widths))
     if doubts and options.searches:
         raise InputError(placement.source.locate() + "; and ".join(doubts))
@@ -123,6 +124,15 @@ def _read_jobs(jobs: Any, options: Options, recalled: Mapping[str, Any], note: C
                 raise InputError(f"{fault}; give {flag_of(key)} to read_jobs instead")
             note(fault)
     return jobs
+
+
+def _now(options: Options, plan: OpenedPlan, instance: Instance) -> Fraction | None:
+    if options.searches:
+        return read_now(options.values["now"], instance) if "now" in options.values else None
+    if isinstance(plan.content, Result):
+        return plan.content.now
+    time = stated_time(plan.now, instance)
+    return None if time is None else Fraction(time)
 
 
 def _filter_notices(instance: Instance, placement: Placement) -> Iterator[str]:

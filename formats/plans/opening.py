@@ -41,6 +41,8 @@ class OpenedPlan(NamedTuple):
     """What it remembers, by keyword. Those of a file are not yet checked."""
     constraints: str | None = None
     """The name of the user's constraints that it was made under."""
+    now: str = ""
+    """The time that a JSON plan was re-planned from, as it is written there."""
 
 
 def open_plan(source: Any) -> OpenedPlan:
@@ -59,7 +61,7 @@ def open_plan(source: Any) -> OpenedPlan:
         source.name = name
     if isinstance(document, Mapping) and isinstance(document.get("placements"), list):
         constraints = cell_text(document.get("constraints")) or None
-        return OpenedPlan(_entries(document), name, _remembered(document), constraints)
+        return OpenedPlan(_entries(document), name, _remembered(document), constraints, cell_text(document.get("now")))
     return OpenedPlan(source, name)
 
 

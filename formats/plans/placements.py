@@ -45,7 +45,7 @@ def read_placement(
     With `jobs`, the placement uses their ids. Where they or the plan's rows are numbered, each row finds its job by
     name and times. What cannot be read or matched raises `InputError`.
     """
-    content, name, settings, constraints = open_plan(source)
+    content, name, settings, constraints, _ = open_plan(source)
     if isinstance(content, Result):
         if jobs is None or jobs is content.instance:
             return content.placement

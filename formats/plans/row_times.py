@@ -22,6 +22,7 @@ _TIME_ROLES = ("arrival", "departure", "duration")
 _TIME_KEYWORDS = ("duration_unit", "date_order", "hold_after", "default_stay")
 _DATED = ("date", "utc")
 _NUMERIC_DATE = re.compile(r"\b\d\d?[/.-]\d\d?[/.-]\d")
+_MICROSECOND = timedelta(microseconds=1)
 _ROW_TITLE = "elbowroom row"
 
 
@@ -69,20 +70,24 @@ def _ways_to_read(table: Table, titles: list[str], jobs: Instance) -> Iterator[M
 
 
 def _stated_stays(table: Table, jobs: Instance) -> list[Stay | None]:
-    """Return the stays that elbowroom wrote into JSON, as ISO dates or as numbers."""
-    scale, microsecond = _simplest(1 / jobs.tick), timedelta(microseconds=1)
+    """Return the stays that elbowroom wrote into JSON."""
+    scale = _simplest(1 / jobs.tick)
+    firsts, lasts = ((stated_time(cell, jobs) for cell in table.cells(table.titles.index(key))) for key in STAY_KEYS)
+    return [
+        None if first is None or last is None else (_simplest(first * scale), _simplest(last * scale))
+        for first, last in zip(firsts, lasts, strict=True)
+    ]
 
-    def ticks(cell: str) -> Time | None:
-        with suppress(ValueError, TypeError):
-            if jobs.time_kind not in _DATED:
-                return _simplest((int(cell) if cell.isdigit() else exact(cell, "a time")) * scale)
-            if "T" in cell:
-                count = (datetime.fromisoformat(cell.removesuffix("Z")) - EPOCH) // microsecond
-                return _simplest((Fraction(count, 10**6) if count % 10**6 else count // 10**6) * scale)
-        return None
 
-    firsts, lasts = (map(ticks, table.cells(table.titles.index(key))) for key in STAY_KEYS)
-    return [None if first is None or last is None else (first, last) for first, last in zip(firsts, lasts, strict=True)]
+def stated_time(text: str, jobs: Instance) -> Time | None:
+    """Return a time that elbowroom wrote into JSON, counted as `Moment.time` is, if it is of the jobs' kind."""
+    with suppress(ValueError, TypeError):
+        if jobs.time_kind not in _DATED:
+            return int(text) if text.isdigit() else exact(text, "a time")
+        if "T" in text:
+            count = (datetime.fromisoformat(text.removesuffix("Z")) - EPOCH) // _MICROSECOND
+            return Fraction(count, 10**6) if count % 10**6 else count // 10**6
+    return None
 
 
 def _simplest(value: Time) -> Time:

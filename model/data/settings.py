@@ -42,6 +42,10 @@ class Settings:
     seed: int
     workers: int
 
+    @property
+    def constraints_name(self) -> str | None:
+        return None if self.constraints is None else getattr(self.constraints, "__name__", "a function")
+
     @classmethod
     def of(
         cls,
@@ -63,6 +67,8 @@ class Settings:
         """Validate the keywords of `solve` and `improve`."""
         if constraints is not None and not callable(constraints):
             raise InputError(f"constraints is {constraints!r}; give a function of one argument that adds to its model")
+        if leave_out not in (True, False):
+            raise InputError(f"leave_out is {leave_out!r}; give True or False")
         if method not in METHODS:
             raise InputError(f"the method {method!r} is unknown; use one of {', '.join(METHODS)}")
         if time_limit is not None and not (isinstance(time_limit, numbers.Real) and 0 <= float(time_limit) < math.inf):

@@ -31,7 +31,7 @@ def summary(scene: Scene) -> Iterator[str]:
     if not len(instance.sections):
         yield "No job is ever present."
         return
-    load = f"Up to {instance.sections.peak:,} at once."
+    load = f"Up to {scene.peak:,} at once."
     yield f"{time_span(instance)}. {load}" + (f" Mean clearance {spell(mean, 4)}." if mean else "")
     if tightest:
         one, other, *_ = *(plain(scene.caption(job), NAME_WIDTH) for job in tightest.jobs), "a wall"

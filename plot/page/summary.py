@@ -28,7 +28,7 @@ def status(scene: Scene) -> str:
 def tiles(scene: Scene) -> Iterator[Tile]:
     instance, moves, left_out = scene.instance, scene.subject.moves, scene.subject.left_out
     explanation = "How many jobs there are, and the most that are present at the same time."
-    yield Tile("Jobs", f"{len(instance):,}", f"up to {instance.sections.peak:,} at once", explanation)
+    yield Tile("Jobs", f"{len(instance):,}", f"up to {scene.peak:,} at once", explanation)
     if left_out:
         explanation = "These jobs have no position, and wait beyond the low wall. Clearances and scores leave them out."
         yield Tile("Left out", f"{len(left_out):,}", left_out_proof(scene) or "with no position", explanation)

@@ -27,6 +27,7 @@ from elbowroom.model.data.placement import Placement
 from elbowroom.model.data.result import Move, Violation
 from elbowroom.model.data.space import Space
 from elbowroom.plot import picture_format
+from elbowroom.plot.captions import rules
 from elbowroom.plot.figure import render_figure
 from elbowroom.plot.figure.safe_text import plain, width
 from elbowroom.plot.figure.snapshots import choose_snapshots
@@ -463,3 +464,12 @@ draw([(0, 1)], [0.5])
 assert "matplotlib.pyplot" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_picture_checks_and_names_the_constraints_that_it_is_given():
+    def deep_water(f):
+        f.model.add(f.positions["1"] >= f.at(0.75))
+
+    result = elbowroom.solve([(0, 1)], depth=3)
+    scene = Scene(read_subject(result.instance, result, constraints=deep_water))
+    assert [fault.kind for fault in scene.violations] == ["constraint"] and "constraints of deep_water" in rules(scene)

@@ -7,8 +7,9 @@ from datetime import datetime
 import pytest
 from click.testing import CliRunner
 
-from elbowroom import InfeasibleError, InputError, improve, read_jobs
+from elbowroom import InfeasibleError, InputError, improve, read_jobs, write_placement
 from elbowroom.cli import main
+from elbowroom.plot.subject import read_subject
 
 START = {"F": 200, "G": 290}
 RULES = {"range": (0, 600), "step": 1, "method": "weighted"}
@@ -78,3 +79,14 @@ def test_a_time_that_can_be_read_in_two_orders_is_refused():
     with pytest.raises(InputError, match="now is '06/02/2026'; write it as the jobs' times are"):
         improve(jobs, START, now="06/02/2026", **RULES)
     assert improve(jobs, START, now="02.06.2026", **RULES).now == improve(jobs, START, now="2026-06-02", **RULES).now
+
+
+@pytest.mark.parametrize(
+    ("spell", "now"),
+    [(str, "10/3"), (str, "2.5"), ("{:02}:00".format, "03:30"), ("2026-06-01 {:02}:00Z".format, "2026-06-01 03:30Z")],
+)
+def test_a_json_plan_keeps_its_time_for_pictures_only(spell, now, tmp_path):
+    jobs, path = ships(spell), tmp_path / "plan.json"
+    write_placement(result := improve(jobs, START, now=now, **RULES), path)
+    assert read_subject(jobs, path).now == result.now is not None
+    assert improve(jobs, path, method="weighted").now is None
