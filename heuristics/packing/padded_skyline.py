@@ -1,4 +1,4 @@
-"""Starts for high loads on the line under rules: a skyline packing of padded jobs, spaced by longest paths.
+"""Starts for high loads on the line: a skyline packing of padded jobs, spaced by longest paths.
 
 The pads give each moment a *target* clearance. It follows the ceiling only slowly, since a packing loses room wherever
 the clearance changes. The few jobs that also see a low load are first spread over the range, and packed near there.
@@ -19,6 +19,7 @@ from ..annealing.schedule import sweep_work
 from ..annealing.slack import share_slack
 from ..colouring import first_fit
 from ..constructions import weighted_order
+from .greedy import WIDEST, fit
 from .skyline import pack_skyline
 
 FOLLOWING = (0.92, 0.04), (0.78, 0.15)
@@ -31,6 +32,8 @@ CORRECTION = 0.7
 MOST_PASSES, MOST_FAILURES = 8, 2
 """The passes end early once so many in a row have gained nothing."""
 SPACING_ROUNDS = 4
+STRAY_DISTANCE = 0.02
+"""A job this share of the range above its highest position would cost all the jobs below it too much clearance."""
 LOW_LOAD = 0.15
 """The jobs that see a load below this share of the peak are given a home."""
 HOME_LEEWAY = 0.1
@@ -57,14 +60,24 @@ def padded_skylines(problem: Problem, budget: Budget, share: float) -> Iterator[
         packed = pack_skyline(_padded_for(problem, targets, homes), problem.pins, stage if best >= 0 else budget)
         if not packed.all():
             return
-        spaced = share_slack(Order(window, packed), SPACING_ROUNDS, targets)
+        spaced = share_slack(Order(window, _without_strays(window, packed)), SPACING_ROUNDS, targets)
         if spaced is not None and (value := window.value(clearances(window, spaced), 1)) > best:
             best, failures = value, 0
             yield spaced
         elif best >= 0 and (failures := failures + 1) == MOST_FAILURES:
             return
-        tops = -lower_ranges(np.zeros_like(targets), window.first, window.last, -packed[:, 0] - window.halves)
-        pitches *= _envelope(window.size / (tops + targets), stays, FOLLOWING[0][1]) ** CORRECTION
+        # A job that is above its zone counts as that far beyond the wall.
+        spare = lower_ranges(
+            np.full_like(targets, window.size), window.first, window.last, window.highest - packed[:, 0]
+        )
+        pitches *= _envelope(window.size / (window.size - spare + targets), stays, FOLLOWING[0][1]) ** CORRECTION
+
+
+def _without_strays(window: Window, packed: Ints) -> Ints:
+    """Move the jobs that ended far too high into the widest holes, longest stay first, where there are any."""
+    strays = np.flatnonzero(packed[:, 0] > window.highest + STRAY_DISTANCE * window.size)
+    moved = fit(window, packed, strays[np.argsort((window.first - window.last)[strays], kind="stable")], WIDEST)
+    return np.where(moved > 0, moved, packed)
 
 
 def pad(window: Window, pads: Ints) -> Window:
@@ -78,7 +91,8 @@ def pad(window: Window, pads: Ints) -> Window:
 def _padded_for(problem: Problem, targets: Ints, homes: Ints) -> Window:
     """Return the window in which each job is padded to the mean target of its stay, and kept near its home if any."""
     window, sums = problem.whole, np.append(0, np.cumsum(np.maximum(targets - problem.least, 0)))
-    padded = pad(window, (sums[window.last] - sums[window.first]) // (2 * (window.last - window.first)))
+    pads = (sums[window.last] - sums[window.first]) // (2 * (window.last - window.first))
+    padded = pad(window, pads)
     leeways = (HOME_LEEWAY * window.size / (problem.classes + 1)).astype(np.int64)
     lowest = np.clip(homes - padded.halves, padded.lowest, window.highest)
     highest = np.clip(homes + leeways, lowest, window.highest)
@@ -121,7 +135,7 @@ def _find_homes(problem: Problem, low_load: float, budget: Budget) -> Ints:
     mantissas, depths = np.frexp(colours + 1)  # colour c takes point number c of 1/2, 1/4, 3/4, 1/8, …
     tree = ((2 * mantissas - 1 + 0.5**depths) * problem.steps).astype(np.int64) * problem.step
     spreads = [np.where(window.fixed, problem.pins[has_home, 0], tree.clip(window.lowest, window.highest))[:, None]]
-    if (work := HOME_SWEEPS * sweep_work(window).sum()) <= MOST_HOME_WORK:
+    if (work := HOME_SWEEPS * sweep_work(window).sum()) <= min(MOST_HOME_WORK, budget.seconds_left / 10):
         spreads.append(anneal(window, spreads[0], True, budget.part(work)))
     homes[has_home] = max(spreads, key=lambda spread: window.value(clearances(window, spread), 1))[:, 0]
     return homes

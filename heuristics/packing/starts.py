@@ -7,11 +7,9 @@ import numpy as np
 from ...model.data.sections import Flags, Ints, range_minima
 from ...model.integer.fitting import select
 from ...model.integer.problem import Problem
-from ...model.integer.window import Window
 from ...model.runtime.budget import Budget
-from ..completion import has_few_pairs
 from ..constructions import weighted_order
-from .greedy import WIDEST, fit, pack_lowest
+from .greedy import WIDEST, fit
 from .padded_skyline import pad
 from .restarts import backtrack, shortest_run
 
@@ -29,7 +27,7 @@ def spread_starts(problem: Problem, plan: Ints, mend: Callable[[Ints], Ints], se
     `mend` may find positions for jobs that were left without. It yields after each pass over the jobs, so that the
     caller can stop; None if that pass gave no placement.
     """
-    window = problem.whole
+    window, everyone = problem.whole, (np.arange(len(plan)), problem.pinned, problem.pins)
     component = np.searchsorted(problem.sections.component_edges, problem.first, "right") - 1
 
     def is_whole(positions: Ints) -> Flags:
@@ -41,25 +39,19 @@ def spread_starts(problem: Problem, plan: Ints, mend: Callable[[Ints], Ints], se
             positions = fit(window, positions, np.argsort(-positions[:, 0], kind="stable"), WIDEST)
             yield positions
 
-    def padded(pack: Callable[[Window], Ints]) -> Iterator[Ints | None]:
+    def padded(work: float) -> Iterator[Ints | None]:
         """Bisect, for all components at once, on the share of its ceiling that each job can keep clear."""
         spare = (range_minima(window.ceilings, window.first, window.last) - window.least) * ~window.fixed
         shares, best = np.zeros(component[-1] + 1), plan
         for halving in range(1, HALVINGS + 1):
-            positions = pack(pad(window, ((shares[component] + 0.5**halving) * spare / 2).astype(np.int64)))
+            pads = ((shares[component] + 0.5**halving) * spare / 2).astype(np.int64)
+            found = backtrack(select(pad(window, pads), *everyone), Budget(work, seed)).positions
+            positions = problem.pins if found is None else found
             fits = is_whole(positions)
             shares, best = shares + fits * 0.5**halving, np.where(fits[component, None], positions, best)
             yield None
         yield from spread(best)
 
-    def exactly(window: Window) -> Ints:
-        positions = backtrack(select(window, *everyone), Budget(work, seed)).positions
-        return problem.pins if positions is None else positions
-
     yield from spread(mend(fit(window, problem.pins, weighted_order(problem), WIDEST)))
-    if not has_few_pairs(window):
-        return
-    yield from padded(lambda window: pack_lowest(window, problem.pins))
-    everyone = np.arange(len(plan)), problem.pinned, problem.pins
     if (work := RUNS * shortest_run(select(window, *everyone))) < MOST_WORK:
-        yield from padded(exactly)
+        yield from padded(work)

@@ -11,18 +11,24 @@ from ..feasibility.first_placement import mend_start
 from ..warmup import load_kernels
 
 STARTS_SHARE = 0.25
-"""The starts get at most this share of the time that is left."""
-SKYLINE_SHARE, SKYLINE_LOAD = 0.7, 12
-"""From this peak load on, skyline packing comes first with this share. At high loads the search adds little to it."""
+"""Each of the two groups of starts gets at most this share of the time that is left."""
+WIDTHS_SKYLINE_SHARE = 0.7
+"""With widths, the skyline packings get this share, since the search adds little to them if time is short."""
+SKYLINE_LOAD = 12
+"""At lower peak loads, a skyline packing is no better than the other starts."""
 
 
 def further_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints]:
     """Yield feasible placements while their share of the time lasts. `colours` are those of `weighted`, if any."""
-    if needs_kernel(problem) and problem.sections.peak >= SKYLINE_LOAD and load_kernels(budget, "packing"):
+    has_widths, is_packed = problem.instance.has_widths, False
+    is_busy_line = problem.dimensions == 1 and problem.sections.peak >= SKYLINE_LOAD
+    if is_busy_line and not budget.is_over and load_kernels(budget, "packing"):
         from ...heuristics.packing.padded_skyline import padded_skylines
 
-        yield from padded_skylines(problem, budget, SKYLINE_SHARE)
-    if problem.instance.has_widths and not has_few_pairs(problem.whole) and problem.sections.peak >= SKYLINE_LOAD:
+        for positions in padded_skylines(problem, budget, WIDTHS_SKYLINE_SHARE if has_widths else STARTS_SHARE):
+            is_packed = True
+            yield positions
+    if is_packed and has_widths and not has_few_pairs(problem.whole):
         return
     stage = budget.stage(budget.work_left, STARTS_SHARE)
     starts = _other_starts(problem, plan, colours, stage)

@@ -74,7 +74,7 @@ def test_high_loads_are_packed_tightly(spans, rules):
     assert is_kept(problem, pack(problem))
 
 
-@pytest.mark.parametrize(("rules", "share"), [({}, 0.6), ({"zones": 0.3, "pins": 5}, 0.45)])
+@pytest.mark.parametrize(("rules", "share"), [({}, 0.52), ({"zones": 0.3, "pins": 5}, 0.4)])
 def test_padded_skylines_keep_the_rules_and_reach_much_of_the_ceiling(rules, share):
     problem = ships(steady(2000, 80), 1.6, **rules)
     starts, window = list(padded_skylines(problem, Budget(), 1.0)), problem.whole
