@@ -16,13 +16,17 @@ WIDTHS_SKYLINE_SHARE = 0.7
 """With widths, the skyline packings get this share, since the search adds little to them if time is short."""
 SKYLINE_LOAD = 12
 """At lower peak loads, a skyline packing is no better than the other starts."""
+STEADY_JOBS, STEADY_SHARE = 10_000, 0.8
+"""Without rules it is tried only on so many jobs, whose load is a third of its peak for this share of the time.
+
+Elsewhere the search gains more from a tree of points, even if that scores less at first.
+"""
 
 
 def further_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints]:
     """Yield feasible placements while their share of the time lasts. `colours` are those of `weighted`, if any."""
     has_widths, is_packed = problem.instance.has_widths, False
-    is_busy_line = problem.dimensions == 1 and problem.sections.peak >= SKYLINE_LOAD
-    if is_busy_line and not budget.is_over and load_kernels(budget, "packing"):
+    if _suits_skyline(problem) and not budget.is_over and load_kernels(budget, "packing"):
         from ...heuristics.packing.padded_skyline import padded_skylines
 
         for positions in padded_skylines(problem, budget, WIDTHS_SKYLINE_SHARE if has_widths else STARTS_SHARE):
@@ -37,6 +41,14 @@ def further_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: B
             yield positions
         if stage.is_over:
             return
+
+
+def _suits_skyline(problem: Problem) -> bool:
+    loads, peak = problem.sections.loads, problem.sections.peak
+    if problem.dimensions != 1 or peak < SKYLINE_LOAD:
+        return False
+    is_steady = problem.weights[3 * loads >= peak].sum() >= STEADY_SHARE * problem.weights.sum()
+    return problem.has_rules or bool(is_steady and len(problem.jobs) >= STEADY_JOBS)
 
 
 def _other_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints | None]:
