@@ -10,21 +10,28 @@ import click
 
 import elbowroom
 from elbowroom.model.runtime.cores import usable_cores
+from elbowroom.solver.precompile import compile_kernels
 
 from . import families, measure, report
 from .families import Case
 
+PARTS = "line", "widths", "square", "growth", "tight", "constraints", "overfull", "replanning", "streams"
+POINTS_RANGE = 100_000
+"""Under constraints, points get whole positions in a range of this size."""
+
 
 @click.command()
 @click.argument("folder", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--seconds", default=60.0, show_default=True, help="The limit for each peer, and for large instances.")
+@click.option("--seconds", default=20.0, show_default=True, help="The limit for each peer, and for large instances.")
 @click.option("--workers", default=usable_cores(), help="Threads for each solver that can use several.")
+@click.option("--only", multiple=True, type=click.Choice(PARTS), help="Run just this part; repeat it for several.")
 @click.option("--output", default="build/benchmark", show_default=True, type=click.Path(path_type=Path))
-def main(folder: Path | None, seconds: float, workers: int, output: Path) -> None:
+def main(folder: Path | None, seconds: float, workers: int, only: tuple[str, ...], output: Path) -> None:
     """Compare elbowroom with its peers, on the built-in instances and on each CSV file of jobs in FOLDER."""
     output.mkdir(parents=True, exist_ok=True)
-    _compile_kernels()
-    results: measure.Figures = {part: [] for part in ("line", "widths", "square", "growth", "replanning", "streams")}
+    compile_kernels()  # compiling is off elbowroom's clock, but would show in the wall times
+    results: measure.Figures = {part: [] for part in PARTS}
+    wanted = only or PARTS
 
     def record(part: str, figures: measure.Figures) -> None:
         results[part].append(figures)
@@ -36,32 +43,36 @@ def main(folder: Path | None, seconds: float, workers: int, output: Path) -> Non
 
         def saved(makers: Mapping[str, Callable[[], Any]], part: str) -> Iterator[Case]:
             (scratch / part).mkdir()
+            makers = makers if part in wanted else {}
             return (families.save(make(), scratch / part / f"{name}.csv") for name, make in makers.items())
 
-        line = [*saved(families.LINE, "line"), *(Case(str(path)) for path in (_job_files(folder) if folder else ()))]
-        for case in line:
+        for case in [
+            *saved(families.LINE, "line"),
+            *(Case(str(path)) for path in (_job_files(folder) if folder else ())),
+        ]:
             record("line", measure.contest(scratch, case, seconds, workers) | {"online": measure.online(case)})
         for case in saved(families.WIDTHS, "widths"):
             record("widths", measure.contest(scratch, case, seconds, workers))
-        for case in (case for case in line if case.name in families.SQUARE):
+        for case in saved({name: families.LINE[name] for name in families.SQUARE}, "square"):
             record("square", measure.contest(scratch, case._replace(dimensions=2), seconds, workers))
         for case in saved(families.GROWTH, "growth"):
-            record(
-                "growth", measure.at_scale(scratch, case, seconds * families.GROWTH_LIMITS.get(case.name, 1), workers)
-            )
+            limit = seconds * families.GROWTH_LIMITS.get(case.name, 1)
+            record("growth", measure.at_scale(scratch, case, limit, workers))
+        for case in saved(families.TIGHT, "tight"):
+            record("tight", measure.first_placement(scratch, case))
+        for case in saved({name: make for name, (make, _) in families.CONSTRAINED.items()}, "constraints"):
+            sized = case if case.wide else case._replace(size=POINTS_RANGE)
+            record("constraints", measure.constrained(scratch, sized, families.CONSTRAINED[case.name][1], workers))
+        for case in saved(families.OVERFULL, "overfull"):
+            record("overfull", measure.overfull(scratch, case, measure.LONG, workers))
         for case in saved(families.REPLANNING, "replanning"):
             record("replanning", measure.replanning(scratch, case))
-        record("streams", measure.stream(scratch, 1_000_000))
+        if "streams" in wanted:
+            record("streams", measure.stream(scratch, 1_000_000))
     (output / "tables.md").write_text(report.markdown(results), "utf-8")
-    report.plot(results["line"] + results["widths"], output / "benchmark.png")
+    if contests := results["line"] + results["widths"]:
+        report.plot(contests, output / "benchmark.png")
     click.echo(report.markdown(results))
-
-
-def _compile_kernels() -> None:
-    """Compiling is off elbowroom's clock, but would show in the wall times."""
-    spans = families.uniform(12, 3)
-    for options in ({}, {"dimensions": 2}, {"min_clearance": 0.01}):
-        elbowroom.solve(spans, gap=0.1, **options)
 
 
 def _job_files(folder: Path) -> list[Path]:

@@ -13,7 +13,7 @@ TOLERANCE = 1e-6
 """A peer with real positions may miss the least clearance by this share of the range."""
 
 
-def run_elbowroom(case: Case, seconds: float, workers: int) -> dict[str, Any]:
+def run_elbowroom(case: Case, method: str, seconds: float, workers: int) -> dict[str, Any]:
     """As on the command line, the limit covers loading the package and reading the file."""
     began, trace = time.monotonic(), []
     import elbowroom
@@ -24,7 +24,7 @@ def run_elbowroom(case: Case, seconds: float, workers: int) -> dict[str, Any]:
 
     jobs = case.read()
     left = max(0.0, seconds - (time.monotonic() - began))
-    result = elbowroom.solve(jobs, time_limit=left, workers=workers, progress=note, **case.keywords)
+    result = elbowroom.solve(jobs, method=method, time_limit=left, workers=workers, progress=note, **case.keywords)
     return {"objective": float(result.objective), "gap": result.gap, "status": result.status, "trace": trace}
 
 
@@ -68,8 +68,8 @@ def run_peer(case: Case, solver: str, seconds: float, workers: int) -> dict[str,
 
 def main(case_json: str, solver: str, seconds: str, workers: str, output: str) -> None:
     case = Case(*json.loads(case_json))
-    if solver == "elbowroom":
-        found = run_elbowroom(case, float(seconds), int(workers))
+    if solver in ("auto", "cpsat"):
+        found = run_elbowroom(case, solver, float(seconds), int(workers))
     elif solver in ("note", "polished"):
         found = run_baseline(case, solver == "polished")
     else:

@@ -6,7 +6,7 @@ import math
 import random
 import zipfile
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 from importlib.metadata import distribution
@@ -104,6 +104,7 @@ class Wide:
     widths: list[int]
     size: int
     least: int
+    zones: list[tuple[int, int]] | None = None
 
 
 def with_widths(spans: Spans, narrowest: int, widest: int, room: float, least: int, seed: int = 0) -> Wide:
@@ -115,6 +116,28 @@ def with_widths(spans: Spans, narrowest: int, widest: int, room: float, least: i
     return Wide(spans, widths, round(room * max(accumulate(changes[time] for time in sorted(changes)))), least)
 
 
+def with_slack(spans: Spans, slack: float, least: int = 10) -> Wide:
+    """Ships of 90 to 360, in a range that is `slack` more than the most that they and their clearances add up to."""
+    widths, changes = with_widths(spans, 90, 360, 1, least).widths, Counter[int]()
+    for (arrival, departure), width in zip(spans, widths, strict=True):
+        changes.update({arrival: width + least, departure: -width - least})
+    return Wide(spans, widths, round((1 + slack) * max(accumulate(changes[time] for time in sorted(changes)))), least)
+
+
+def with_zones(jobs: Wide, share: float, seed: int = 0) -> Wide:
+    """The same jobs, each confined to a random stretch of this share of the range."""
+    rng, length = random.Random(seed), round(share * jobs.size)
+    lows = [rng.randrange(jobs.size - length + 1) for _ in jobs.spans]
+    return replace(jobs, zones=[(low, low + length) for low in lows])
+
+
+def tidal(count: int, load: int, seed: int = 0) -> Spans:
+    """As `uniform`, but the rate of arrivals rises and falls by half, once in every eight mean stays."""
+    period, rng = 8 * max(100, 10 * load), random.Random(seed)
+    spans = uniform(2 * count, 2 * load, seed)
+    return [(a, d) for a, d in spans if rng.random() < 0.5 + 0.25 * math.sin(math.pi * a / period)]
+
+
 class Case(NamedTuple):
     """A file of jobs, and how to read and place them."""
 
@@ -123,6 +146,7 @@ class Case(NamedTuple):
     size: int = 1
     least: int = 0
     wide: bool = False
+    zoned: bool = False
 
     @property
     def name(self) -> str:
@@ -135,21 +159,22 @@ class Case(NamedTuple):
     @property
     def flags(self) -> list[object]:
         rules = ["--width-column", "width", "--min-clearance", self.least] if self.wide else []
+        rules += ["--low-column", "low", "--high-column", "high"] * self.zoned
         return ["--dimensions", self.dimensions, "--range", 0, self.size, *rules]
 
     def read(self) -> "Instance":
         from elbowroom import read_jobs
 
-        return read_jobs(self.path, width_column="width" if self.wide else None)
+        titles = ["width"] * self.wide + ["low", "high"] * self.zoned
+        return read_jobs(self.path, **{f"{title}_column": title for title in titles})
 
 
 def save(jobs: Spans | Wide, path: Path) -> Case:
     if isinstance(jobs, Wide):
-        rows = (
-            f"j{job},{a},{d},{width}\n" for job, ((a, d), width) in enumerate(zip(jobs.spans, jobs.widths, strict=True))
-        )
-        path.write_text("id,arrival,departure,width\n" + "".join(rows))
-        return Case(str(path), 1, jobs.size, jobs.least, wide=True)
+        columns = zip(jobs.spans, jobs.widths, jobs.zones or [()] * len(jobs.spans), strict=True)
+        rows = (",".join(map(str, (f"j{job}", *span, width, *zone))) for job, (span, width, zone) in enumerate(columns))
+        path.write_text("\n".join([f"id,arrival,departure,width{',low,high' * bool(jobs.zones)}", *rows]) + "\n")
+        return Case(str(path), 1, jobs.size, jobs.least, wide=True, zoned=bool(jobs.zones))
     path.write_text("id,arrival,departure\n" + "".join(f"j{job},{a},{d}\n" for job, (a, d) in enumerate(jobs)))
     return Case(str(path))
 
@@ -179,9 +204,27 @@ GROWTH = {
     "nested": lambda: nested(20_000),
     "handfuls": lambda: handfuls(20_000),
     "widths": lambda: with_widths(uniform(100_000, 20), 90, 370, 2, 0),
+    "widths-200": lambda: with_slack(uniform(100_000, 200), 0.5),
+    "zones": lambda: with_zones(with_slack(uniform(3000, 8), 0.5), 0.6),
 }
-GROWTH_LIMITS = {"nested": 1 / 3, "widths": 1 / 3}
-"""As a share of the usual limit."""
+GROWTH_LIMITS = {"flights-3-years": 2, "zones": 0.5}
+"""As a multiple of the usual limit."""
+TIGHT = {
+    f"{kind.__name__}-{load}": lambda kind=kind, load=load: with_slack(kind(3000, load), 0.1)
+    for kind in (uniform, tidal)
+    for load in (10, 50, 200)
+}
+CONSTRAINED = {
+    "full-quay": (WIDTHS["full-quay"], 12),
+    "random": (LINE["random"], 40),
+    "flights-day": (LINE["flights-day"], 60),
+    "widths": (GROWTH["widths"], 10),
+}
+"""Each with its number of constraints."""
+OVERFULL = {
+    "quay": lambda: with_slack(uniform(100, 4, 2), -0.25),
+    "widths-200": lambda: with_slack(uniform(100_000, 200), -0.2),
+}
 REPLANNING = {
     "widths": lambda: with_widths(uniform(10_000, 5), 90, 370, 1.3, 10),
     "points": lambda: uniform(10_000, 20),

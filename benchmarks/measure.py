@@ -50,12 +50,44 @@ def contest(folder: Path, case: Case, seconds: float, workers: int) -> Figures:
 
     jobs = case.read()
     found = {"name": case.name, "jobs": len(jobs), "peak": jobs.sections.peak}
-    found |= {"short": run("elbowroom", SHORT), "long": run("elbowroom", LONG)}
+    found |= {"short": run("auto", SHORT), "long": run("auto", LONG)}
+    found |= {"cpsat": run("cpsat", LONG)} if case.dimensions == 1 else {}
     peers = {solver: run(solver) for solver in ("note", "polished", "cp-sat")}
     with ThreadPoolExecutor(min(workers, 2)) as threads:
         milps = ["scip", "highs"] if case.dimensions == 1 else []
         peers |= zip(milps, threads.map(run, milps), strict=True)
     return found | {"peers": peers}
+
+
+def constrained(folder: Path, case: Case, count: int, workers: int) -> Figures:
+    """elbowroom without the constraints and with them, and CP-SAT on the whole model with them."""
+
+    def run(solver: str, count: int) -> Figures:
+        output = folder / "constrained.json"
+        timed(folder, "benchmarks.constrained", json.dumps(case), count, solver, LONG, workers, output)
+        return json.loads(output.read_text())
+
+    found = {"name": case.name, "jobs": len(case.read()), "constraints": count}
+    return found | {"free": run("auto", 0), "auto": run("auto", count), "cp-sat": run("cp-sat", count)}
+
+
+def first_placement(folder: Path, case: Case) -> Figures:
+    """The time until `solve` has any placement of a tight schedule, or None if it finds none within the limit."""
+    found = {"name": case.name, "jobs": len(jobs := case.read()), "peak": jobs.sections.peak}
+    try:
+        flags = *case.flags, "--method", "weighted", "--time-limit", LONG, "--quiet"
+        return found | timed(folder, "elbowroom", "solve", case.path, *flags)
+    except subprocess.CalledProcessError:
+        return found | {"seconds": None}
+
+
+def overfull(folder: Path, case: Case, seconds: float, workers: int) -> Figures:
+    """`solve --leave-out` on a schedule that does not fit."""
+    plan, flags = folder / "plan.json", [*case.flags, "--step", 1, "--time-limit", seconds, "--workers", workers]
+    cost = timed(folder, "elbowroom", "solve", case.path, *flags, "--leave-out", "-q", "-o", plan)
+    answer = json.loads(plan.read_text())
+    found = {"name": case.name, "jobs": len(case.read()), "left_out": len(answer["left_out"])}
+    return found | cost | {key: answer[key] for key in ("least_left_out_proved", "gap")}
 
 
 def online(case: Case) -> Figures:

@@ -22,16 +22,21 @@ MARKS = {
 
 
 def markdown(results: Figures) -> str:
+    contests = results["line"] + results["widths"]
     parts = {
-        "The line": _quality(results["line"]),
-        "Widths": _quality(results["widths"]),
-        "The square": _quality(results["square"]),
-        "Time to match, and memory": _cost(results["line"] + results["widths"]),
-        "Growth": _growth(results["growth"]),
-        "Re-planning": _replanning(results["replanning"]),
-        "Online": _policies(results["line"]) + "\n\n" + _streams(results["streams"]),
+        "The line": (_quality, results["line"]),
+        "Widths": (_quality, results["widths"]),
+        "The square": (_quality, results["square"]),
+        "Time to match, and memory": (_cost, contests),
+        "Growth": (_growth, results["growth"]),
+        "Tight schedules": (_tight, results["tight"]),
+        "Constraints": (_constrained, results["constraints"]),
+        "Leaving out": (_overfull, results["overfull"]),
+        "Re-planning": (_replanning, results["replanning"]),
+        "Online": (_policies, results["line"]),
+        "Streams": (_streams, results["streams"]),
     }
-    return "\n".join(f"## {title}\n\n{table}\n" for title, table in parts.items())
+    return "\n".join(f"## {title}\n\n{table(runs)}\n" for title, (table, runs) in parts.items() if runs)
 
 
 def _objective(contest: Figures, solver: str) -> float:
@@ -59,11 +64,24 @@ def _quality(contests: list[Figures]) -> str:
         gap = f" ({max(0, 1 - _objective(contest, solver) / run['bound']):.1%})" if run.get("bound") else ""
         return (f"**{text}**" if share > 1 + MATCH else text) + gap
 
+    def cpsat(contest: Figures) -> list[str]:
+        run = contest.get("cpsat")
+        return [f"{run['objective'] / contest['short']['objective']:.1%} ({run['gap']:.1%})"] if run else []
+
     header = ["instance", "jobs", "peak", f"elbowroom {SHORT} s", f"elbowroom {LONG} s"]
+    header += ["`--method cpsat`"] * ("cpsat" in contests[0])
     return _table(
         header + [NAMES[name] for name in contests[0]["peers"]],
         (
-            [c["name"], f"{c['jobs']:,}", c["peak"], own(c["short"]), own(c["long"]), *(peer(c, p) for p in c["peers"])]
+            [
+                c["name"],
+                f"{c['jobs']:,}",
+                c["peak"],
+                own(c["short"]),
+                own(c["long"]),
+                *cpsat(c),
+                *(peer(c, p) for p in c["peers"]),
+            ]
             for c in contests
         ),
     )
@@ -101,6 +119,53 @@ def _growth(runs: list[Figures]) -> str:
             + [f"{r['auto']['objective'] / r['weighted']['objective'] - 1:.2%}"]
             + ["optimal" if r["auto"]["status"] == "optimal" else f"{r['auto']['gap']:.1%}"]
             + [f"{max(r[command]['megabytes'] for command in ('weighted', 'verify', 'auto')):.0f}"]
+            for r in runs
+        ),
+    )
+
+
+def _tight(runs: list[Figures]) -> str:
+    rows = ([r["name"], f"{r['jobs']:,}", r["peak"], f"{r['seconds']:.1f}" if r["seconds"] else "none"] for r in runs)
+    return _table(["instance", "jobs", "peak", "s to a placement"], rows)
+
+
+def _constrained(runs: list[Figures]) -> str:
+    def share(run: Figures, solver: str) -> str:
+        return (
+            f"{run[solver]['objective'] / run['free']['objective']:.1%}"
+            if "objective" in run[solver]
+            else run[solver]["outcome"]
+        )
+
+    return _table(
+        ["instance", "jobs", "constraints", "elbowroom", "its gap", "s, and without them", "plain CP-SAT"],
+        (
+            [
+                r["name"],
+                f"{r['jobs']:,}",
+                r["constraints"],
+                share(r, "auto"),
+                f"{r['auto']['gap']:.1%}",
+                f"{r['auto']['solving']:.1f}, {r['free']['solving']:.1f}",
+                share(r, "cp-sat"),
+            ]
+            for r in runs
+        ),
+    )
+
+
+def _overfull(runs: list[Figures]) -> str:
+    return _table(
+        ["instance", "jobs", "left out", "proved the fewest", "gap of the rest", "s"],
+        (
+            [
+                r["name"],
+                f"{r['jobs']:,}",
+                f"{r['left_out']:,}",
+                "yes" if r["least_left_out_proved"] else "no",
+                f"{r['gap']:.1%}",
+                f"{r['seconds']:.1f}",
+            ]
             for r in runs
         ),
     )
