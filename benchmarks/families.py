@@ -124,11 +124,11 @@ def with_slack(spans: Spans, slack: float, least: int = 10) -> Wide:
     return Wide(spans, widths, round((1 + slack) * max(accumulate(changes[time] for time in sorted(changes)))), least)
 
 
-def with_zones(jobs: Wide, share: float, seed: int = 0) -> Wide:
-    """The same jobs, each confined to a random stretch of this share of the range."""
-    rng, length = random.Random(seed), round(share * jobs.size)
-    lows = [rng.randrange(jobs.size - length + 1) for _ in jobs.spans]
-    return replace(jobs, zones=[(low, low + length) for low in lows])
+def with_zones(jobs: Wide, parts: int, seed: int = 0) -> Wide:
+    """The same jobs, each confined to a random one of so many equal parts of the range."""
+    rng = random.Random(seed)
+    chosen = [rng.randrange(parts) for _ in jobs.spans]
+    return replace(jobs, zones=[(part * jobs.size // parts, (part + 1) * jobs.size // parts) for part in chosen])
 
 
 def tidal(count: int, load: int, seed: int = 0) -> Spans:
@@ -205,7 +205,7 @@ GROWTH = {
     "handfuls": lambda: handfuls(20_000),
     "widths": lambda: with_widths(uniform(100_000, 20), 90, 370, 2, 0),
     "widths-200": lambda: with_slack(uniform(100_000, 200), 0.5),
-    "zones": lambda: with_zones(with_slack(uniform(3000, 8), 0.5), 0.6),
+    "zones": lambda: with_zones(with_widths(uniform(3000, 6), 90, 370, 3, 10), 4),
 }
 GROWTH_LIMITS = {"flights-3-years": 2, "zones": 0.5}
 """As a multiple of the usual limit."""

@@ -130,45 +130,23 @@ def _tight(runs: list[Figures]) -> str:
 
 
 def _constrained(runs: list[Figures]) -> str:
-    def share(run: Figures, solver: str) -> str:
-        return (
-            f"{run[solver]['objective'] / run['free']['objective']:.1%}"
-            if "objective" in run[solver]
-            else run[solver]["outcome"]
-        )
+    def row(run: Figures) -> list[object]:
+        free, own, peer = run["free"], run["auto"], run["cp-sat"]
+        plain = f"{peer['objective'] / free['objective']:.1%}" if "objective" in peer else peer["outcome"]
+        figures = f"{own['objective'] / free['objective']:.1%}", f"{own['gap']:.1%}"
+        seconds = f"{own['solving']:.1f}, {free['solving']:.1f}"
+        return [run["name"], f"{run['jobs']:,}", run["constraints"], *figures, seconds, plain]
 
-    return _table(
-        ["instance", "jobs", "constraints", "elbowroom", "its gap", "s, and without them", "plain CP-SAT"],
-        (
-            [
-                r["name"],
-                f"{r['jobs']:,}",
-                r["constraints"],
-                share(r, "auto"),
-                f"{r['auto']['gap']:.1%}",
-                f"{r['auto']['solving']:.1f}, {r['free']['solving']:.1f}",
-                share(r, "cp-sat"),
-            ]
-            for r in runs
-        ),
-    )
+    header = ["instance", "jobs", "constraints", "elbowroom", "its gap", "s, and without them", "plain CP-SAT"]
+    return _table(header, map(row, runs))
 
 
 def _overfull(runs: list[Figures]) -> str:
-    return _table(
-        ["instance", "jobs", "left out", "proved the fewest", "gap of the rest", "s"],
-        (
-            [
-                r["name"],
-                f"{r['jobs']:,}",
-                f"{r['left_out']:,}",
-                "yes" if r["least_left_out_proved"] else "no",
-                f"{r['gap']:.1%}",
-                f"{r['seconds']:.1f}",
-            ]
-            for r in runs
-        ),
-    )
+    def row(run: Figures) -> list[object]:
+        counts, proved = (f"{run[key]:,}" for key in ("jobs", "left_out")), run["least_left_out_proved"]
+        return [run["name"], *counts, "yes" if proved else "no", f"{run['gap']:.1%}", f"{run['seconds']:.1f}"]
+
+    return _table(["instance", "jobs", "left out", "proved the fewest", "gap of the rest", "s"], map(row, runs))
 
 
 def _replanning(runs: list[Figures]) -> str:

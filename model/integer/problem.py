@@ -88,14 +88,9 @@ class Problem:
         return twin
 
     def with_limits(self, lowest: Ints, highest: Ints) -> "Problem":
-        """Return the problem with narrower limits on the jobs' centres, as if they were zones.
-
-        It is for the constructions, which place low `classes` first. A job's class is lowered with its leeway.
-        """
+        """Return the problem with narrower limits on the jobs' centres, as if they were zones. It is for heuristics."""
         twin = self._copy()
         twin.lowest, twin.highest, twin.has_rules = lowest, highest, True
-        leeway = (highest - lowest + 1) / np.maximum(self.highest - self.lowest + 1, 1)
-        twin.classes = np.ceil(self.classes * np.clip(leeway, 0, 1) ** 0.25).astype(np.int64)
         return twin
 
     def with_ceilings(self, ceilings: Ints) -> "Problem":

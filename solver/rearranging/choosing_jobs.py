@@ -13,6 +13,7 @@ from ...model.data.space import Space
 from ...model.data.wording import counted
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
+from ..user_constraints.projection import project
 from .goal import Goal, whole_priorities
 from .knapsack import drop_least
 from .partial_packings import best_packing
@@ -53,6 +54,7 @@ def choose_jobs(
         positions = best_packing(
             problem, None if start is None else problem.snap(start), losses, dropped, least, greedy
         )
+        positions = project(problem, positions, user, greedy.at_least(LEAST_SECONDS)) if user else positions
         search = from_positions(problem, positions, user, budget, leave_out=True)
     goal = search.goal
     if goal.allowed_moves < 0:

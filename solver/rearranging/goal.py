@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from ...model.data.settings import MaxMoves
 from ...model.integer.problem import Problem
 from ..replanning.working_placement import HOME, LIFTED, WorkingPlacement
 
-MOST_RELUCTANCE = 1000
 MOST_LOSS = 2**30
 """Priorities that need larger whole numbers than this are rounded, and then nothing is proved the least."""
 
@@ -33,8 +31,6 @@ class Goal:
         self.ids = self.problem.ids_of(np.arange(len(working.cells)))
         self.leave_out, self.max_moves, self.counts_moves = leave_out, max_moves, max_moves is not None
         self.allowed_moves = max_moves - working.forced_moves if isinstance(max_moves, int) else math.inf
-        self.wishes = working.cells.copy()
-        """Where no move is counted, a job that must be placed anew goes near its first cell."""
         self.weight = len(self.ids) + 1 if self.counts_moves else 1
         """What one unit of `losses` costs, beside 1 for a move."""
         self.losses, are_whole = whole_priorities(self.problem, self.problem.instance.priorities if leave_out else {})
@@ -60,14 +56,6 @@ class Goal:
         if len(lifted) and not self.leave_out:
             return math.inf
         return self.weight * int(self.losses[jobs][lifted].sum()) + self.moves(jobs) * self.counts_moves
-
-    @cached_property
-    def reluctance(self) -> Ints:
-        """For each job, what a step away from its wish weighs: from 1 up, in proportion to its share of the ceiling."""
-        problem = self.problem
-        elapsed = np.append(0, np.cumsum(problem.weights / problem.sections.loads**2))
-        shares = elapsed[problem.last] - elapsed[problem.first]
-        return 1 + (MOST_RELUCTANCE * shares / max(shares.max(), 1e-300)).astype(np.int64)
 
     @property
     def is_met(self) -> bool:
@@ -102,17 +90,12 @@ class Goal:
     def home_coordinate(self, job: int, axis: int) -> int:
         """Return the job's home in the units of the user's model, or 0 if it cannot stay there."""
         assert self.user is not None
-        return round(Fraction(self.working.home[job, axis]) / self.working.step * self.user.grid.step)
+        return round(Fraction(self.working.home[job].tolist()[axis]) / self.working.step * self.user.grid.step)
 
     def constraints_on(self, jobs: Iterable[int]) -> list[int]:
         """Return the constraints of every cluster that names one of these jobs."""
         clusters = sorted({cluster for job in jobs for cluster in self._clusters_of.get(job, ())})
         return [index for cluster in clusters for index in self.user.clusters[cluster].constraints] if self.user else []
-
-    def variables_on(self, jobs: Iterable[int]) -> set[int]:
-        """Return the variables of the user's model that those constraints use."""
-        user = self.user
-        return {v for index in self.constraints_on(jobs) for v in user.constraints[index].variables} if user else set()
 
     def tied_to(self, jobs: Iterable[int]) -> set[int]:
         """Return the jobs that share a cluster with one of these."""

@@ -22,8 +22,6 @@ COST_PART_MODEL = 2e-3
 """Setting up CP-SAT for one model of a few jobs."""
 COST_PART_CONSTRAINT = 3e-5
 """Building and presolving one constraint of such a model."""
-NEAR_ENOUGH = 0.2
-"""Where any plan will do, the search for the one nearest to the wishes ends at this relative gap."""
 
 
 class Solution(NamedTuple):
@@ -71,9 +69,7 @@ class PartModel:
 
     def solve(self, budget: Budget, workers: int = 1) -> Solution:
         """Search within the budget, and charge it."""
-        has_cost = self.goal.leave_out or self.goal.counts_moves
-        gap = 0.0 if has_cost else NEAR_ENOUGH
-        solver, status, work = run_solver(self.model, budget, workers, linearization_level=1, relative_gap_limit=gap)
+        solver, status, work = run_solver(self.model, budget, workers, linearization_level=1)
         budget.charge(work + COST_PART_MODEL + COST_PART_CONSTRAINT * len(self.model.proto.constraints))
         if status not in SOLVED:
             return Solution(None, math.inf if status == cp_model.INFEASIBLE else 0, status == cp_model.INFEASIBLE, {})
@@ -86,7 +82,7 @@ class PartModel:
         ]
         solution = list(solver.response_proto.solution)
         values = {old: solution[new] for old, new in self._variables.items()}
-        bound = round(solver.best_objective_bound) * has_cost
+        bound = round(solver.best_objective_bound)
         return Solution(
             np.array(cells, np.int64).reshape(-1, self.problem.dimensions), bound, status == cp_model.OPTIMAL, values
         )
@@ -199,20 +195,6 @@ class PartModel:
         if goal.leave_out or goal.counts_moves:
             lost = sum(int(goal.losses[job]) * (1 - own.placed) for job, own in self._free.items())
             model.minimize(goal.weight * goal.leave_out * lost + goal.counts_moves * moves)
-        elif not self.relaxed:
-            model.minimize(sum(self._distances_from_wishes()))
-
-    def _distances_from_wishes(self) -> Iterator[cp_model.LinearExpr]:
-        for job, own in self._free.items():
-            for axis, wish in (
-                zip(own.cell, self.working.home[job] // self.working.step, strict=True)
-                if self.working.has_home[job]
-                else ()
-            ):
-                distance = self.model.new_int_var(0, self.problem.steps, "")
-                self.model.add(distance >= axis - wish)
-                self.model.add(distance >= wish - axis)
-                yield int(self.goal.reluctance[job]) * distance
 
 
 def _cliques(first: Ints, last: Ints) -> Iterator[Ints]:

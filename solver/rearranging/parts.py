@@ -19,9 +19,9 @@ from .part_model import PartModel, Solution
 
 FIRST_WORK = 0.1
 """For each model of a part. It doubles whenever CP-SAT does not finish within it."""
-MOST_PAIRS = 10_000
-"""A part in which more pairs of jobs meet grows no further, and is searched in windows alone."""
-BATCH_JOBS = 40
+MOST_PAIRS, WITHOUT_A_PLAN = 10_000, 4
+"""A part in which more pairs of jobs meet grows no further, and is searched in windows alone. While one of
+its jobs still needs a position, the limit is so many times higher."""
 WINDOW_JOBS = 8, 24
 """A window frees between so many jobs."""
 
@@ -57,8 +57,6 @@ class Rearrangement:
 
     def run(self, budget: Budget, until_met: bool = False) -> None:
         """Search until the least cost is proved, or that there is no plan; or only until there is one."""
-        if not self.goal.leave_out and not self.goal.counts_moves:
-            self._place_without_obstacles(budget)
         while not budget.is_spent and not self._is_settled() and not (until_met and self.goal.is_met):
             unsettled = [part for part in self._parts() if self.goal.cost(part.jobs) > part.bound]
             has_work = False
@@ -71,32 +69,6 @@ class Rearrangement:
                 if len(self._parts()) <= 1:
                     return
                 self._merge(set(self._part_of))
-
-    def _place_without_obstacles(self, budget: Budget) -> None:
-        """Solve many small parts in one model that sees no other job, and keep each part that runs into none.
-
-        Among points that is nearly every part, and it spares setting up CP-SAT for each. A part that is tied to
-        another is passed over, since neither could be kept without the other.
-        """
-        goal, working = self.goal, self.working
-        small = (part for part in self._parts() if len(part.jobs) <= BATCH_JOBS and goal.cost(part.jobs))
-        waiting = [
-            p.jobs for p in small if all(self._part_of.get(job, p) is p for job in goal.tied_to(p.jobs.tolist()))
-        ]
-        while waiting and not budget.is_spent:
-            count = int(np.cumsum([len(jobs) for jobs in waiting[:BATCH_JOBS]]).searchsorted(BATCH_JOBS, "right"))
-            batch, waiting = waiting[:count], waiting[count:]
-            jobs = np.sort(np.concatenate(batch))
-            solution = PartModel(goal, jobs, obstacles=jobs[:0]).solve(budget.part(FIRST_WORK))
-            for own in batch if solution.cells is not None else ():
-                before = working.cells[own]
-                working.put(own, solution.cells[jobs.searchsorted(own)])
-                if any(len(working.conflicts(job, working.exact(job))) for job in own.tolist()):
-                    working.cells[own] = before
-                else:
-                    self.values |= {
-                        v: solution.values[v] for v in goal.variables_on(own.tolist()) if v in solution.values
-                    }
 
     def _is_settled(self) -> bool:
         goal, cost, bound = self.goal, self.goal.cost(), self.bound
@@ -111,7 +83,7 @@ class Rearrangement:
     def _advance(self, part: _Part, budget: Budget) -> bool:
         """Solve the part's models, and grow it if they differ. Returns whether it is worth coming back to."""
         goal, jobs = self.goal, part.jobs
-        if self._count_pairs(jobs) > MOST_PAIRS and goal.cost(jobs) < math.inf:
+        if self._count_pairs(jobs) > MOST_PAIRS * (1 if goal.cost(jobs) < math.inf else WITHOUT_A_PLAN):
             self._search_windows(part, budget)
             return True
         restricted = relaxed = self._improve(jobs, budget.part(part.work))

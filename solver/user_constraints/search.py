@@ -8,6 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from ...heuristics.annealing.tuning import CROWDED_LOAD
+from ...heuristics.completion import on_tree
+from ...heuristics.constructions import weighted_order
 from ...model.cpsat.user_constraints import UserConstraints
 from ...model.data.errors import InfeasibleError
 from ...model.data.result import Result
@@ -19,7 +21,7 @@ from ...model.runtime.budget import Budget
 from ...verify.user_rules import ensure_kept
 from ..feasibility.first_placement import mend_start
 from ..pipeline import best_start, find, reserve_finishing, search_from, verified_result
-from ..rearranging.completing import complete
+from ..rearranging.completing import LEAST_SECONDS, complete
 from ..rearranging.parts import Rearrangement
 from ..rearranging.starts import from_positions
 from ..rearranging.widest import widen
@@ -27,15 +29,17 @@ from ..search.incumbent import Incumbent
 from .cases import is_rigid
 from .exact_groups import ExactGroups
 from .on_problem import ProblemConstraints
+from .projection import project
 from .recovery import recover
 
-MANY_HELD, UNCONSTRAINED_SHARE, UNCONSTRAINED_WORK = 0.2, 0.45, 10.0
+MANY_HELD, UNCONSTRAINED_SHARE, UNCONSTRAINED_WORK = 0.05, 0.45, 10.0
 """Where annealing must hold this share of the jobs still, it first runs without the constraints, for so long."""
 FURTHER_SHARE, FURTHER_WORK = 0.1, 2.0
 """What each further start may cost, once there is one that keeps the constraints."""
 COSTLY_REPAIR = 0.01
 """If the repair loses this share of a start's score, the constructions run again within zones that keep it repaired."""
 RECOVERY_SHARE, RECOVERY_WORK = 0.2, 4.0
+NARROWNESS_POWER = 0.25
 CENTRING_ROUNDS = 3
 EXACT_STAGES = (0.2, 2.0), (0.3, 3.0), (1.0, 40.0)
 """The share of the time left, or the work: for small groups, and then, if they are all there is, for annealing and
@@ -50,7 +54,10 @@ def constrained_result(
     starts = [mend_start(problem, start, budget) for start in starts]
     unconstrained = _unconstrained_start(problem, settings, budget, starts, user)
     first = next((start for start in starts if start.all()), unconstrained)
-    repair, proved = from_positions(problem, first, user, budget), None
+    repair, proved = (
+        from_positions(problem, project(problem, first, user, budget.at_least(LEAST_SECONDS)), user, budget),
+        None,
+    )
     complete(repair, budget)
     if settings.max_clearance:
         repair, proved = widen(repair, None, budget)
@@ -105,8 +112,9 @@ def _further_starts(
     """Yield the unconstrained start once repaired, unless that is done, and constructions within derived zones."""
     problem, user = incumbent.problem, _constraints_of(incumbent).user
     if not is_repaired and not budget.is_over and not np.array_equal(unconstrained, incumbent.positions):
-        repair = from_positions(problem, unconstrained, user, budget)
-        budget.stage(FURTHER_WORK, FURTHER_SHARE).run("arranging", repair.run)
+        further = budget.stage(FURTHER_WORK, FURTHER_SHARE)
+        repair = from_positions(problem, project(problem, unconstrained, user, further), user, budget)
+        further.run("arranging", repair.run)
         if repair.goal.is_met:
             yield (incumbent := _repaired(repair, user))
     lossless = problem.score(clearances(problem.whole, unconstrained))
@@ -114,9 +122,18 @@ def _further_starts(
         constraints = _constraints_of(incumbent)
         zoned = problem.with_limits(*_roomy_limits(constraints, incumbent.positions))
         with suppress(InfeasibleError, TimeoutError):
-            built = best_start(zoned, settings, budget.stage(FURTHER_WORK, FURTHER_SHARE))
+            built = best_start(zoned, settings, budget.stage(FURTHER_WORK, FURTHER_SHARE), _narrow_first(zoned))
             if constraints.accept(built, np.arange(len(built))):
                 yield _incumbent(problem, user, built, constraints.known)
+
+
+def _narrow_first(problem: Problem) -> list[Ints]:
+    """Return `weighted`'s placement of points, but with a job's turn brought forward the narrower its limits are."""
+    if problem.instance.has_widths:
+        return []
+    order, leeways = weighted_order(problem), np.maximum(problem.highest - problem.lowest, 0) / problem.size
+    order = order[np.argsort((problem.classes * leeways**NARROWNESS_POWER)[order], kind="stable")]
+    return [on_tree(problem, problem.pins, order).positions]
 
 
 def _roomy_limits(constraints: ProblemConstraints, positions: Ints) -> tuple[Ints, Ints]:
