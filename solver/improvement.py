@@ -14,7 +14,7 @@ from ..model.data.placement import Placement
 from ..model.data.result import Move, Result, Verdict, Violation
 from ..model.data.sections import Ints
 from ..model.data.settings import Settings
-from ..model.data.wording import listed
+from ..model.data.wording import counted, listed
 from ..model.integer.grid import choose_grid
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
@@ -30,16 +30,16 @@ if TYPE_CHECKING:
 
 NAMES_SHOWN = 4
 _MENDING = {
-    "missing": "had no position, and got one",
-    "unknown": "are not among the jobs, and were dropped",
-    "duplicate": "were placed more than once; the last position counts",
-    "outside": "were outside the walls, and were placed anew",
-    "clash": "overlapped or shared a position with a job that they meet; enough of them were placed anew",
-    "zone": "were outside their zones, and were placed anew",
-    "too-close": "lacked the least clearance; enough of them were placed anew",
-    "pin": "had left their pins, and were put back",
-    "constraint": "broke a constraint; enough of them were placed anew",
-    "off-grid": "were off the grid, and were snapped to it",
+    "missing": "placed {} that had no position in the start",
+    "unknown": "dropped {} of the start that the list no longer has",
+    "duplicate": "took the last position of {} that the start places more than once",
+    "outside": "placed anew {} that the start has outside the walls",
+    "clash": "found {} overlapping or sharing a position in the start, and placed enough of them anew",
+    "zone": "placed anew {} that the start has outside the zone",
+    "too-close": "found {} without the least clearance in the start, and placed enough of them anew",
+    "pin": "put {} back on the pin",
+    "constraint": "found {} breaking a constraint in the start, and placed enough of them anew",
+    "off-grid": "snapped {} of the start to the grid",
 }
 
 
@@ -148,7 +148,7 @@ class Start:
         """Say how many jobs stay off a grid that the user chose, since `verify` will list them."""
         names = {fault.jobs[0] for fault in self.verdict.violations if fault.kind == "off-grid"}
         if self.has_chosen_grid and (count := len(names - {move.id for move in moves})):
-            yield f"{count:,} job(s) of the start are off the grid of {self.grid.name}, and stay where they were"
+            yield f"left {counted(count, 'job')} of the start in place, off the grid of {self.grid.name}"
 
 
 def moves_between(start: Placement, placement: Placement) -> Iterator[Move]:
@@ -165,4 +165,4 @@ def _mending_notices(instance: Instance, faults: Sequence[Violation]) -> Iterato
         jobs[fault.kind].update(dict.fromkeys(fault.jobs))
     for kind, names in jobs.items():
         labels = listed(list(map(instance.label, names)), NAMES_SHOWN)
-        yield f"{len(names):,} job(s) of the start {_MENDING[kind]}: {labels}"
+        yield f"{_MENDING[kind].format(counted(len(names), 'job'))}: {labels}"

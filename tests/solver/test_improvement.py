@@ -47,8 +47,8 @@ def test_a_step_snaps_the_start():
 def test_the_notices_count_the_jobs_of_each_kind_once():
     jobs = naive.instance_of([(0, 1)] * 4, widths=dict.fromkeys(range(4), 10), zones={3: (None, 60)})
     notices = improve(jobs, [20, 31, 42, 80], min_clearance=2, **HUNDRED).notices
-    assert notices[0].startswith("3 job(s) of the start lacked the least clearance")
-    assert notices[1].startswith("1 job(s) of the start were outside their zones")
+    assert notices[0].startswith("found 3 jobs without the least clearance")
+    assert notices[1].startswith("placed anew 1 job that the start has outside the zone")
 
 
 def test_max_prefers_a_wider_tightest_moment_to_a_larger_sum():

@@ -152,7 +152,7 @@ def test_new_cancelled_and_instant_jobs_are_ordinary():
     result = improve(jobs, {"1": "10/3", "2": 6, "3": 0.5, "4": 12, "gone": 5}, max_moves="min", **TEN)
     assert dict(result.placement) == {"1": Fraction(10, 3), "2": 7, "3": 0.5, "4": 5, "5": 5}
     assert [move.id for move in result.moves] == ["2", "4"] and result.fewest_moves_proved
-    assert "2 job(s) of the start are off the grid of step 1, and stay where they were" in result.notices
+    assert "left 2 jobs of the start in place, off the grid of step 1" in result.notices
 
 
 def test_a_grid_that_is_too_coarse_for_the_plan_does_not_disturb_it():
