@@ -33,8 +33,8 @@ EXACT_LOAD, EXACT_WORK = 8, 0.04
 EXACT_JOBS = {1: 16, 2: 6}
 EXACT_SHARES = {False: 0.04, True: 0.25}
 """Their share of a region's search, by whether there are rules. On a full quay they find what annealing misses."""
-CONSTRAINED_SHARE, CONSTRAINED_LOAD = 0.25, 30
-"""Under side constraints, CP-SAT gets this much beside a region's other searches, where the load is no higher."""
+CONSTRAINED_SHARE, CONSTRAINED_LOAD, CONSTRAINED_WORK = 0.25, 30, 0.1
+"""Under side constraints, CP-SAT gets this share beside a region's other searches, up to this load, in such pieces."""
 ATTEMPTS = 8
 
 
@@ -120,9 +120,9 @@ class Improver:
         if constraints is None:
             return None
         jobs = self._unclaimed(region, movable(self.incumbent, region))
-        jobs, others = jobs[~problem.pinned[jobs]], region.annealed + region.spent["window"] + LEAST_WORK
+        jobs, others = jobs[~problem.pinned[jobs]], region.annealed + region.spent["window"]
         has_other_search = problem.dimensions == 1 or not constraints.named[jobs].all()  # the square holds them still
-        if has_other_search and region.spent["constrained"] > CONSTRAINED_SHARE * others:
+        if has_other_search and region.spent["constrained"] + CONSTRAINED_WORK > CONSTRAINED_SHARE * others:
             return None
         if not constraints.named[jobs].any():
             return None
@@ -132,7 +132,7 @@ class Improver:
         if problem.sections.loads[moment] > CONSTRAINED_LOAD:
             return None
         free, search = constraints.window_search(self.incumbent.positions, np.sort(np.append(near, centre)))
-        return Task(region, "constrained", CPSAT_WORK / 3, partial(run_constrained_window, problem, free, search))
+        return Task(region, "constrained", CONSTRAINED_WORK, partial(run_constrained_window, problem, free, search))
 
     def _unclaimed(self, region: Region, jobs: Ints) -> Ints:
         """Leave out the jobs that could spoil the work of a running task, or have theirs spoilt by it.
