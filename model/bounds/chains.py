@@ -36,8 +36,6 @@ class Chains(NamedTuple):
         ranges = np.maximum(self.first[terms], low) - low, np.minimum(self.last[terms], high) - low
         return Chains(start - start[0], *ranges, self.times[terms], self.room[cuts], self.section[cuts] - low)
 
-    of_component = within
-
     def only(self, cuts: Ints) -> "Chains":
         """Return these cuts alone, in this order."""
         _, terms = expand(self.start[cuts], self.start[cuts + 1])

@@ -120,7 +120,7 @@ def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget
     for (begin, end), value in zip(pairwise(edges), values.tolist(), strict=True):
         jobs, window = whole.component(begin - low, end - low)
         if dimensions == 1:
-            own = chains.of_component(begin - low, end - low)
+            own = chains.within(begin - low, end - low)
             search = Search(window, positions[jobs], value, budget.halt, chains=own)
         else:
             search = SquareSearch(window, positions[jobs], value, budget.halt)
