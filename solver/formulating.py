@@ -18,6 +18,7 @@ from ..model.runtime.budget import Budget
 from ..verify.checking import constraints_of
 from .improvement import search_problem
 from .pipeline import best_result, verified_result
+from .python_keywords import public
 
 HINT_SECONDS = 10.0
 """Where the constructions find no room, the search for a hint ends after this long, and the model goes without."""
@@ -40,7 +41,7 @@ def formulation_of(instance: Instance, settings: Settings) -> Formulation:
         result = search_problem(problem, own, budget, [hint] if found else [], user if user.clusters else None)
         return replace(result, chosen_depth=settings.depth)
 
-    formulation = Formulation(problem, hint, verify, search)
+    formulation = Formulation(problem, hint, verify, public(search))
     if user := constraints_of(instance, settings, None):
         points = {
             name: point if isinstance(point, tuple) else (point,) for name, point in formulation.positions.items()

@@ -32,14 +32,17 @@ def place(instance: Instance, settings: Settings, budget: Budget, start: Placeme
         result = Start(pinned, start, settings, user).improve(budget)
     else:
         result = search_problem(Problem(pinned, settings.space, settings.depth), settings, budget, [], user)
-    return replace(result, instance=instance, notices=(*_closure_notices(instance, settings.space), *result.notices))
+    return replace(
+        result, instance=instance, notices=(*_closure_notices(instance, settings.space, start), *result.notices)
+    )
 
 
-def _closure_notices(instance: Instance, space: Space) -> Iterator[str]:
+def _closure_notices(instance: Instance, space: Space, start: Placement | None) -> Iterator[str]:
     """Yield a notice if a pinned job touches a wall. It is often meant to close an end, but it makes the score 0."""
     for name, (centre, *_) in instance.pins.items() if instance.has_widths else ():
         half = instance.width_of(name) / 2
-        if centre - half == space.low or centre + half == space.high:
+        is_new = start is None or name not in start
+        if is_new and (centre - half == space.low or centre + half == space.high):
             label = instance.label(name)
             yield f"{label} is pinned against a wall, so the clearance is 0 while it stays. {CLOSING_AN_END}"
             return

@@ -113,7 +113,7 @@ def _too_wide(instance: Instance, space: Space, name: str) -> InputError:
     return InputError(
         f"{instance.locate(name)}{instance.label(name)} is {spell(instance.width_of(name))} wide, but "
         f"{'its zone' if has_zone else 'the range'} has room only from {spell(low)} to {spell(high)}; "
-        f"correct its width{' or its zone' * has_zone}, or give the walls with --range LOW HIGH"
+        f"correct its width{' or its zone' * has_zone}, give the walls with --range LOW HIGH, {OR_LEAVE_OUT}"
     )
 
 

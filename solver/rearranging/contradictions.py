@@ -40,5 +40,7 @@ def contradiction(goal: Goal, jobs: Ints, constraints: Sequence[int], budget: Bu
         fault = f"the {what if names else 'constraints'} cannot hold{f' for {who}' * bool(ids)}{room}; {advice}"
     else:
         fault = f"{who} cannot fit together, even without the constraints; ease a rule"
-    remedy = ", or give --leave-out to plan without some jobs" * (bool(ids) and not goal.leave_out)
+    remedy = ", or give --leave-out to plan without some jobs" * (
+        bool(set(ids) - instance.pins.keys()) and not goal.leave_out
+    )
     return InfeasibleError(f"{instance.source.locate()}{fault}{remedy}", jobs=ids)
