@@ -18,7 +18,8 @@ _NAMES = word_set(
     "nombre nome naam titel"
 )
 _NAMED = _NAMES - word_set("call booking selection") | word_set(
-    "shipname vesselname schiff schiffsname schip navire buque navio nave fartyg skip 船名 guest full of de du del"
+    "shipname vesselname schiff schiffsname schip navire buque navio nave fartyg skip 船名 boat yacht barge guest "
+    "full of the de du del"
 )
 """The words of a title such as "Vessel name". A call is more often a code, and "Agent name" is not the job's."""
 
@@ -67,6 +68,8 @@ def likely_id(columns: Sequence[Column]) -> Column | None:
         return "name" in words or (not column.index and (untitled or column.kind is Kind.TEXT))
 
     best = max(columns, key=rank, default=None)
+    if best and rank(best) == 1 and "name" in best.title.words:  # it may be another's name, such as the agent's
+        return next(filter(_holds_names, (best, *columns)), best)
     if best and not rank(best):
         return columns[0] if len(columns) == 1 and not best.table.titles else None
     return best
@@ -89,16 +92,16 @@ def identify_jobs(roles: dict[str, Columns], report: Report) -> list[str]:
         else:
             roles["name"] = (guess.index,)
             report.note(f"column {guess.label} has repeats or blanks, so the jobs are numbered instead")
-    if not _holds_names(table, roles.get("id") or roles.get("name") or ()):
-        named = [column for column in unused_columns(table, roles) if _holds_names(table, (column.index,))]
+    if not any(_holds_names(Column(table, index)) for index in roles.get("id") or roles.get("name") or ()):
+        named = list(filter(_holds_names, unused_columns(table, roles)))
         if named:
             roles["name"] = ((likely_id(named) or named[0]).index,)
     return ids if "id" in roles else list(map(str, range(1, len(table.rows) + 1)))
 
 
-def _holds_names(table: Table, columns: Columns) -> bool:
-    held = (Column(table, index) for index in columns)
-    return any(c.title.words and set(c.title.words) <= _NAMED and c.kind is Kind.TEXT for c in held)
+def _holds_names(column: Column) -> bool:
+    words = set(column.title.words)
+    return bool(words) and words <= _NAMED and column.kind is Kind.TEXT
 
 
 def _check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:

@@ -160,3 +160,8 @@ def test_pins_are_exact(read):
 )
 def test_what_may_not_be_meant_is_mentioned(read, text, notice):
     assert notice in read(text).source.notices[-1]
+
+
+@pytest.mark.parametrize("title", ["Boat", "Name of the vessel", "Schiff"])
+def test_the_name_of_another_party_is_not_taken_for_the_ships(read, title):
+    assert read(f"Agent name,{title},ETA,ETD\nGAC,Ida,1,5\nWilh,Tern,2,6\n").ids == ("Ida", "Tern")
