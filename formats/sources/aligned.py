@@ -64,7 +64,7 @@ def _split(lines: Sequence[str]) -> list[Row]:
     """Split into words if that gives even rows, else at runs of spaces, else at gutters that run down the table."""
     by_words = list(map(_words, lines))
     has_commas = any(word.endswith(",") for row in by_words[:SAMPLE_ROWS] for word in row)  # as in "Smith, J"
-    if _is_even(by_words) and not has_commas:
+    if _is_even(by_words) and not has_commas and not _begin_with_long_names(lines):
         return by_words
     by_runs = list(map(_runs, lines))
     if _is_even(by_runs):
@@ -78,6 +78,14 @@ def _split(lines: Sequence[str]) -> list[Row]:
     starts = [place for place in sorted(occupied) if occupied.isdisjoint((place - 1, place - 2))][1:]
     fields = list(map(slice, [0, *starts], [*starts, None]))
     return _split_packed([tuple(line[field].strip() for field in fields) for line in lines]) if starts else by_words
+
+
+def _begin_with_long_names(lines: Sequence[str]) -> bool:
+    """Return whether there is no header, and each line begins with several words that form no columns."""
+    rows = [_runs(line) for line in lines[:SAMPLE_ROWS] if line.strip(_RULING)]
+    if not all(count_values(row) > 1 and " " in row[0] and not count_values(_words(row[0])) for row in rows):
+        return False
+    return len({row[0].index(" ") for row in rows}) > 1
 
 
 def _split_packed(rows: list[Row]) -> list[Row]:

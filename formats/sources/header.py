@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from ...model.data.wording import counted
 from ..cells.kinds import DATED, Kind, count_values, kind_of
@@ -84,6 +84,9 @@ def _is_header_row(rows: Sequence[Row], index: int, is_header: HeaderTest) -> bo
         return False
     if not count_values(row) and not index:
         return True
+    labels = [cell for cell, after in pairwise(row) if kind_of(cell) is Kind.TEXT and kind_of(after) in DATED]
+    if len(labels) > 1 and is_header(labels):  # as in a remark such as "from 9:00 to 10:00"
+        return False
     above = rows[max(index - _ROWS_COMPARED, 0) : index]
     nearby = list(filter(count_values, below)) or list(filter(count_values, above if count_values(row) else ()))
     kinds = [{kind_of(other[k]) for other in nearby if other[k:] and other[k].strip()} for k in range(len(row))]

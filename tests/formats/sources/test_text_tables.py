@@ -222,3 +222,14 @@ def test_a_separator_in_quotes_does_not_count_as_a_cell(read, monkeypatch):
 )
 def test_comments_are_told_from_jobs_and_from_the_header(read, text, ids):
     assert read(text).ids == ids
+
+
+def test_names_of_two_words_stay_whole_without_a_header(read):
+    assert read("Nord Star  1  5\nBig Blue   2  6\n").ids == ("Nord Star", "Big Blue")
+    assert read("J1 red  1  5\nJ2 red  2  6\n").ids == ("J1", "J2")
+
+
+@pytest.mark.parametrize("rest", ["", "B\t2\t6\t\n"])
+def test_a_remark_with_times_is_not_the_header(read, rest):
+    with pytest.raises(InputError, match="its columns are 'wer', 'aa', 'bb' and 'notes'"):
+        read(f"wer\taa\tbb\tnotes\nA\t1\t5\tfrom 9:00 to 10:00\n{rest}")
