@@ -13,9 +13,10 @@ from ..formats import Inputs, Options, read_inputs
 from ..formats.output.result_table import replacement_notices
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
-from ..model.data.errors import InputError
+from ..model.data.errors import InfeasibleError, InputError
 from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
+from ..model.data.placement import ById
 from ..model.data.result import Result, Verdict
 from ..model.integer.conflict_graph import interval_graph
 from ..model.runtime.budget import Budget
@@ -174,6 +175,7 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
         result,
         instance=inputs.instance,
         now=inputs.now,
+        waits=ById(result.waits),
         constraints=settings.constraints_name,
         chosen_depth=settings.depth,
         seconds=reporter.elapsed,
@@ -193,7 +195,12 @@ def model_of(inputs: Inputs) -> "Formulation":
     """Run `formulate` on inputs that have been read."""
     from .formulating import formulation_of
 
-    return formulation_of(inputs.instance, inputs.settings)
+    try:
+        return formulation_of(inputs.instance, inputs.settings)
+    except InfeasibleError as error:
+        if "--leave-out" in str(error):
+            error.args = (f"{error}. Only solve and improve can do that, since a model places every job",)
+        raise
 
 
 def place_online(instance: Instance, placer: OnlinePlacer) -> Result:

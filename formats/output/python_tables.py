@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, datetime
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +29,10 @@ def result_frame(result: Result) -> "pandas.DataFrame":
     except ImportError as error:
         raise ImportError("to_frame needs pandas; install it, or use to_records") from error
     columns = _columns(result, lambda cell: float(Fraction(cell)))
+    for title, values in columns.items():
+        offsets = {value.utcoffset() for value in values if isinstance(value, datetime)}
+        if len(offsets) > 1 and None not in offsets:  # a column of times has one zone, and summer time brings two
+            columns[title] = [value and value.astimezone(UTC) for value in values]
     return pandas.DataFrame(columns).astype(dict.fromkeys(added_titles(result), float))
 
 

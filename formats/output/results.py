@@ -27,6 +27,8 @@ def write_placement(result: Result, path: FilePath) -> None:
 
     The file is replaced in one step, so it is never left half written. Raises `InputError` if it cannot be written.
     """
+    if not isinstance(result, Result):
+        raise InputError(f"write_placement got a {type(result).__name__}; give it the Result of solve or improve")
     match _suffix(path):
         case ".json":
             content = render_result(result, as_json=True)

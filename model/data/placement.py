@@ -5,13 +5,28 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress
+from typing import Any, TypeVar
 
 from .source import Source
 
+T = TypeVar("T")
 Point = tuple[Fraction, ...]
 """One coordinate per dimension."""
 Position = Fraction | Point
 """What a user sees: a bare number on the line, (x, y) in the square."""
+
+
+class ById(dict[Any, T]):
+    """A dictionary by id, in which an id that was given as a whole number may also be looked up by that number."""
+
+    def __getitem__(self, name: object) -> T:
+        return super().__getitem__(str(name))
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(str(name))
+
+    def get(self, name: object, default: Any = None) -> Any:
+        return super().get(str(name), default)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -58,3 +58,23 @@ def test_the_search_logs_its_stages_and_is_silent_by_default(caplog):
 
 def test_a_notebook_shows_the_summary():
     assert "Placed 1 job" in elbowroom.solve(SHIPS, method="dyadic")._repr_html_()
+
+
+def test_waits_are_found_by_the_number_that_was_given():
+    ships = [{"id": 7, "eta": 0, "etd": 9, "length": 3}]
+    waits = elbowroom.solve(ships, width_column="length", leave_out=True).waits
+    assert 7 in waits and waits[7] is None and waits.get(7, "absent") is None and waits == {"7": None}
+
+
+def test_times_across_a_change_to_summer_time_stay_times_in_a_frame():
+    ships = [("A", "2026-03-29 01:00+01:00", "2026-03-30 00:00Z"), ("B", "2026-03-29 04:00+02:00", "2026-03-30 00:00Z")]
+    assert list(elbowroom.solve(ships, method="dyadic").to_frame()["arrival"].dt.hour) == [0, 2]
+
+
+def test_calls_that_cannot_work_say_what_can(tmp_path):
+    with pytest.raises(elbowroom.InputError, match="leave_out is 'no'; give True or False"):
+        elbowroom.solve(SHIPS, leave_out="no")
+    with pytest.raises(elbowroom.InputError, match="give it the Result"):
+        elbowroom.write_placement(elbowroom.read_placement({"H": 0.5}), tmp_path / "plan.csv")
+    with pytest.raises(elbowroom.InfeasibleError, match="Only solve and improve can"):
+        elbowroom.formulate([*SHIPS, {**SHIPS[0], "ship": "P"}], width_column="length", range=(0, 5))
