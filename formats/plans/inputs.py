@@ -81,6 +81,9 @@ def read_inputs(
 
     placement = read_placement(opened, instance, **options.among("edge_column", *_SHARED_READING))
     note(*placement.source.notices, *_filter_notices(instance, placement))
+    empty = placement.without_position if isinstance(placement, StoredPlacement) else 0
+    if empty and not (options.searches or settings.leave_out):
+        note(f"the plan has an empty position for {counted(empty, 'job')}; to accept that, give --leave-out")
     widths = _widths_of(opened.content, placement)
     placement, restored = restore_digits(instance, placement, settings.space, settings.depth)
     if restored:

@@ -25,6 +25,8 @@ class StoredPlacement(Placement):
     """The jobs whose ids it uses."""
     widths: Mapping[str, Fraction]
     """By id, the distance between the plan's edges, if it has any."""
+    without_position: int = 0
+    """How many of the jobs have a row, but no position in it."""
     settings: Mapping[str, Any] = field(default_factory=dict)
     constraints: str | None = None
     table: Table | None = None

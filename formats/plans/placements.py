@@ -163,10 +163,12 @@ def _stored(
 ) -> StoredPlacement:
     """Return the placement of the rows that have a position."""
     numbers = source.row_numbers if all(points) else list(compress(source.row_numbers, points))
+    known = jobs.index if jobs else ()
     return StoredPlacement(
         tuple(compress(ids, points)),
         tuple(filter(None, points)),
         source=replace(source, row_numbers=numbers),
         jobs=jobs,
+        without_position=sum(name in known for name, point in zip(ids, points, strict=True) if not point),
         widths={name: width for name, width in zip(ids, widths, strict=True) if width is not None},
     )

@@ -156,3 +156,9 @@ def test_a_whole_plan_can_be_verified_for_a_period(title, last, suffix):
         assert verdict.feasible and "period also leaves out 1 row of the plan" in verdict.notices
         gone = check([{title: "H", "eta": 0, "etd": 9}], plan, period=(0, 5)).violations
         assert any(fault.kind == "unknown" and "P" in fault.message for fault in gone)
+
+
+def test_a_table_with_empty_positions_points_to_leaving_out():
+    Path("plan.csv").write_text("ship,position\nH,0.5\nP,\nW,0.5\n")
+    assert "an empty position for 1 job; to accept that, give --leave-out" in run("verify jobs.csv plan.csv").stderr
+    assert "empty position" not in run("verify jobs.csv plan.csv --leave-out").stderr
