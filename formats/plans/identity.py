@@ -63,16 +63,26 @@ def identify(rows: Rows, jobs: Instance, note: Callable[[str], None]) -> Sequenc
 
 
 def _numbers_mislead(rows: Rows, jobs: Instance) -> bool:
-    """Return whether the jobs' ids only count their rows, and the plan gives some of those numbers to other names."""
+    """Return whether the jobs' ids may only count a list's rows, and the plan gives some of them to other calls.
+
+    A list may have been sorted or thinned out since it was numbered, so any small numbers may be a count.
+    """
     source = jobs.source
     if not (jobs.names and rows.names and rows.ids and rows.are_numbered) or "id_column" in source.reading:
         return False
     if not all(name.isascii() and name.isdigit() and len(name) < 10 for name in jobs.ids):
         return False
-    offsets = {number - int(name) for name, number in zip(jobs.ids, source.row_numbers, strict=True)}
+    if max(map(int, jobs.ids)) > 2 * max(source.row_numbers):
+        return False
     named = ((name, jobs.names.get(number, name)) for number, name in zip(rows.ids, rows.names, strict=True))
-    differ = any(one != other and loose_form(one) != loose_form(other) for one, other in named)
-    return len(offsets) == 1 and min(offsets) >= 0 and differ
+    if any(one != other and loose_form(one) != loose_form(other) for one, other in named):
+        return True
+    if len(set(jobs.names.values())) == len(jobs) or rows.stays is None:
+        return False
+    stays = zip(jobs.arrivals, jobs.departures, strict=True)
+    calls = {job: (jobs.names[job], stay) for job, stay in zip(jobs.ids, stays, strict=True)}
+    known, planned = set(calls.values()), zip(rows.names, rows.stays, strict=True)
+    return any(call in known and call != calls.get(number) for number, call in zip(rows.ids, planned, strict=True))
 
 
 def _repeats_at_other_times(rows: Rows, ids: Sequence[str]) -> bool:

@@ -110,3 +110,14 @@ def test_the_work_of_matching_grows_with_the_rows_and_not_with_their_square(monk
 )
 def test_a_job_has_a_name_beside_its_id_if_a_title_says_that_it_is_the_jobs(header, name):
     assert read_jobs(table(f"{header},eta,etd", "C1,Heron,0,5")).names.get("C1") == name
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["2,H,0,9 1,T,4,25 3,H,20,30", "1,T,4,25 , 2,H,20,30 3,H,0,9", "1,H,20,30 2,H,0,9 3,T,4,25"],
+    ids=["sorted", "blank row", "same name"],
+)
+def test_a_list_that_is_numbered_afresh_is_matched_by_name_and_times(rows):
+    jobs = read_jobs(io.StringIO("\n".join(["No,ship,eta,etd", *rows.split()])))
+    plan = io.StringIO("No,ship,eta,etd,position\n1,H,0,9,0\n2,H,20,30,20\n3,T,4,25,4\n")
+    assert dict(read_placement(plan, jobs)) == dict(zip(jobs.ids, jobs.arrivals, strict=True))
