@@ -56,9 +56,10 @@ class ReadingOptions:
 
     def period_in(self, date_order: str | None) -> Period:
         """Return the period with its day and month in the jobs' order, unless its own dates rule that out."""
+        begin, end = self.given["period"]
         with suppress(InputError):
-            return Period.of(*self.given["period"], date_order)
-        return Period.of(*self.given["period"])
+            return Period.of(begin, end, date_order)
+        return Period.of(begin, end)
 
     @property
     def period_before_hold(self) -> Period | None:

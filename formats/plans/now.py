@@ -9,9 +9,10 @@ from ...model.data.instance import Instance
 from ...model.data.numbers import exact
 from ...model.data.wording import quoted
 from ..cells.python_values import cell_text
-from ..cells.timestamps import read_timestamp
 from ..jobs import read_jobs
-from ..report import CellError
+from ..times.datetimes import NO_YEAR
+from ..times.joining import wall_clock
+from ..times.period import utc_offset
 
 
 def read_now(value: Any, jobs: Instance) -> Fraction | None:
@@ -22,26 +23,25 @@ def read_now(value: Any, jobs: Instance) -> Fraction | None:
     if not len(jobs):
         return None
     text, kind, time = cell_text(value), None, Fraction(0)
+    lacks_year = NO_YEAR in jobs.source.notices
     with suppress(InputError):
         if jobs.time_kind == "number":
             return exact(text, "--now")
         moment = read_jobs({"arrival": [text], "departure": [text]}, date_order=jobs.source.date_order)
-        is_order_guessed = any("--date-order" in notice for notice in moment.source.notices)
-        if not is_order_guessed or text.count(".") >= 2:  # points between the numbers mean day first
+        is_order_known = "--date-order" not in "".join(moment.source.notices) or text.count(".") >= 2  # day first
+        if is_order_known and (NO_YEAR in moment.source.notices) == lacks_year:
             kind, time = moment.time_kind, moment.arrivals[0] * moment.tick
     if (kind, jobs.time_kind) == ("date", "utc"):
         return time - _offset_near(time, jobs)
     if kind != jobs.time_kind:
         example = jobs.spell_time(min(jobs.arrivals))
+        example = f"{wall_clock(int(min(jobs.arrivals) * jobs.tick)):%d %b %H:%M}" if lacks_year else example
         raise InputError(f"--now is {quoted(text)}; write it as the jobs' times are, such as {example!r}")
     return time
 
 
 def _offset_near(time: Fraction, jobs: Instance) -> int:
-    """Return the offset from UTC with which the arrival nearest to the time is written, or else 0."""
+    """Return the offset from UTC on the clock of the job that arrives nearest to the time."""
     ticks, source = round(time / jobs.tick), jobs.source
     job = min(range(len(jobs)), key=lambda job: abs(jobs.arrivals[job] - ticks))
-    with suppress(CellError):
-        cells = [source.rows[job][column].strip() for column in source.roles.get("arrival", ())]
-        return read_timestamp(" ".join(cells)).offset or 0
-    return 0
+    return utc_offset([source.rows[job][column] for column in source.roles.get("arrival", ())], time)

@@ -115,7 +115,8 @@ def _rows_outside_period(ids: Sequence[str], rows: Rows, jobs: Instance, note: C
         return []
 
     def is_outside(row: int) -> bool:
-        return ids[row] in period.other_ids or bool((stay := rows.stays and rows.stays[row]) and period.misses(*stay))
+        stay = rows.stays[row] if rows.stays else None
+        return ids[row] in period.other_ids or (stay is not None and period.misses(*stay))
 
     outside = [row for row, name in enumerate(ids) if name not in jobs.index and is_outside(row)]
     if outside:

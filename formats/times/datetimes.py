@@ -22,6 +22,7 @@ from ..report import CellError, Report
 from ..table import Table
 from .integer_times import Ticks, Times
 
+NO_YEAR = f"the dates have no year, and were all put in {EPOCH.year}, which has no 29 February"
 _ISO_SHAPE = re.compile(r"0000-00-00(?:[T ]00:00(?::00(?P<decimals>\.0{1,6})?)?(?P<zone>Z|[+-]00:?00)?)?")
 _LATEST_CLOCK = 2 * DAY
 """Timetables write 25:30 for half past one in the night that follows a date."""
@@ -209,7 +210,7 @@ def _common_kind(sides: Sequence[Side], readings: Sequence[Sequence[Reading | No
             if form and form != usual:
                 report.fault(row, side.columns, f"is a {form}, where the usual time is a {usual}; write them alike")
     if "without a year" in usual:
-        report.note(f"the dates have no year, and were all put in {EPOCH.year}, which has no 29 February")
+        report.note(NO_YEAR)
     if not usual.startswith("date"):
         return "clock"
     return "utc" if "zone" in usual else "date"

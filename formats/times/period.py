@@ -1,9 +1,9 @@
 """Keep only the jobs that are present in the period that --period gives."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ...model.data.errors import InputError
 from ...model.data.instance import TimeKind
 from ...model.data.source import KeptPeriod
 from ...model.data.wording import counted, quoted
+from ..cells.parts import read_zone
 from ..cells.timestamps import read_timestamp
 from ..columns.lookup import Columns
 from ..report import CellError, Report
@@ -60,14 +61,16 @@ def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], repo
     begin, end = period.begin / stays.tick, period.end / stays.tick
     if (period.kind, stays.kind) == ("date", "utc"):  # an end without a zone is on the clock of the nearest job
         nearest = [min(rows, key=lambda row, time=int(time): abs(arrivals[row] - time)) for time in (begin, end)]
-        before, after = (_offset(report.value(row, roles["arrival"])) / stays.tick for row in nearest)
+        cells = ([report.table.rows[row][column] for column in roles["arrival"]] for row in nearest)
+        before, after = (offset / stays.tick for offset in map(utc_offset, cells, (period.begin, period.end)))
         begin, end = begin - before, end - after
     elif period.kind != stays.kind:
         raise report.table.error(
             f"its times are {_KIND_NAMES[stays.kind]}, but --period is in {_KIND_NAMES[period.kind]}; "
             f"write FROM and TO like {first}"
         )
-    kept = KeptPeriod(*(int(time) if time.denominator == 1 else time for time in (begin, end)))  # integers are faster
+    begin, end = (int(time) if time.denominator == 1 else time for time in (begin, end))  # integers compare faster
+    kept = KeptPeriod(begin, end)
     outside = {row for row in rows if kept.misses(arrivals[row], departures[row])}
     if len(outside) == len(rows):
         raise report.table.error(f"no job is present in the --period; give one near the arrivals, {first} to {last}")
@@ -76,7 +79,12 @@ def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], repo
     return kept
 
 
-def _offset(cell: str) -> int:
+def utc_offset(cells: Sequence[str], time: Fraction) -> int:
+    """Return the seconds by which the clock of a job is ahead of UTC at that time, given the cells of its arrival."""
     with suppress(CellError):
-        return read_timestamp(cell).offset or 0
+        if (offset := read_timestamp(" ".join(map(str.strip, cells))).offset) is not None:
+            return offset
+    for cell in cells[:0:-1]:  # a column of zones comes after the time
+        with suppress(CellError):
+            return int((read_zone(cell).utcoffset(wall_clock(math.floor(time))) or timedelta()).total_seconds())
     return 0

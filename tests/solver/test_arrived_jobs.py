@@ -90,3 +90,18 @@ def test_a_json_plan_keeps_its_time_for_pictures_only(spell, now, tmp_path):
     write_placement(result := improve(jobs, START, now=now, **RULES), path)
     assert read_subject(jobs, path).now == result.now is not None
     assert improve(jobs, path, method="weighted").now is None
+
+
+def test_a_time_has_a_year_only_if_the_jobs_have():
+    dated, yearless = ships(lambda day: f"{day + 1} Jun 2026 06:00"), ships(lambda day: f"{day + 1} Jun 06:00")
+    for jobs, now, example in (dated, "2 Jun 07:00", "2026-06-01 06:00"), (yearless, "2026-06-02", "01 Jun 06:00"):
+        with pytest.raises(InputError, match=f"such as '{example}'"):
+            improve(jobs, START, now=now, **RULES)
+        assert improve(jobs, START, now=example, **RULES).now == jobs.arrivals[0]
+
+
+def test_a_column_of_zones_gives_the_clock_of_the_flags():
+    stays = ("F", "2026-06-01 06:00", "2026-06-01 09:00"), ("G", "2026-11-01 08:00", "2026-11-01 12:00")
+    rows = [{"ship": ship, "eta": eta, "etd": etd, "timezone": "Europe/Paris"} for ship, eta, etd in stays]
+    assert improve(rows, START, now="2026-06-01 06:00", **RULES).now == read_jobs(rows).arrivals[0]
+    assert read_jobs(rows, period=("2026-06-01 08:00", "2026-11-01 07:30")).ids == ("F",)
