@@ -47,7 +47,7 @@ class Improver:
         """The sweeps of each region's slowest restart."""
         self.running: list[Task] = []
         """The tasks of local search that have not come back yet."""
-        self.high_loads = self.crowds = HighLoadPlanner(incumbent, rng)
+        self.high_loads = HighLoadPlanner(incumbent, rng)
 
     def plan(self, region: Region, allowance: float) -> Task | None:
         """Return a task that costs up to about `allowance`, or None if there is none for now."""

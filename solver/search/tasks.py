@@ -29,7 +29,6 @@ COST_BRANCHING_SETUP = 1.5e-4
 """Setting up branch and bound on one component of a batch."""
 COST_CPSAT_WINDOW_CONSTRAINT = 4e-5
 """Building and presolving the CP-SAT model of a window, for each constraint."""
-TASK_WORK, SEARCH_WORK = COST_TASK, COST_BRANCHING_SETUP
 COMPONENT_WORK = 0.01
 """The most that branch and bound spends on one component of a batch."""
 SPACING_SHARE = 0.5
