@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..heuristics.completion import needs_kernel
+from ..heuristics.completion import has_few_pairs, needs_kernel
 from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, layered, weighted
 from ..model.data.result import Result
 from ..model.data.sections import Ints
@@ -96,6 +96,13 @@ def find(
     build = CONSTRUCTIONS.get(settings.method, weighted)
     built = build(problem) if is_construction or is_wanted else Construction(None)
     plans += [built.positions] if built.positions is not None else []
+    further = None
+    if not plans and _starts_from_skyline(problem, settings, budget):
+        from .search.further_starts import further_starts
+
+        skylines = further_starts(problem, None, None, budget)
+        plans = list(itertools.islice(skylines, 1))
+        further = skylines if plans else None
     plans = plans or [find_placement(problem, list(starts), budget)]
     if is_construction or not len(problem.jobs):
         return Found(plans, None, _fallback_notices(problem, settings.method, built))
@@ -107,7 +114,8 @@ def find(
     if (is_quick or len(candidates) > 1 or not budget.is_over) and _load_search(problem, settings, budget):
         from .search.further_starts import further_starts
 
-        further = further_starts(problem, plans[0], built.colours, budget) if settings.method == "auto" else ()
+        if further is None:
+            further = further_starts(problem, plans[0], built.colours, budget) if settings.method == "auto" else ()
         incumbent = _best_of(problem, itertools.chain(candidates, further), settings, budget)
         bound, notices = search_from(incumbent, settings, budget) if searching else (None, ())
         return Found([incumbent.positions], bound, notices)
@@ -133,6 +141,15 @@ def _is_quick(problem: Problem) -> bool:
 def _can_construct(problem: Problem, budget: Budget, times: int = 1) -> bool:
     """Return whether a construction is quick, or the budget has time for it so many times over."""
     return _is_quick(problem) or (budget.seconds_left > times * _construction_cost(problem) and not budget.is_over)
+
+
+def _starts_from_skyline(problem: Problem, settings: Settings, budget: Budget) -> bool:
+    """Return whether to begin with a padded skyline. At high loads it costs little more than a bare packing."""
+    if settings.method != "auto" or not problem.instance.has_widths or has_few_pairs(problem.whole):
+        return False
+    from .warmup import load_kernels
+
+    return load_kernels(budget, "scoring", "annealing")
 
 
 def _load_search(problem: Problem, settings: Settings, budget: Budget) -> bool:

@@ -4,6 +4,7 @@ The pads give each moment a *target* clearance. It follows the ceiling only slow
 the clearance changes. The few jobs that also see a low load are first spread over the range, and packed near there.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -42,10 +43,11 @@ HOME_SWEEPS, MOST_HOME_WORK = 500, 0.5
 """The homes are annealed with so many moves for each job, if that takes at most so many nominal seconds."""
 
 
-def padded_skylines(problem: Problem, budget: Budget, share: float) -> Iterator[Ints]:
+def padded_skylines(problem: Problem, budget: Budget, share: float, is_first: bool = False) -> Iterator[Ints]:
     """Yield ever better placements. Each pass corrects its targets by the height that the last one reached.
 
-    The first pass may take all the budget, and the others end within this share of it.
+    The first pass may take all the budget, and the others end within this share of it. If this `is_first`
+    placement of the run, that pass outlasts the deadline if it must, and no other follows if it fails.
     """
     stage = budget.stage(budget.work_left, share)
     window, low_load = problem.whole, LOW_LOAD * problem.sections.peak
@@ -54,17 +56,17 @@ def padded_skylines(problem: Problem, budget: Budget, share: float) -> Iterator[
     stays, width = np.cumsum(events / (2 * np.maximum(window.loads, low_load))), 2 * window.halves.mean()
     # A pitch is a distance from centre to centre. Unlike a clearance, it is in proportion to the height of the packing.
     pitches = np.max([fill * _envelope(window.ceilings + width + 1, stays, slope) for fill, slope in FOLLOWING], axis=0)
-    best, failures = -1.0, 0
+    best, failures, opening = -1.0, 0, budget.part(deadline=math.inf) if is_first else budget
     for _ in range(MOST_PASSES):
         targets = np.clip(pitches - width, window.least, window.ceilings).astype(np.int64)
-        packed = pack_skyline(_padded_for(problem, targets, homes), problem.pins, stage if best >= 0 else budget)
+        packed = pack_skyline(_padded_for(problem, targets, homes), problem.pins, stage if best >= 0 else opening)
         if not packed.all():
             return
         spaced = share_slack(Order(window, _without_strays(window, packed)), SPACING_ROUNDS, targets)
         if spaced is not None and (value := window.value(clearances(window, spaced), 1)) > best:
             best, failures = value, 0
             yield spaced
-        elif best >= 0 and (failures := failures + 1) == MOST_FAILURES:
+        elif is_first if best < 0 else (failures := failures + 1) == MOST_FAILURES:
             return
         # A job that is above its zone counts as that far beyond the wall.
         spare = lower_ranges(

@@ -15,7 +15,7 @@ from ...model.integer.window import Window
 from ...model.runtime.budget import Budget
 from ...model.runtime.kernel import approximate, inner, kernel, signed, unsigned
 
-SLICES_PER_STAY, CANDIDATES_PER_SLICE = 200, 5
+SLICES_PER_STAY, CANDIDATES_PER_SLICE = 160, 4
 """Stays are rounded outward to slices, and a round looks at so many of the jobs that arrive in each.
 
 There are about as many rounds as the load, so these two keep the cost for each job independent of the load.

@@ -23,16 +23,20 @@ Elsewhere the search gains more from a tree of points, even if that scores less 
 """
 
 
-def further_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints]:
-    """Yield feasible placements while their share of the time lasts. `colours` are those of `weighted`, if any."""
+def further_starts(problem: Problem, plan: Ints | None, colours: Ints | None, budget: Budget) -> Iterator[Ints]:
+    """Yield feasible placements while their share of the time lasts. `colours` are those of `weighted`, if any.
+
+    Without a feasible `plan`, it yields skyline packings only, and the first of them whatever the time limit.
+    """
     has_widths, is_packed = problem.instance.has_widths, False
-    if _suits_skyline(problem) and not budget.is_over and load_kernels(budget, "packing"):
+    if _suits_skyline(problem) and (plan is None or not budget.is_over) and load_kernels(budget, "packing"):
         from ...heuristics.packing.padded_skyline import padded_skylines
 
-        for positions in padded_skylines(problem, budget, WIDTHS_SKYLINE_SHARE if has_widths else STARTS_SHARE):
+        share = WIDTHS_SKYLINE_SHARE if has_widths else STARTS_SHARE
+        for positions in padded_skylines(problem, budget, share, is_first=plan is None):
             is_packed = True
             yield positions
-    if is_packed and has_widths and not has_few_pairs(problem.whole):
+    if plan is None or (is_packed and has_widths and not has_few_pairs(problem.whole)):
         return
     stage = budget.stage(budget.work_left, STARTS_SHARE)
     starts = _other_starts(problem, plan, colours, stage)

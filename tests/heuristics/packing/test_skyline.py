@@ -116,3 +116,11 @@ def test_mending_in_the_square_drops_just_the_later_jobs_that_are_too_close():
         if not (np.abs(expected[met] - positions[job]).max(axis=1) < problem.least).any():
             expected[job] = positions[job]
     assert np.array_equal(keep_feasible(problem, positions), expected)
+
+
+@pytest.mark.parametrize(("room", "least"), [(1.6, 8), (1.06, 1)])
+def test_a_high_load_gets_a_placement_and_what_clearance_there_is_however_short_the_limit(room, least):
+    problem = ships(steady(6000, 300), room)
+    result = solve(problem.instance, range=(0, problem.space.high), step=1, min_clearance=1, time_limit=1e-3)
+    positions = problem.snap(result.placement)
+    assert np.median(clearances(problem.whole, positions)) * problem.grid.unit >= least
