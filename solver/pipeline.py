@@ -23,8 +23,10 @@ COST_CONSTRUCTION_JOB = 6e-6
 """A construction, for each job."""
 COST_CONSTRUCTION_PAIR = 1e-7
 """A construction on the line under rules, for each pair of jobs that meet."""
-COST_FINISHING_JOB = 1.8e-5
-"""Verifying and writing the answer, for each job; twice that with rules, and twice again in the square."""
+COST_FINISHING_JOB = 1.7e-5
+"""Verifying and writing the answer, for each job and dimension."""
+COST_FINISHING_RULES = 3e-5
+"""What rules add to that, for each job."""
 COST_FINISHING_PAIR = 2e-9
 """Verifying, for each pair of jobs that meet. It counts only at loads of many thousands."""
 GRACE = 0.5
@@ -125,7 +127,7 @@ def find(
 
 def reserve_finishing(problem: Problem, budget: Budget) -> None:
     """Bring the deadline forward by what verifying and writing will take beyond the grace."""
-    seconds = COST_FINISHING_JOB * len(problem.jobs) * (1 + problem.has_rules) * problem.dimensions
+    seconds = (COST_FINISHING_JOB * problem.dimensions + COST_FINISHING_RULES * problem.has_rules) * len(problem.jobs)
     budget.deadline -= max(seconds + COST_FINISHING_PAIR * count_pairs(problem.whole) - GRACE, 0)
 
 
