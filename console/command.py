@@ -63,9 +63,11 @@ class Command:
 
     def __init__(self, flags: dict[str, Any], signals: Signals) -> None:
         self.began, self.signals = time.monotonic(), signals
-        self._program = flags.get("constraints")
-        if self._program is not None:
-            flags = flags | {"constraints": load_constraints(self._program)}
+        self._own_files = [flags.get("constraints"), flags["settings"]]
+        if "method" in flags and Path(flags["settings"] or "").suffix.lower() == ".json":
+            self._own_files.pop()  # a new plan may replace the one whose settings it takes
+        if flags.get("constraints") is not None:
+            flags = flags | {"constraints": load_constraints(flags["constraints"])}
         is_found = flags["settings"] is None and os.path.isfile(SETTINGS_FILE)
         self.options = Options.of(flags | {"settings": SETTINGS_FILE} if is_found else flags)
         self.output = None if flags.get("output") == "-" else flags.get("output")
@@ -97,7 +99,7 @@ class Command:
         if picture is not None:
             picture_format(picture)
             formats.ensure_writable(picture)
-        taken = {file_identity(path, sys.stdin) for path in (*inputs, self._program) if path}
+        taken = {file_identity(path, sys.stdin) for path in (*inputs, *self._own_files) if path}
         for path in filter(None, ("-" if prints else self.output, picture)):
             if (identity := file_identity(path, sys.stdout)) and identity in taken:
                 name = "standard output" if path == "-" else repr(path)

@@ -153,7 +153,7 @@ def _raise_or_skip_faults(
     """Raise `InputError` for the bad rows, unless they may be skipped and a good row is left."""
     none_left = len(report.faults) + len(report.left_out) == len(report.table.rows)
     if report.faults and (none_left or not skip_invalid):
-        flags = [f"--{role}-column" for role in (*SIDES, *(role for role in LENGTH_ROLES if role in roles))]
+        flags = [f"--{role}-column" for role in (*SIDES, *(r for r in (*LENGTH_ROLES, "priority") if r in roles))]
         advice = f"To go on without {'it' if len(report.faults) == 1 else 'them'}, give --skip-invalid."
         if none_left:
             advice = f"If the wrong columns were read, choose with {listed(flags)}."

@@ -162,3 +162,11 @@ def test_a_table_with_empty_positions_points_to_leaving_out():
     Path("plan.csv").write_text("ship,position\nH,0.5\nP,\nW,0.5\n")
     assert "an empty position for 1 job; to accept that, give --leave-out" in run("verify jobs.csv plan.csv").stderr
     assert "empty position" not in run("verify jobs.csv plan.csv --leave-out").stderr
+
+
+def test_a_settings_file_is_not_overwritten_unless_by_a_newer_plan():
+    Path("rules.txt").write_text(TOML)
+    assert "would replace" in run("solve jobs.csv --settings rules.txt -o rules.txt").stderr
+    run("solve jobs.csv --settings rules.txt -o plan.json")
+    assert "would replace" in run("verify jobs.csv start.csv --settings plan.json -o plan.json").stderr
+    assert run("solve jobs.csv --settings plan.json --method weighted -o plan.json").exit_code == 0
