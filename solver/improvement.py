@@ -49,7 +49,7 @@ def search_problem(
     """Return what `best_result` does, under the user's constraints if there are any."""
     if user is None:
         return best_result(problem, settings, budget, starts)
-    from .user_constraints.search import constrained_result
+    from .constrained_search import constrained_result
 
     return constrained_result(problem, settings, budget, starts, user)
 
@@ -94,7 +94,7 @@ class Start:
     def _replan(self, faults: Sequence[Violation], budget: Budget) -> Result:
         if self.user is None and self.known is None:
             return replan(self.instance, self.placement, faults, self.settings, budget)
-        from .user_constraints.few_moves import replan_from_known
+        from .constrained_replanning import replan_from_known
 
         return replan_from_known(self.instance, self.placement, self.settings, budget, self.user, self.known)
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from llvmlite.binding import get_host_cpu_features
 
-from ..model.runtime.baseline import baseline_for
 from ..model.runtime.cores import usable_cores
+from ..model.runtime.instruction_set import baseline_for
 from .warmup import EXERCISES
 
 

@@ -21,7 +21,7 @@ from typing import Any
 import llvmlite
 import numba
 
-from .baseline import baseline_for
+from .instruction_set import baseline_for
 
 PACKAGE_FOLDER = Path(__file__).with_name("compiled")
 """Where setup.py puts the kernels."""

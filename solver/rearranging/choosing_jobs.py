@@ -15,9 +15,9 @@ from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
 from ..user_constraints.projection import project
 from .goal import Goal, whole_priorities
+from .initial_plans import from_homes, from_positions
 from .knapsack import drop_least
 from .partial_packings import best_packing
-from .starts import from_homes, from_positions
 
 CHOOSING_WORK, WORK_PER_JOB, CHOOSING_SHARE = 20.0, 2e-4, 0.55
 """The choice gets so many nominal seconds and so many more for each job, or this share of a time limit."""

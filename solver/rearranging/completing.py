@@ -6,7 +6,7 @@ from ...model.data.errors import InfeasibleError
 from ...model.data.wording import counted
 from ...model.runtime.budget import Budget
 from .contradictions import contradiction
-from .parts import Rearrangement
+from .part_search import Rearrangement
 
 ARRANGING_WORK, WORK_PER_JOB, ARRANGING_SHARE = 30.0, 1e-3, 0.9
 """The search gets so many nominal seconds and so many more for each job, or this share of the time that is left."""

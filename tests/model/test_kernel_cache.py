@@ -12,8 +12,8 @@ import pytest
 from numba.core import codegen, cpu
 
 from elbowroom.model.runtime import kernel_cache
-from elbowroom.model.runtime.baseline import _X86_64_V3 as V3
-from elbowroom.model.runtime.baseline import baseline_for
+from elbowroom.model.runtime.instruction_set import _X86_64_V3 as V3
+from elbowroom.model.runtime.instruction_set import baseline_for
 from elbowroom.model.runtime.kernel import kernel
 
 HELPER = "from elbowroom.model.runtime.kernel import inner\n\n@inner\ndef factor():\n    return {}\n"

@@ -12,8 +12,8 @@ from ...model.data.space import Space
 from ...model.runtime.budget import Budget
 from ...verify.audit import audit
 from ..feasibility.bisection import Reached, largest_clearance
-from .parts import Rearrangement
-from .starts import from_homes, from_positions
+from .initial_plans import from_homes, from_positions
+from .part_search import Rearrangement
 
 WIDENING_WORK, WIDENING_SHARE = 12.0, 0.5
 

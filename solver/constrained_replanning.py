@@ -7,29 +7,29 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...model.cpsat.user_constraints import UserConstraints
-from ...model.data.errors import InfeasibleError, InputError
-from ...model.data.instance import Instance
-from ...model.data.placement import Placement
-from ...model.data.result import Result
-from ...model.data.sections import Flags, Ints
-from ...model.data.settings import Settings
-from ...model.integer.problem import Problem
-from ...model.runtime.budget import Budget
-from ...model.runtime.faults import is_bug
-from ...verify.answers import verified
-from ...verify.audit import audit
-from ...verify.user_rules import ensure_kept
-from ..rearranging.completing import complete
-from ..rearranging.starts import from_homes
-from ..rearranging.widest import widen
-from ..replanning.replan import replan
-from ..search.incumbent import Incumbent, Proposal
-from ..search.subproblems import nearest_first, subproblem_of
-from ..search.tasks import run_annealing
-from ..warmup import load_kernels
-from .on_problem import ProblemConstraints
-from .window_model import WindowModel
+from ..model.cpsat.user_constraints import UserConstraints
+from ..model.data.errors import InfeasibleError, InputError
+from ..model.data.instance import Instance
+from ..model.data.placement import Placement
+from ..model.data.result import Result
+from ..model.data.sections import Flags, Ints
+from ..model.data.settings import Settings
+from ..model.integer.problem import Problem
+from ..model.runtime.budget import Budget
+from ..model.runtime.faults import is_bug
+from ..verify.answers import verified
+from ..verify.audit import audit
+from ..verify.user_rules import ensure_kept
+from .rearranging.completing import complete
+from .rearranging.initial_plans import from_homes
+from .rearranging.widening_under_constraints import widen
+from .replanning.replan import replan
+from .search.incumbent import Incumbent, Proposal
+from .search.subproblems import nearest_first, subproblem_of
+from .search.tasks import run_annealing
+from .user_constraints.on_problem import ProblemConstraints
+from .user_constraints.window_model import WindowModel
+from .warmup import load_kernels
 
 SMALL, WINDOW_JOBS, WINDOW_LOAD = 10, 6, 30
 """So few jobs are one window for CP-SAT. Otherwise a window frees so many, and only up to this load."""

@@ -18,7 +18,7 @@ from ..replanning.relocation import relocate
 from ..replanning.working_placement import HOME, LIFTED, WorkingPlacement
 from .contradictions import contradiction
 from .goal import Goal
-from .parts import Rearrangement
+from .part_search import Rearrangement
 
 
 def from_positions(

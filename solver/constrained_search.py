@@ -7,30 +7,30 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...heuristics.annealing.tuning import CROWDED_LOAD
-from ...heuristics.completion import on_tree
-from ...heuristics.constructions import weighted_order
-from ...model.cpsat.user_constraints import UserConstraints
-from ...model.data.errors import InfeasibleError
-from ...model.data.result import Result
-from ...model.data.sections import Ints
-from ...model.data.settings import Settings
-from ...model.integer.gaps import clearances
-from ...model.integer.problem import Problem
-from ...model.runtime.budget import Budget
-from ...verify.user_rules import ensure_kept
-from ..feasibility.first_placement import mend_start
-from ..pipeline import best_start, find, reserve_finishing, search_from, verified_result
-from ..rearranging.completing import LEAST_SECONDS, complete
-from ..rearranging.parts import Rearrangement
-from ..rearranging.starts import from_positions
-from ..rearranging.widest import widen
-from ..search.incumbent import Incumbent
-from .cases import is_rigid
-from .exact_groups import ExactGroups
-from .on_problem import ProblemConstraints
-from .projection import project
-from .recovery import recover
+from ..heuristics.annealing.tuning import CROWDED_LOAD
+from ..heuristics.completion import on_tree
+from ..heuristics.constructions import weighted_order
+from ..model.cpsat.user_constraints import UserConstraints
+from ..model.data.errors import InfeasibleError
+from ..model.data.result import Result
+from ..model.data.sections import Ints
+from ..model.data.settings import Settings
+from ..model.integer.gaps import clearances
+from ..model.integer.problem import Problem
+from ..model.runtime.budget import Budget
+from ..verify.user_rules import ensure_kept
+from .feasibility.first_placement import mend_start
+from .pipeline import best_start, find, reserve_finishing, search_from, verified_result
+from .rearranging.completing import LEAST_SECONDS, complete
+from .rearranging.initial_plans import from_positions
+from .rearranging.part_search import Rearrangement
+from .rearranging.widening_under_constraints import widen
+from .search.incumbent import Incumbent
+from .user_constraints.cases import is_rigid
+from .user_constraints.exact_groups import ExactGroups
+from .user_constraints.on_problem import ProblemConstraints
+from .user_constraints.projection import project
+from .user_constraints.recovery import recover
 
 MANY_HELD, UNCONSTRAINED_SHARE, UNCONSTRAINED_WORK = 0.05, 0.45, 10.0
 """Where annealing must hold this share of the jobs still, it first runs without the constraints, for so long."""
