@@ -10,9 +10,24 @@ import pytest
 ROOT = Path(__file__).parents[1]
 ORDERS = {
     "elbowroom": ["cli", "console", "solver plot", "formats", "heuristics verify", "model"],
+    "elbowroom.model": ["cpsat", "bounds", "integer", "data", "runtime"],
+    "elbowroom.solver": [
+        "api precompile",
+        "arrived placing formulating",
+        "python_keywords leaving_out",
+        "improvement",
+        "constrained_search constrained_replanning",
+        "rearranging",
+        "user_constraints replanning",
+        "pipeline",
+        "search",
+        "feasibility",
+        "warmup",
+    ],
     "elbowroom.formats": [
         "plans",
         "jobs events output",
+        "reading_options",
         "reading_options",
         "times",
         "columns",
@@ -26,8 +41,10 @@ ORDERS = {
 RESULT = "elbowroom.model.data.result"
 VIEWS = {"elbowroom.formats.output.python_tables", "elbowroom.plot.notebook"}
 """A result loads these only when it is asked to show itself as a table or in a notebook."""
-ALLOWED = {("elbowroom.formats.sources.loading", "elbowroom.formats.times.period")}
-"""A calendar is expanded over the period as it is loaded."""
+ALLOWED = {
+    ("elbowroom.formats.sources.loading", "elbowroom.formats.times.period"),  # a calendar is expanded as it is loaded
+    *(("elbowroom.solver.warmup", f"elbowroom.solver.search.{name}") for name in ("proving", "subproblems", "tasks")),
+}
 FOLDERS = "console", "formats", "heuristics", "model", "plot", "solver", "verify"
 SOURCES = [ROOT / "cli.py", *(path for folder in FOLDERS for path in sorted(ROOT.glob(f"{folder}/**/*.py")))]
 
