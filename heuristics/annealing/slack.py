@@ -63,9 +63,16 @@ def share_slack(order: Order, rounds: int, wanted: Ints | int = 0) -> Ints | Non
     graph = _Graph(gaps, floors, margins, reaches, order.lowest, order.highest, order.ceilings, window.step)
     table, levels = new_maxima(len(clearances))
     maxima = Maxima(table[: int((gaps.last - gaps.first).max(initial=1)).bit_length()], levels)
-    per_gap = np.zeros_like(floors), np.zeros(len(floors))
-    per_node = *np.zeros((2, len(places)), np.int64), *np.zeros((2, len(places)))
-    state = _State(clearances.astype(np.float64), maxima, *per_gap, *per_node)
+    state = _State(
+        clearances=clearances.astype(np.float64),
+        table=maxima,
+        needs=np.zeros_like(floors),
+        weights=np.zeros(len(floors)),
+        low=np.zeros_like(places),
+        high=np.zeros_like(places),
+        below=np.zeros(len(places)),
+        above=np.zeros(len(places)),
+    )
     return order.on_grid(places) if _share(graph, state, places, rounds) else None
 
 

@@ -63,4 +63,4 @@ def find_placed(tree: BoxTree, window: Window, placed: Ints, box: tuple[int, int
         while node & 1:
             node >>= 1
         node += node > 0
-    return count
+    return signed(count)

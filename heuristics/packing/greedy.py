@@ -40,7 +40,8 @@ def fit(window: Window, positions: Ints, order: Ints, choice: int, wishes: Ints 
         wished = (positions if wishes is None else wishes)[:, 0] * has_wish
         jobs = np.flatnonzero((window.first < window.last[order].max()) & (window.last > window.first[order].min()))
         tree = new_box_tree(window, jobs, np.where(placed > 0, placed, wished) * has_wish)
-        scratch = _Scratch(*np.empty((2, len(jobs) + 1), np.int64), np.empty(1 << _RADIX_BITS, np.int64))
+        room = len(jobs) + 1
+        scratch = _Scratch(np.empty(room, np.int64), np.empty(room, np.int64), np.empty(1 << _RADIX_BITS, np.int64))
         _fit(window, placed, order, choice, wished, tree, scratch, limit)
     return placed[:, None]
 
@@ -69,7 +70,7 @@ def _fit(
 ) -> None:
     for job in tree.jobs:
         if placed[job]:
-            enclose(tree, window, signed(job), placed[job])
+            enclose(tree, window, signed(job), signed(placed[job]))
     for index in range(len(order)):
         job = signed(order[index])
         centre = min(max(wishes[job], window.lowest[job]), window.highest[job])

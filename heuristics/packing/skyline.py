@@ -117,7 +117,7 @@ def _tabulate_jobs(window: Window, placed: Ints) -> Ints:
 def _new_round(jobs: Ints, slices: int) -> _Round:
     table, levels = new_maxima(slices)
     maxima = Maxima(table[: int((jobs[:, LAST] - jobs[:, FIRST]).max()).bit_length()], levels)
-    return _Round(maxima, *np.zeros((3, slices + 1)), np.zeros(slices, np.int64))
+    return _Round(maxima, np.zeros(slices + 1), np.zeros(slices + 1), np.zeros(slices + 1), np.zeros(slices, np.int64))
 
 
 @kernel
