@@ -212,5 +212,5 @@ def test_the_bound_of_a_kept_start_covers_all_real_positions():
 def test_improve_mends_an_infeasible_start_and_says_how():
     result = improve(naive.NOTE, {"1": 0.5, "2": 0.5, "3": 7, "9": 0.1})
     assert result.objective == Fraction(9, 4)
-    for phrase in ("had no position", "dropped", "outside", "shared a position"):
+    for phrase in ("had no position", "dropped", "outside", "sharing a position"):
         assert any(phrase in notice for notice in result.notices)
