@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
+from itertools import repeat
 
 from ...model.data.errors import InputError
 from ...model.data.instance import Instance
@@ -72,17 +73,25 @@ def _numbers_mislead(rows: Rows, jobs: Instance) -> bool:
         return False
     if not all(name.isascii() and name.isdigit() and len(name) < 10 for name in jobs.ids):
         return False
-    if max(map(int, jobs.ids)) > 2 * max(source.row_numbers):
+    return max(map(int, jobs.ids)) <= 2 * max(source.row_numbers) and _gives_numbers_to_other_calls(rows, jobs)
+
+
+def _gives_numbers_to_other_calls(rows: Rows, jobs: Instance) -> bool:
+    """Return whether some row's number is that of another call among the jobs. A call may merely have a new name."""
+    assert rows.ids and rows.names
+    names, entries = set(jobs.names.values()), list(zip(rows.ids, rows.names, strict=True))
+    if len(names) == len(jobs) and all(jobs.names.get(number, name) == name for number, name in entries):
         return False
-    named = ((name, jobs.names.get(number, name)) for number, name in zip(rows.ids, rows.names, strict=True))
-    if any(one != other and loose_form(one) != loose_form(other) for one, other in named):
-        return True
-    if len(set(jobs.names.values())) == len(jobs) or rows.stays is None:
-        return False
-    stays = zip(jobs.arrivals, jobs.departures, strict=True)
-    calls = {job: (jobs.names[job], stay) for job, stay in zip(jobs.ids, stays, strict=True)}
-    known, planned = set(calls.values()), zip(rows.names, rows.stays, strict=True)
-    return any(call in known and call != calls.get(number) for number, call in zip(rows.ids, planned, strict=True))
+    stays = dict(zip(jobs.ids, zip(jobs.arrivals, jobs.departures, strict=True), strict=True))
+    calls = {(jobs.names[job], stay) for job, stay in stays.items()}
+
+    def is_another(number: str, name: str, stay: Stay | None) -> bool:
+        own_name, has_own_times = jobs.names.get(number, name), stay is not None and stay == stays.get(number)
+        if name != own_name and loose_form(name) != loose_form(own_name):
+            return name in names or not has_own_times
+        return (name, stay) in calls and not has_own_times
+
+    return any(map(is_another, rows.ids, rows.names, rows.stays or repeat(None)))
 
 
 def _repeats_at_other_times(rows: Rows, ids: Sequence[str]) -> bool:

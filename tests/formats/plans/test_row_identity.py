@@ -121,3 +121,8 @@ def test_a_list_that_is_numbered_afresh_is_matched_by_name_and_times(rows):
     jobs = read_jobs(io.StringIO("\n".join(["No,ship,eta,etd", *rows.split()])))
     plan = io.StringIO("No,ship,eta,etd,position\n1,H,0,9,0\n2,H,20,30,20\n3,T,4,25,4\n")
     assert dict(read_placement(plan, jobs)) == dict(zip(jobs.ids, jobs.arrivals, strict=True))
+
+
+def test_a_call_that_keeps_its_number_and_times_may_change_its_name():
+    headers = "no,ship,eta,etd", "no,ship,eta,etd,position"
+    assert positions("2,Wren,1,9 1,H,0,5", "1,H,0,5,1 2,TBN,1,9,2", *headers) == [2, 1]
