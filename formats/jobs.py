@@ -102,6 +102,8 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
     _raise_or_skip_faults(roles, options, report, skip_invalid=skip_invalid)
 
     period = period and period._replace(other_ids=frozenset(ids[row] for row in report.left_out))
+    unended = rows_without_end(roles, report) if options.default_stay and {"departure", "duration"} & set(roles) else ()
+    unended_ids = frozenset(ids[row] for row in unended if report.keeps(row))
     ids, kept = report.kept(ids), report.kept
     notices = (*describe_roles(table, roles), *describe_unused_times(table, roles), *report.notices)
     return Instance(
@@ -123,6 +125,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
             reading=options.given,
             date_order=stays.date_order,
             period=period,
+            unended_ids=unended_ids,
             notices=notices,
         ),
     )

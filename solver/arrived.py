@@ -32,7 +32,19 @@ def pin_arrived(instance: Instance, start: Placement, settings: Settings, now: F
         notices.append(f"{counted(len(violations), 'job')} that had arrived stayed off the grid")
     if unplaced := [instance.label(name) for name in arrived if name not in pins and name not in instance.pins]:
         notices.append(f"the start has no position for {listed(unplaced, _NAMES_SHOWN)}, which had arrived too")
+    if overdue := _overdue(instance, ticks):
+        notices.append(
+            f"no departure is known for {listed(overdue, _NAMES_SHOWN)}, and the default stay is over; to keep the "
+            "place taken, give a departure or a longer --default-stay"
+        )
     return replace(instance, pins={**instance.pins, **pins}), notices
+
+
+def _overdue(instance: Instance, now: int) -> list[str]:
+    """Return the labels of the jobs that count as gone only by the default stay, and so may still be there."""
+    unended = instance.source.unended_ids
+    stays = zip(instance.ids, instance.departures, strict=True)
+    return [instance.label(name) for name, departure in stays if departure <= now and name in unended]
 
 
 def _refusal(instance: Instance, faults: list[Violation], now: int) -> InfeasibleError:

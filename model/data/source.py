@@ -37,6 +37,8 @@ class Source:
     date_order: str | None = None
     """The order of day, month and year, if it was given or the dates show one. Dates in flags are read in it too."""
     period: KeptPeriod | None = None
+    unended_ids: frozenset[str] = frozenset()
+    """The jobs that got the default stay because their cell for the departure or the duration gives none."""
 
     def only(self, entries: Sequence[int]) -> "Source":
         """Return the source of these entries alone."""

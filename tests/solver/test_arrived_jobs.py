@@ -105,3 +105,10 @@ def test_a_column_of_zones_gives_the_clock_of_the_flags():
     rows = [{"ship": ship, "eta": eta, "etd": etd, "timezone": "Europe/Paris"} for ship, eta, etd in stays]
     assert improve(rows, START, now="2026-06-01 06:00", **RULES).now == read_jobs(rows).arrivals[0]
     assert read_jobs(rows, period=("2026-06-01 08:00", "2026-11-01 07:30")).ids == ("F",)
+
+
+def test_a_job_that_is_gone_only_by_its_default_stay_is_named():
+    rows = [{"ship": "F", "eta": 0, "etd": None}, {"ship": "G", "eta": 10, "etd": 20}]
+    for now in 4, 5:
+        notices = improve(rows, START, now=now, default_stay=5, **RULES).notices
+        assert ("no departure is known for 'F'" in str(notices)) == (now == 5)
