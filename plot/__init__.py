@@ -9,6 +9,7 @@ from ..formats import write_atomically
 from ..model.data.errors import InputError
 from ..model.data.numbers import Number
 from ..model.data.result import Verdict
+from ..model.runtime import costs
 from .figure import draw_figure, render_figure
 from .page import render_page
 from .subject import Subject, read_subject
@@ -19,16 +20,6 @@ if TYPE_CHECKING:
 __all__ = ["draw", "drawing_seconds", "picture_format", "write_picture", "write_subject"]
 
 FORMATS = ("html", "png", "svg", "pdf")
-COST_OF_A_PAGE = 0.02
-"""Writing a page with no jobs."""
-COST_OF_A_JOB_ON_A_PAGE = 3.5e-5
-"""Adding one job to a page."""
-COST_OF_A_FIGURE = 1.0
-"""Loading matplotlib and writing a figure with no jobs."""
-COST_OF_A_JOB_IN_A_FIGURE = 8e-5
-"""Adding one job to a figure."""
-COST_OF_A_LABEL_IN_A_FIGURE = 1e-3
-"""Placing and writing one label."""
 LABELS_IN_A_FULL_FIGURE = 500
 
 
@@ -99,6 +90,6 @@ def picture_format(path: str | PathLike[str]) -> str:
 def drawing_seconds(jobs: int, path: str | PathLike[str]) -> float:
     """Return about how long it takes to write this picture, which is what a time limit must leave over."""
     if picture_format(path) == "html":
-        return COST_OF_A_PAGE + jobs * COST_OF_A_JOB_ON_A_PAGE
+        return costs.PAGE + jobs * costs.PAGE_PER_JOB
     labels = min(jobs, LABELS_IN_A_FULL_FIGURE)
-    return COST_OF_A_FIGURE + labels * COST_OF_A_LABEL_IN_A_FIGURE + jobs * COST_OF_A_JOB_IN_A_FIGURE
+    return costs.FIGURE + labels * costs.FIGURE_PER_LABEL + jobs * costs.FIGURE_PER_JOB

@@ -13,6 +13,7 @@ from ..model.data.result import Result
 from ..model.data.settings import Settings
 from ..model.integer.grid import choose_grid
 from ..model.integer.problem import Problem
+from ..model.runtime import costs
 from ..model.runtime.budget import Budget
 from ..verify.checking import verdict_on
 from .improvement import Start, moves_between, search_problem
@@ -23,8 +24,6 @@ from .replanning.working_placement import LIFTED, WorkingPlacement
 
 WAITING_WORK, WAITING_SECONDS = 2.0, 0.5
 """For finding how long the jobs that are left out would have to wait. It is set aside from a time limit."""
-COST_WAITING_PER_JOB = 5e-6
-"""Setting up the search for the waits, for each job."""
 
 
 def place_or_leave_out(
@@ -45,7 +44,7 @@ def place_or_leave_out(
         choice = _as_choice(choice, instance, start, budget)
     left_out = tuple(name for name in instance.ids if name in choice.left_out)
     kept = instance.only([name for name in instance.ids if name not in choice.left_out]) if left_out else instance
-    waiting = (WAITING_SECONDS / 2 + COST_WAITING_PER_JOB * len(instance)) * bool(left_out)
+    waiting = (WAITING_SECONDS / 2 + costs.WAITING_PER_JOB * len(instance)) * bool(left_out)
     searching, settings = budget.part(deadline=budget.deadline - waiting), replace(settings, leave_out=False)
     if start is not None and (keeps_start or settings.max_moves is not None):
         known = None if keeps_start else choice.goal.placement().without(left_out)

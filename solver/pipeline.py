@@ -12,6 +12,7 @@ from ..model.data.sections import Ints
 from ..model.data.settings import Settings
 from ..model.integer.problem import Problem
 from ..model.integer.window import count_pairs
+from ..model.runtime import costs
 from ..model.runtime.budget import Budget
 from ..verify.answers import verified
 from .feasibility.first_placement import find_placement, mend_start, widest_placement
@@ -19,16 +20,6 @@ from .feasibility.first_placement import find_placement, mend_start, widest_plac
 if TYPE_CHECKING:
     from .search.incumbent import Incumbent
 
-COST_CONSTRUCTION_JOB = 6e-6
-"""A construction, for each job."""
-COST_CONSTRUCTION_PAIR = 1e-7
-"""A construction on the line under rules, for each pair of jobs that meet."""
-COST_FINISHING_JOB = 1.7e-5
-"""Verifying and writing the answer, for each job and dimension."""
-COST_FINISHING_RULES = 3e-5
-"""What rules add to that, for each job."""
-COST_FINISHING_PAIR = 2e-9
-"""Verifying, for each pair of jobs that meet. It counts only at loads of many thousands."""
 GRACE = 0.5
 """The seconds by which a run may end late. A step that costs under a third of this runs whatever the time limit."""
 SPARE_CONSTRUCTIONS = 40
@@ -127,13 +118,13 @@ def find(
 
 def reserve_finishing(problem: Problem, budget: Budget) -> None:
     """Bring the deadline forward by what verifying and writing will take beyond the grace."""
-    seconds = (COST_FINISHING_JOB * problem.dimensions + COST_FINISHING_RULES * problem.has_rules) * len(problem.jobs)
-    budget.deadline -= max(seconds + COST_FINISHING_PAIR * count_pairs(problem.whole) - GRACE, 0)
+    seconds = (costs.FINISHING_JOB * problem.dimensions + costs.FINISHING_RULES * problem.has_rules) * len(problem.jobs)
+    budget.deadline -= max(seconds + costs.FINISHING_PAIR * count_pairs(problem.whole) - GRACE, 0)
 
 
 def _construction_cost(problem: Problem) -> float:
     pairs = count_pairs(problem.whole) if needs_kernel(problem) else 0
-    return COST_CONSTRUCTION_JOB * len(problem.jobs) + COST_CONSTRUCTION_PAIR * pairs
+    return costs.CONSTRUCTION_JOB * len(problem.jobs) + costs.CONSTRUCTION_PAIR * pairs
 
 
 def _is_quick(problem: Problem) -> bool:

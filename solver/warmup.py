@@ -22,10 +22,8 @@ from ..model.data.space import Space
 from ..model.integer.fitting import select
 from ..model.integer.gaps import clearances
 from ..model.integer.problem import Problem
+from ..model.runtime import costs
 from ..model.runtime.budget import Budget
-
-COST_COMPILING_KERNELS = 60
-"""What it takes to compile all the kernels on one core."""
 
 
 def load_kernels(budget: Budget, *groups: str, dimensions: int = 1) -> bool:
@@ -83,7 +81,7 @@ def _announce_compiling() -> None:
     logging.getLogger(__name__).warning(
         "Compiling elbowroom's kernels for this machine. That takes up to about %d s, does not count against the time "
         "limit, and is needed only once if a cache folder is writable.",
-        COST_COMPILING_KERNELS,
+        costs.COMPILING_KERNELS,
     )
 
 

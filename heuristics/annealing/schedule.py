@@ -6,12 +6,11 @@ import numpy as np
 
 from ...model.data.sections import Floats, count_met
 from ...model.integer.window import Window
+from ...model.runtime import costs
 from .softmin import CEILING, Field
 from .tuning import OVERLAP_PENALTIES, Tuning
 
 STAGES = 40
-COST_ANNEALING_OPERATION = 4.76e-9
-"""One of the operations that the annealer counts."""
 QUENCH, QUENCH_SHARE = 0.02, 0.1
 """In this last share of the stages the temperature falls by this further factor, so that the jobs settle."""
 DIGITS = 280
@@ -39,7 +38,7 @@ def shares(window: Window, dimensions: int) -> Floats:
 def sweep_work(window: Window) -> Floats:
     """Return the nominal seconds of one move of each job. Beyond a load of about 20 they stay level."""
     met, sections = np.minimum(count_met(window.first, window.last), 40), np.minimum(window.last - window.first, 30)
-    return (80 + 2.5 * met + 2 * sections) * COST_ANNEALING_OPERATION
+    return (80 + 2.5 * met + 2 * sections) * costs.ANNEALING_OPERATION
 
 
 def plan_schedule(field: Field, tuning: Tuning, hot: bool, work: float) -> Schedule:
@@ -60,6 +59,6 @@ def plan_schedule(field: Field, tuning: Tuning, hot: bool, work: float) -> Sched
         np.maximum(field.reference * np.maximum(10 ** (-DIGITS / powers), 1e-4), field.shift / 2),
         mean / ceiling * soft * (hard / soft) ** elapsed,
     )
-    operations = int(work / COST_ANNEALING_OPERATION / len(elapsed))
+    operations = int(work / costs.ANNEALING_OPERATION / len(elapsed))
     scales = share**tuning.tempering * mean ** (1 - tuning.tempering)
     return Schedule(np.stack(columns, axis=1), operations, chances / chances.max(), scales)

@@ -8,17 +8,10 @@ from ortools.linear_solver.python import model_builder_helper as builder
 from ...model.data.sections import Floats, Ints
 from ...model.integer.gaps import clearances
 from ...model.integer.window import Window, needed_sections, nesting
+from ...model.runtime import costs
 from ...model.runtime.budget import Halt
 from .order import Order
 
-COST_SPACING_LP = 1e-3
-"""Setting up a spacing LP."""
-COST_SPACING_ROW = 1e-5
-"""A row of a spacing LP."""
-COST_SPACING_ROW_PAIR = 1e-9
-"""Solving a spacing LP, for each pair of rows."""
-COST_SPACING_ROW_JOB = 2.2e-8
-"""Solving a spacing LP, for each row and free job."""
 ROOMY = 1.7
 CROWDED = 8
 """Above this load, a gap ROOMY times the ceiling is not expected to bind. One row keeps it above all such ceilings."""
@@ -47,7 +40,9 @@ class Spacing:
     def work(self) -> float:
         """Return roughly how many nominal seconds GLOP will take. In the square, fewer rows bind."""
         rows, free = self.rows / self.positions.shape[1], int((~self.window.fixed).sum())
-        return COST_SPACING_LP + rows * (COST_SPACING_ROW + COST_SPACING_ROW_PAIR * rows + COST_SPACING_ROW_JOB * free)
+        return costs.SPACING_LP + rows * (
+            costs.SPACING_ROW + costs.SPACING_ROW_PAIR * rows + costs.SPACING_ROW_JOB * free
+        )
 
     def solve(self, halt: Halt) -> Ints | None:
         """Return the optimum, rounded to the grid. Rounding may cost more than the LP gained, so score it."""

@@ -8,18 +8,11 @@ import numpy as np
 from ...model.data.sections import Ints, lower_ranges, range_minima, sum_present
 from ...model.integer.fitting import Decision, sizes_of
 from ...model.integer.window import Window, count_pairs
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from .backtracking import CUT_OFF, FOUND, Stacks, descend
 from .pruning import Jobs, Skyline
 
-COST_BACKTRACKING_RUN = 2e-4
-"""Starting a run of the depth-first search."""
-COST_BACKTRACKING_NODE = 1e-7
-"""A node of that search."""
-COST_BACKTRACKING_JOB = 1.7e-8
-"""A node of that search, for each job."""
-COST_BACKTRACKING_SPAN = 5e-10
-"""A node of that search, for each section of each job."""
 NODES_PER_JOB = 2
 """The shortest run has this many nodes for each job, and as many more as repay its start."""
 NOISE = 0.3
@@ -31,7 +24,7 @@ ORDERS = 4
 
 def shortest_run(window: Window) -> float:
     """Return the nominal seconds of the shortest run that can place every job."""
-    return COST_BACKTRACKING_RUN + NODES_PER_JOB * len(window.first) * _node_cost(window)
+    return costs.BACKTRACKING_RUN + NODES_PER_JOB * len(window.first) * _node_cost(window)
 
 
 def backtrack(window: Window, budget: Budget) -> Decision:
@@ -55,7 +48,7 @@ def backtrack(window: Window, budget: Budget) -> Decision:
         jobs = Jobs(sizes, ends, obstacles, leeways, ranks, *state)
         skyline = Skyline(tops, totals.copy(), totals.copy(), totals.copy(), failures)
         outcome, nodes = descend(window, jobs, skyline, stacks, limit, budget.halt.flag)
-        work += COST_BACKTRACKING_RUN + nodes * node_cost
+        work += costs.BACKTRACKING_RUN + nodes * node_cost
         if outcome != CUT_OFF:
             return Decision(jobs.positions[:, None] if outcome == FOUND else None, outcome != FOUND, work)
         failures = 1 + MEMORY * (failures - 1)
@@ -64,7 +57,7 @@ def backtrack(window: Window, budget: Budget) -> Decision:
 
 def _node_cost(window: Window) -> float:
     jobs, spans = len(window.first), int(window.loads.sum())
-    return COST_BACKTRACKING_NODE + COST_BACKTRACKING_JOB * jobs + COST_BACKTRACKING_SPAN * spans
+    return costs.BACKTRACKING_NODE + costs.BACKTRACKING_JOB * jobs + costs.BACKTRACKING_SPAN * spans
 
 
 def _leeways(window: Window, sizes: Ints) -> Ints:

@@ -15,6 +15,7 @@ from ..data.sections import Floats, Ints
 from ..integer.gaps import clearances, settled
 from ..integer.problem import Problem
 from ..integer.window import Window
+from ..runtime import costs
 from ..runtime.budget import Budget, Halt
 from .branching import Search
 from .chains import Chains, binding_chains
@@ -25,10 +26,6 @@ from .simplex import new_stack
 from .tree_search import CLOSE, TreeSearch
 from .window_schedule import WindowSchedule
 
-COST_LP_SETUP = 6e-4
-"""Setting up the LP of one block or window."""
-COST_CHAIN_MEMBER = 8e-8
-"""Finding the chain cuts, for each job of each section."""
 Span = tuple[int, int]
 """A window's first section and the one after its last, counted from the start of the block."""
 
@@ -94,7 +91,7 @@ class Block:
 
     @cached_property
     def _chains(self) -> Chains:
-        self.work += COST_CHAIN_MEMBER * self.problem.sections.loads[self.low : self.high].sum()
+        self.work += costs.CHAIN_MEMBER * self.problem.sections.loads[self.low : self.high].sum()
         return binding_chains(self.problem.window(self.low, self.high)[1])
 
     def _solve(self, block: Window, halt: Halt) -> Floats:
@@ -105,7 +102,7 @@ class Block:
         stalled = stack is self._basis and not solved and bound >= self.bound  # the pivots cycle, or have lost accuracy
         self._basis = None if stalled or (solved and self._basis is None) else stack
         self.bound, self._solved = math.floor(min(self.bound, bound)), solved or stalled
-        self.work += COST_LP_SETUP + int(relaxation.pivots[0]) * pivot_work(relaxation)
+        self.work += costs.LP_SETUP + int(relaxation.pivots[0]) * pivot_work(relaxation)
         return stack
 
     def _find_cuts(self, rows: PricedRows, schedule: WindowSchedule, positions: Ints, budget: Budget) -> None:
@@ -114,7 +111,7 @@ class Block:
         end, dolls, rng = self.work + budget.work, self._dolls, np.random.default_rng(budget.seed)
         found = clearances(block, positions)
         while self.work < end and not budget.halt and not schedule.exhausted:
-            self.work += COST_LP_SETUP
+            self.work += costs.LP_SETUP
             if dolls and dolls.is_due(self.work) and schedule.is_loose:
                 self._solve_doll(dolls, jobs, positions, budget.halt)
             elif span := schedule.next_window(rng):

@@ -14,6 +14,7 @@ import numpy as np
 from ..data.sections import Floats, Ints
 from ..integer.problem import Problem
 from ..integer.window import Window
+from ..runtime import costs
 from ..runtime.budget import Budget
 from ..runtime.kernel import inner, kernel, unsigned
 from .chains import Chains, binding_chains
@@ -28,10 +29,6 @@ MOMENTUM, CLEARANCE_STEP, MULTIPLIER_STEP = 0.6, 1.4, 0.1
 """With larger values the iterations begin to oscillate."""
 MOST_FALL, MOST_RISE = 3.0, 6.0
 """The limits on a change in a multiplier's logarithm. One that has long been falling must be able to return at once."""
-COST_SMOOTHED_MAXIMUM = 1e-8
-"""One range maximum in one iteration, forward and back."""
-COST_FIRST_ORDER_SECTION = 1.5e-6
-"""Finding the cuts and the bound, for each section."""
 
 
 class _Programme(NamedTuple):
@@ -77,12 +74,12 @@ class FirstOrderBlock:
         """Lower the bound by further iterations. Returns the nominal seconds spent."""
         programme, tables = _set_up(self.problem.window(self.low, self.high)[1])
         self._iterate = self._iterate or _first_iterate(programme)
-        cost = COST_SMOOTHED_MAXIMUM * len(tables.shares)
+        cost = costs.SMOOTHED_MAXIMUM * len(tables.shares)
         count = int(min(max(budget.work / cost, FEWEST_ITERATIONS), MOST_ITERATIONS))
         limits = _iterate(programme, self._iterate, tables, self._iterations, count, budget.halt.flag)
         if (bound := _certify(programme, tables.cover[: self.high - self.low], limits)) < self.bound:
             self.bound = math.floor(bound)
-        spent = count * cost + COST_FIRST_ORDER_SECTION * (self.high - self.low)
+        spent = count * cost + costs.FIRST_ORDER_SECTION * (self.high - self.low)
         self._iterations, self.work = self._iterations + count, self.work + spent
         return spent
 

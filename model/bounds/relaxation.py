@@ -7,6 +7,7 @@ import numpy as np
 from ..data.sections import Floats, Ints
 from ..integer.range_maxima import Maxima, largest, new_maxima, tabulate
 from ..integer.window import Window
+from ..runtime import costs
 from ..runtime.kernel import inner, kernel, signed
 from .chains import Chains
 from .paths import Graph, add_largest, violated_path
@@ -15,12 +16,6 @@ from .simplex import Row, Simplex, basis_at, certify, clear, new_row, violated_c
 
 TOLERANCE = 5e-5
 """A row that is violated by fewer units than this is left alone, which can only weaken the bound."""
-COST_PIVOT = 3e-7
-"""One pivot on the line, whatever the size of the LP."""
-COST_PIVOT_TERM = 3e-9
-"""One range maximum that the oracles look up for a pivot."""
-COST_PIVOT_ENTRY = 3e-10
-"""One entry of a matrix that a pivot on the line reads or updates."""
 
 
 class Relaxation(NamedTuple):
@@ -44,7 +39,7 @@ def relax(window: Window, chains: Chains, cuts: Floats, graph: Graph, stop: Ints
 def pivot_work(relaxation: Relaxation) -> float:
     """Return the nominal seconds for one pivot with its oracles."""
     count, terms = len(relaxation.weights), len(relaxation.chains.first) + 3 * len(relaxation.graph.edges)
-    return COST_PIVOT + COST_PIVOT_TERM * terms + COST_PIVOT_ENTRY * count * (count + 3 * len(relaxation.cuts))
+    return costs.PIVOT + costs.PIVOT_TERM * terms + costs.PIVOT_ENTRY * count * (count + 3 * len(relaxation.cuts))
 
 
 @inner

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...model.data.sections import Ints
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from .repair import GROWTH
 
@@ -13,8 +14,6 @@ FIRST_WORK = 0.03
 """The work that a trial gets in the first round, beyond what it costs to set up."""
 CLOSE_ENOUGH, PROVING_WORK = 1e-3, 0.3
 """A round ends within this share of an undecided trial. Within it of a refuted one, the work grows only this far."""
-COST_TRIAL_PER_JOB = 2e-5
-"""Setting up one trial of a clearance, for each job."""
 
 
 class Reached(NamedTuple):
@@ -35,7 +34,7 @@ def largest_clearance(
     No placement keeps more than `ceiling`.
     """
     search = _Bisection(start, (ceiling // unit + 1) * unit, unit, attempt, budget)
-    work = FIRST_WORK + COST_TRIAL_PER_JOB * len(start.positions)
+    work = FIRST_WORK + costs.TRIAL_PER_JOB * len(start.positions)
     while not search.is_proved and search.has_time:
         search.run_round(work)
         if work >= PROVING_WORK and search.is_near(search.refuted):
@@ -47,7 +46,7 @@ def largest_clearance(
 class _Bisection:
     def __init__(self, best: Reached, refuted: Fraction, unit: Fraction, attempt: Attempt, budget: Budget) -> None:
         self.best, self.refuted, self.unit, self.attempt, self.budget = best, refuted, unit, attempt, budget
-        self._trials, self._seconds = 0, COST_TRIAL_PER_JOB * len(best.positions)
+        self._trials, self._seconds = 0, costs.TRIAL_PER_JOB * len(best.positions)
 
     @property
     def is_proved(self) -> bool:
@@ -80,7 +79,7 @@ class _Bisection:
 
     def _try(self, clearance: Fraction, work: float) -> bool:
         budget, began = self.budget, self.budget.reporter.elapsed
-        budget.charge(COST_TRIAL_PER_JOB * len(self.best.positions))
+        budget.charge(costs.TRIAL_PER_JOB * len(self.best.positions))
         outcome = self.attempt(clearance, budget.part(work, seed=budget.seed + self._trials))
         self._trials, self._seconds = self._trials + 1, budget.reporter.elapsed - began
         if isinstance(outcome, Reached):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...model.data.sections import Flags, Ints
 from ...model.integer.problem import Problem
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 
 USUAL_PRICE, PINNED_PRICE = 1000, 2**44
@@ -15,10 +16,6 @@ PRICE_RISE = 0.3
 """Each time that a job has to eject others, its own price rises by this share of its first, which prevents cycles."""
 CELLS_PER_AXIS = 24
 """In the square, a job chooses among at most so many coordinates on each axis."""
-COST_EJECTION = 1.2e-4
-"""Finding the cheapest cell for one job."""
-COST_EJECTION_PER_NEIGHBOUR = 1e-7
-"""What each placed neighbour adds to that on the line, and for each row of cells in the square."""
 
 
 def fill_by_ejection(
@@ -70,7 +67,7 @@ def cheapest_cell(
     """
     lowest, highest = limits
     rows = 1 if first.shape[1] == 1 else CELLS_PER_AXIS
-    budget.charge(COST_EJECTION + COST_EJECTION_PER_NEIGHBOUR * len(first) * rows)
+    budget.charge(costs.EJECTION + costs.EJECTION_PER_NEIGHBOUR * len(first) * rows)
     if lowest > highest:
         return None
     # Going up an axis, the price falls only just past a box.

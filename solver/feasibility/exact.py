@@ -5,16 +5,13 @@ import numpy as np
 from ...model.data.sections import Ints
 from ...model.integer.fitting import Decision
 from ...model.integer.window import Window, count_constraints, count_pairs
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 
 RUNS, LEAST_WORK = 4, 0.004
 """A first attempt gets the work of so many of the shortest runs of the backtracking, and at least this much."""
 MOST_PAIRS, MOST_CONSTRAINTS = 3_000_000, 100_000
 """Larger windows would fill the memory: the first in the backtracking, the second in CP-SAT."""
-COST_FITTING_MODEL = 0.003
-"""Building and starting one CP-SAT model that asks whether jobs fit."""
-COST_FITTING_CONSTRAINT = 4e-5
-"""What each of its constraints adds to that."""
 CPSAT_SHARE, CPSAT_AFTER = 0.3, 0.1
 """Where backtracking comes first, CP-SAT gets this share of the work, once that is this much and repays the model."""
 
@@ -22,7 +19,7 @@ CPSAT_SHARE, CPSAT_AFTER = 0.3, 0.1
 def decide(window: Window, positions: Ints, backtracks: bool, patience: float, budget: Budget) -> Decision:
     """Decide a window from `fitting.select` with `patience` times the work of a first attempt, or `budget` if less."""
     constraints = count_constraints(window)
-    building = COST_FITTING_MODEL + COST_FITTING_CONSTRAINT * constraints
+    building = costs.CPSAT_MODEL + costs.CPSAT_CONSTRAINT * constraints
     work, decision = min(patience * 10 * building, budget.work), Decision(None, False, LEAST_WORK)
     if backtracks and count_pairs(window) <= MOST_PAIRS:
         from ...heuristics.packing.restarts import backtrack, shortest_run

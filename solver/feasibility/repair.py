@@ -14,18 +14,15 @@ from ...heuristics.completion import needs_kernel, pack
 from ...model.data.sections import Flags, Ints
 from ...model.integer.fitting import Decision, find_overfull, select
 from ...model.integer.problem import Problem
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
-from .ejection import COST_EJECTION, fill_by_ejection
+from .ejection import fill_by_ejection
 from .exact import decide
 
 GROWTH, MOST_PATIENCE = 3, 10**9
 """From one round to the next, the work for each stretch grows by this factor, and the widest margin doubles."""
 FIRST_EJECTIONS = 30
 """At first, ejection gives up after one fruitless step for each job, or after so many for each of the peak load."""
-COST_STRETCH = 1e-3
-"""Setting up the exact search of one stretch."""
-COST_STRETCH_PER_JOB = 1e-6
-"""What each of its jobs adds to that."""
 
 
 class Outcome(NamedTuple):
@@ -57,7 +54,7 @@ class Repair:
         whole = select(problem.relaxed.whole, np.arange(len(missing)), problem.pinned, problem.pins)
         if (overfull := find_overfull(whole, problem.pins, missing)) is not None:
             return Outcome(conflict=overfull)
-        patience = COST_EJECTION * min(len(missing), FIRST_EJECTIONS * problem.sections.peak)
+        patience = costs.EJECTION * min(len(missing), FIRST_EJECTIONS * problem.sections.peak)
         outcome, number = Outcome(), 0
         while outcome.positions is None and outcome.conflict is None and not (number and budget.is_spent):
             positions, spent = fill_by_ejection(problem, positions, patience, self.rng, budget), budget.spent
@@ -115,5 +112,5 @@ class Repair:
         budget = self.budget.part(seed=int(self.rng.integers(2**63)))
         window = select(problem.whole, jobs, fixed, positions)
         decision = decide(window, positions, needs_kernel(problem), patience, budget)
-        self.budget.charge(COST_STRETCH + COST_STRETCH_PER_JOB * len(jobs) + decision.work)
+        self.budget.charge(costs.STRETCH + costs.STRETCH_PER_JOB * len(jobs) + decision.work)
         return decision

@@ -14,14 +14,10 @@ from ortools.sat.python import cp_model
 
 from ...model.cpsat.model import SOLVED, run_solver
 from ...model.data.sections import Ints, clique_spans
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from ..replanning.working_placement import HOME, LIFTED
 from .goal import Goal
-
-COST_PART_MODEL = 2e-3
-"""Setting up CP-SAT for one model of a few jobs."""
-COST_PART_CONSTRAINT = 3e-5
-"""Building and presolving one constraint of such a model."""
 
 
 class Solution(NamedTuple):
@@ -70,7 +66,7 @@ class PartModel:
     def solve(self, budget: Budget, workers: int = 1) -> Solution:
         """Search within the budget, and charge it."""
         solver, status, work = run_solver(self.model, budget, workers, linearization_level=1)
-        budget.charge(work + COST_PART_MODEL + COST_PART_CONSTRAINT * len(self.model.proto.constraints))
+        budget.charge(work + costs.CPSAT_MODEL + costs.CPSAT_CONSTRAINT * len(self.model.proto.constraints))
         if status not in SOLVED:
             return Solution(None, math.inf if status == cp_model.INFEASIBLE else 0, status == cp_model.INFEASIBLE, {})
         cells = [

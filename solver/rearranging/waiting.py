@@ -6,16 +6,13 @@ import numpy as np
 
 from ...model.data.result import Result
 from ...model.data.sections import Ints
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from ..replanning.working_placement import LIFTED, WorkingPlacement
 from .choosing_jobs import Choice
 from .goal import Goal
 from .part_model import PartModel
 
-COST_WAIT_TRIAL = 2e-4
-"""Testing one arrival time for a job that is left out."""
-COST_WAIT_PER_JOB = 2e-6
-"""The same, for each job that it would meet then."""
 MODEL_WORK = 0.2
 
 
@@ -39,7 +36,7 @@ def find_waits(choice: Choice, result: Result, budget: Budget) -> dict[str, Frac
             others = placed[frontier.searchsorted(time, "right") : begins.searchsorted(time + stay)]
             others = others[departures[others] > time]
             others = others[np.argsort(departures[others], kind="stable")]
-            budget.charge(COST_WAIT_TRIAL + COST_WAIT_PER_JOB * len(others) ** problem.dimensions)
+            budget.charge(costs.WAIT_TRIAL + costs.WAIT_PER_JOB * len(others) ** problem.dimensions)
             in_the_way = _first_to_clear(goal, job, others, budget)
             if in_the_way == -1:
                 waits[goal.ids[job]] = (time - arrivals[job]) * instance.tick

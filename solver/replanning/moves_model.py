@@ -12,13 +12,9 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ...model.cpsat.model import run_solver
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from .working_placement import HOME, LIFTED, Cell, WorkingPlacement
-
-COST_MOVES_MODEL = 2e-3
-"""Building and starting one model of the fewest moves."""
-COST_MOVES_CONSTRAINT = 2e-5
-"""What each of its constraints adds to that."""
 
 
 class Relaxed(NamedTuple):
@@ -43,7 +39,7 @@ class MovesModel:
                     self._keep_apart(job, other)
         counted = [stays for job, stays in self.stays.items() if working.has_home[job]]
         self.model.minimize(len(counted) - cp_model.LinearExpr.sum(counted))
-        working.budget.charge(COST_MOVES_MODEL + COST_MOVES_CONSTRAINT * len(self.model.proto.constraints))
+        working.budget.charge(costs.CPSAT_MODEL + costs.CPSAT_CONSTRAINT * len(self.model.proto.constraints))
 
     def _stays(self, job: int) -> cp_model.IntVar:
         if job not in self.stays:

@@ -10,15 +10,12 @@ from ...model.cpsat.model import Model, run_solver
 from ...model.data.sections import Ints, spread
 from ...model.integer.lengths import Exact
 from ...model.integer.window import Window
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from .working_placement import HOME, WorkingPlacement
 
 MOST_UNITS = 2**24
 """Homes off the grid are rounded where they would need more units than this from wall to wall."""
-COST_NEIGHBOURHOOD = 0.01
-"""Building and starting the model of a few jobs that move together."""
-COST_NEIGHBOURHOOD_CONSTRAINT = 5e-5
-"""What each of its constraints adds to that."""
 
 
 class Neighbourhood:
@@ -43,9 +40,7 @@ class Neighbourhood:
         self.stays = [self._stay_or_move(place) for place in self.free.tolist()]
         counted = [stays for stays, job in zip(self.stays, free, strict=True) if working.has_home[job]]
         self.built.model.add(cp_model.LinearExpr.sum(counted) >= len(counted) - most_moves)
-        working.budget.charge(
-            COST_NEIGHBOURHOOD + COST_NEIGHBOURHOOD_CONSTRAINT * len(self.built.model.proto.constraints)
-        )
+        working.budget.charge(costs.NEIGHBOURHOOD + costs.CPSAT_CONSTRAINT * len(self.built.model.proto.constraints))
 
     def _units(self, lengths: Exact) -> Ints:
         return np.array(lengths * self.step // self.working.step, np.int64)

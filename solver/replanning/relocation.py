@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from ...model.data.sections import Floats, Ints
+from ...model.runtime import costs
 from ..feasibility.ejection import within
 from .scoring import TOLERANCE, Stretch
 from .working_placement import LIFTED, WorkingPlacement
@@ -16,16 +17,6 @@ REFINED = 4
 """The number of the best samples around which the square is then searched more finely."""
 MOST_SAMPLED_PAIRS = 2_000_000
 """The lattice is made coarser where its cells times the job's neighbours would be more than this."""
-COST_RELOCATION = 3e-4
-"""Scoring one set of cells for a job."""
-COST_RELOCATION_PER_BEND = 1e-7
-"""What each free run adds to that on the line, twice for each section."""
-COST_SAMPLING_PER_PAIR = 1e-7
-"""Testing one cell of the square against one neighbour."""
-COST_SAMPLING_PER_ENTRY = 1e-8
-"""Scoring one cell of the square against one job of one section."""
-COST_LATTICE_PER_PAIR = 3e-9
-"""Testing one cell of a whole lattice against one neighbour, with the axes taken apart."""
 _AROUND = np.array(list(itertools.product(range(-2, 3), repeat=2)))
 
 
@@ -59,7 +50,7 @@ def place_quickly(working: WorkingPlacement, job: int) -> bool:
         across, up = (np.maximum(first[:, k] - axis, axis - last[:, k]) - 1 for k in (0, 1))
         to_jobs = np.maximum(across[:, None], up).min(axis=2, initial=highest).ravel()
         margins = np.minimum(to_jobs, np.minimum(cells - lowest, highest - cells).min(axis=1))
-        working.budget.charge(COST_RELOCATION + COST_LATTICE_PER_PAIR * len(cells) * len(first))
+        working.budget.charge(costs.RELOCATION + costs.LATTICE_PER_PAIR * len(cells) * len(first))
     if is_free := margins.max(initial=-1) >= 0:
         working.put(job, cells[margins.argmax()])
     return bool(is_free)
@@ -89,7 +80,7 @@ def _best_on_line(working: WorkingPlacement, job: int, lowest: int, highest: int
     peak = sum(bends[runs, order[runs, (fallen < 1 + shift).sum(axis=1)]] for shift in (-TOLERANCE, TOLERANCE)) / 2
     cells = np.clip([np.floor(peak), np.ceil(peak)], begins, ends)
     merits = _merits(stretch, np.minimum(cells[:, :, None] - left, right - cells[:, :, None]))
-    working.budget.charge(COST_RELOCATION + COST_RELOCATION_PER_BEND * bends.size)
+    working.budget.charge(costs.RELOCATION + costs.RELOCATION_PER_BEND * bends.size)
     return int(cells.flat[merits.argmax()])
 
 
@@ -131,8 +122,8 @@ def _best_in_square(working: WorkingPlacement, job: int, lowest: int, highest: i
         gaps = np.repeat(stretch.to_walls(cells.astype(np.float64))[:, None], len(stretch.weights), axis=1)
         distances = np.abs(cells[:, None] - stretch.spots).max(axis=2)[:, stretch.rank]
         gaps[:, occupied] = np.minimum(gaps[:, occupied], np.minimum.reduceat(distances, starts, axis=1))
-        each = COST_SAMPLING_PER_PAIR * len(first) + COST_SAMPLING_PER_ENTRY * len(stretch.rank)
-        working.budget.charge(COST_RELOCATION + each * len(cells))
+        each = costs.SAMPLING_PER_PAIR * len(first) + costs.SAMPLING_PER_ENTRY * len(stretch.rank)
+        working.budget.charge(costs.RELOCATION + each * len(cells))
         return cells[np.argsort(-_merits(stretch, gaps), kind="stable")[:REFINED]]
 
     lattice = _lattice(lowest, highest, len(first))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model.data.sections import Floats, Ints
 from ...model.integer.window import expand
+from ...model.runtime import costs
 from .working_placement import WorkingPlacement
 
 MOST_ENTRIES = {1: 60_000, 2: 6_000}
@@ -21,10 +22,6 @@ NEARLY = 1.05
 """A distance up to this many times a section's clearance counts as one that sets it."""
 TOLERANCE = 1e-9
 """Values that differ by less than this share count as equal."""
-COST_SCORING = 2e-4
-"""Scoring one stretch."""
-COST_SCORING_PER_PAIR = 1e-7
-"""What each distance between two jobs, or to a wall, adds to that."""
 
 
 class Stretch:
@@ -46,7 +43,7 @@ class Stretch:
         """Each entry's place in `jobs`, and its section."""
         self._one, self._other, self._within, self._gaps = map(np.concatenate, zip(*self._find_gaps(), strict=True))
         self.clearances = self._lowest(self._gaps)
-        working.budget.charge(COST_SCORING + COST_SCORING_PER_PAIR * len(rank))
+        working.budget.charge(costs.SCORING + costs.SCORING_PER_PAIR * len(rank))
 
     def _find_gaps(self) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:
         """Yield arrays of one job, the other job or `WALL`, the section and the gap; all that can set a clearance."""
@@ -59,7 +56,7 @@ class Stretch:
             gaps, ceilings = distances.max(axis=1) - radii[one] - radii[other], self.ceilings[section[entry]]
             near = gaps <= NEARLY * ceilings
             yield one[near], other[near], section[entry[near]], gaps[near]
-            self.working.budget.charge(COST_SCORING_PER_PAIR * len(gaps))
+            self.working.budget.charge(costs.SCORING_PER_PAIR * len(gaps))
             if self.working.problem.dimensions == 1 or not (distances[:, 0] < ceilings).any():
                 return
 

@@ -9,6 +9,7 @@ from ...model.data.placement import Placement
 from ...model.data.sections import Flags, Floats, Ints, spread
 from ...model.integer.lengths import Exact
 from ...model.integer.problem import Problem
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 
 HOME, LIFTED = 0, -1
@@ -17,10 +18,6 @@ Cell = Sequence[int] | Ints | int
 Answer = TypeVar("Answer")
 SMALL_SIZE = 2**30
 """Below this, exact lengths are held as machine integers, which are much faster, and whose products cannot overflow."""
-COST_NEIGHBOURS = 3e-5
-"""Listing the jobs that one job meets, and testing a position against them."""
-COST_PER_NEIGHBOUR = 3e-7
-"""What each of those jobs adds to that."""
 
 
 class WorkingPlacement:
@@ -119,7 +116,7 @@ class WorkingPlacement:
     def neighbours(self, job: int, lifted: bool = False) -> Ints:
         """Return the other jobs that the job meets; the lifted ones only if asked."""
         jobs = (self.problem if lifted else self).meeting(self.first[job], self.last[job])
-        self.budget.charge(COST_NEIGHBOURS + COST_PER_NEIGHBOUR * len(jobs))
+        self.budget.charge(costs.NEIGHBOURS + costs.PER_NEIGHBOUR * len(jobs))
         return jobs[jobs != job]
 
     def span(self, jobs: Ints | Sequence[int]) -> tuple[int, int]:

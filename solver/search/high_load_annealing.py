@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from ...model.data.sections import Flags, Ints, count_present
+from ...model.runtime import costs
 from .incumbent import Incumbent
 from .regions import Region
 from .subproblems import nearest_first, shortfall, subproblem_of
@@ -24,8 +25,6 @@ CORE_SWEEPS, REFINING_SWEEPS = 400, 1500
 """A run frees no more jobs than get so many moves each: in a core of points, and with widths."""
 WIDTHS_RESTART_SWEEPS = 20_000
 """With widths, restarts are tried only if there is work for so many moves per job."""
-COST_HIGH_LOAD_MOVE = 1e-6
-"""One annealing move at a high load."""
 SEAM_SHARE = 0.3
 """A section counts as annealed only if less than this share of its jobs were held fixed."""
 CORE_SHARE = 0.8
@@ -75,7 +74,7 @@ class HighLoadPlanner:
 
         A quick restart shows whether restarts pay: in this region if there is time for one, or else in the others.
         """
-        sweeps = allowance / (COST_HIGH_LOAD_MOVE * region.jobs)
+        sweeps = allowance / (costs.HIGH_LOAD_MOVE * region.jobs)
         is_short_of_share = region.spent["core"] <= CORE_SHARE * region.annealed
         if self.has_widths:
             return sweeps < WIDTHS_RESTART_SWEEPS or is_short_of_share
@@ -109,12 +108,12 @@ class HighLoadPlanner:
         # A run that is quicker than the last would not beat it.
         wanted = max(REFINING_SWEEPS if self.has_widths else CORE_SWEEPS, self._slowest[part].max())
         # In a stretch shorter than a few stays, most of the jobs present would be fixed ones.
-        count = max(int(allowance / (COST_HIGH_LOAD_MOVE * wanted)), 4 * int(loads.max()))
+        count = max(int(allowance / (costs.HIGH_LOAD_MOVE * wanted)), 4 * int(loads.max()))
         subproblem = subproblem_of(self.incumbent, nearest_first(problem, core, centre, self.rng)[:count])
         if subproblem is None:
             return None
         sweep, before = subproblem.sweep_work(), self._slowest[centre]
-        work = max(allowance, COST_HIGH_LOAD_MOVE * CORE_SWEEPS * int((~subproblem.window.fixed).sum()))
+        work = max(allowance, costs.HIGH_LOAD_MOVE * CORE_SWEEPS * int((~subproblem.window.fixed).sum()))
         sweeps = min(work / sweep, max(SLOW_SWEEPS, 2 * before))
         slowest = self._slowest[subproblem.low : subproblem.sections.stop]
         window = subproblem.window

@@ -10,11 +10,12 @@ from ...model.bounds.tree_search import CLOSE
 from ...model.data.sections import Ints
 from ...model.integer.problem import Problem
 from ...model.integer.window import count_constraints
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from .incumbent import Incumbent, Proposal
 from .regions import Region, cut
 from .subproblems import component
-from .tasks import COST_BRANCHING_SETUP, COST_TASK, Outcome, Task, run_batch, run_branching, run_cpsat
+from .tasks import Outcome, Task, run_batch, run_branching, run_cpsat
 
 BLOCKS = {1: Block, 2: SquareBlock}
 BLOCK_SECTIONS = 128
@@ -52,7 +53,7 @@ class Prover:
         """Return a task that costs about `allowance` at most, or None if nothing can lower this region's bound."""
         if region.batch:
             run = partial(run_batch, self.incumbent.problem, component(self.incumbent, region), region.batch)
-            return Task(region, "branch", 2 * COST_BRANCHING_SETUP * len(region.batch), run)
+            return Task(region, "branch", 2 * costs.BRANCHING_SETUP * len(region.batch), run)
         kinds = self._kinds(region)
         if not kinds:
             return None
@@ -95,7 +96,7 @@ class Prover:
 
     def _cuts(self, region: Region, work: float) -> Task:
         blocks = self._blocks_of(region)
-        block = max(blocks, key=lambda block: self._gap(block) / (block.work + COST_TASK))
+        block = max(blocks, key=lambda block: self._gap(block) / (block.work + costs.TASK))
         positions = self.incumbent.positions[self.incumbent.problem.meeting(block.low, block.high)]
         return Task(region, "cuts", work, partial(_tighten, block, blocks, positions))
 
@@ -125,7 +126,7 @@ def _block_sections(problem: Problem, region: Region) -> int:
 
 
 def _tighten(block: AnyBlock, blocks: list[AnyBlock], positions: Ints, budget: Budget) -> Outcome:
-    work, proposal, problem = block.tighten(positions, budget) + COST_TASK / 2, None, block.problem
+    work, proposal, problem = block.tighten(positions, budget) + costs.TASK / 2, None, block.problem
     if block.found:
         jobs, better = block.found
         proposal = Proposal(int(problem.first[jobs].min()), int(problem.last[jobs].max()), jobs, better)

@@ -17,18 +17,13 @@ from ...model.bounds.square.branching import SquareSearch
 from ...model.data.sections import Floats, Ints
 from ...model.integer.gaps import clearances, is_feasible, settled
 from ...model.integer.problem import Problem
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from .incumbent import Proposal
 from .regions import Region, new_region
 from .side_constraints import WindowSearch
 from .subproblems import Subproblem
 
-COST_TASK = 1.5e-3
-"""What any task of the search costs in Python."""
-COST_BRANCHING_SETUP = 1.5e-4
-"""Setting up branch and bound on one component of a batch."""
-COST_CPSAT_WINDOW_CONSTRAINT = 4e-5
-"""Building and presolving the CP-SAT model of a window, for each constraint."""
 COMPONENT_WORK = 0.01
 """The most that branch and bound spends on one component of a batch."""
 SPACING_SHARE = 0.5
@@ -62,13 +57,13 @@ class Task(NamedTuple):
 
 def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget) -> Outcome:
     """Anneal the subproblem, and then space its jobs in the order that the run ended in."""
-    window, work = subproblem.window, budget.work + COST_TASK
-    allowed, deadline = SPACING_SHARE * work + COST_TASK, budget.deadline
+    window, work = subproblem.window, budget.work + costs.TASK
+    allowed, deadline = SPACING_SHARE * work + costs.TASK, budget.deadline
     by_lp = window.loads.sum() <= SPACING_LOADS
     if work > PACED_WORK:  # decide on the LP beforehand, to leave time for it
         expected = Spacing(window, subproblem.positions).work if by_lp else math.inf
         by_lp = expected <= allowed
-        deadline -= 10 * COST_TASK + 2 * (expected if by_lp else SLACK_SHARE * work)
+        deadline -= 10 * costs.TASK + 2 * (expected if by_lp else SLACK_SHARE * work)
     positions = anneal(window, subproblem.positions, hot, budget.part(deadline=deadline), subproblem.zones)
     if by_lp and not budget.halt and (spacing := Spacing(window, positions)).work <= allowed:
         positions, work = _better(subproblem, positions, spacing.solve(budget.halt)), work + spacing.work
@@ -93,7 +88,7 @@ def run_branching(subproblem: Subproblem, cuts: Floats | None, budget: Budget) -
     value = window.value(clearances(window, positions), positions.shape[1])
     search = (Search if positions.shape[1] == 1 else SquareSearch)(window, positions, value, budget.halt, cuts=cuts)
     bound, final = search.close(search.pivots_within(budget.work)), search.pivots_within(budget.work) > 0
-    return Outcome(search.work + COST_TASK, subproblem.propose(search.positions), bound, final)
+    return Outcome(search.work + costs.TASK, subproblem.propose(search.positions), bound, final)
 
 
 def run_window(subproblem: Subproblem, budget: Budget) -> Outcome:
@@ -106,7 +101,7 @@ def run_constrained_window(problem: Problem, jobs: Ints, search: WindowSearch, b
     """Let CP-SAT place these jobs under the side constraints."""
     positions, work = search(budget)
     sections = int(problem.first[jobs].min()), int(problem.last[jobs].max())
-    return Outcome(work + COST_TASK, None if positions is None else Proposal(*sections, jobs, positions))
+    return Outcome(work + costs.TASK, None if positions is None else Proposal(*sections, jobs, positions))
 
 
 def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget: Budget) -> Outcome:
@@ -115,7 +110,7 @@ def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget
     whole = settled(subproblem.window, positions)
     dimensions, chains = positions.shape[1], find_chains(whole)
     values = np.add.reduceat(whole.weights * clearances(whole, positions) ** dimensions, np.array(edges[:-1]) - low)
-    work, total, parts = COST_TASK, 0, []
+    work, total, parts = costs.TASK, 0, []
     for (begin, end), value in zip(pairwise(edges), values.tolist(), strict=True):
         jobs, window = whole.component(begin - low, end - low)
         if dimensions == 1:
@@ -124,7 +119,7 @@ def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget
         else:
             search = SquareSearch(window, positions[jobs], value, budget.halt)
         bound = search.close(search.pivots_within(COMPONENT_WORK))
-        positions[jobs], work = search.positions, work + search.work + COST_BRANCHING_SETUP
+        positions[jobs], work = search.positions, work + search.work + costs.BRANCHING_SETUP
         if bound is None or bound > search.value or problem.relaxed is not problem:
             parts.append(part := new_region(problem, begin, end, True))
             bound = part.bound = part.bound if bound is None else min(bound, part.bound)
@@ -144,6 +139,6 @@ def run_cpsat(problem: Problem, subproblem: Subproblem, bounds_region: bool, bud
     if window.is_symmetric():
         break_mirror_symmetry(model.variables)
     answer = model.solve(budget)
-    work = answer.work + COST_TASK + COST_CPSAT_WINDOW_CONSTRAINT * len(model.model.proto.constraints)
+    work = answer.work + costs.TASK + costs.CPSAT_CONSTRAINT * len(model.model.proto.constraints)
     proposal = None if answer.positions is None else subproblem.propose(answer.positions)
     return Outcome(work, proposal, answer.bound if bounds_region else None, answer.finished)

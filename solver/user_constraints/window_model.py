@@ -7,11 +7,9 @@ from ...model.cpsat.model import Answer, Model
 from ...model.data.sections import Ints, count_present
 from ...model.integer.problem import Problem
 from ...model.integer.window import Window
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from .named_jobs import NamedJobs
-
-COST_WINDOW_CONSTRAINT = 4e-5
-"""Building and presolving one constraint of a CP-SAT model."""
 
 
 def window_around(problem: Problem, free: Ints) -> tuple[Ints, Ints, Window]:
@@ -56,7 +54,7 @@ class WindowModel:
     def solve(self, budget: Budget, workers: int = 1) -> Answer:
         """Return the best positions found for the free jobs, and a bound on the score of `sections`."""
         answer = self._built.solve(budget, workers)
-        work = answer.work + COST_WINDOW_CONSTRAINT * len(self.model.proto.constraints)
+        work = answer.work + costs.CPSAT_CONSTRAINT * len(self.model.proto.constraints)
         return answer._replace(
             positions=None if answer.positions is None else answer.positions[self._places], work=work
         )

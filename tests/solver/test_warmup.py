@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from elbowroom.model.runtime import costs
 from elbowroom.model.runtime.budget import Budget
 from elbowroom.model.runtime.kernel import kernel
 from elbowroom.model.runtime.progress import Reporter
@@ -47,7 +48,7 @@ def test_compiling_is_announced_and_given_back_but_loading_is_not(double, caplog
     assert warmup.load_kernels(budget, "double")
     assert budget.deadline == extended
     assert set(stages) == {"compiling"}
-    assert [f"about {warmup.COST_COMPILING_KERNELS} s" in message for message in caplog.messages] == [True]
+    assert [f"about {costs.COMPILING_KERNELS} s" in message for message in caplog.messages] == [True]
 
 
 def test_a_request_to_stop_ends_the_compilation_and_the_kernel_still_works(double):

@@ -6,15 +6,14 @@ import numpy as np
 
 from ...data.sections import Floats, Ints, range_minima
 from ...integer.window import Window
+from ...runtime import costs
 from ...runtime.budget import Halt
-from ..blocks import COST_LP_SETUP, Block, Span
+from ..blocks import Block, Span
 from .branching import SquareSearch
 from .cuts import counting_cuts
 
 HIGHEST_LOAD = 9
 """Branching on pairs would take too long to show that more jobs than this do not fit."""
-COST_COUNTING_CUTS = 2e-3
-"""Finding the counting cuts of a block in the square."""
 
 
 class SquareBlock(Block):
@@ -28,11 +27,11 @@ class SquareBlock(Block):
     def _solve(self, block: Window, halt: Halt) -> Floats:
         if self._priced is None:
             self._cuts = counting_cuts(block)
-            self.work += COST_COUNTING_CUTS
+            self.work += costs.COUNTING_CUTS
         no_jobs = block.only(np.zeros_like(block.fixed))
         search = SquareSearch(no_jobs, np.zeros((0, 2), np.int64), 0.0, halt, cuts=self._cuts)
         self.bound, self._solved = math.floor(min(self.bound, search.run(0, 0, 1))), True
-        self.work += COST_LP_SETUP + search.work
+        self.work += costs.LP_SETUP + search.work
         return search.stack
 
     def _search(self, span: Span, window: Window, positions: Ints, value: float, halt: Halt) -> SquareSearch:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...data.sections import Floats, Ints
 from ...integer.window import Window
+from ...runtime import costs
 from ...runtime.budget import Halt
 from ...runtime.kernel import inner, kernel
 from ..pivoting import INFEASIBLE, SOLVED
@@ -18,12 +19,6 @@ from .tree import PAIR, Tree, box_at, enter_child, leave_child, new_tree
 
 EARLY_SPLIT = 0.1
 """A clearance is split before any pair is parted if shortening its path costs this share of the node's surplus."""
-COST_SQUARE_PIVOT = 5e-7
-"""One pivot in the square, whatever the size of the LP."""
-COST_SQUARE_PAIR = 2e-8
-"""One pair of jobs, for each pivot in the square."""
-COST_SQUARE_ENTRY = 6e-10
-"""One entry of a matrix that a pivot in the square reads or updates."""
 
 
 class SquareSearch(TreeSearch):
@@ -40,7 +35,9 @@ class SquareSearch(TreeSearch):
         relaxation = Relaxation(
             window.weights, float(window.size), cuts, graph, new_row(count), np.zeros(1, np.int64), halt.flag
         )
-        work = COST_SQUARE_PIVOT + COST_SQUARE_PAIR * len(tree.pairs) + COST_SQUARE_ENTRY * count * (count + len(cuts))
+        work = (
+            costs.SQUARE_PIVOT + costs.SQUARE_PAIR * len(tree.pairs) + costs.SQUARE_ENTRY * count * (count + len(cuts))
+        )
         super().__init__(tree.values, tree.best, relaxation.pivots, work)
         self._tree, self._relaxation = tree, relaxation
         self._root = tree.stack[0].copy(), tree.boxes[0].copy()
