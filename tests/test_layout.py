@@ -28,7 +28,6 @@ ORDERS = {
         "plans",
         "jobs events output",
         "reading_options",
-        "reading_options",
         "times",
         "columns",
         "sources",

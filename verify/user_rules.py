@@ -30,13 +30,14 @@ class ConstraintCheck:
         """Yield those of the clusters that cannot hold. One solve tells, unless bisection must find an unusual one."""
         clusters = self.user.clusters if clusters is None else clusters
         constraints = [index for cluster in clusters for index in cluster.constraints]
-        found = clusters and self.user.solve_at(constraints, self.points, self.values, Budget(CHECKING_WORK), clusters)
-        if found:
+        if not clusters:
+            return
+        if found := self.user.solve_at(constraints, self.points, self.values, Budget(CHECKING_WORK), clusters):
             self.values |= found[0]
             yield from found[1]
         elif len(clusters) == 1:
             yield clusters[0]
-        elif clusters:
+        else:
             yield from self.broken(clusters[: len(clusters) // 2])
             yield from self.broken(clusters[len(clusters) // 2 :])
 

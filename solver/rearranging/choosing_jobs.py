@@ -13,6 +13,7 @@ from ...model.data.space import Space
 from ...model.data.wording import counted
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
+from ..pipeline import reserve_finishing
 from ..user_constraints.projection import project
 from .goal import Goal, whole_priorities
 from .initial_plans import from_homes, from_positions
@@ -41,9 +42,10 @@ def choose_jobs(
     instance: Instance, start: Placement | None, settings: Settings, user: UserConstraints | None, budget: Budget
 ) -> Choice:
     """Return a plan that leaves out as little as can be found. `settings.depth` must name the grid, if no step does."""
-    budget = budget.stage(CHOOSING_WORK + WORK_PER_JOB * len(instance), CHOOSING_SHARE).at_least(LEAST_SECONDS)
     fitting, homes = _without_oversized(instance, settings.space), None if settings.max_moves is None else start
     problem = Problem(fitting, settings.space, settings.depth, homes=homes.point_of if homes else {})
+    reserve_finishing(problem, budget := budget.part())
+    budget = budget.stage(CHOOSING_WORK + WORK_PER_JOB * len(instance), CHOOSING_SHARE).at_least(LEAST_SECONDS)
     losses, _ = whole_priorities(problem, fitting.priorities)
     counting = budget.stage(COUNTING_SHARE * budget.work_left, COUNTING_SHARE)
     dropped, least = counting.run("choosing", lambda part: drop_least(problem, losses, part))

@@ -1,7 +1,8 @@
 """From a placement that ignores the constraints to one near it that keeps them.
 
-CP-SAT first finds the nearest positions that satisfy the constraints, whatever the other jobs do. Those give derived zones, within which the
-ordinary mending parts the jobs that overlap. It is quick at any size, but may leave jobs without a position.
+CP-SAT first finds the nearest positions that satisfy the constraints, whatever the other jobs do. Those give derived
+zones, within which the ordinary mending parts the jobs that overlap. It is quick at any size, but may leave jobs
+without a position.
 """
 
 import itertools
@@ -75,7 +76,7 @@ def _batches(named: NamedJobs) -> Iterator[list[int]]:
 
 
 def _meeting_pairs(named: NamedJobs, clusters: list[int]) -> list[tuple[int, int]]:
-    """Return the unpinned jobs on the line that meet and share a small cluster, which would often be made to overlap."""
+    """Return the unpinned jobs on the line that meet and share a small cluster. They would often overlap."""
     problem, groups = named.problem, (sorted(named.members[cluster]) for cluster in clusters)
     pairs = {pair for jobs in groups if len(jobs) <= SMALL_CLUSTER for pair in itertools.combinations(jobs, 2)}
     meeting = (pair for pair in sorted(pairs) if problem.first[pair[1]] < problem.last[pair[0]])
