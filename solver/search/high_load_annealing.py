@@ -29,9 +29,9 @@ SEAM_SHARE = 0.3
 """A section counts as annealed only if less than this share of its jobs were held fixed."""
 CORE_SHARE = 0.8
 """The share of a region's annealing that goes to its core, while that pays and restarts do not."""
-CORE_LOADS = 0.4, 0.6
+CORE_LOADS = 0.1, 0.2
 """A core begins and ends where the load passes a share of its peak that is drawn from this range."""
-DIP = 0.25
+DIP = 0.05
 """It lasts through a dip in the load that stays above this share."""
 
 
