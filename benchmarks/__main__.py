@@ -22,7 +22,7 @@ POINTS_RANGE = 100_000
 
 @click.command()
 @click.argument("folder", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--seconds", default=20.0, show_default=True, help="The limit for each peer, and for large instances.")
+@click.option("--seconds", default=float(measure.LONG), show_default=True, help="The limit for each peer.")
 @click.option("--workers", default=usable_cores(), help="Threads for each solver that can use several.")
 @click.option("--only", multiple=True, type=click.Choice(PARTS), help="Run just this part; repeat it for several.")
 @click.option("--output", default="build/benchmark", show_default=True, type=click.Path(path_type=Path))
@@ -56,7 +56,7 @@ def main(folder: Path | None, seconds: float, workers: int, only: tuple[str, ...
         for case in saved({name: families.LINE[name] for name in families.SQUARE}, "square"):
             record("square", measure.contest(scratch, case._replace(dimensions=2), seconds, workers))
         for case in saved(families.GROWTH, "growth"):
-            limit = seconds * families.GROWTH_LIMITS.get(case.name, 1)
+            limit = families.GROWTH_LIMITS.get(case.name, measure.GROWTH_LIMIT)
             record("growth", measure.at_scale(scratch, case, limit, workers))
         for case in saved(families.TIGHT, "tight"):
             record("tight", measure.first_placement(scratch, case))

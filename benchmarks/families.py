@@ -207,8 +207,8 @@ GROWTH = {
     "widths-200": lambda: with_slack(uniform(100_000, 200), 0.5),
     "zones": lambda: with_zones(with_widths(uniform(3000, 6), 90, 370, 3, 10), 4),
 }
-GROWTH_LIMITS = {"flights-3-years": 2, "zones": 0.5}
-"""As a multiple of the usual limit."""
+GROWTH_LIMITS = {"flights-3-years": 50, "zones": 10, "nested": 10}
+"""In seconds, where it is not the usual limit."""
 TIGHT = {
     f"{kind.__name__}-{load}": lambda kind=kind, load=load: with_slack(kind(3000, load), 0.1)
     for kind in (uniform, tidal)

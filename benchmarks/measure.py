@@ -20,7 +20,7 @@ from .families import Case
 
 Figures = dict[str, Any]
 POLICIES = ["first", "random", "widest", "log"]
-DELAY = 50
+DELAY, GROWTH_LIMIT = 50, 20
 SHORT, LONG = 3, 10
 """elbowroom's two time limits."""
 
