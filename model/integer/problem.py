@@ -198,6 +198,11 @@ class Problem:
         return lower_ranges(ceilings, self.first[held], self.last[held], to_wall[held])
 
     @cached_property
+    def is_steady(self) -> bool:
+        """Whether the load is a third of its peak or more for four fifths of the time."""
+        return bool(self.weights[3 * self.sections.loads >= self.sections.peak].sum() >= 0.8 * self.weights.sum())
+
+    @cached_property
     def classes(self) -> Ints:
         """The lowest load that each job sees."""
         return range_minima(self.sections.loads, self.first, self.last)

@@ -16,8 +16,8 @@ WIDTHS_SKYLINE_SHARE = 0.7
 """With widths, the skyline packings get this share, since the search adds little to them if time is short."""
 SKYLINE_LOAD = 12
 """At lower peak loads, a skyline packing is no better than the other starts."""
-STEADY_JOBS, STEADY_SHARE = 10_000, 0.8
-"""Without rules it is tried only on so many jobs, whose load is a third of its peak for this share of the time.
+STEADY_JOBS = 10_000
+"""Without rules it is tried only on so many jobs, at a steady load.
 
 Elsewhere the search gains more from a tree of points, even if that scores less at first.
 """
@@ -48,11 +48,9 @@ def further_starts(problem: Problem, plan: Ints | None, colours: Ints | None, bu
 
 
 def _suits_skyline(problem: Problem) -> bool:
-    loads, peak = problem.sections.loads, problem.sections.peak
-    if problem.dimensions != 1 or peak < SKYLINE_LOAD:
+    if problem.dimensions != 1 or problem.sections.peak < SKYLINE_LOAD:
         return False
-    is_steady = problem.weights[3 * loads >= peak].sum() >= STEADY_SHARE * problem.weights.sum()
-    return problem.has_rules or bool(is_steady and len(problem.jobs) >= STEADY_JOBS)
+    return problem.has_rules or (problem.is_steady and len(problem.jobs) >= STEADY_JOBS)
 
 
 def _other_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints | None]:

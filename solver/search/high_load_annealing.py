@@ -29,10 +29,9 @@ SEAM_SHARE = 0.3
 """A section counts as annealed only if less than this share of its jobs were held fixed."""
 CORE_SHARE = 0.8
 """The share of a region's annealing that goes to its core, while that pays and restarts do not."""
-CORE_LOADS = 0.1, 0.2
-"""A core begins and ends where the load passes a share of its peak that is drawn from this range."""
-DIP = 0.05
-"""It lasts through a dip in the load that stays above this share."""
+CORE_LOADS = {False: (0.4, 0.6, 0.25), True: (0.1, 0.2, 0.05)}
+"""A core begins and ends where the load passes a share of its peak that is drawn from between the first two figures,
+and lasts through a dip that stays above the third. They are lower where the load is steady."""
 
 
 def crowded_sections(loads: Ints, high: float, low: float) -> Flags:
@@ -91,7 +90,8 @@ class HighLoadPlanner:
         first, last = problem.first[jobs], problem.last[jobs]
         low = first.min()
         loads = problem.sections.loads[low : last.max()]
-        outside = np.append(0, np.cumsum(~crowded_sections(loads, peak * self.rng.uniform(*CORE_LOADS), peak * DIP)))
+        least, most, dip = CORE_LOADS[problem.is_steady]
+        outside = np.append(0, np.cumsum(~crowded_sections(loads, peak * self.rng.uniform(least, most), peak * dip)))
         return jobs[outside[first - low] == outside[last - low]]
 
     def plan(self, region: Region, jobs: Ints, allowance: float) -> Task | None:
