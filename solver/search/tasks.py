@@ -65,11 +65,13 @@ def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget) -> Outcome:
         by_lp = expected <= allowed
         deadline -= 10 * costs.TASK + 2 * (expected if by_lp else SLACK_SHARE * work)
     positions = anneal(window, subproblem.positions, hot, budget.part(deadline=deadline), subproblem.zones)
-    if by_lp and not budget.halt and (spacing := Spacing(window, positions)).work <= allowed:
+    spacing = Spacing(window, positions) if by_lp and not budget.halt else None
+    if spacing and spacing.work <= allowed:
         positions, work = _better(subproblem, positions, spacing.solve(budget.halt)), work + spacing.work
-    elif not budget.halt and (work > PACED_WORK or not is_feasible(window, positions, clearances(window, positions))):
-        # A run may end with jobs that overlap a little, and would be lost whole if they were not moved apart.
-        positions = _better(subproblem, positions, share_slack(Order(window, positions), SLACK_ROUNDS))
+    elif not budget.halt:
+        # The shorter the run, the more this gains. It also parts jobs that a run has left overlapping a little.
+        order = spacing.order if spacing else Order(window, positions)
+        positions = _better(subproblem, positions, share_slack(order, SLACK_ROUNDS))
     return Outcome(work, subproblem.propose(positions))
 
 
