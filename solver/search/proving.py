@@ -44,6 +44,8 @@ class Prover:
     def __init__(self, incumbent: Incumbent, cpsat_only: bool) -> None:
         self.incumbent, self.cpsat_only = incumbent, cpsat_only
         self._blocks: dict[Region, list[AnyBlock]] = {}
+        self._undivided: set[Region] = set()
+        """The regions that are one long block until that is exhausted."""
 
     def goes_first(self, region: Region) -> bool:
         """Return whether the region is so small that local search can wait for an attempt to solve it exactly."""
@@ -83,8 +85,13 @@ class Prover:
         return [kind for kind in kinds if kind not in region.retired]
 
     def _blocks_of(self, region: Region) -> list[AnyBlock]:
-        if region not in self._blocks:
-            self._blocks[region] = _divide(self.incumbent.problem.relaxed, region)
+        problem, blocks = self.incumbent.problem.relaxed, self._blocks.get(region)
+        if blocks is None and _begins_undivided(problem, region):
+            self._blocks[region] = [FirstOrderBlock(problem, region.low, region.high)]
+            self._undivided.add(region)
+        elif blocks is None or (region in self._undivided and blocks[0].exhausted):
+            self._undivided.discard(region)
+            self._blocks[region] = _divide(problem, region)
         return self._blocks[region]
 
     def _gap(self, block: AnyBlock) -> float:
@@ -99,6 +106,13 @@ class Prover:
         block = max(blocks, key=lambda block: self._gap(block) / (block.work + costs.TASK))
         positions = self.incumbent.positions[self.incumbent.problem.meeting(block.low, block.high)]
         return Task(region, "cuts", work, partial(_tighten, block, blocks, positions))
+
+
+def _begins_undivided(problem: Problem, region: Region) -> bool:
+    """Return whether one long block goes before the short ones. In a large problem, it gains as much sooner."""
+    loads = problem.sections.loads[region.low : region.high]
+    has_short_blocks = len(loads) > BLOCK_SECTIONS and loads.min() <= WINDOW_LOAD and not region.crowded
+    return bool(has_short_blocks) and problem.dimensions == 1 and len(problem.sections) > MANY_SECTIONS
 
 
 def _divide(problem: Problem, region: Region) -> list[AnyBlock]:

@@ -107,6 +107,17 @@ def test_a_search_at_a_high_load_gets_its_bound_from_long_blocks():
     assert [region.low, *(block.high for block in blocks)] == [*(block.low for block in blocks), region.high]
 
 
+def test_a_large_problem_with_low_loads_gets_one_long_block_and_then_short_ones(monkeypatch):
+    monkeypatch.setattr("elbowroom.solver.search.proving.MANY_SECTIONS", 100)
+    problem = naive.problem_of([(3 * job, 3 * job + 7 + job * job % 11) for job in range(150)])
+    (incumbent := Incumbent(problem)).adopt(weighted(problem).positions)
+    (region,), prover = find_regions(incumbent, batching=True), Prover(incumbent, cpsat_only=False)
+    (long,) = prover._blocks_of(region)
+    while not long.exhausted:
+        assert incumbent.score <= prover.plan(region, 1).run(Budget(0.01)).bound == long.bound < region.bound
+    assert [type(block) for block in prover._blocks_of(region)] == [Block] * len(prover._blocks_of(region)) != [Block]
+
+
 def test_a_halted_first_order_method_still_gives_a_bound():
     problem, budget = naive.problem_of(nested(40)), Budget(1)
     block = FirstOrderBlock(problem, 0, len(problem.sections))
