@@ -13,6 +13,7 @@ from ...model.integer.window import count_constraints
 from .high_load_annealing import SLOW_SWEEPS, HighLoadPlanner
 from .incumbent import Incumbent
 from .regions import ANNEALING, Region
+from .single_runs import SingleRuns
 from .subproblems import Subproblem, by_nearness, movable, nearest_first, subproblem_of
 from .tasks import Task, run_annealing, run_constrained_window, run_cpsat, run_window
 
@@ -54,6 +55,15 @@ class Improver:
         task = self._constrained_window(region)
         task = task or (self._cpsat_window(region) if self.cpsat_only else self._choose(region, allowance))
         self.running += [task] if task else []
+        return task
+
+    def plan_single_run(self, region: Region, runs: SingleRuns, work: float) -> Task | None:
+        """Return one run on all of the region with about this much work, or None if other tasks promise more."""
+        whole = subproblem_of(self.incumbent, self._unclaimed(region, movable(self.incumbent, region)))
+        task = whole and runs.plan(region, whole, work)
+        if whole and task:
+            self.running.append(task)
+            self.slowest[region] = task.work / whole.sweep_work()
         return task
 
     def finish(self, task: Task, gained: bool) -> None:

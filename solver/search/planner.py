@@ -16,6 +16,7 @@ from .improving import EXACT_LOAD, KINDS, Improver
 from .incumbent import Incumbent
 from .proving import FEW_SECTIONS, Prover
 from .regions import Region, find_regions
+from .single_runs import SingleRuns
 from .tasks import Outcome, Task
 
 PROOF_SHARES, CROWDED_PROOF_SHARES = (0.12, 0.5), (0.07, 0.8)
@@ -85,12 +86,13 @@ class Planner:
         self._held_back: set[Region] = set()
         """The regions whose local search waits for the end of their first task on the bound."""
         self._awaiting_slow_run: dict[Region, float] = {}
-        """The regions with high loads that await their slow run, each with the weight of its share of the work.
-
-        That is the geometric mean of its gap and its jobs, since more work for each job brings ever smaller gains.
-        """
-        for region in find_regions(incumbent, batching=settings.method != "cpsat"):
+        """The regions with high loads that await their slow run, each with its weight."""
+        anneals = settings.method != "cpsat"
+        regions = list(find_regions(incumbent, batching=anneals))
+        for region in regions:
             self._enter(region)
+        weights = {region: self._weight(region) for region in regions if anneals and not region.batch}
+        self._single_runs = SingleRuns(incumbent.problem, weights)
 
     @property
     def issued(self) -> float:
@@ -130,6 +132,8 @@ class Planner:
             self.bound, region.bound = self.bound - region.bound + outcome.bound, outcome.bound
         queue, gap = self._queue_of(task), self._gap(region)
         queue.record(outcome.work, before - (self.bound - self.incumbent.score))
+        if task.kind == "single":
+            self._single_runs.finish(gained)
         if queue is self._search:
             self._improver.finish(task, gained)
             while self._waiting:
@@ -142,6 +146,11 @@ class Planner:
 
     def _improve(self, region: Region, gap: int, work_left: float, longest: float) -> Task | None:
         """Plan a local search, with the region's share of the work that is left."""
+        if share := self._single_runs.take_share(region):
+            work = min(SLOW_SHARE * share * work_left, SLOW_LONGEST * longest)
+            if task := self._improver.plan_single_run(region, self._single_runs, work):
+                self._awaiting_slow_run.pop(region, None)
+                return task
         if region not in self._awaiting_slow_run:
             share = TASK_SHARE * gap / max(self.bound - self.incumbent.score, gap)
             return self._improver.plan(region, min(share * work_left, longest))
@@ -154,12 +163,16 @@ class Planner:
 
     def _enter(self, region: Region) -> None:
         if region.crowded:
-            self._awaiting_slow_run[region] = math.sqrt(max(self._gap(region), 1) * region.jobs)
+            self._awaiting_slow_run[region] = self._weight(region)
         self._proof.push(region, self._gap(region))
         if self._prover.goes_first(region):
             self._held_back.add(region)
         elif not region.batch:
             self._search.push(region, self._gap(region))
+
+    def _weight(self, region: Region) -> float:
+        """Return the geometric mean of the region's gap and its jobs, since more work for each job gains ever less."""
+        return math.sqrt(max(self._gap(region), 1) * region.jobs)
 
     def _release(self, region: Region) -> None:
         if region in self._held_back:

@@ -18,7 +18,7 @@ REGION_STAYS = 30
 """In any case a piece lasts about this many stays, so that most of its jobs lie within it."""
 TINY_JOBS, BATCH = 10, 100
 """Branch and bound settles a component of so few jobs with no help, and one task takes up to a batch of them."""
-ANNEALING = "restart", "reheat", "core"
+ANNEALING = "restart", "reheat", "core", "single"
 """The kinds of task that anneal."""
 
 
