@@ -14,8 +14,8 @@ STARTS_SHARE = 0.25
 """Each of the two groups of starts gets at most this share of the time that is left."""
 WIDTHS_SKYLINE_SHARE = 0.7
 """With widths, the skyline packings get this share, since the search adds little to them if time is short."""
-SKYLINE_LOAD = 12
-"""At lower peak loads, a skyline packing is no better than the other starts."""
+SKYLINE_LOAD = 8
+"""At lower mean loads, a skyline packing is no better than the other starts."""
 STEADY_JOBS = 10_000
 """Without rules it is tried only on so many jobs, at a steady load.
 
@@ -48,7 +48,7 @@ def further_starts(problem: Problem, plan: Ints | None, colours: Ints | None, bu
 
 
 def _suits_skyline(problem: Problem) -> bool:
-    if problem.dimensions != 1 or problem.sections.peak < SKYLINE_LOAD:
+    if problem.dimensions != 1 or problem.sections.loads.mean() < SKYLINE_LOAD:
         return False
     return problem.has_rules or (problem.is_steady and len(problem.jobs) >= STEADY_JOBS)
 
