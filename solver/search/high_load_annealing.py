@@ -3,7 +3,7 @@
 Among points, a construction's lattice is hard to beat while the line fills or drains, but it may be half empty at the
 top of the load. So only the region's *core* is annealed afresh: the jobs that only ever see a high load.
 
-With widths, annealing cannot build as tight a packing as the skyline has, so slow, cool runs refine that instead.
+With widths, only a very slow restart builds as tight a packing as the skyline has, so cool runs mostly refine that.
 """
 
 from functools import partial
@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from ...model.data.sections import Flags, Ints, count_present
+from ...model.integer.problem import Problem
 from ...model.runtime import costs
 from .incumbent import Incumbent
 from .regions import Region
@@ -23,8 +24,8 @@ TRIAL_SWEEPS = 200, 2500
 """A trial restart needs work for so many moves per job: the first trial of all, and a later one."""
 CORE_SWEEPS, REFINING_SWEEPS = 400, 1500
 """A run frees no more jobs than get so many moves each: in a core of points, and with widths."""
-WIDTHS_RESTART_SWEEPS = 20_000
-"""With widths, restarts are tried only if there is work for so many moves per job."""
+RESTART_SWEEPS = 10
+"""A restart needs so many moves per job for each unit of load. With widths it needs the square of the load more."""
 SEAM_SHARE = 0.3
 """A section counts as annealed only if less than this share of its jobs were held fixed."""
 CORE_SHARE = 0.8
@@ -42,6 +43,12 @@ def crowded_sections(loads: Ints, high: float, low: float) -> Flags:
         return np.maximum.accumulate(order * (loads > high)) > np.maximum.accumulate(order * (loads <= low))
 
     return is_after_high(loads) & is_after_high(loads[::-1])[::-1]
+
+
+def restart_sweeps(problem: Problem, region: Region) -> float:
+    """Return the moves per job from which a restart of the region tends to beat refining its start."""
+    load = float(problem.sections.loads[region.low : region.high].mean())
+    return load * (RESTART_SWEEPS + load * problem.instance.has_widths)
 
 
 class HighLoadPlanner:
@@ -74,15 +81,15 @@ class HighLoadPlanner:
         A quick restart shows whether restarts pay: in this region if there is time for one, or else in the others.
         """
         sweeps = allowance / (costs.HIGH_LOAD_MOVE * region.jobs)
-        is_short_of_share = region.spent["core"] <= CORE_SHARE * region.annealed
         if self.has_widths:
-            return sweeps < WIDTHS_RESTART_SWEEPS or is_short_of_share
+            return sweeps < restart_sweeps(self.incumbent.problem, region)
         if "restart" in region.gained:
             restarts_pay = region.gained["restart"]
         elif region.spent["restart"] or sweeps >= TRIAL_SWEEPS[bool(self.restarts)]:
             return False
         else:
             restarts_pay = self.restarts_pay
+        is_short_of_share = region.spent["core"] <= CORE_SHARE * region.annealed
         return not restarts_pay and region.gained.get("core", True) and is_short_of_share
 
     def _core(self, jobs: Ints, peak: int) -> Ints:

@@ -7,7 +7,7 @@ one run for each region and not in a series of growing ones.
 from functools import partial
 
 from ...model.integer.problem import Problem
-from .high_load_annealing import SLOW_SWEEPS
+from .high_load_annealing import SLOW_SWEEPS, restart_sweeps
 from .regions import Region
 from .subproblems import Subproblem
 from .tasks import Task, run_annealing
@@ -16,8 +16,6 @@ MANY_REGIONS = 8
 """With fewer regions, one run takes so much of the time that stopping early would lose most of the search."""
 FEWEST_SWEEPS = 30
 """A run has at least so many moves per job, even if some regions then get none."""
-RESTART_SWEEPS = {False: 10, True: 30}
-"""A restart beats refining the start from so many sweeps for each unit of load: among points, and with widths."""
 MOST_LOSSES = 4
 """The runs end once so many more have lost than gained, as they do on a start that was annealed for longer."""
 
@@ -40,12 +38,11 @@ class SingleRuns:
 
     def plan(self, region: Region, whole: Subproblem, work: float) -> Task | None:
         """Return a run of about this much work, or None if that is enough for a series of runs."""
-        sweep, has_widths = whole.sweep_work(), self.problem.instance.has_widths
+        sweep = whole.sweep_work()
         sweeps = max(work / sweep, FEWEST_SWEEPS)
         if sweeps >= SLOW_SWEEPS:
             return None
-        keeps_skyline = has_widths and region.crowded
-        is_hot = not keeps_skyline and sweeps >= RESTART_SWEEPS[has_widths] * float(whole.window.loads.mean())
+        is_hot = sweeps >= restart_sweeps(self.problem, region)
         return Task(region, "single", sweeps * sweep, partial(run_annealing, whole, is_hot), whole.sections)
 
     def finish(self, gained: bool) -> None:
