@@ -22,7 +22,7 @@ POINTS_RANGE = 100_000
 
 @click.command()
 @click.argument("folder", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--seconds", default=float(measure.LONG), show_default=True, help="The limit for each peer.")
+@click.option("--seconds", default=60.0, show_default=True, help="The limit for each peer.")
 @click.option("--workers", default=usable_cores(), help="Threads for each solver that can use several.")
 @click.option("--only", multiple=True, type=click.Choice(PARTS), help="Run just this part; repeat it for several.")
 @click.option("--output", default="build/benchmark", show_default=True, type=click.Path(path_type=Path))

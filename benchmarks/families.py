@@ -203,14 +203,16 @@ GROWTH = {
     "flights-3-years": lambda: years_of_flights(3),
     "nested": lambda: nested(20_000),
     "handfuls": lambda: handfuls(20_000),
-    "widths": lambda: with_widths(uniform(100_000, 20), 90, 370, 2, 0),
+    "widths-5": lambda: with_widths(uniform(100_000, 5), 90, 370, 1.5, 10),
+    "widths-20": lambda: with_widths(uniform(100_000, 20), 90, 370, 2, 0),
     "widths-200": lambda: with_slack(uniform(100_000, 200), 0.5),
     "zones": lambda: with_zones(with_widths(uniform(3000, 6), 90, 370, 3, 10), 4),
 }
-GROWTH_LIMITS = {"flights-3-years": 50, "zones": 10, "nested": 10}
+GROWTH_LIMITS = {"flights-year": 60, "flights-3-years": 60, "zones": 10}
 """In seconds, where it is not the usual limit."""
 TIGHT = {
-    f"{kind.__name__}-{load}": lambda kind=kind, load=load: with_slack(kind(3000, load), 0.1)
+    f"{kind.__name__}-{load}-{slack:.0%}": lambda k=kind, n=load, s=slack: with_slack(k(3000, n), s)
+    for slack in (0.1, 0.05)
     for kind in (uniform, tidal)
     for load in (10, 50, 200)
 }
@@ -218,7 +220,7 @@ CONSTRAINED = {
     "full-quay": (WIDTHS["full-quay"], 12),
     "random": (LINE["random"], 40),
     "flights-day": (LINE["flights-day"], 60),
-    "widths": (GROWTH["widths"], 10),
+    "widths-20": (GROWTH["widths-20"], 10),
 }
 """Each with its number of constraints."""
 OVERFULL = {
