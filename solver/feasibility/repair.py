@@ -1,9 +1,10 @@
 """Completing a partial placement, or proving that no placement exists.
 
-Two searches take turns, with equal work. The first is `fill_by_ejection`. The second decides a stretch of time exactly
+Two searches take turns. The first is `fill_by_ejection`. The second decides a stretch of time exactly
 around each job that has no position, with the jobs that reach out of it fixed. If the stretch is impossible even with
-those jobs free, so is the problem. Each round tries wider stretches, up to the whole component, and gives the narrower
-ones more work.
+those jobs free, so is the problem. Failing both, the stretch is placed without regard to later arrivals, and those in
+its way lose their positions: a rolling horizon. Each round tries wider stretches, up to the whole component, and gives
+the narrower ones more work.
 """
 
 from typing import NamedTuple
@@ -23,6 +24,9 @@ GROWTH, MOST_PATIENCE = 3, 10**9
 """From one round to the next, the work for each stretch grows by this factor, and the widest margin doubles."""
 FIRST_EJECTIONS = 30
 """At first, ejection gives up after one fruitless step for each job, or after so many for each of the peak load."""
+
+EJECTION_SHARE = 0.4
+"""Later it gives up after this share of the last round's work. More slows the exact search, which wins at low loads."""
 
 
 class Outcome(NamedTuple):
@@ -59,13 +63,13 @@ class Repair:
         while outcome.positions is None and outcome.conflict is None and not (number and budget.is_spent):
             positions, spent = fill_by_ejection(problem, positions, patience, self.rng, budget), budget.spent
             outcome = self._run_round(positions, number)
-            number, patience = number + 1, max(patience, budget.spent - spent)
+            number, patience = number + 1, max(patience, EJECTION_SHARE * (budget.spent - spent))
         return outcome
 
     def _run_round(self, positions: Ints, number: int) -> Outcome:
         """Settle each job that has no position, but for those within a stretch that has just resisted."""
         outcome = Outcome(positions)
-        for job in np.flatnonzero(positions[:, 0] == 0).tolist():
+        for job in range(len(positions)):  # settling one job may leave later ones without a position
             if positions[job, 0] or self.problem.last[job] <= outcome.resisted[1]:
                 continue
             if (settled := self._settle(positions, job, number)).positions is None:
@@ -104,9 +108,28 @@ class Repair:
                     return Outcome(conflict=met)
                 if alone.positions is not None and (low, high) == component:
                     self.budget.work = 0  # the fit depends on the rounding of lengths, which no work can change
+            if level and high < component[1] and self._roll(positions, met, low, patience):
+                return Outcome(positions)
             if (low, high) == component:
                 break
         return Outcome(resisted=(low, high))
+
+    def _roll(self, positions: Ints, met: Ints, low: int, patience: float) -> bool:
+        """Place anew those of `met` that arrive from `low` on, and take out later arrivals that are in their way."""
+        problem = self.problem
+        if not needs_kernel(problem):
+            return False
+        from ...heuristics.packing.greedy import WISHED, fit
+
+        later = np.arange(met[-1] + 1, np.searchsorted(problem.first, problem.last[met].max()))
+        jobs = np.append(met[(problem.first[met] >= low) | (positions[met, 0] > 0)], later[problem.pinned[later]])
+        fixed = (problem.first[jobs] < low) | problem.pinned[jobs]
+        placed = self._decide(problem, jobs, fixed, positions[jobs], patience).positions
+        if placed is not None:
+            wishes = positions.copy()
+            positions[later], positions[jobs] = 0, placed
+            positions[:] = fit(problem.whole, positions, later, WISHED, wishes)
+        return placed is not None
 
     def _decide(self, problem: Problem, jobs: Ints, fixed: Flags, positions: Ints, patience: float) -> Decision:
         budget = self.budget.part(seed=int(self.rng.integers(2**63)))

@@ -241,6 +241,19 @@ def test_ejection_alone_places_a_schedule_that_stays_near_its_peak():
     assert not partial.all() and check(case.instance, case.problem.placement(positions), **case.keywords).feasible
 
 
+def test_a_rolling_horizon_keeps_the_rules_on_a_quay_that_stays_full(monkeypatch):
+    rng, spans, widths, rolled, roll = random.Random(0), [], {}, [], repair.Repair._roll
+    for now in range(0, 2500, 5):
+        width = round(9 * 4 ** rng.random())
+        if width + sum(widths[job] for job, (_, departure) in enumerate(spans) if departure > now) <= 190:
+            widths[len(spans)] = width
+            spans.append((now, now + 1 + int(rng.expovariate(1 / 100))))
+    monkeypatch.setattr(repair, "fill_by_ejection", lambda problem, partial, *_: partial.copy())
+    monkeypatch.setattr(repair.Repair, "_roll", lambda *arguments: rolled.append(roll(*arguments)) or rolled[-1])
+    case = Case(spans, widths=widths, size=215, step=1)
+    assert check(case.instance, solved(case).placement, **case.keywords).feasible and any(rolled)
+
+
 @pytest.mark.parametrize("dimensions", [1, 2])
 def test_the_cheapest_cell_agrees_with_brute_force(dimensions):
     for seed in range(100):
