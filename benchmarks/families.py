@@ -8,7 +8,7 @@ import zipfile
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import distribution
 from itertools import accumulate
 from pathlib import Path
@@ -124,6 +124,21 @@ def with_slack(spans: Spans, slack: float, least: int = 10) -> Wide:
     return Wide(spans, widths, round((1 + slack) * max(accumulate(changes[time] for time in sorted(changes)))), least)
 
 
+def saturated(count: int, load: int, slack: float, least: int = 10) -> Wide:
+    """Ships that keep a quay for about `load` of them full, in a range that is `slack` longer than that quay.
+
+    Twice as many call as it holds, and each is admitted only if its length still fits into the total.
+    """
+    offered, quay = with_slack(uniform(3 * count, 2 * load), 0, least), 200 * load
+    admitted, present = [], []
+    for span, width in zip(offered.spans, offered.widths, strict=True):
+        present = [(departure, length) for departure, length in present if departure > span[0]]
+        if sum(length for _, length in present) + width + least <= quay and len(admitted) < count:
+            present.append((span[1], width + least))
+            admitted.append((span, width))
+    return Wide([span for span, _ in admitted], [width for _, width in admitted], round((1 + slack) * quay), least)
+
+
 def with_zones(jobs: Wide, parts: int, seed: int = 0) -> Wide:
     """The same jobs, each confined to a random one of so many equal parts of the range."""
     rng = random.Random(seed)
@@ -211,10 +226,13 @@ GROWTH = {
 GROWTH_LIMITS = {"flights-year": 60, "flights-3-years": 60, "zones": 10}
 """In seconds, where it is not the usual limit."""
 TIGHT = {
-    f"{kind.__name__}-{load}-{slack:.0%}": lambda k=kind, n=load, s=slack: with_slack(k(3000, n), s)
-    for slack in (0.1, 0.05)
+    f"{kind.__name__}-{load}-10%": lambda kind=kind, load=load: with_slack(kind(3000, load), 0.1)
     for kind in (uniform, tidal)
     for load in (10, 50, 200)
+} | {
+    f"saturated-{load}-{slack:.0%}": partial(saturated, 3000, load, slack)
+    for load in (10, 50, 200)
+    for slack in (0.2, 0.15, 0.1)
 }
 CONSTRAINED = {
     "full-quay": (WIDTHS["full-quay"], 12),
