@@ -1,11 +1,12 @@
 """A result as rows of text: the user's own table, with the positions added."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
+from itertools import starmap
 
 from ...model.data.instance import Instance
 from ...model.data.numbers import spell_fraction
@@ -19,16 +20,20 @@ from ..table import SAMPLE_ROWS, Row
 
 AXES = {1: ("position",), 2: ("x", "y")}
 EDGES = ("low_edge", "high_edge")
+Ratio = tuple[int, int]
+"""A numerator and a positive denominator, which may have a common factor."""
 
 
 def spell_exactly(numerator: int, denominator: int) -> str:
     """Return the quotient as a decimal if that ends, and otherwise as a fraction."""
+    if not numerator % denominator:
+        return str(Decimal(numerator // denominator))  # `str` refuses an integer of thousands of digits
     places = denominator.bit_length()
     digits, remainder = divmod(abs(numerator) * 10**places, denominator)
     if remainder:
         return spell_fraction(Fraction(numerator, denominator))
-    text = f"{Decimal(digits):f}".zfill(places + 1)
-    return f"{'-' if numerator < 0 else ''}{text[:-places]}.{text[-places:]}".rstrip("0").rstrip(".")
+    text = str(Decimal(digits)).zfill(places + 1)
+    return f"{'-' if numerator < 0 else ''}{text[:-places]}.{text[-places:]}".rstrip("0")
 
 
 def added_titles(result: Result) -> Row:
@@ -38,17 +43,17 @@ def added_titles(result: Result) -> Row:
 
 def added_cells(result: Result) -> list[Row]:
     """Return each job's exact values for `added_titles`, in the order of the jobs; empty ones if it is left out."""
-    instance, placement, count = result.instance, result.placement, len(added_titles(result))
-    points = placement.points
+    instance, placement = result.instance, result.placement
+    axes = [[point[k].as_integer_ratio() for point in placement.points] for k in range(result.space.dimensions)]
+    columns = [starmap(cache(spell_exactly), axis) for axis in axes]  # many jobs share a position
     if instance.has_widths:
-        halves = (instance.width_of(name) / 2 for name in placement.ids)
-        points = [(centre, centre - half, centre + half) for (centre,), half in zip(points, halves, strict=True)]
-    spell = cache(spell_exactly)  # many jobs share a position
-    cells = list(zip(*([spell(*point[k].as_integer_ratio()) for point in points] for k in range(count)), strict=True))
+        widths = [instance.width_of(name).as_integer_ratio() for name in placement.ids]
+        columns += [starmap(spell_exactly, _edges(axes[0], widths, side)) for side in (-1, 1)]
+    cells = list(zip(*columns, strict=True))
     if placement.ids == instance.ids:
         return cells
     by_id = dict(zip(placement.ids, cells, strict=True))
-    return [by_id.get(name, ("",) * count) for name in instance.ids]
+    return [by_id.get(name, ("",) * len(columns)) for name in instance.ids]
 
 
 def result_rows(result: Result) -> list[Row]:
@@ -74,6 +79,12 @@ def replacement_notices(instance: Instance, space: Space) -> tuple[str, ...]:
         f"the input's {listed(titles)} {'look' if titles[1:] else 'looks'} like an earlier answer, which an output "
         "table replaces; rename a column to keep it, or give --pin-column to hold the jobs where they are",
     )
+
+
+def _edges(centres: list[Ratio], widths: list[Ratio], side: int) -> Iterator[Ratio]:
+    """Yield each job's edge on this side. Fractions would take several times as long, since they reduce each sum."""
+    for (centre, per_centre), (width, per_width) in zip(centres, widths, strict=True):
+        yield 2 * centre * per_width + side * width * per_centre, 2 * per_centre * per_width
 
 
 def _own_table(instance: Instance, space: Space) -> tuple[Row, Sequence[Row]]:

@@ -1,5 +1,6 @@
 """The tables that are written: what they add, what they replace and what they keep."""
 
+import random
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 
@@ -24,6 +25,16 @@ def test_widths_add_edges(read, placed):
         "a,0,2,101,100,49.5,150.5",
         "b,1,3,,1000/3,1000/3,1000/3",
     ]
+
+
+def test_edges_are_exact_and_in_their_shortest_form(read, placed):
+    rng = random.Random(0)
+    for _ in range(100):
+        centre, width = (Fraction(rng.randint(low, 60), rng.choice([1, 2, 3, 8, 10])) for low in (-60, 1))
+        jobs = read(f"id,start,end,w\na,0,1,{width.numerator}/{width.denominator}\n", width_column="w")
+        cells = table(placed(jobs, [centre], walls=(-100, 100)))[1].split(",")[-3:]
+        for cell, value in zip(cells, (centre, centre - width / 2, centre + width / 2), strict=True):
+            assert cell == (f"{float(value):.12g}" if value.denominator % 3 else str(value))
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
