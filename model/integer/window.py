@@ -105,7 +105,8 @@ def meeting_pairs(window: Window) -> tuple[Ints, Ints]:
 
 
 def count_pairs(window: Window) -> int:
-    return int((np.searchsorted(window.first, window.last) - np.arange(len(window.first)) - 1).sum())
+    lasts = np.sort(window.last)  # the search is twice as quick in order
+    return int((np.searchsorted(window.first, lasts) - np.arange(len(lasts)) - 1).sum())
 
 
 def nesting(window: Window) -> tuple[Flags, Flags]:
