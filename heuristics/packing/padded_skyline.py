@@ -13,6 +13,7 @@ from ...model.data.sections import Floats, Ints, lower_ranges
 from ...model.integer.gaps import clearances
 from ...model.integer.problem import Problem
 from ...model.integer.window import Window
+from ...model.runtime import costs
 from ...model.runtime.budget import Budget
 from ..annealing.annealer import anneal
 from ..annealing.order import Order
@@ -32,6 +33,8 @@ CORRECTION = 0.7
 """The next pass's targets make up for this share of the room that was left over or lacking."""
 MOST_PASSES, MOST_FAILURES = 8, 2
 """The passes end early once so many in a row have gained nothing."""
+FINE_PASSES = 4
+"""A run's first placement is packed coarsely, unless there is time for so many passes."""
 SPACING_ROUNDS = 4
 STRAY_DISTANCE = 0.02
 """A job this share of the range above its highest position would cost all the jobs below it too much clearance."""
@@ -57,9 +60,11 @@ def padded_skylines(problem: Problem, budget: Budget, share: float, is_first: bo
     # A pitch is a distance from centre to centre. Unlike a clearance, it is in proportion to the height of the packing.
     pitches = np.max([fill * _envelope(window.ceilings + width + 1, stays, slope) for fill, slope in FOLLOWING], axis=0)
     best, failures, opening = -1.0, 0, budget.part(deadline=math.inf) if is_first else budget
+    is_hurried = is_first and budget.seconds_left < FINE_PASSES * costs.SKYLINE_JOB * len(problem.jobs)
     for _ in range(MOST_PASSES):
         targets = np.clip(pitches - width, window.least, window.ceilings).astype(np.int64)
-        packed = pack_skyline(_padded_for(problem, targets, homes), problem.pins, stage if best >= 0 else opening)
+        padded = _padded_for(problem, targets, homes)
+        packed = pack_skyline(padded, problem.pins, stage if best >= 0 else opening, is_hurried and best < 0)
         if not packed.all():
             return
         spaced = share_slack(Order(window, _without_strays(window, packed)), SPACING_ROUNDS, targets)

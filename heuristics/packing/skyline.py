@@ -71,15 +71,16 @@ class _Round(NamedTuple):
     """For each slice, the value of the best chain from there on, and the row of its job that arrives there, or -1."""
 
 
-def pack_skyline(window: Window, positions: Ints, budget: Budget | None = None) -> Ints:
+def pack_skyline(window: Window, positions: Ints, budget: Budget | None = None, is_coarse: bool = False) -> Ints:
     """Return the positions with one for every job that had none, in O(n log n). The others stay, as obstacles.
 
     No two jobs are too close, but a job that finds no room lies beyond its `highest` position. Jobs are left
-    without one only if the budget ends first.
+    without one only if the budget ends first. A coarse packing has half the slices, and takes about half the time.
     """
     if positions.all():
         return positions.copy()
-    placed, table = positions[:, 0].copy(), _tabulate_jobs(window, positions[:, 0])
+    placed = positions[:, 0].copy()
+    table = _tabulate_jobs(window, placed, SLICES_PER_STAY // (1 + is_coarse))
     remaining = sum_present(table[:, FIRST], table[:, LAST], table[:, SIZE], table[:, LAST].max()).astype(np.float64)
     heights, peak, mean_size = np.zeros_like(remaining), int(window.loads.max()), float(table[:, SIZE].mean())
     wall = window.size - window.step
@@ -101,11 +102,11 @@ def pack_skyline(window: Window, positions: Ints, budget: Budget | None = None) 
     return placed[:, None]
 
 
-def _tabulate_jobs(window: Window, placed: Ints) -> Ints:
+def _tabulate_jobs(window: Window, placed: Ints, slices_per_stay: int) -> Ints:
     first, last = clique_spans(window.first, window.last)
     count = int(last.max())
     turnover = np.cumsum(np.bincount(first, minlength=count) / count_present(first, last, count))
-    slices = np.cumsum(np.diff((SLICES_PER_STAY * turnover).astype(np.int64), prepend=-1) > 0) - 1
+    slices = np.cumsum(np.diff((slices_per_stay * turnover).astype(np.int64), prepend=-1) > 0) - 1
     # Two points need distinct centres even where the least clearance is 0.
     sizes = np.maximum(2 * window.halves + window.least, 1)
     floors = np.where(placed > 0, placed, window.lowest) - window.halves

@@ -11,6 +11,7 @@ CPSAT_CONSTRAINT = 4e-5  # building and presolving one of its constraints
 # Constructions and first placements
 CONSTRUCTION_JOB = 6e-6  # for each job
 CONSTRUCTION_PAIR = 1e-7  # on the line under rules, for each pair of jobs that meet
+SKYLINE_JOB = 1.5e-5  # one skyline packing at a high load, for each job
 BACKTRACKING_RUN = 2e-4  # starting a run of the depth-first search
 BACKTRACKING_NODE = 1e-7  # one of its nodes
 BACKTRACKING_JOB = 1.7e-8  # a node, for each job

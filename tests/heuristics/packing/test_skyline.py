@@ -83,6 +83,15 @@ def test_padded_skylines_keep_the_rules_and_reach_much_of_the_ceiling(rules, sha
     assert clearances(window, starts[-1])[busy].sum() > share * window.ceilings[busy].sum()
 
 
+def test_only_a_first_placement_that_is_short_of_time_is_packed_coarsely():
+    problem = ships(steady(3000, 300), 1.5)
+    fine = next(padded_skylines(problem, Budget(), 1.0))
+    assert np.array_equal(next(padded_skylines(problem, Budget(), 1.0, is_first=True)), fine)
+    (coarse,) = padded_skylines(problem, Budget(deadline=-1e9), 1.0, is_first=True)
+    assert is_kept(problem, coarse) and not np.array_equal(coarse, fine)
+    assert problem.score(clearances(problem.whole, coarse)) > 0.9 * problem.score(clearances(problem.whole, fine))
+
+
 def test_a_budget_that_is_over_ends_the_skylines():
     budget = Budget()
     budget.stop.set()
