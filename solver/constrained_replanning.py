@@ -20,10 +20,10 @@ from ..model.runtime.faults import is_bug
 from ..verify.answers import verified
 from ..verify.audit import audit
 from ..verify.user_rules import ensure_kept
-from .rearranging.completing import complete
-from .rearranging.initial_plans import from_homes
-from .rearranging.widening_under_constraints import widen
-from .replanning.replan import replan
+from .repair.completing import complete
+from .repair.initial_plans import from_homes
+from .repair.replan import replan
+from .repair.widening_under_constraints import widen
 from .search.incumbent import Incumbent, Proposal
 from .search.subproblems import nearest_first, subproblem_of
 from .search.tasks import run_annealing

@@ -21,10 +21,10 @@ from ..model.runtime.budget import Budget
 from ..verify.user_rules import ensure_kept
 from .feasibility.first_placement import mend_start
 from .pipeline import best_start, find, reserve_finishing, search_from, verified_result
-from .rearranging.completing import LEAST_SECONDS, complete
-from .rearranging.initial_plans import from_positions
-from .rearranging.part_search import Rearrangement
-from .rearranging.widening_under_constraints import widen
+from .repair.completing import LEAST_SECONDS, complete
+from .repair.initial_plans import from_positions
+from .repair.part_search import Rearrangement
+from .repair.widening_under_constraints import widen
 from .search.incumbent import Incumbent
 from .user_constraints.cases import is_rigid
 from .user_constraints.exact_groups import ExactGroups

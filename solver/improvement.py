@@ -23,7 +23,7 @@ from ..verify.answers import as_result
 from ..verify.audit import audit
 from ..verify.checking import with_constraints
 from .pipeline import best_result
-from .replanning.replan import replan
+from .repair.replan import replan
 
 if TYPE_CHECKING:
     from ..model.cpsat.user_constraints import UserConstraints

@@ -17,10 +17,10 @@ from ..model.runtime import costs
 from ..model.runtime.budget import Budget
 from ..verify.checking import verdict_on
 from .improvement import Start, moves_between, search_problem
-from .rearranging.choosing_jobs import Choice, choose_jobs
-from .rearranging.goal import Goal
-from .rearranging.waiting import find_waits
-from .replanning.working_placement import LIFTED, WorkingPlacement
+from .repair.choosing_jobs import Choice, choose_jobs
+from .repair.goal import Goal
+from .repair.waiting import find_waits
+from .repair.working_placement import LIFTED, WorkingPlacement
 
 WAITING_WORK, WAITING_SECONDS = 2.0, 0.5
 """For finding how long the jobs that are left out would have to wait. It is set aside from a time limit."""

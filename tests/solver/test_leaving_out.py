@@ -7,7 +7,7 @@ import naive
 import pytest
 
 from elbowroom import check, improve, solve
-from elbowroom.solver.rearranging import choosing_jobs
+from elbowroom.solver.repair import choosing_jobs
 
 QUAY = {"range": (0, 10), "step": 1, "leave_out": True}
 

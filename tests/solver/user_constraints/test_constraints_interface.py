@@ -18,8 +18,8 @@ from elbowroom.formats.output.export import render_model
 from elbowroom.heuristics.constructions import weighted
 from elbowroom.model.data.settings import Settings
 from elbowroom.model.runtime.budget import Budget
-from elbowroom.solver.rearranging.completing import complete
-from elbowroom.solver.rearranging.initial_plans import from_positions
+from elbowroom.solver.repair.completing import complete
+from elbowroom.solver.repair.initial_plans import from_positions
 from elbowroom.solver.user_constraints.on_problem import ProblemConstraints
 from elbowroom.verify.checking import constraints_of
 

@@ -12,7 +12,7 @@ from ...model.data.placement import Placement
 from ...model.data.sections import Ints
 from ...model.data.settings import MaxMoves
 from ...model.integer.problem import Problem
-from ..replanning.working_placement import HOME, LIFTED, WorkingPlacement
+from .working_placement import HOME, LIFTED, WorkingPlacement
 
 MOST_LOSS = 2**30
 """Priorities that need larger whole numbers than this are rounded, and then nothing is proved the least."""

@@ -19,11 +19,11 @@ from elbowroom.formats.output.summary import summarise_result
 from elbowroom.model.data.space import Space
 from elbowroom.model.integer.problem import Problem
 from elbowroom.model.runtime.budget import Budget
-from elbowroom.solver.replanning import mending, replan, scoring
-from elbowroom.solver.replanning.conflict_groups import lift_blocked
-from elbowroom.solver.replanning.moves_model import MovesModel
-from elbowroom.solver.replanning.relocation import relocate
-from elbowroom.solver.replanning.working_placement import WorkingPlacement
+from elbowroom.solver.repair import mending, replan, scoring
+from elbowroom.solver.repair.conflict_groups import lift_blocked
+from elbowroom.solver.repair.moves_model import MovesModel
+from elbowroom.solver.repair.relocation import relocate
+from elbowroom.solver.repair.working_placement import WorkingPlacement
 
 TEN = {"range": (0, 10), "step": 1}
 CHAIN = naive.instance_of([(0, 2), (1, 3), (0, 1), (2, 3)], widths=dict.fromkeys(range(4), 4))

@@ -16,8 +16,8 @@ from ...model.cpsat.model import SOLVED, run_solver
 from ...model.data.sections import Ints, clique_spans
 from ...model.runtime import costs
 from ...model.runtime.budget import Budget
-from ..replanning.working_placement import HOME, LIFTED
 from .goal import Goal
+from .working_placement import HOME, LIFTED
 
 
 class Solution(NamedTuple):

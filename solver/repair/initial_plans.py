@@ -14,11 +14,11 @@ from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
 from ...verify.audit import audit
 from ...verify.user_rules import ConstraintCheck
-from ..replanning.relocation import relocate
-from ..replanning.working_placement import HOME, LIFTED, WorkingPlacement
 from .contradictions import contradiction
 from .goal import Goal
 from .part_search import Rearrangement
+from .relocation import relocate
+from .working_placement import HOME, LIFTED, WorkingPlacement
 
 
 def from_positions(

@@ -13,9 +13,9 @@ import numpy as np
 
 from ...model.data.sections import Ints, count_met
 from ...model.runtime.budget import Budget
-from ..replanning.working_placement import HOME, LIFTED
 from .goal import Goal
 from .part_model import PartModel, Solution
+from .working_placement import HOME, LIFTED
 
 FIRST_WORK = 0.1
 """For each model of a part. It doubles whenever CP-SAT does not finish within it."""

@@ -8,10 +8,10 @@ from ...model.data.result import Result
 from ...model.data.sections import Ints
 from ...model.runtime import costs
 from ...model.runtime.budget import Budget
-from ..replanning.working_placement import LIFTED, WorkingPlacement
 from .choosing_jobs import Choice
 from .goal import Goal
 from .part_model import PartModel
+from .working_placement import LIFTED, WorkingPlacement
 
 MODEL_WORK = 0.2
 
