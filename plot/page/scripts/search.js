@@ -2,11 +2,32 @@
 
 import { cellOf, everyJob, jobs, plan } from "./plan.js";
 
+/** The letters that Unicode does not split into a plain letter and an accent, as they are typed without their key. */
+const PLAIN_LETTERS = {
+  ß: "ss",
+  æ: "ae",
+  œ: "oe",
+  þ: "th",
+  ð: "d",
+  đ: "d",
+  ħ: "h",
+  ı: "i",
+  ł: "l",
+  ŋ: "n",
+  ø: "o",
+  ŧ: "t",
+  ς: "σ",
+};
+
+/** Returns the text in small plain letters, with one kind of dash, and without quotes or invisible characters. */
 const folded = (text) =>
   text
+    .replace(/[\p{Quotation_Mark}\p{Cf}`´ʻʼ′]/gu, "")
     .normalize("NFKD")
+    .toLowerCase()
     .replace(/[\u0300-\u036f]/g, "")
-    .toLowerCase();
+    .replace(/\p{Dash}/gu, "-")
+    .replace(/[ß-ς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
 
 /** Each job's id, name and cells as one folded text, with a line for each. Made at the first search. */
 let searchTexts = null;
@@ -19,7 +40,8 @@ export function jobsMatching(text) {
   searchTexts ??= everyJob.map((job) =>
     folded([jobs.ids[job], jobs.names[job], ...(plan.input.rows[job] ?? [])].join("\n")),
   );
-  const wanted = folded(text);
+  const wanted = folded(text).trim();
+  if (!wanted) return [];
   const [words, ranks] = [wanted.split(/\s+/), [[], [], [], []]];
   for (const job of everyJob) {
     if (!words.every((word) => searchTexts[job].includes(word))) continue;
