@@ -70,7 +70,11 @@ def test_hovering_shows_the_input_row_and_the_tightest_neighbours(tab, quay):
     card = tab.card()
     row = list(zip(*(QUAY.splitlines()[row].split(",") for row in (0, 2)), strict=True))
     assert card[-7:] == [(title, cell) for title, cell in row if cell]
-    assert card[-9:-7] == [("Calypso", "20 at Mon 4 May 2026 16:00"), ("a wall", "40")]
+    assert card[-10:-7] == [
+        ("Calypso", "20 at Mon 4 May 2026 16:00"),
+        ("a wall", "40"),
+        ("Aurora", "150 at Mon 4 May 2026 08:00"),
+    ]
     assert {("edges", "360 to 560"), ("zone", "300 to 600"), ("stays", "18 h")} <= set(card)
     expect(page.locator("#readout")).to_contain_text("3 present, clearance 20, ceiling 30")
     page.mouse.down()

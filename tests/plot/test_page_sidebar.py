@@ -43,3 +43,17 @@ def test_the_search_needs_only_the_keys_of_an_english_keyboard(tab):
             assert found(page) == [name], text
     page.fill("#search", "'")
     assert found(page) == []
+
+
+def test_a_card_lists_the_tightest_neighbours_on_either_side_but_none_that_is_always_behind_another(tab):
+    stays = {"own": (0, 9), "first": (0, 3), "second": (3, 6), "behind": (1, 5), "later": (2, 9), "low": (0, 9)}
+    page = tab.open(stays, {"own": 50, "first": 52, "second": 52, "behind": 53, "later": 54, "low": 20}, range=(0, 99))
+    find(page, "own")
+    rows = ["first", "2 at time 0", "second", "2 at time 3", "later", "4 at time 6", "low", "30 at time 0"]
+    assert neighbours(page) == rows
+
+
+def test_a_card_says_when_its_list_ends_within_a_tie(tab):
+    page = tab.open({"own": (0, 6)} | {f"n{k}": (k, k + 1) for k in range(6)}, [5, *[6] * 6], range=(0, 10))
+    find(page, "own")
+    assert neighbours(page)[-4:] == ["n3", "1 at time 3", "and more", "1"]

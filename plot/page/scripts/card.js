@@ -1,7 +1,8 @@
 // A job's card: where and when it stands, its violations, its tightest neighbours, and its row of the input.
 
 import { byId, element, fill } from "./dom.js";
-import { cellOf, hasPosition, jobs, lookOf, plan, tightestNeighbours } from "./plan.js";
+import { tightestNeighbours } from "./neighbours.js";
+import { cellOf, hasPosition, jobs, lookOf, plan } from "./plan.js";
 import {
   captionOf,
   labelOf,
@@ -13,7 +14,7 @@ import {
   spellTime,
 } from "./wording.js";
 
-const [NEIGHBOURS_LISTED, VIOLATIONS_LISTED] = [3, 4];
+const [NEIGHBOURS_LISTED, VIOLATIONS_LISTED] = [4, 4];
 /** The most cells that the tooltip lists, and the most characters of each. */
 const [TOOLTIP_CELLS, TOOLTIP_CHARACTERS] = [14, 120];
 
@@ -44,13 +45,16 @@ function facts(job) {
   return rows.filter(Boolean);
 }
 
+/** Returns the rows of the tightest neighbours, and one that says so if the list ends within a tie. */
 function neighbours(job) {
-  return tightestNeighbours(job)
-    .slice(0, NEIGHBOURS_LISTED)
-    .map(({ other, clearance, time }) => {
-      if (other === null) return ["a wall", spellLength(clearance)];
-      return [shortened(labelOf(other), 40), `${spellLength(clearance)} at ${spellMoment(time)}`];
-    });
+  const rows = tightestNeighbours(job, NEIGHBOURS_LISTED + 1).map(({ other, clearance, time }) => ({
+    name: other === null ? "a wall" : shortened(labelOf(other), 40),
+    length: spellLength(clearance),
+    when: other === null ? "" : ` at ${spellMoment(time)}`,
+  }));
+  const [last, next] = rows.slice(NEIGHBOURS_LISTED - 1);
+  const tie = next && next.length === last.length ? [["and more", next.length]] : [];
+  return [...rows.slice(0, NEIGHBOURS_LISTED).map(({ name, length, when }) => [name, length + when]), ...tie];
 }
 
 const inputCells = (job) => plan.input.titles.map((title, column) => [title, cellOf(job, column)]);

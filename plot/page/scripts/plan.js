@@ -31,29 +31,3 @@ export function sectionAt(time) {
   const section = sectionFrom(time);
   return sections.begins[section] <= time ? section : null;
 }
-
-/**
- * Returns the nearest job or wall on each side of a job during its stay, tightest first.
- * Each has the `clearance` from edge to edge, the `time` at which they meet, and the `other` job, which is null for a wall.
- */
-export function tightestNeighbours(job) {
-  const { axes, begins, ends, halves } = jobs;
-  if (!hasPosition(job) || begins[job] === ends[job]) return [];
-  const sides = axes.flatMap((axis) =>
-    [axis[job] - walls[0], walls[1] - axis[job]].map((distance) => ({
-      other: null,
-      clearance: distance - halves[job],
-      time: begins[job],
-    })),
-  );
-  for (const other of everyJob) {
-    const time = Math.max(begins[job], begins[other]);
-    if (other === job || time >= Math.min(ends[job], ends[other]) || !hasPosition(other)) continue;
-    const offsets = axes.map((axis) => axis[other] - axis[job]);
-    const axis = Math.abs(offsets[offsets.length - 1]) > Math.abs(offsets[0]) ? 1 : 0;
-    const side = 2 * axis + (offsets[axis] < 0 ? 0 : 1);
-    const clearance = Math.abs(offsets[axis]) - halves[job] - halves[other];
-    if (clearance < sides[side].clearance) sides[side] = { other, clearance, time };
-  }
-  return sides.sort((one, other) => one.clearance - other.clearance);
-}
