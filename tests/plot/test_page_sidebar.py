@@ -1,5 +1,8 @@
 """The page's search, its lists and a job's card, in Chromium."""
 
+import pytest
+from playwright.sync_api import expect
+
 LAPTOP = {"viewport": {"width": 1366, "height": 650}}
 PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True}
 
@@ -57,3 +60,29 @@ def test_a_card_says_when_its_list_ends_within_a_tie(tab):
     page = tab.open({"own": (0, 6)} | {f"n{k}": (k, k + 1) for k in range(6)}, [5, *[6] * 6], range=(0, 10))
     find(page, "own")
     assert neighbours(page)[-4:] == ["n3", "1 at time 3", "and more", "1"]
+
+
+def test_the_card_follows_a_violation_and_a_moment(tab):
+    stays = {"a": (0, 2), "b": (1, 3), "c": (4, 6), "d": (5, 7), "e": (8, 9)}
+    page = tab.open(stays, [5, 5, 4, 5, 5], range=(0, 10))
+    for entries, jobs in [("#violations .entry", "ab"), ("#tightest .entry", "cd")]:
+        find(page, "e")
+        page.locator(entries).first.click()
+        assert page.inner_text("#selected h3") in jobs
+        assert page.locator("[aria-current]").all_inner_texts() == [page.locator(entries).first.inner_text()]
+
+
+@pytest.mark.parametrize("tab", [LAPTOP], indirect=True)
+def test_each_of_many_matches_is_marked_and_in_view_with_its_card(tab):
+    names = [f"Tern {k}" for k in range(12)]
+    page = tab.open(*in_turn(names))
+    page.fill("#search", "tern")
+    for name in [*names, names[0]]:
+        page.press("#search", "Enter")
+        for place in ("#selected h3", "[aria-current] > :first-child"):
+            assert page.inner_text(place) == name
+            expect(page.locator(place)).to_be_in_viewport(ratio=1)
+    page.locator("#matches .entry").nth(5).click()
+    page.press("#search", "Enter")
+    expect(page.locator("#selected h3")).to_have_text(names[6])
+    assert page.evaluate("document.documentElement.scrollHeight") == 650

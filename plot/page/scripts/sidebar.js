@@ -11,15 +11,19 @@ import { captionOf, labelOf, shortened, spellCount, spellMoment, spellPoint } fr
 const [ENTRIES_AT_FIRST, ENTRIES_ADDED] = [8, 50];
 const NAMES_LISTED = 3;
 
-/** Selects one job and shows its card, or selects none. */
+/** Returns whether the window is narrow, so that the card lies over the page and the lists are far from the plan. */
+const isCardFloating = () => getComputedStyle(byId("selected")).position === "fixed";
+
+/** Selects one job and shows its card, or selects none. No entry of a list is marked after that. */
 export function select(job) {
   view.selected = job === null ? [] : [job];
+  document.querySelector(".entry[aria-current]")?.removeAttribute("aria-current");
   const card = byId("selected");
   fill(card, job === null ? [] : [closeButton(), ...jobCard(job)]);
   changed();
   if (job === null) return;
-  card.scrollTop = card.parentElement.scrollTop = 0;
-  if (getComputedStyle(card).position === "fixed") canvas.scrollIntoView(); // or the card would cover the plan
+  card.scrollTop = 0;
+  if (isCardFloating()) canvas.scrollIntoView(); // or the card would cover the plan
 }
 
 function closeButton() {
@@ -29,11 +33,12 @@ function closeButton() {
   return button;
 }
 
-/** Goes to an entry, which has `jobs` and a `time`. One that `opensCard` is about a single job. */
-function follow(entry) {
-  if (entry.opensCard) select(entry.jobs[0]);
+/** Goes to an entry, which has `jobs` and a `time`, marks its button, and shows the card of its first job. */
+function follow(entry, button) {
+  select(entry.jobs[0]);
   jumpTo(entry.jobs, entry.time);
-  canvas.scrollIntoView({ block: "nearest" });
+  button.setAttribute("aria-current", "true");
+  if (!isCardFloating()) button.scrollIntoView({ block: "nearest" });
   changed();
 }
 
@@ -46,7 +51,7 @@ function entryButton(entry) {
     detail,
   );
   button.disabled = !entry.jobs.length;
-  button.addEventListener("click", () => follow(entry));
+  button.addEventListener("click", () => follow(entry, button));
   return button;
 }
 
@@ -66,9 +71,8 @@ function showList(id, heading, items, entryOf = (item) => item) {
 }
 
 const jobEntry = (job) => ({ title: captionOf(job), jobs: [job], time: jobs.begins[job] });
-const cardEntry = (job) => ({ ...jobEntry(job), opensCard: true });
 const leftOutEntry = (job) => ({
-  ...cardEntry(job),
+  ...jobEntry(job),
   detail: [`arrives ${spellMoment(jobs.begins[job])}`, jobs.waits.get(job)].filter(Boolean).join("; "),
 });
 const violationEntry = (violation) => {
@@ -83,27 +87,30 @@ const moveEntry = (job) => ({
 
 /** Returns the entry of a job that was found, with the cell that holds the text unless its name does. */
 function matchEntry(job, text) {
-  const [entry, column] = [cardEntry(job), matchingColumn(job, text)];
+  const [entry, column] = [jobEntry(job), matchingColumn(job, text)];
   if (column < 0) return entry;
   const cell = shortened(`${plan.input.titles[column]}: ${cellOf(job, column)}`, 120);
   return { ...entry, detail: `${cell} · at ${spellMoment(entry.time)}` };
 }
 
+/** Follows the match after the one that is marked, or else the first. */
+function followNextMatch() {
+  const list = byId("matches");
+  const marked = list.querySelector("[aria-current]");
+  if (marked?.nextElementSibling?.matches(".more")) marked.nextElementSibling.click();
+  (marked?.nextElementSibling ?? list.querySelector(".entry"))?.click();
+}
+
 function setUpSearch() {
   const box = byId("search");
-  let [matches, current] = [[], -1];
   box.addEventListener("input", () => {
     const text = box.value.trim();
-    [matches, current] = [text ? jobsMatching(text) : [], -1];
+    const matches = text ? jobsMatching(text) : [];
     showList("matches", `Found ${spellCount(matches.length)}`, matches, (job) => matchEntry(job, text));
     if (text && !matches.length) fill(byId("matches"), [element("h2", "No job has that text in any column")]);
-    box.nextElementSibling.scrollTop = 0;
+    byId("matches").parentElement.scrollTop = 0;
   });
-  box.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || !matches.length) return;
-    current = (current + 1) % matches.length;
-    follow(cardEntry(matches[current]));
-  });
+  box.addEventListener("keydown", (event) => event.key === "Enter" && followNextMatch());
 }
 
 export function setUpSidebar() {
