@@ -86,3 +86,15 @@ def test_each_of_many_matches_is_marked_and_in_view_with_its_card(tab):
     page.press("#search", "Enter")
     expect(page.locator("#selected h3")).to_have_text(names[6])
     assert page.evaluate("document.documentElement.scrollHeight") == 650
+
+
+@pytest.mark.parametrize("tab", [PHONE], indirect=True)
+def test_a_phone_has_the_search_and_its_matches_on_the_first_screen(tab):
+    page = tab.open(*in_turn([f"Tern {k}" for k in range(12)]))
+    assert page.locator("#search").bounding_box()["y"] < 160
+    page.fill("#search", "tern")
+    second = page.locator("#matches .entry").nth(1)
+    assert second.bounding_box()["y"] < 320  # above the keyboard
+    second.tap()
+    expect(page.locator("#selected h3")).to_have_text("Tern 1")
+    assert 0 < tab.look()["Tern 1"][1] < page.locator("#selected").bounding_box()["y"]
