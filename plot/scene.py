@@ -1,5 +1,6 @@
 """What a picture shows: the verifier's findings, in the coordinates of the axes."""
 
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
@@ -30,10 +31,16 @@ class Mark(NamedTuple):
     end: float
     half: float
     """Half of its width."""
+    has_namesake: bool = False
 
     @property
     def caption(self) -> str:
         return f"{self.name} ({self.id})" if self.name else self.id
+
+    @property
+    def label(self) -> str:
+        """The shortest text that tells it from every other job."""
+        return self.caption if self.has_namesake else self.name or self.id
 
 
 class NowLine(NamedTuple):
@@ -52,6 +59,7 @@ class Scene:
         instance, placement, space, verdict = subject.instance, subject.placement, subject.space, subject.verdict
         self.subject = subject
         self.names = {job: name for job, name in instance.names.items() if name and name != job}
+        self._name_counts = Counter(self.names.get(job, job) for job in instance.ids) if self.names else Counter()
         self.instance, self.placement, self.space, self.verdict = instance, placement, space, verdict
         layout = Layout(instance, placement, space)
         unplaced = [job for job in instance.ids if job not in placement.point_of]
@@ -163,7 +171,8 @@ class Scene:
         instance, row, width = self.instance, self.instance.index[job], self.instance.widths.get(job)
         half = float(min(width, 4 * self.space.extent)) / 2 if width else 0
         begin, end = self.time(instance.arrivals[row]), self.time(instance.departures[row])
-        return Mark(job, self.names.get(job, ""), kind, self._shown(point), begin, end, half)
+        name = self.names.get(job, "")
+        return Mark(job, name, kind, self._shown(point), begin, end, half, self._name_counts.get(name, 0) > 1)
 
     def _waiting(self, area: WaitingArea) -> Iterator[Mark]:
         """Yield the jobs that have no position."""

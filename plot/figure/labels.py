@@ -144,7 +144,7 @@ def _spots(shape: _Box, mark: Mark, size: float) -> Iterator[_Spot]:
 
     In each, the name with the id is tried before the name alone.
     """
-    texts = [plain(text, MAX_WIDTH) for text in dict.fromkeys([mark.caption, mark.name or mark.id])]
+    texts = [plain(text, MAX_WIDTH) for text in dict.fromkeys([mark.caption, mark.label])]
     if len(texts) > 1 and width(mark.caption) > MAX_WIDTH:
         del texts[0]
     for text in texts:

@@ -54,6 +54,7 @@ def _jobs(scene: Scene) -> Json:
     return {
         "ids": [mark.id for mark in marks],
         "names": [mark.name for mark in marks] if scene.names else [],
+        "namesakes": [k for k, mark in enumerate(marks) if mark.has_namesake],
         "kinds": [codes[mark.kind] for mark in marks],
         "begins": _short(mark.begin for mark in marks),
         "ends": _short(mark.end for mark in marks),
@@ -108,7 +109,7 @@ def _tightest_moments(scene: Scene) -> Iterator[Json]:
             continue
         seen.add(pair)
         yield {
-            "title": " and ".join([*(scene.marks[job].name or scene.marks[job].id for job in jobs), "a wall"][:2]),
+            "title": " and ".join([*(scene.marks[job].label for job in jobs), "a wall"][:2]),
             "figure": spell(Fraction(scene.clearances.item(section)), 4),
             "jobs": jobs,
             "time": scene.begins[section],

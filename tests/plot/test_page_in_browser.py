@@ -256,7 +256,7 @@ def calls(**columns):
 
 def test_names_label_the_jobs_and_every_column_is_searched(tab):
     page = tab.open(*calls(ship=["Heron", "Tern", "Heron"], agent=["Lund", "Herón SA", "Maas"]))
-    assert {"Heron", "Tern", "c0", "c1"} <= set(tab.texts)
+    assert {"Heron (c0)", "Tern", "c1"} <= set(tab.texts)
     for text, found in [("heron", ["Heron (c0)", "Heron (c2)", "Tern (c1)"]), ("maas heron", ["Heron (c2)"])]:
         page.fill("#search", text)
         assert page.locator("#matches button > :first-child").all_text_contents() == found

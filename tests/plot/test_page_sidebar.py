@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+import elbowroom
+
 LAPTOP = {"viewport": {"width": 1366, "height": 650}}
 PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True}
 
@@ -98,3 +100,18 @@ def test_a_phone_has_the_search_and_its_matches_on_the_first_screen(tab):
     second.tap()
     expect(page.locator("#selected h3")).to_have_text("Tern 1")
     assert 0 < tab.look()["Tern 1"][1] < page.locator("#selected").bounding_box()["y"]
+
+
+def test_two_calls_of_one_ship_are_told_apart_everywhere(tab):
+    stays = [("Eider", 0, 3), ("Eider", 6, 9), ("Tern", 0, 9)]
+    jobs = elbowroom.read_jobs([dict(zip(("ship", "arrival", "departure"), stay, strict=True)) for stay in stays])
+    page = tab.open(jobs, [4, 4.5, 5], range=(0, 10), min_clearance=0.75)
+    find(page, "tern")
+    assert neighbours(page)[:4:2] == ["Eider (2)", "Eider (1)"]
+    page.click("#reset")
+    assert {"Eider (1)", "Eider (2)"} <= set(tab.look())
+    titles = page.locator(".entry > :first-child").all_text_contents()
+    assert {"too close: Tern, Eider (2)", "Eider (1) and Tern"} <= set(titles)
+    assert {"Eider (1)", "Eider (2)"} <= {
+        text.get_text() for text in elbowroom.draw(jobs, [4, 4.5, 5], range=(0, 10)).axes[0].texts
+    }

@@ -62,9 +62,11 @@ export function spellDuration(length) {
   return parts.flatMap(([count, unit]) => (count ? `${spellNumber(count, 9)} ${unit}` : [])).join(" ");
 }
 
-/** Returns a job's cell in a column, or with no column its name, or its id if it has no name. */
-export const labelOf = (job, column = null) =>
-  column === null ? jobs.names[job] || jobs.ids[job] : cellOf(job, column).trim();
+/** Returns a job's cell in a column, or with no column the shortest text that tells it from every other job. */
+export function labelOf(job, column = null) {
+  if (column !== null) return cellOf(job, column).trim();
+  return jobs.namesakes.has(job) ? captionOf(job) : jobs.names[job] || jobs.ids[job];
+}
 
 /** Returns a job's id, after its name if it has one. */
 export const captionOf = (job) => (jobs.names[job] ? `${jobs.names[job]} (${jobs.ids[job]})` : jobs.ids[job]);
