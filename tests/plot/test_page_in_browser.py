@@ -367,3 +367,15 @@ def test_odd_plans_can_be_zoomed_all_the_way(tab):
         page.evaluate("for (let k = 0; k < 99; k++) dispatchEvent(new KeyboardEvent('keydown', { key: '+' }))")
         assert tab.in_view() == len(jobs)
         assert not re.search("NaN|undefined|Infinity", page.inner_text("body") + str(tab.texts))
+
+
+def test_the_menus_agree_with_the_picture_after_going_back(tab, quay):
+    page = tab.open(quay, BERTHS, **RULES)
+    for menu in ("#colour-by", "#label-by"):
+        page.select_option(menu, label="agent")
+    page.fill("#search", "Lund")
+    page.goto("about:blank")
+    page.go_back()
+    assert ("Lund" in tab.look()) == (page.input_value("#label-by") == "agent")
+    assert page.is_visible("#colour-legend") == (page.input_value("#colour-by") == "agent")
+    assert page.is_visible("#matches") == bool(page.input_value("#search"))

@@ -99,7 +99,8 @@ def test_a_phone_has_the_search_and_its_matches_on_the_first_screen(tab):
     assert second.bounding_box()["y"] < 320  # above the keyboard
     second.tap()
     expect(page.locator("#selected h3")).to_have_text("Tern 1")
-    assert 0 < tab.look()["Tern 1"][1] < page.locator("#selected").bounding_box()["y"]
+    plan, card = (page.locator(place).bounding_box() for place in ("canvas", "#selected"))
+    assert plan["y"] == pytest.approx(0, abs=1) and plan["height"] <= card["y"]
 
 
 def test_two_calls_of_one_ship_are_told_apart_everywhere(tab):
