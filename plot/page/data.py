@@ -13,7 +13,7 @@ from ...model.data.space import spell_point
 from ..captions import first_violations, left_out_sentence, rules, time_span, wait_of
 from ..looks import BETWEEN_NEIGHBOURS, LOOKS, UNPLACED
 from ..scene import Scene
-from .summary import status, tiles
+from .summary import shows_objective, status, tiles
 
 TIGHTEST_LISTED = 100
 Json = dict[str, Any]
@@ -39,6 +39,7 @@ def page_data(scene: Scene) -> Json:
             {"kind": kind, "legend": look.legend, "colour": look.colour, "isPlaced": kind not in UNPLACED}
             for kind, look in LOOKS.items()
         ],
+        "clearanceLegend": "clearance: this green area is the objective" if shows_objective(scene) else "clearance",
         "jobs": _jobs(scene),
         "sections": _sections(scene),
         "input": _input_rows(scene),

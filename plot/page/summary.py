@@ -25,6 +25,11 @@ def status(scene: Scene) -> str:
     return f"{word}, with {counted(len(left_out), 'job')} left out" if left_out else word
 
 
+def shows_objective(scene: Scene) -> bool:
+    """Return whether the area of the clearance is the objective. In the square, that sums the clearance squared."""
+    return scene.space.dimensions == 1 and scene.verdict.objective is not None
+
+
 def tiles(scene: Scene) -> Iterator[Tile]:
     instance, moves, left_out = scene.instance, scene.subject.moves, scene.subject.left_out
     explanation = "How many jobs there are, and the most that are present at the same time."
@@ -66,6 +71,8 @@ def _objective(scene: Scene) -> Tile:
     summed = "clearance" if scene.space.dimensions == 1 else "clearance squared"
     unit = "" if scene.instance.time_kind == "number" else " in seconds"
     explanation = f"The {summed}, summed over time{unit}. It compares plans for the same jobs: more is better."
+    if shows_objective(scene):
+        explanation += " It is the green area between the jobs, and again in the strip below them."
     return Tile("Objective", _number(objective), f"{summed} × time", explanation)
 
 
@@ -81,10 +88,12 @@ def _gap(scene: Scene) -> Iterator[Tile]:
         ceiling = "The ceiling in the strip can be higher, since it supposes that jobs could shift at any moment."
         yield Tile(label, "0%", "proved: no plan is better", f"{proof} This plan does score that. {ceiling}")
     elif scene.subject.search:
-        share = "The gap is the most that a better plan could still gain, as a share of that bound. It may gain less."
+        share = "The gap is how far this plan is below that bound, as a share of the bound. The best plan may be below it too."
+        note = "as a share of the bound"
         if scene.subject.search.max_moves is not None:
-            share += " A better plan may also need more moves than were allowed."
-        yield Tile(label, f"≤ {spell_gap(verdict.gap)}", "proved; it may be less", f"{proof} {share}")
+            share += " The bound is for plans with any number of moves."
+            note = "of the bound, with any moves"
+        yield Tile(label, f"≤ {spell_gap(verdict.gap)}", note, f"{proof} {share}")
     else:
         yield Tile(
             label,

@@ -379,3 +379,12 @@ def test_the_menus_agree_with_the_picture_after_going_back(tab, quay):
     assert ("Lund" in tab.look()) == (page.input_value("#label-by") == "agent")
     assert page.is_visible("#colour-legend") == (page.input_value("#colour-by") == "agent")
     assert page.is_visible("#matches") == bool(page.input_value("#search"))
+
+
+def test_the_page_says_what_the_green_area_and_the_gap_are(tab):
+    for dimensions in (1, 2):
+        result = elbowroom.solve([(1, 8), (0, 6), (2, 4), (3, 5)], method="dyadic", dimensions=dimensions)
+        page = tab.open(result.instance, result)
+        assert ("green area is the objective" in page.inner_text("#legend")) == (dimensions == 1)
+        page.locator("#tiles > div").last.hover()
+        expect(page.locator("#tooltip")).to_contain_text("as a share of the bound")

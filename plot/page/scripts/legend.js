@@ -32,7 +32,7 @@ function showLegends(title) {
     plan.now && legendKey("now", colour("now"), colour("now"), element("i.line")),
     jobs.zones.size && legendKey("zone", colour("zone"), colour("zone"), element("i.line")),
     plan.least && legendKey("half the least clearance", colour("margins"), "transparent"),
-    legendKey("clearance", colour("clearance")),
+    legendKey(plan.clearanceLegend, colour("clearance")),
     legendKey("ceiling, if jobs could shift at any moment", colour("ceiling")),
     sections.broken.length && legendKey("too little clearance", colour("fault")),
   ];
