@@ -298,8 +298,8 @@ def test_printing_gives_one_landscape_sheet_with_the_span_and_the_rules(tab, qua
     pdf = page.pdf(prefer_css_page_size=True)
     ((width, height),) = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf)
     assert float(width) > float(height) and b"/Width 3120" in pdf
-    page.emulate_media(media="print")
     page.keyboard.press("+")
+    page.emulate_media(media="print")
     tab.look()
     sheet = page.inner_text("body")
     for text in ("From 2026-05-04 06:00 to", "range 0 to 600 · least clearance 10", "only the part from", "'Dunlin'"):

@@ -18,10 +18,12 @@ const [NEIGHBOURS_LISTED, VIOLATIONS_LISTED] = [4, 4];
 /** The most cells that the tooltip lists, and the most characters of each. */
 const [TOOLTIP_CELLS, TOOLTIP_CHARACTERS] = [14, 120];
 
-export const spellPosition = (job) =>
+const spellPosition = (job) =>
   hasPosition(job) ? (jobs.truePositions.get(job) ?? spellPoint(jobs.axes.map((axis) => axis[job]))) : "none";
 
-const spellRange = (ends) => ends.map((end) => spellPoint([end])).join(" to ");
+export const spellMove = (job) => `from ${spellPoint(jobs.origins.get(job))} to ${spellPosition(job)}`;
+
+export const spellRange = (ends) => ends.map((end) => spellPoint([end])).join(" to ");
 
 function table(heading, rows) {
   const cells = rows.flatMap(([term, value]) => [element("dt", term), element("dd", value)]);

@@ -6,9 +6,8 @@ import { byId, element, fill } from "./dom.js";
 import { jobs, plan, sections } from "./plan.js";
 import { TINT, TINT_BY_COLUMN } from "./shapes.js";
 import { changed, view } from "./view.js";
-import { shortened } from "./wording.js";
+import { titleOf } from "./wording.js";
 
-const TITLE_CHARACTERS = 40;
 const hasBoxes = jobs.halves.some((half, job) => half > 0 && plan.looks[jobs.kinds[job]].isPlaced);
 
 function legendKey(text, background, borderColor = background, swatch = element("i")) {
@@ -44,7 +43,7 @@ function showLegends(title) {
 
 /** Fills a menu with the input's columns, after a first entry that stands for none and is chosen as null. */
 function setUpMenu(id, first, choose) {
-  const titles = plan.input.titles.map((title, column) => shortened(title, TITLE_CHARACTERS) || `column ${column + 1}`);
+  const titles = plan.input.titles.map((_, column) => titleOf(column));
   const menu = byId(id);
   menu.append(...[first, ...titles].map((title) => element("option", title)));
   menu.addEventListener("change", () => {

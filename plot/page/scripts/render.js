@@ -6,12 +6,12 @@ import { byId, element } from "./dom.js";
 import { drawFrames } from "./frame.js";
 import { drawFocusLabels, drawLabels } from "./labels.js";
 import { line } from "./line.js";
-import { isSquare, plan, sectionAt, sections } from "./plan.js";
+import { everyJob, isSquare, plan, sectionAt, sections } from "./plan.js";
 import { jobAt } from "./shapes.js";
 import { square } from "./square.js";
 import { drawStrip } from "./strip.js";
 import { focusedJobs, frames, isWithin, layOut, positionAxes, timeAxis, view } from "./view.js";
-import { HOUR, isDated, MINUTE, spellCount, spellLength, spellMoment, spellTime } from "./wording.js";
+import { spellCount, spellLength, spellMoment, spellTime } from "./wording.js";
 
 /** A canvas that is narrower than this, as in a hidden frame, has no room for a plan. */
 const LEAST_WIDTH = 120;
@@ -55,10 +55,11 @@ export function render() {
   drawBackdrop(size);
   if (!view.sheet) drawFocus();
   if (!view.sheet || isSquare) drawCursor(view.time, colour("accent"), []);
-  const detail = view.sheet && !isSquare ? describeSpan() : describe(view.pointedTime ?? view.time);
+  const detail = view.sheet && !isSquare ? "" : describe(view.pointedTime ?? view.time);
   const unlabelled = jobsDrawn.length - labelCount;
   const hint = unlabelled ? ` (${labelCount ? spellCount(unlabelled) : "all"} unlabelled at this zoom)` : "";
-  byId("readout").textContent = `Jobs in view: ${spellCount(jobsDrawn.length)}${hint}. ${detail}`;
+  const all = view.sheet && jobsDrawn.length < everyJob.length ? ` of ${spellCount(everyJob.length)}` : "";
+  byId("readout").textContent = `Jobs in view: ${spellCount(jobsDrawn.length)}${all}${hint}. ${detail}`;
   if (isSquare) {
     Object.assign(byId("slider"), { min: timeAxis.low, max: timeAxis.high, value: view.time });
     byId("slider").setAttribute("aria-valuetext", describe(view.time));
@@ -90,14 +91,6 @@ function drawCursor(time, style, dashes) {
   if (time === null || time < timeAxis.low || time > timeAxis.high) return;
   const x = timeAxis.pixel(time);
   strokeLine(x, (isSquare ? frames.strip : frames.plan).top, x, frames.strip.bottom, style, dashes);
-}
-
-/** Returns a sentence that gives the time in view, or nothing if that is the whole plan. */
-function describeSpan() {
-  if (timeAxis.span > 0.999 * timeAxis.whole) return "";
-  const unit = isDated && timeAxis.span > HOUR ? MINUTE : 10 ** Math.floor(Math.log10(timeAxis.span) - 3);
-  const [from, to] = [timeAxis.low, timeAxis.high].map((time) => Math.round(time / unit) * unit);
-  return `This sheet shows only the part from ${spellMoment(from)} to ${spellTime(to)}.`;
 }
 
 /** Returns a sentence about the section that holds the time, or nothing without a time. */

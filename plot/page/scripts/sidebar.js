@@ -1,12 +1,12 @@
 // The search, the selected job's card, and the lists in which each entry jumps to its place in the plan.
 
 import { canvas } from "./canvas.js";
-import { jobCard, spellPosition } from "./card.js";
+import { jobCard, spellMove } from "./card.js";
 import { byId, element, fill } from "./dom.js";
 import { cellOf, jobs, plan } from "./plan.js";
 import { jobsMatching, matchingColumn } from "./search.js";
 import { changed, jumpTo, view } from "./view.js";
-import { captionOf, labelOf, shortened, spellCount, spellMoment, spellPoint } from "./wording.js";
+import { captionOf, labelOf, shortened, spellCount, spellMoment } from "./wording.js";
 
 const [ENTRIES_AT_FIRST, ENTRIES_ADDED] = [8, 50];
 const NAMES_LISTED = 3;
@@ -80,10 +80,7 @@ const violationEntry = (violation) => {
   const more = violation.jobs.length > NAMES_LISTED ? ", …" : "";
   return names.length ? { ...violation, title: `${violation.title}: ${names.join(", ")}${more}` } : violation;
 };
-const moveEntry = (job) => ({
-  ...jobEntry(job),
-  detail: `from ${spellPoint(jobs.origins.get(job))} to ${spellPosition(job)}`,
-});
+const moveEntry = (job) => ({ ...jobEntry(job), detail: spellMove(job) });
 
 /** Returns the entry of a job that was found, with the cell that holds the text unless its name does. */
 function matchEntry(job, text) {

@@ -4,6 +4,7 @@ import { cellOf, jobs, plan } from "./plan.js";
 
 export const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
 export const isDated = plan.time.kind !== "number";
+const TITLE_CHARACTERS = 40;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
 
@@ -61,6 +62,8 @@ export function spellDuration(length) {
   ];
   return parts.flatMap(([count, unit]) => (count ? `${spellNumber(count, 9)} ${unit}` : [])).join(" ");
 }
+
+export const titleOf = (column) => shortened(plan.input.titles[column], TITLE_CHARACTERS) || `column ${column + 1}`;
 
 /** Returns a job's cell in a column, or with no column the shortest text that tells it from every other job. */
 export function labelOf(job, column = null) {
