@@ -88,7 +88,7 @@ def _gap(scene: Scene) -> Iterator[Tile]:
         ceiling = "The ceiling in the strip can be higher, since it supposes that jobs could shift at any moment."
         yield Tile(label, "0%", "proved: no plan is better", f"{proof} This plan does score that. {ceiling}")
     elif scene.subject.search:
-        share = "The gap is how far this plan is below that bound, as a share of the bound. The best plan may be below it too."
+        share = "The gap is how far this plan is below that, as a share of the bound. It may still be the best."
         note = "as a share of the bound"
         if scene.subject.search.max_moves is not None:
             share += " The bound is for plans with any number of moves."
