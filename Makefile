@@ -27,5 +27,5 @@ benchmark: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'
-	$(BIN)/python -m compileall -q *.py console formats heuristics model plot solver verify  # pip does not, for an editable install
+	$(BIN)/python -m compileall -q *.py api console formats heuristics model plot solver verify  # pip does not, for an editable install
 	touch $@

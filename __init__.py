@@ -4,21 +4,21 @@ The names below are the whole public interface. The modules behind them may chan
 """
 
 from . import formats, plot
+from .api import functions as _functions
+from .api.python_edge import public as _public
+from .api.result import Result
 from .heuristics.online.placer import OnlinePlacer
 from .model.data.errors import InfeasibleError, InputError
 from .model.data.instance import Instance
 from .model.data.placement import Placement
-from .model.data.result import Result
-from .solver import api as _api
-from .solver.python_keywords import public as _public
 
 __version__ = "1.1.0"
 
-solve = _public(_api.solve)
-improve = _public(_api.improve)
-check = _public(_api.check)
-formulate = _public(_api.formulate)
-conflict_graph = _public(_api.conflict_graph)
+solve = _public(_functions.solve)
+improve = _public(_functions.improve)
+check = _public(_functions.check)
+formulate = _public(_functions.formulate)
+conflict_graph = _public(_functions.conflict_graph)
 read_jobs = _public(formats.read_jobs)
 read_placement = _public(formats.read_placement)
 write_placement = _public(formats.write_placement)

@@ -8,6 +8,8 @@ from typing import Any
 import click
 
 from . import formats
+from .api import functions
+from .api.python_edge import COLLECTION_THRESHOLD
 from .console.command import running
 from .console.exits import INFEASIBLE, exiting_on_error
 from .console.reading_flags import READING
@@ -20,8 +22,6 @@ from .heuristics.online.policies import DEFAULT_POLICY, POLICIES
 from .model.data.errors import InputError
 from .model.data.settings import METHODS
 from .model.data.wording import listed
-from .solver import api
-from .solver.python_keywords import COLLECTION_THRESHOLD
 
 Decorator = Callable[[Any], Any]
 OFFLINE_RULES = ("width_column", "low_column", "high_column", "min_clearance", "step")
@@ -132,7 +132,7 @@ def verify(jobs: str, placement: str, **flags: Any) -> None:
     with running(flags) as run:
         run.check_outputs(formats.ensure_report_writable, jobs, placement)
         inputs = run.read(jobs, placement)
-        verdict = api.judge(inputs, run.options.values.get("claimed"))
+        verdict = functions.judge(inputs, run.options.values.get("claimed"))
         run.deliver_verdict(inputs.instance, verdict)
         run.draw(inputs, verdict)
         if not verdict.feasible:
@@ -161,7 +161,7 @@ def online(jobs: str | None, **flags: Any) -> None:
         placer = OnlinePlacer(**options.among("policy", "seed", "dimensions", "range"))
         if jobs is not None:
             run.check_outputs(formats.ensure_placement_writable, jobs)
-            run.deliver(api.place_online(run.read(jobs).instance, placer))
+            run.deliver(functions.place_online(run.read(jobs).instance, placer))
             return
         if run.output or run.picture or options.among(*READING).keys() - options.inherited:
             raise InputError("-o, --plot and the reading flags need JOBS; a stream is answered on standard output")
@@ -183,7 +183,7 @@ def plot(jobs: str, placement: str, **flags: Any) -> None:
     with running(flags) as run:
         run.check_outputs(formats.ensure_writable, jobs, placement)
         inputs = run.read(jobs, placement)
-        verdict = api.judge(inputs, with_bound=False)
+        verdict = functions.judge(inputs, with_bound=False)
         run.note(*verdict.notices)
         run.draw(inputs, verdict)
 
@@ -199,7 +199,7 @@ def export(jobs: str, **flags: Any) -> None:
     with running(flags) as run:
         suffix = model_format(flags["output"])
         run.check_outputs(formats.ensure_writable, jobs)
-        formulation = api.model_of(run.read(jobs))
+        formulation = functions.model_of(run.read(jobs))
         content, legend = render_model(formulation.model, suffix)
         formats.write_atomically(flags["output"], content)
         run.say([f"Wrote the model of {len(formulation.positions):,} jobs; the walls are 0 and {formulation.size}."])

@@ -14,7 +14,7 @@ from statistics import mean, median
 from typing import Any
 
 import elbowroom
-from elbowroom.solver.api import place_online
+from elbowroom.api.functions import place_online
 
 from .families import Case
 

@@ -14,6 +14,7 @@ import click
 from click.core import ParameterSource
 
 from .. import formats
+from ..api import functions
 from ..formats import Inputs, Options
 from ..formats.output.summary import summarise_result, summarise_verdict
 from ..formats.plans.options import flag_of
@@ -25,7 +26,6 @@ from ..model.runtime.faults import is_bug
 from ..model.runtime.progress import Progress, Reporter
 from ..plot import drawing_seconds, picture_format, write_picture, write_subject
 from ..plot.subject import subject_of
-from ..solver import api
 from .constraints_file import load_constraints
 from .exits import Signals, exiting_on_error, showing_warnings
 
@@ -120,7 +120,7 @@ class Command:
             drawing = drawing_seconds(len(inputs.instance), self.picture) if self.picture else 0
             left = max(0, inputs.settings.time_limit - (time.monotonic() - self.began) - drawing)
             inputs = replace(inputs, settings=replace(inputs.settings, time_limit=left))
-            result = api.search(inputs, Reporter(self._report), self.signals.stop)
+            result = functions.search(inputs, Reporter(self._report), self.signals.stop)
         self.deliver(result)
 
     def deliver(self, result: Result) -> None:

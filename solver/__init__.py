@@ -1,1 +1,1 @@
-"""The entry points, and the search that shares work among heuristics, bounds and CP-SAT."""
+"""The stages of a run, and the search that shares work among heuristics, bounds and CP-SAT."""

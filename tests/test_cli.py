@@ -13,8 +13,8 @@ import pytest
 from click.testing import CliRunner
 
 from elbowroom import check, solve
+from elbowroom.api import functions
 from elbowroom.cli import main
-from elbowroom.solver import api
 
 NOTE = "id,arrival,departure\nj1,1,8\nj2,0,6\nj3,2,4\nj4,3,5\n"
 COMMAND = [sys.executable, "-m", "elbowroom"]
@@ -55,8 +55,8 @@ def test_improve_may_write_over_its_start():
 @pytest.mark.parametrize("flag", ["", "--json"])
 def test_an_answer_that_cannot_be_written_after_all_is_printed(flag, monkeypatch):
     Path("out").mkdir()
-    search = api.search
-    monkeypatch.setattr(api, "search", lambda *arguments: (Path("out").rmdir(), search(*arguments))[1])
+    search = functions.search
+    monkeypatch.setattr(functions, "search", lambda *arguments: (Path("out").rmdir(), search(*arguments))[1])
     done = run(f"solve jobs.csv --method dyadic -o out/plan {flag}")
     assert done.exit_code == 2 and "0.125" in done.stdout and "standard output instead" in done.stderr
 

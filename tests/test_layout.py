@@ -9,12 +9,12 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 ORDERS = {
-    "elbowroom": ["cli", "console", "solver plot", "formats", "heuristics verify", "model"],
+    "elbowroom": ["cli", "console", "api", "solver plot", "formats", "heuristics verify", "model"],
     "elbowroom.model": ["cpsat", "bounds", "integer", "data", "runtime"],
     "elbowroom.solver": [
-        "api precompile",
-        "arrived placing formulating",
-        "python_keywords leaving_out",
+        "precompile",
+        "arrived placing",
+        "leaving_out",
         "improvement",
         "constrained_search constrained_replanning",
         "repair",
@@ -37,14 +37,11 @@ ORDERS = {
     ],
 }
 """Within each package, a part imports only parts that are listed later. Those listed together are independent."""
-RESULT = "elbowroom.model.data.result"
-VIEWS = {"elbowroom.formats.output.python_tables", "elbowroom.plot.notebook"}
-"""A result loads these only when it is asked to show itself as a table or in a notebook."""
 ALLOWED = {
     ("elbowroom.formats.sources.loading", "elbowroom.formats.times.period"),  # a calendar is expanded as it is loaded
     *(("elbowroom.solver.warmup", f"elbowroom.solver.search.{name}") for name in ("proving", "subproblems", "tasks")),
 }
-FOLDERS = "console", "formats", "heuristics", "model", "plot", "solver", "verify"
+FOLDERS = "api", "console", "formats", "heuristics", "model", "plot", "solver", "verify"
 SOURCES = [ROOT / "cli.py", *(path for folder in FOLDERS for path in sorted(ROOT.glob(f"{folder}/**/*.py")))]
 
 
@@ -67,7 +64,6 @@ def imports_of(path):
 
 MODULES = {"elbowroom", *map(name_of, SOURCES)}
 IMPORTS = {name_of(path): set(imports_of(path)) for path in SOURCES}
-IMPORTS[RESULT] -= VIEWS
 
 
 @pytest.mark.parametrize("package", ORDERS)

@@ -3,16 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from ..runtime.progress import relative_gap
 from .instance import Instance
 from .placement import Placement, Position
 from .settings import MaxMoves, remembered_settings
 from .space import Space
-
-if TYPE_CHECKING:
-    import pandas
 
 
 @dataclass(frozen=True)
@@ -135,21 +132,3 @@ class Result:
     def gap(self) -> float:
         """1 − objective / bound: the most that any other placement could gain, as a share of the bound."""
         return relative_gap(self.objective, self.upper_bound)
-
-    def to_records(self) -> list[dict[str, Any]]:
-        """Return a dictionary for each job, with the input's columns and the exact position; None if it is left out."""
-        from ...formats.output.python_tables import result_records
-
-        return result_records(self)
-
-    def to_frame(self) -> "pandas.DataFrame":
-        """Return the records as a pandas frame, with the positions as floats."""
-        from ...formats.output.python_tables import result_frame
-
-        return result_frame(self)
-
-    def _repr_html_(self) -> str:
-        """Return the summary and the picture, which a notebook shows in place of the fields."""
-        from ...plot.notebook import notebook_html
-
-        return notebook_html(self)

@@ -13,9 +13,9 @@ import pytest
 from click.testing import CliRunner
 
 from elbowroom import InfeasibleError, check
+from elbowroom.api import functions
 from elbowroom.cli import main
 from elbowroom.formats.streams import write_output
-from elbowroom.solver import api
 
 NOTE = "id,arrival,departure\nj1,1,8\nj2,0,6\nj3,2,4\nj4,3,5\n"
 SOLVE = "solve jobs.csv --method dyadic"
@@ -125,7 +125,7 @@ def test_each_kind_of_error_has_its_status(error, status, phrase, monkeypatch):
     def fail(*_, **__):
         raise error
 
-    monkeypatch.setattr(api, "search", fail)
+    monkeypatch.setattr(functions, "search", fail)
     done = run(SOLVE)
     assert (done.exit_code, done.stdout, done.stderr.count("\n")) == (status, "", 1) and phrase in done.stderr
 
@@ -140,7 +140,7 @@ def test_a_signal_before_the_first_plan_ends_with_its_status_and_a_message(numbe
         assert stop.is_set()
         raise TimeoutError("no plan yet")
 
-    monkeypatch.setattr(api, "search", search)
+    monkeypatch.setattr(functions, "search", search)
     monkeypatch.setattr(os, "_exit", sys.exit)
     done = run(SOLVE)
     assert (done.exit_code, done.stdout) == (128 + number, "") and f"Stopped by {number.name}" in done.stderr

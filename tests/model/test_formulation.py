@@ -8,8 +8,8 @@ import pytest
 from ortools.sat.python import cp_model
 
 from elbowroom import InfeasibleError, InputError, formulate, solve
+from elbowroom.api import formulating
 from elbowroom.model.cpsat.model import Answer, Model
-from elbowroom.solver import formulating
 
 
 def hinted_objective(model):

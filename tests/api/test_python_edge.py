@@ -7,7 +7,7 @@ import pickle
 import pytest
 
 import elbowroom
-from elbowroom.solver.python_keywords import name_keywords
+from elbowroom.api.python_edge import name_keywords
 
 SHIPS = [{"ship": "H", "eta": 0, "etd": 9, "length": 3}]
 
@@ -58,6 +58,13 @@ def test_the_search_logs_its_stages_and_is_silent_by_default(caplog):
 
 def test_a_notebook_shows_the_summary():
     assert "Placed 1 job" in elbowroom.solve(SHIPS, method="dyadic")._repr_html_()
+
+
+def test_every_result_has_its_views_and_keeps_them_in_a_pickle():
+    plan = elbowroom.solve(SHIPS, method="dyadic")
+    for result in (plan, elbowroom.improve(SHIPS, plan), elbowroom.formulate(SHIPS).solve()):
+        copy = pickle.loads(pickle.dumps(result))
+        assert type(result) is type(copy) is elbowroom.Result and copy.to_records()[0]["position"] == 0.5
 
 
 def test_waits_are_found_by_the_number_that_was_given():

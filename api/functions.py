@@ -17,19 +17,20 @@ from ..model.data.errors import InfeasibleError, InputError
 from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
 from ..model.data.placement import ById
-from ..model.data.result import Result, Verdict
+from ..model.data.result import Verdict
 from ..model.integer.conflict_graph import interval_graph
 from ..model.runtime.budget import Budget
 from ..model.runtime.progress import Progress, Reporter
+from ..solver.arrived import pin_arrived
+from ..solver.placing import place
 from ..verify.answers import verified
 from ..verify.checking import verdict_on
-from .arrived import pin_arrived
-from .placing import place
+from .result import Result, with_views
 
 if TYPE_CHECKING:
     import networkx
 
-    from ..model.cpsat.formulation import Formulation
+    from .formulating import Formulation
 
 
 def solve(
@@ -172,7 +173,7 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
     with budget.stopping_on_interrupt():
         result = place(instance, settings, budget, inputs.placement if inputs.has_plan else None)
     return replace(
-        result,
+        with_views(result),
         instance=inputs.instance,
         now=inputs.now,
         waits=ById(result.waits),
@@ -206,7 +207,7 @@ def model_of(inputs: Inputs) -> "Formulation":
 def place_online(instance: Instance, placer: OnlinePlacer) -> Result:
     """Replay the jobs through an online policy. The bound is that of the offline problem."""
     result = verified(instance, replay(instance, placer), placer.space, ONLINE_DEPTH, None)
-    return replace(result, notices=(*replacement_notices(instance, placer.space), *result.notices))
+    return replace(with_views(result), notices=(*replacement_notices(instance, placer.space), *result.notices))
 
 
 def _options(arguments: dict[str, Any]) -> Options:

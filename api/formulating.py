@@ -7,7 +7,7 @@ from dataclasses import replace
 from ortools.sat.python.cp_model import IntVar
 
 from ..heuristics.constructions import CONSTRUCTIONS
-from ..model.cpsat.formulation import Formulation, ensure_buildable
+from ..model.cpsat import formulation as cpsat
 from ..model.cpsat.user_constraints import UserConstraints
 from ..model.data.instance import Instance
 from ..model.data.result import Result
@@ -15,19 +15,30 @@ from ..model.data.sections import Ints
 from ..model.data.settings import Settings, check_depth
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
+from ..solver.improvement import search_problem
+from ..solver.pipeline import best_result, verified_result
 from ..verify.checking import constraints_of
-from .improvement import search_problem
-from .pipeline import best_result, verified_result
-from .python_keywords import public
+from . import result as public
+from .python_edge import public as at_edge
 
 HINT_SECONDS = 10.0
 """Where the constructions find no room, the search for a hint ends after this long, and the model goes without."""
 
 
+class Formulation(cpsat.Formulation):
+    """Add constraints to `model`, on `positions` and `clearances`, and then `solve`.
+
+    The variables count whole units from the low wall, at 0, to the high wall, at `size`.
+    """
+
+    def solve(self, *, time_limit: float | None = None, seed: int = 0, workers: int | None = None) -> public.Result:
+        return public.with_views(super().solve(time_limit=time_limit, seed=seed, workers=workers))
+
+
 def formulation_of(instance: Instance, settings: Settings) -> Formulation:
     """Return the model, hinted with the best construction. Raises `InfeasibleError` if that search proves as much."""
     problem = Problem(instance, settings.space, check_depth(settings.depth))
-    ensure_buildable(problem)
+    cpsat.ensure_buildable(problem)
     budget, found = Budget(deadline=time.monotonic() + HINT_SECONDS), list[Result]()
     with suppress(TimeoutError):
         for method in CONSTRUCTIONS:
@@ -41,7 +52,7 @@ def formulation_of(instance: Instance, settings: Settings) -> Formulation:
         result = search_problem(problem, own, budget, [hint] if found else [], user if user.clusters else None)
         return replace(result, chosen_depth=settings.depth)
 
-    formulation = Formulation(problem, hint, verify, public(search))
+    formulation = Formulation(problem, hint, verify, at_edge(search))
     if user := constraints_of(instance, settings, None):
         points = {
             name: point if isinstance(point, tuple) else (point,) for name, point in formulation.positions.items()
