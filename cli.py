@@ -12,10 +12,10 @@ from .api import functions
 from .api.python_edge import COLLECTION_THRESHOLD
 from .console.command import running
 from .console.exits import INFEASIBLE, exiting_on_error
+from .console.flags import flag_of
 from .console.reading_flags import READING
 from .formats.events import answer_events, read_lines
 from .formats.output.export import model_format, render_model
-from .formats.plans.options import flag_of
 from .formats.streams import file_identity, standard_input, write_output
 from .heuristics.online.placer import OnlinePlacer
 from .heuristics.online.policies import DEFAULT_POLICY, POLICIES

@@ -19,7 +19,7 @@ from ..solver.improvement import search_problem
 from ..solver.pipeline import best_result, verified_result
 from ..verify.checking import constraints_of
 from . import result as public
-from .python_edge import public as at_edge
+from .python_edge import collecting_seldom, with_plain_notices
 
 HINT_SECONDS = 10.0
 """Where the constructions find no room, the search for a hint ends after this long, and the model goes without."""
@@ -32,7 +32,9 @@ class Formulation(cpsat.Formulation):
     """
 
     def solve(self, *, time_limit: float | None = None, seed: int = 0, workers: int | None = None) -> public.Result:
-        return public.with_views(super().solve(time_limit=time_limit, seed=seed, workers=workers))
+        with collecting_seldom():
+            result = super().solve(time_limit=time_limit, seed=seed, workers=workers)
+        return with_plain_notices(public.with_views(result))
 
 
 def formulation_of(instance: Instance, settings: Settings) -> Formulation:
@@ -52,7 +54,7 @@ def formulation_of(instance: Instance, settings: Settings) -> Formulation:
         result = search_problem(problem, own, budget, [hint] if found else [], user if user.clusters else None)
         return replace(result, chosen_depth=settings.depth)
 
-    formulation = Formulation(problem, hint, verify, at_edge(search))
+    formulation = Formulation(problem, hint, verify, search)
     if user := constraints_of(instance, settings, None):
         points = {
             name: point if isinstance(point, tuple) else (point,) for name, point in formulation.positions.items()

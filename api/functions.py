@@ -13,7 +13,7 @@ from ..formats import Inputs, Options, read_inputs
 from ..formats.output.result_table import replacement_notices
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
-from ..model.data.errors import InfeasibleError, InputError
+from ..model.data.errors import InputError, RequestError
 from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
 from ..model.data.placement import ById
@@ -198,9 +198,8 @@ def model_of(inputs: Inputs) -> "Formulation":
 
     try:
         return formulation_of(inputs.instance, inputs.settings)
-    except InfeasibleError as error:
-        if "--leave-out" in str(error):
-            error.args = (f"{error}. Only solve and improve can do that, since a model places every job",)
+    except RequestError as error:
+        error.withdraw("leave_out")  # a model places every job
         raise
 
 

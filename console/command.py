@@ -17,7 +17,6 @@ from .. import formats
 from ..api import functions
 from ..formats import Inputs, Options
 from ..formats.output.summary import summarise_result, summarise_verdict
-from ..formats.plans.options import flag_of
 from ..formats.streams import file_identity, standard_input, standard_output, write_message, write_output
 from ..model.data.errors import InputError
 from ..model.data.instance import Instance
@@ -28,6 +27,7 @@ from ..plot import drawing_seconds, picture_format, write_picture, write_subject
 from ..plot.subject import subject_of
 from .constraints_file import load_constraints
 from .exits import Signals, exiting_on_error, showing_warnings
+from .flags import flag_of, with_flags
 
 SETTINGS_FILE = "elbowroom.toml"
 
@@ -80,11 +80,11 @@ class Command:
 
     def say(self, lines: Iterable[str]) -> None:
         for line in () if self.quiet else lines:
-            write_message(line)
+            write_message(with_flags(line))
 
     def note(self, *notices: str) -> None:
         """Say each notice once. Those of reading are said as they arise, and come again with the answer."""
-        self.say(f"Note: {notice}" for notice in notices if notice not in self._noted and not is_bug(notice))
+        self.say("Note: " + notice for notice in notices if notice not in self._noted and not is_bug(notice))
         self._noted.update(notices)
 
     def check_outputs(self, ensure: Callable[[str], None], *inputs: str) -> None:
@@ -135,7 +135,7 @@ class Command:
             if not self.output or sys.stdout is None:
                 raise
             write_output(formats.render_result(result, self.as_json))
-            raise InputError(f"{error}. The placement went to standard output instead") from None
+            raise InputError(f"{with_flags(error)}. The placement went to standard output instead") from None
         self.note(*result.notices)
         self.say([summarise_result(result, time.monotonic() - self.began)])
         self.signals.has_work = False

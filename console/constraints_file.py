@@ -9,6 +9,7 @@ from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from ..model.data.errors import InputError
+from .flags import with_flags
 
 
 def load_constraints(path: str) -> Callable[[Any], None]:
@@ -51,4 +52,5 @@ def _describe(error: BaseException, path: str) -> str:
     elif frames:
         number, line = frames[-1].lineno, frames[-1].line
     where = f"{path}, line {number}" if number else path
-    return f"{where}: your constraints raised {type(error).__name__}: {text}" + (f"\n  {line.strip()}" if line else "")
+    code = f"\n  {line.strip()}" if line else ""
+    return f"{where}: your constraints raised {type(error).__name__}: {with_flags(text)}{code}"

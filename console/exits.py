@@ -11,6 +11,7 @@ from contextlib import contextmanager
 
 from ..formats.streams import drop_unwritten, write_message
 from ..model.data.errors import InfeasibleError, InputError
+from .flags import with_flags
 
 INFEASIBLE, UNUSABLE, UNDECIDED, FAILED = 1, 2, 3, 4
 SIGNALLED = 128
@@ -45,7 +46,7 @@ class Signals:
         except TimeoutError as error:
             if not self._number:
                 raise
-            write_message(f"Stopped by {signal.Signals(self._number).name}, with nothing to write: {error}")
+            write_message(f"Stopped by {signal.Signals(self._number).name}, with nothing to write: {with_flags(error)}")
         finally:
             for number, handler in handlers.items():
                 signal.signal(number, handler)
@@ -81,11 +82,11 @@ def exiting_on_error() -> Iterator[None]:
 def _explain(error: Exception) -> tuple[int, str]:
     match error:
         case InfeasibleError():
-            return INFEASIBLE, str(error)
+            return INFEASIBLE, with_flags(error)
         case TimeoutError(errno=None):  # with a number it comes from the system, such as a network drive
-            return UNDECIDED, str(error)
+            return UNDECIDED, with_flags(error)
         case InputError() | OSError():
-            return UNUSABLE, str(error)
+            return UNUSABLE, with_flags(error)
         case MemoryError():
             return FAILED, "out of memory; allow more, use fewer --workers, or give a shorter stretch of time"
         case _:

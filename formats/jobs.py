@@ -6,7 +6,8 @@ from itertools import chain
 from typing import Any, TypeVar
 
 from ..model.data.instance import Instance
-from ..model.data.source import Source
+from ..model.data.messages import Message, option
+from ..model.data.source import OtherJob, Source
 from ..model.data.wording import listed
 from .cells.formulas import fault_unsaved
 from .cells.titles import SIDES
@@ -17,7 +18,7 @@ from .columns.lookup import ColumnName, Columns
 from .columns.nested_levels import likeliest_tables
 from .columns.roles import describe_roles, describe_unused_times, find_roles, titles_for_output
 from .columns.time_columns import is_jobs_header
-from .columns.widths import LENGTH_ROLES, note_possible_widths, read_priorities, read_widths_and_zones
+from .columns.widths import LENGTH_ROLES, Lengths, note_possible_widths, read_priorities, read_widths_and_zones
 from .reading_options import ReadingOptions
 from .report import Report
 from .sources.loading import Loader
@@ -101,7 +102,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
     note_commented_out(ids, report)
     _raise_or_skip_faults(roles, options, report, skip_invalid=skip_invalid)
 
-    period = period and period._replace(other_ids=frozenset(ids[row] for row in report.left_out))
+    period = period and period._replace(others=_jobs_left_out(ids, stays, widths, roles, report))
     unended = rows_without_end(roles, report) if options.default_stay and {"departure", "duration"} & set(roles) else ()
     unended_ids = frozenset(ids[row] for row in unended if report.keeps(row))
     ids, kept = report.kept(ids), report.kept
@@ -146,6 +147,14 @@ def _checked_stays(roles: Mapping[str, Columns], options: ReadingOptions, report
     return stays
 
 
+def _jobs_left_out(
+    ids: Sequence[str], stays: Stays, widths: Lengths, roles: Mapping[str, Columns], report: Report
+) -> list[OtherJob]:
+    names, times = roles.get("name", ()), list(zip(stays.arrivals, stays.departures, strict=True))
+    rows = sorted(report.left_out)
+    return [OtherJob(ids[row], report.value(row, names), times[row], widths[row] if widths else None) for row in rows]
+
+
 def _by_id(ids: Sequence[str], values: Sequence[T | None], report: Report) -> dict[str, T]:
     return {name: value for name, value in zip(ids, report.kept(values), strict=False) if value is not None}
 
@@ -156,12 +165,14 @@ def _raise_or_skip_faults(
     """Raise `InputError` for the bad rows, unless they may be skipped and a good row is left."""
     none_left = len(report.faults) + len(report.left_out) == len(report.table.rows)
     if report.faults and (none_left or not skip_invalid):
-        flags = [f"--{role}-column" for role in (*SIDES, *(r for r in (*LENGTH_ROLES, "priority") if r in roles))]
-        advice = f"To go on without {'it' if len(report.faults) == 1 else 'them'}, give --skip-invalid."
+        columns = [
+            option(f"{role}_column") for role in (*SIDES, *(r for r in (*LENGTH_ROLES, "priority") if r in roles))
+        ]
+        advice = Message("To go on without {}, give {skip_invalid:True}.", "it" if len(report.faults) == 1 else "them")
         if none_left:
-            advice = f"If the wrong columns were read, choose with {listed(flags)}."
+            advice = Message("If the wrong columns were read, choose with {}.", listed(columns))
         unended = () if options.default_stay else rows_without_end(roles, report) & report.faults.keys()
         if any(report.value(row, roles["arrival"]) for row in unended):
-            advice = f"For jobs with no departure yet, give --default-stay. {advice}"
+            advice = Message("For jobs with no departure yet, give {default_stay}. {}", advice)
         report.raise_faults(advice)
     report.note_skipped()

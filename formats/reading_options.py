@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..model.data.errors import InputError
+from ..model.data.messages import Message, option
 from .cells.dates import DATE_ORDERS
 from .cells.durations import DURATION_UNITS
 from .cells.python_values import cell_text
@@ -37,20 +38,20 @@ class ReadingOptions:
         named = {key.removesuffix("_column"): name for key, name in keywords.items() if key.endswith("_column")}
         named = {role: name for role, name in named.items() if name is not None}
         if "departure" in named and "duration" in named:
-            raise InputError("both --departure-column and --duration-column are given; choose one")
+            raise InputError(Message("both {departure_column} and {duration_column} are given; choose one"))
         unit = UNIT_OF.get(str(keywords["duration_unit"]).lower(), keywords["duration_unit"])
-        order = _choice("--date-order", keywords["date_order"], DATE_ORDERS)
+        order = _choice("date_order", keywords["date_order"], DATE_ORDERS)
         conditions = read_conditions(keywords["where"])
         given = {**keywords, "duration_unit": unit, "where": list(map(str, conditions)) or None}
         given["skip_invalid"] = bool(given["skip_invalid"]) or None
         return cls(
             named=named,
-            duration_unit=_choice("--duration-unit", unit, DURATION_UNITS),
+            duration_unit=_choice("duration_unit", unit, DURATION_UNITS),
             date_order=order,
             period=_period(keywords["period"], order),
             conditions=conditions,
-            hold=AddedTime.of("--hold-after", keywords["hold_after"]),
-            default_stay=AddedTime.of("--default-stay", keywords["default_stay"]),
+            hold=AddedTime.of("hold_after", keywords["hold_after"]),
+            default_stay=AddedTime.of("default_stay", keywords["default_stay"]),
             given={keyword: _for_json(value) for keyword, value in given.items() if value is not None},
         )
 
@@ -82,7 +83,7 @@ def _period(ends: Any, date_order: str | None) -> Period | None:
     return Period.of(cell_text(ends[0]), cell_text(ends[1]), date_order)
 
 
-def _choice(flag: str, value: str | None, choices: Sequence[str]) -> str | None:
+def _choice(keyword: str, value: str | None, choices: Sequence[str]) -> str | None:
     if value is not None and value not in choices:
-        raise InputError(f"{flag} is {value!r}; use one of {', '.join(choices)}")
+        raise InputError(option(keyword) + f" is {value!r}; use one of {', '.join(choices)}")
     return value

@@ -4,6 +4,7 @@ from collections.abc import Callable, Container, Sequence
 from itertools import compress
 from typing import TypeVar
 
+from ..model.data.messages import joined
 from ..model.data.wording import counted, listed, quoted
 from .table import Table
 
@@ -28,7 +29,7 @@ class Report:
         """Rows and columns whose common cells need not be readable."""
         for row, number in enumerate(table.row_numbers if table.faults else ()):
             if number in table.faults:
-                self.faults[row] = f"row {number}: {table.faults[number]}"
+                self.faults[row] = f"row {number}: " + table.faults[number]
 
     def note(self, notice: str) -> None:
         if notice not in self.notices:
@@ -48,7 +49,7 @@ class Report:
         if self.keeps(row) and not (row in self.excused[0] and columns[-1] in self.excused[1]):
             where = f"row {self.table.row_numbers[row]}, column {quoted(self.table.label(*columns))}"
             value = self.value(row, columns)
-            self.faults[row] = f"{where}: {quoted(value)} {reason}" if value else f"{where}: is empty; fill it in"
+            self.faults[row] = f"{where}: {quoted(value)} " + reason if value else f"{where}: is empty; fill it in"
 
     def value(self, row: int, columns: Sequence[int]) -> str:
         return " ".join(self.table.rows[row][column].strip() for column in columns).strip()
@@ -61,7 +62,7 @@ class Report:
             try:
                 values[cell] = parse(cell)
             except CellError as error:
-                reasons[cell] = str(error)
+                reasons[cell] = error.args[0]
         for row, cell in enumerate(cells if reasons else ()):
             if cell in reasons:
                 self.fault(row, columns, reasons[cell])
@@ -77,14 +78,14 @@ class Report:
             return
         lines = [self.faults[row] for row in sorted(self.faults)[:FAULTS_SHOWN]]
         if len(self.faults) == 1:
-            raise self.table.error(lines[0] + (f". {advice}" if advice else ""))
+            raise self.table.error(lines[0] + (". " + advice if advice else ""))
         if len(self.faults) > FAULTS_SHOWN:
             lines.append(f"and {len(self.faults) - FAULTS_SHOWN:,} more")
         heading = f"{len(self.faults):,} of {counted(len(self.table.rows), 'row')} cannot be read:"
-        raise self.table.error("\n  ".join([heading, *lines]) + (f"\n{advice}" if advice else ""))
+        raise self.table.error(joined("\n  ", [heading, *lines]) + ("\n" + advice if advice else ""))
 
     def note_skipped(self) -> None:
         if bad := sorted(self.faults):
             self.note(
-                f"skipped {counted(len(bad), 'invalid row')} ({self.rows(bad)}); the first: {self.faults[bad[0]]}"
+                f"skipped {counted(len(bad), 'invalid row')} ({self.rows(bad)}); the first: " + self.faults[bad[0]]
             )

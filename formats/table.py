@@ -93,7 +93,7 @@ class Table:
         return replace(self, notices=(*self.notices, *notices))
 
     def error(self, message: str) -> InputError:
-        return InputError(f"{self.name}: {message}" if self.name else message)
+        return InputError(self.name + ": " + message if self.name else message)
 
 
 def outermost(tables: list[Table]) -> list[Table]:

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from ..formats.plans.options import spell_option
 from ..model.data.errors import InfeasibleError
 from ..model.data.instance import Instance
+from ..model.data.messages import Message, as_value, option
 from ..model.data.placement import Placement
 from ..model.data.result import Violation
 from ..model.data.settings import Settings
@@ -34,8 +34,8 @@ def pin_arrived(instance: Instance, start: Placement, settings: Settings, now: F
         notices.append(f"the start has no position for {listed(unplaced, _NAMES_SHOWN)}, which had arrived too")
     if overdue := _overdue(instance, ticks):
         notices.append(
-            f"no departure is known for {listed(overdue, _NAMES_SHOWN)}, and the default stay is over; to keep the "
-            "place taken, give a departure or a longer --default-stay"
+            f"no departure is known for {listed(overdue, _NAMES_SHOWN)}, and the default stay is over; "
+            + Message("to keep the place taken, give a departure or a longer {default_stay}")
         )
     return replace(instance, pins={**instance.pins, **pins}), notices
 
@@ -57,15 +57,15 @@ def _refusal(instance: Instance, faults: list[Violation], now: int) -> Infeasibl
     if is_over(fault):
         # A clock time has no day, and a period that ends earlier on the clock runs past midnight.
         ends = [instance.spell_time(time).partition(" on day")[0] for time in (now, _end(instance, now))]
-        remedy = f"That is already over, so leave it out with {spell_option('period', ends)}"
+        remedy = "That is already over, so leave it out with " + option("period", *map(as_value, ends))
     else:
-        rule = ", lower --min-clearance" * (fault.kind == "too-close")
-        remedy = f"Correct the times or the start{rule}, or give an earlier --now"
+        rule = Message(", lower {min_clearance}") * (fault.kind == "too-close")
+        remedy = Message("Correct the times or the start{}, or give an earlier {now}", rule)
     arrivals = sorted(instance.arrivals[instance.index[name]] for name in fault.jobs)
     others = f" ({counted(len(faults) - 1, 'more violation')} among those that had arrived)" * (len(faults) > 1)
     return InfeasibleError(
         f"{fault.message}; {'they' if fault.jobs[1:] else 'it'} had arrived by {instance.spell_moment(now)}, and may "
-        f"not move{others}. {remedy}",
+        f"not move{others}. " + remedy,
         jobs=fault.jobs,
         time=arrivals[:2][-1] * instance.tick,
     )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..heuristics.constructions import CONSTRUCTIONS
 from ..model.data.errors import InputError
 from ..model.data.instance import Instance
+from ..model.data.messages import Message
 from ..model.data.placement import Placement
 from ..model.data.result import Result
 from ..model.data.settings import Settings
@@ -21,7 +22,9 @@ from .improvement import Start, search_problem
 def place(instance: Instance, settings: Settings, budget: Budget, start: Placement | None = None) -> Result:
     """Return the best placement found within the budget, searching on from `start` if there is one."""
     if settings.constraints and settings.method in CONSTRUCTIONS:
-        raise InputError(f"the method {settings.method} cannot keep --constraints; use --method auto or --method cpsat")
+        raise InputError(
+            Message("the method {} cannot keep {constraints}; use {method:auto} or {method:cpsat}", settings.method)
+        )
     user = constraints_of(instance, settings, start)
     pinned = _with_exact_zones_pinned(instance, settings)
     if settings.leave_out:
@@ -44,7 +47,7 @@ def _closure_notices(instance: Instance, space: Space, start: Placement | None) 
         is_new = start is None or name not in start
         if is_new and (centre - half == space.low or centre + half == space.high):
             label = instance.label(name)
-            yield f"{label} is pinned against a wall, so the clearance is 0 while it stays. {CLOSING_AN_END}"
+            yield f"{label} is pinned against a wall, so the clearance is 0 while it stays. " + CLOSING_AN_END
             return
 
 

@@ -6,6 +6,7 @@ from itertools import chain, compress
 
 from ..model.data.errors import InputError
 from ..model.data.instance import Instance
+from ..model.data.messages import Message
 from ..model.data.numbers import common_scale
 from ..model.data.placement import Placement
 from ..model.data.rule_checks import check_dimensions
@@ -22,7 +23,7 @@ class Layout:
             if len(point) != space.dimensions:
                 raise InputError(
                     f"{placement.source.locate(entry)}the position has {len(point)} coordinate(s), but the problem has "
-                    f"{space.dimensions} dimension(s); set --dimensions to match"
+                    f"{space.dimensions} dimension(s); " + Message("set {dimensions} to match")
                 )
         self.instance, self.placement, self.space = instance, placement, space
         self.ids, self.arrivals, self.departures = instance.ids, instance.arrivals, instance.departures

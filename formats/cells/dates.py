@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ...model.data.instance import EPOCH
+from ...model.data.messages import Message, joined, option
 from ...model.data.wording import quoted
 from ..report import CellError, Report
 from .titles import fold
@@ -87,7 +88,7 @@ def read_day(text: str, order: str) -> Day:
     except CellError:
         raise
     except (ValueError, OverflowError):
-        raise CellError("is not a date of the calendar; correct it, or check --date-order") from None
+        raise CellError(Message("is not a date of the calendar; correct it, or check {date_order}")) from None
     return Day(number, "date" if year else "date without a year")
 
 
@@ -150,7 +151,7 @@ def choose_order(texts: Iterable[str], elsewhere: Iterable[str], report: Report)
         day_first, month_first = ([t for t, days in readings.items() if order not in days] for order in ("mdy", "dmy"))
         raise report.table.error(
             f"the dates {quoted(day_first[0])} and {quoted(month_first[0])} do not have the day and the month in the "
-            "same order; correct one, or give --date-order dmy or mdy to list the rows that differ"
+            "same order; " + Message("correct one, or give {date_order:dmy} or mdy to list the rows that differ")
         )
     if len(orders) > 1 and (others := [days for days in map(_readings, elsewhere) if _depends_on_order(days)]):
         orders = [order for order in orders if order in _fitting(others)] or orders
@@ -161,10 +162,11 @@ def choose_order(texts: Iterable[str], elsewhere: Iterable[str], report: Report)
         if not dotted and len(dates) > 1:
             raise report.table.error(
                 f"the date {quoted(doubtful[0])} can be read in more than one order, and no other date settles it; "
-                f"give --date-order {' or '.join(orders)}"
+                "give " + joined(" or ", [option("date_order", orders[0]), *orders[1:]])
             )
         report.note(
-            f"dates such as {quoted(doubtful[0])} were read as {orders[0]}; if that is wrong, give --date-order"
+            f"dates such as {quoted(doubtful[0])} were read as {orders[0]}; "
+            + Message("if that is wrong, give {date_order}")
         )
     return None if orders[:2] == ["dmy", "mdy"] and not doubtful else orders[0]
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ...model.data.errors import InputError
+from ...model.data.messages import Message, option
 from ...model.data.wording import counted, listed, quoted
 from ..cells.numerals import tidy
 from ..cells.python_values import cell_text, is_list
@@ -32,12 +33,12 @@ def read_conditions(where: Any) -> list[Condition]:
     if isinstance(where, Mapping):
         choices = {column: list(value) if is_list(value) else [value] for column, value in where.items()}
         if not all(choices.values()):
-            raise InputError("--where has a column with an empty list of values; give it at least one")
+            raise InputError(Message("{where} has a column with an empty list of values; give it at least one"))
         where = [f"{column}= {cell_text(value)}" for column, values in choices.items() for value in values]
     conditions = []
     for text in [] if where is None else where if is_list(where) else [where]:
         if not (match := isinstance(text, str) and _CONDITION.fullmatch(text.strip())):
-            raise InputError(f"--where is {quoted(cell_text(text))}; write COLUMN=VALUE or COLUMN!=VALUE")
+            raise InputError(Message("{where} is {}; write COLUMN=VALUE or COLUMN!=VALUE", quoted(cell_text(text))))
         conditions.append(Condition(match[1], match[2] != "!=", match[3].strip()))
     return conditions
 
@@ -50,7 +51,7 @@ def select_rows(table: Table, conditions: Sequence[Condition]) -> tuple[Table, S
     places: Sequence[int] = range(1, len(table.rows) + 1)
     by_columns: dict[Columns, list[Condition]] = {}
     for condition in conditions:
-        by_columns.setdefault(find_named(table, condition.column, "--where"), []).append(condition)
+        by_columns.setdefault(find_named(table, condition.column, "where"), []).append(condition)
     if not conditions or not table.rows:
         return table, places
     wanted, contents, notices = [True] * len(table.rows), [], []
@@ -65,14 +66,16 @@ def select_rows(table: Table, conditions: Sequence[Condition]) -> tuple[Table, S
         if absent := [quoted(c.value) for c in group if _comparable(c.value) not in spellings]:
             notices.append(f"no row has {' or '.join(absent)}; {contents[-1]}")
         if any_of and "" not in any_of and (blanks := sum(not keys[cell] for cell in cells)):
-            notices.append(f"--where leaves out {counted(blanks, 'row')} in which column {label} is empty")
+            notices.append(Message("{where} leaves out {} in which column {} is empty", counted(blanks, "row"), label))
     if not any(wanted):
-        asked = listed([quoted(str(condition)) for condition in conditions])
-        raise table.error(f"no row meets --where {asked}; {', and '.join(contents)}")
+        first, *rest = (quoted(str(condition)) for condition in conditions)
+        raise table.error("no row meets " + listed([option("where", first), *rest]) + f"; {', and '.join(contents)}")
     if table.separator and table.faults:  # a line that was split in the wrong places may belong to either group
         wanted = [keep or number in table.faults for keep, number in zip(wanted, table.row_numbers, strict=True)]
     places = [place for place, is_wanted in zip(places, wanted, strict=True) if is_wanted]
-    count = f"--where keeps {counted(len(places), 'row')}, and leaves out {len(table.rows) - len(places):,}"
+    count = Message(
+        "{where} keeps {}, and leaves out {}", counted(len(places), "row"), f"{len(table.rows) - len(places):,}"
+    )
     return replace(table.keeping(wanted), unfiltered=table).noting(count, *notices), places
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Container, Sequence
 
+from ...model.data.messages import Message
 from ...model.data.wording import counted, quoted
 from ..cells.kinds import Kind
 from ..cells.vocabulary import word_set
@@ -111,8 +112,8 @@ def _check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
     first_use: dict[str, int] = {}
     for row, name in enumerate(ids):
         if report.keeps(row) and (first_use.setdefault(name, row) != row or not name):
-            reason = f"is repeated from {report.rows([first_use[name]])}; give each job its own id, or use --id-column"
-            report.fault(row, columns, reason)
+            reason = f"is repeated from {report.rows([first_use[name]])}; "
+            report.fault(row, columns, reason + Message("give each job its own id, or use {id_column}"))
 
 
 def match_ids(ids: Sequence[str], known: Sequence[str], note: Callable[[str], None]) -> Sequence[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from ...model.data.messages import Message, option
 from ...model.data.wording import quoted
 from ..cells.kinds import DATED, Kind, column_kind
 from ..cells.numeric_times import COMPACT, evident_format, unix_unit
@@ -100,7 +101,7 @@ def is_named(titles: Sequence[str], name: ColumnName) -> bool:
     return all(_matches(titles, part) for part in _parts(titles, str(name)))
 
 
-def find_named(table: Table, name: ColumnName, flag: str) -> Columns:
+def find_named(table: Table, name: ColumnName, keyword: str) -> Columns:
     """Return the columns of a flag's value: a title, a number counted from 1, or several joined by +."""
     spellings = [
         table.titles,
@@ -112,10 +113,12 @@ def find_named(table: Table, name: ColumnName, flag: str) -> Columns:
         matches = next(filter(None, (_matches(titles, part) for titles in spellings)), [])
         matches = matches or [k for k in range(table.width) if str(k + 1) == part.strip()]
         if not matches:
-            raise table.error(f"has no column {quoted(part)}; give {flag} one of {table.labels()}")
+            raise table.error(f"has no column {quoted(part)}; give " + option(keyword) + f" one of {table.labels()}")
         if len(matches) > 1:
             numbers = " or ".join(str(index + 1) for index in matches)
-            raise table.error(f"has several columns {quoted(part)}; give {flag} the number of one, {numbers}")
+            raise table.error(
+                Message("has several columns {}; give {} the number of one, {}", quoted(part), option(keyword), numbers)
+            )
         found.append(matches[0])
     return tuple(found)
 
@@ -126,7 +129,7 @@ def only_one(candidates: Sequence[Column], what: str, remedy: str) -> Column | N
         return None
     first, table = candidates[0], candidates[0].table
     if any(table.cells(other.index) != table.cells(first.index) for other in candidates[1:]):
-        raise table.error(f"the columns {table.labels(c.index for c in candidates)} could each be {what}; {remedy}")
+        raise table.error(f"the columns {table.labels(c.index for c in candidates)} could each be {what}; " + remedy)
     return first
 
 

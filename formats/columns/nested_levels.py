@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from ...model.data.errors import InputError
+from ...model.data.messages import Message, joined, option
 from ...model.data.wording import counted, quoted
 from ..cells.titles import Title, read_title
 from ..cells.vocabulary import PARTS, word_set
@@ -31,10 +32,13 @@ def likeliest_tables(tables: list[Table], named: Mapping[str, ColumnName]) -> li
     if len(tables) == 1 or (names and fitting):
         return outermost(tables)
     choices = (
-        f"{quoted(_arrival(table)[0])} in {counted(len(table.rows), 'record')} (--sheet {quoted(table.part or '1')})"
+        f"{quoted(_arrival(table)[0])} in {counted(len(table.rows), 'record')} "
+        + Message("({})", option("sheet", quoted(table.part or "1")))
         for table in tables
     )
-    raise InputError(f"{tables[0].name}: has times at several levels; the jobs may arrive at {' or at '.join(choices)}")
+    raise InputError(
+        f"{tables[0].name}: has times at several levels; the jobs may arrive at " + joined(" or at ", choices)
+    )
 
 
 def _key(table: Table) -> Title:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ...model.data.messages import Message, option
 from ...model.data.wording import quoted
 from ..cells.dates import lacks_year
 from ..cells.kinds import DATED, DAYS, Kind
@@ -94,7 +95,7 @@ def _date_and_clock(
         clocks = [column for column in spare if _is_clock_of(column, time)]
         if named or not clocks or time.title.role or clocks[0].title.is_bare_time:
             return time, clocks[0] if clocks and not named else None
-        remedy = f"choose with --{side}-column '{time.table.label(time.index)}+TIME'"
+        remedy = "choose with " + option(f"{side}_column", repr(f"{time.table.label(time.index)}+TIME"))
         clocks = [column for column in clocks if column.kind is Kind.CLOCK] or clocks
         return time, only_one(clocks, f"the {side}'s clock time", remedy)
     are_numbers = time.kind is Kind.NUMBER
@@ -108,9 +109,11 @@ def _date_and_clock(
         dates = [column.index for column in _with_month_and_year(date, side, spare, timed=True)]
         if not date.title.role and not any(Column(time.table, index).varies for index in dates):
             return None, time
+        labels = quoted(time.table.label(*dates, time.index)), time.label
+        dated, alone = (option(f"{side}_column", label) for label in labels)
         raise time.table.error(
-            f"the numbers in {time.label} may be hours of the day; if so give --{side}-column "
-            f"{quoted(time.table.label(*dates, time.index))}, and if they stand alone, --{side}-column {time.label}"
+            f"the numbers in {time.label} may be hours of the day; "
+            + Message("if so give {}, and if they stand alone, {}", dated, alone)
         )
     return date, time
 
@@ -145,5 +148,5 @@ def _date_for(clock: Column, side: str, spare: Sequence[Column], *, named: bool)
         candidates = [column for column in candidates if column.index < clock.index][-1:] or candidates
     if side == "departure" and not own and not bare and len(candidates) > 1:
         return None  # it falls on the arrival's day
-    remedy = f"choose with --{side}-column 'DATE+{clock.table.label(clock.index)}'"
+    remedy = "choose with " + option(f"{side}_column", repr(f"DATE+{clock.table.label(clock.index)}"))
     return only_one(candidates, f"the {side}'s date", remedy)

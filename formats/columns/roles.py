@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from ...model.data.messages import Message, option
 from ...model.data.wording import quoted
 from ..cells.kinds import Kind
 from ..cells.titles import SIDES
@@ -17,7 +18,7 @@ _BY_NAME = ("id", "pin", *LENGTH_ROLES, "priority")
 
 def find_roles(table: Table, named: Mapping[str, ColumnName], *, needs_end: bool = True) -> dict[str, Columns]:
     """Return the columns of each role. An id that can only be guessed is left for later."""
-    roles = {role: find_named(table, named[role], f"--{role}-column") for role in _BY_NAME if role in named}
+    roles = {role: find_named(table, named[role], f"{role}_column") for role in _BY_NAME if role in named}
     if "id" not in roles and (stated := stated_id(columns_of(table))):
         roles["id"] = (stated.index,)
     if "pin" not in roles and (pins := _pin_columns(table)):
@@ -29,18 +30,20 @@ def find_roles(table: Table, named: Mapping[str, ColumnName], *, needs_end: bool
         roles["id"] = (0,)  # triples
     for role, most in (("pin", 2), ("duration", 1), ("width", 1), ("low", 1), ("high", 1), ("priority", 1)):
         if len(roles.get(role, ())) > most:
-            raise table.error(f"--{role}-column joins too many columns; give at most {most}")
+            raise table.error(option(f"{role}_column") + f" joins too many columns; give at most {most}")
     return roles
 
 
 def _pin_columns(table: Table) -> Columns:
     def titled(*names: str) -> Column | None:
         candidates = [column for column in columns_of(table) if column.title.name in names]
-        return only_one(candidates, "the pin", "choose with --pin-column")
+        return only_one(candidates, "the pin", Message("choose with {pin_column}"))
 
     line, x, y = titled("pin", "pins"), titled("pin x", "pinx", "x pin"), titled("pin y", "piny", "y pin")
     if bool(x) != bool(y) or (line and x):
-        raise table.error("pins need either a column pin, or both pin_x and pin_y; or choose with --pin-column")
+        raise table.error(
+            Message("pins need either a column pin, or both pin_x and pin_y; or choose with {pin_column}")
+        )
     return tuple(column.index for column in (line, x, y) if column)
 
 
@@ -65,8 +68,8 @@ def describe_unused_times(table: Table, roles: Mapping[str, Columns]) -> tuple[s
         return column.holds_moments
 
     unused = [column.index for column in unused_columns(table, roles) if could_be_time(column)]
-    advice = "to read other times, give --arrival-column or --departure-column"
-    return (f"the times in {table.labels(unused)} were not used; {advice}",) if unused else ()
+    advice = Message("to read other times, give {arrival_column} or {departure_column}")
+    return (f"the times in {table.labels(unused)} were not used; " + advice,) if unused else ()
 
 
 def titles_for_output(table: Table, roles: Mapping[str, Columns]) -> Sequence[str]:

@@ -5,6 +5,8 @@ from contextlib import suppress
 from itertools import chain
 
 from ...model.data.errors import InputError
+from ...model.data.messages import Message, option
+from ...model.data.wording import listed
 from ..cells.durations import is_duration
 from ..cells.kinds import DATED, DAYS, Kind
 from ..cells.numeric_times import evident_format
@@ -37,7 +39,7 @@ def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns, *,
     """
     if not table.width:
         raise _not_found({}, table, needs_end=needs_end)
-    given = {role: find_named(table, named[role], f"--{role}-column") for role in (*SIDES, "duration") if role in named}
+    given = {role: find_named(table, named[role], f"{role}_column") for role in (*SIDES, "duration") if role in named}
     used = {*taken, *chain(*given.values())}
     every = columns_of(table)
     free = [column for column in every if column.index not in used]
@@ -54,8 +56,8 @@ def find_times(table: Table, named: Mapping[str, ColumnName], taken: Columns, *,
             return roles
     raise table.error(
         f"the titles point to the plain numbers in {table.labels(c.index for c in numbers.values())}, but there are "
-        f"times in {table.labels(c.index for c in dates)}; choose with --arrival-column, and --departure-column or "
-        "--duration-column"
+        f"times in {table.labels(c.index for c in dates)}; "
+        + Message("choose with {arrival_column}, and {departure_column} or {duration_column}")
     )
 
 
@@ -111,11 +113,14 @@ def _not_found(roles: Mapping[str, Columns], table: Table, *, needs_end: bool) -
     has = f"its columns are {table.labels()}" if table.titles else f"it has no header, and {table.width} column(s)"
     if "arrival" in roles:
         return table.error(
-            f"found no departure column; {has}. Give --departure-column or --duration-column a title or a column's "
-            "number, or give all jobs one --default-stay"
+            Message(
+                "found no departure column; {}. Give {departure_column} or {duration_column} a title or a column's "
+                "number, or give all jobs one {default_stay}",
+                has,
+            )
         )
-    flags = "--arrival-column" if roles or not needs_end else "--arrival-column and --departure-column"
-    return table.error(f"found no arrival column; {has}. Give {flags} a title or a column's number")
+    missing = listed([option(f"{side}_column") for side in SIDES[: 1 if roles or not needs_end else 2]])
+    return table.error(f"found no arrival column; {has}. " + Message("Give {} a title or a column's number", missing))
 
 
 def _add_by_title(roles: dict[str, Columns], free: Sequence[Column], every: Sequence[Column]) -> None:
@@ -142,7 +147,9 @@ def _add_bare_arrival(roles: dict[str, Columns], free: Sequence[Column]) -> None
     bare = [column for column in free if column.title.is_bare_time and column.kind is not Kind.TEXT]
     finest = [column for column in bare if column.kind not in DAYS and not column.title.names_a_date] or bare
     dates = [column for column in finest if column.kind in DATED]
-    if arrival := only_one(dates if len(dates) == 1 else finest, "the arrival", "choose with --arrival-column"):
+    if arrival := only_one(
+        dates if len(dates) == 1 else finest, "the arrival", Message("choose with {arrival_column}")
+    ):
         roles["arrival"] = (arrival.index,)
 
 
@@ -175,7 +182,7 @@ def _best(side: str, titled: Sequence[Column], every: Sequence[Column]) -> Colum
         timed = whole
     undated = [column for column in best if column.kind not in DAYS and not column.title.names_a_date]
     dates = [column for column in best if column.kind is Kind.DATE]
-    return only_one(timed or undated or dates or best, f"the {side}", f"choose with --{side}-column")
+    return only_one(timed or undated or dates or best, f"the {side}", "choose with " + option(f"{side}_column"))
 
 
 def _rank(column: Column, every: Sequence[Column]) -> int:
@@ -210,7 +217,7 @@ def _duration(titled: Sequence[Column], every: Sequence[Column]) -> Column | Non
         and (column.title.sure or any(map(is_duration, column.sample)))
     ]
     sure = [column for column in candidates if column.title.sure]
-    return only_one(sure or candidates, "the duration", "choose with --duration-column")
+    return only_one(sure or candidates, "the duration", Message("choose with {duration_column}"))
 
 
 def _add_by_content(roles: dict[str, Columns], free: Sequence[Column], table: Table) -> None:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import zip_longest
 
 from ...model.data.instance import Zone
+from ...model.data.messages import joined, option
 from ...model.data.wording import counted, listed, quoted
 from ..cells.kinds import Kind
 from ..cells.numerals import decimal_mark, is_number, plain_decimals, read_number
@@ -62,7 +63,8 @@ def note_possible_widths(roles: Mapping[str, Columns], report: Report) -> None:
         if column.title.names_a_size and (column.kind is Kind.NUMBER or any(map(is_size, column.sample)))
     ]
     if likely and "width" not in roles:
-        report.note(f"the jobs are points; to give them widths, add --width-column {' or '.join(likely[:3])}")
+        choices = joined(" or ", [option("width_column", likely[0]), *likely[1:3]])
+        report.note("the jobs are points; to give them widths, add " + choices)
 
 
 def _check_length_and_beam(column: Column, report: Report) -> None:

@@ -9,6 +9,7 @@ from functools import cache
 from itertools import starmap
 
 from ...model.data.instance import Instance
+from ...model.data.messages import Message
 from ...model.data.numbers import spell_fraction
 from ...model.data.result import Result
 from ...model.data.space import Space
@@ -76,8 +77,11 @@ def replacement_notices(instance: Instance, space: Space) -> tuple[str, ...]:
     if not titles:
         return ()
     return (
-        f"the input's {listed(titles)} {'look' if titles[1:] else 'looks'} like an earlier answer, which an output "
-        "table replaces; rename a column to keep it, or give --pin-column to hold the jobs where they are",
+        (
+            f"the input's {listed(titles)} {'look' if titles[1:] else 'looks'} like an earlier answer, which an output "
+            "table replaces; "
+            + Message("rename a column to keep it, or give {pin_column} to hold the jobs where they are")
+        ),
     )
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ...model.data.errors import InputError
+from ...model.data.messages import Message
 from ...model.data.result import Result
 from ..cells.vocabulary import word_set
 from ..sources.delimited import render_delimited
@@ -54,7 +55,11 @@ def ensure_report_writable(path: FilePath) -> None:
     suffix = Path(path).suffix.lower()
     if suffix[1:] in _FOREIGN_SUFFIXES | word_set("csv tsv tab jsonl ndjson xlsx"):
         raise InputError(
-            f"the name {str(path)!r} promises {suffix}, which neither --json nor verify writes; end it in .json or .txt"
+            Message(
+                "the name {} promises {}, which neither {json} nor verify writes; end it in .json or .txt",
+                repr(str(path)),
+                suffix,
+            )
         )
     ensure_writable(path)
 

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 from ...model.data.instance import Instance
+from ...model.data.messages import Message, joined
 from ...model.data.numbers import spell
 from ...model.data.placement import Position
 from ...model.data.result import Result, Verdict
@@ -32,7 +33,7 @@ def summarise_result(result: Result, seconds: float) -> str:
         quality = f"at most {percent:.2f}% from optimal: bound {spell(result.upper_bound)}, {grid}"
     lines = [f"Placed {share}{jobs}, up to {kept.sections.peak:,} at once, in {seconds:.1f} s.{stopped}"]
     lines += [*_times(instance), *_figures(instance, result, quality), *_least_clearance(result, kept)]
-    return "\n".join([*lines, *_moves(result), *_left_out(result)])
+    return joined("\n", [*lines, *_moves(result), *_left_out(result)])
 
 
 def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
@@ -89,7 +90,11 @@ def _least_clearance(result: Result, kept: Instance) -> list[str]:
         return []
     if result.tightest.clearance < TIGHT_SHARE * (ceiling := float(even_ceilings(kept, result.space).min())):
         room = spell(Fraction(ceiling), 4)
-        return [f"Even the fullest moment has room for {room}: to widen the tightest, give --min-clearance C, or max."]
+        return [
+            Message(
+                "Even the fullest moment has room for {}: to widen the tightest, give {min_clearance:C}, or max.", room
+            )
+        ]
     return []
 
 

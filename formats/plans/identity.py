@@ -8,6 +8,7 @@ from itertools import repeat
 
 from ...model.data.errors import InputError
 from ...model.data.instance import Instance
+from ...model.data.messages import Message
 from ...model.data.placement import Point
 from ...model.data.source import Source
 from ...model.data.wording import counted, quoted
@@ -16,7 +17,7 @@ from .equal_rows import pair_equal_rows
 from .matching import Side, Stay, UndecidedError, match
 
 NUMBERS_ONLY = "the plan holds only row numbers, so it is right only if the jobs are still in the same order"
-_REMEDY = "give the jobs and the plan a column of unique ids, and name it with --id-column"
+_REMEDY = Message("give the jobs and the plan a column of unique ids, and name it with {id_column}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,7 +129,7 @@ def _by_name_and_times(
         reason = "another is as near in time" if stay else "the row has no times that can be read"
         raise InputError(
             f"{rows.source.locate(error.row)}cannot tell which {f'call of {quoted(name)}' if name else 'job'} this is, "
-            f"since {reason}; {_REMEDY}"
+            f"since {reason}; " + _REMEDY
         ) from None
     numbers = rows.source.row_numbers or range(1, len(names) + 1)
     ids = [
@@ -139,7 +140,7 @@ def _by_name_and_times(
     is_renumbered = ids != list(rows.ids or jobs.ids)
     if not is_named and is_renumbered and 2 * changed > len(pairs):
         raise InputError(
-            f"{rows.source.locate()}the rows have no names, and most of their times have changed; {_REMEDY}"
+            f"{rows.source.locate()}the rows have no names, and most of their times have changed; " + _REMEDY
         )
     if pairs and is_renumbered:
         by = " and ".join(["name"] * is_named + ["times"] * (rows.stays is not None))
@@ -150,5 +151,5 @@ def _by_name_and_times(
 
 def _ensure_found(ids: Sequence[str], rows: Rows, jobs: Instance) -> Sequence[str]:
     if any(rows.points) and len(jobs) and jobs.index.keys().isdisjoint(ids):
-        raise InputError(f"{rows.source.locate()}no row finds a job, such as {jobs.label(jobs.ids[0])}; {_REMEDY}")
+        raise InputError(f"{rows.source.locate()}no row finds a job, such as {jobs.label(jobs.ids[0])}; " + _REMEDY)
     return ids

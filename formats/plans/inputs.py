@@ -1,12 +1,13 @@
 """The jobs, the plan and the settings of one command or call, resolved together and in this one place."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from ...model.data.errors import InputError
 from ...model.data.instance import Instance
+from ...model.data.messages import Message, joined, option
 from ...model.data.placement import Placement
 from ...model.data.result import Result
 from ...model.data.settings import MAX_CHECKED_DEPTH, Settings, check_depth, remembered_settings
@@ -21,7 +22,7 @@ from ..output.result_table import AXES
 from .memory import lapsed_constraints_notices, lapsed_notices, recall, spell_options
 from .now import read_now
 from .opening import OpenedPlan, StoredPlacement, open_plan
-from .options import READING, RULES, SEARCHING, Options, flag_of, remembered_by, spell_option
+from .options import READING, RULES, SEARCHING, Options, remembered_by, spell_option
 from .placements import read_placement
 from .row_times import stated_time
 
@@ -42,6 +43,8 @@ class Inputs:
     """The time that was given. Where there is no search, it is the one that the plan was re-planned from."""
     notices: tuple[str, ...]
     """Everything that was assumed on the way."""
+    obstacles: Instance = field(default_factory=lambda: Instance((), (), ()))
+    """The plan's jobs that the period leaves out, but that meet a kept job. Their positions are their pins."""
 
 
 def read_inputs(
@@ -70,7 +73,7 @@ def read_inputs(
     usable = [key for key in remembered if not (key in READING and isinstance(jobs, Instance))]
     recalled = options.among(*(key for key in usable if key not in given.values))
     if spelled := spell_options(recalled):
-        note(f"took {spelled} from {opened.name or 'the plan'}")
+        note(Message("took {} from {}", spelled, opened.name or "the plan"))
     settings = _settings(options)
     instance = _read_jobs(jobs, options, recalled, note)
     if {*STAY_KEYS, *AXES[settings.space.dimensions]} <= set(instance.source.columns):
@@ -81,17 +84,25 @@ def read_inputs(
 
     placement = read_placement(opened, instance, **options.among("edge_column", *_SHARED_READING))
     note(*placement.source.notices, *_filter_notices(instance, placement))
-    empty = placement.without_position if isinstance(placement, StoredPlacement) else 0
+    stored = placement if isinstance(placement, StoredPlacement) else None
+    empty = 0 if stored is None else stored.without_position
     if empty and not (options.searches or settings.leave_out):
-        note(f"the plan has an empty position for {counted(empty, 'job')}; to accept that, give --leave-out")
+        note(
+            f"the plan has an empty position for {counted(empty, 'job')}; "
+            + Message("to accept that, give {leave_out:True}")
+        )
     widths = _widths_of(opened.content, placement)
     placement, restored = restore_digits(instance, placement, settings.space, settings.depth)
     if restored:
         note(f"{counted(restored, 'position')} had been cut to 15 digits or more; each counts as the point it matches")
     inputs = Inputs(instance, placement, plan is not None, settings, _now(options, opened, instance), ())
+    if stored is not None and stored.outside_period:
+        inputs = replace(inputs, obstacles=stored.obstacles)
+        if options.searches:
+            note(Message("the new plan will lack the {} outside the {period}", counted(stored.outside_period, "row")))
     doubts = list(_doubts(inputs, options, widths))
     if doubts and options.searches:
-        raise InputError(placement.source.locate() + "; and ".join(doubts))
+        raise InputError(placement.source.locate() + joined("; and ", doubts))
     note(*doubts)
     _refuse_hidden_overlap(inputs, widths)
     return replace(inputs, notices=tuple(notices))
@@ -117,14 +128,14 @@ def _read_jobs(jobs: Any, options: Options, recalled: Mapping[str, Any], note: C
         except InputError as error:
             if not (used := {key: value for key, value in recalled.items() if key in READING}):
                 raise
-            advice = f"The plan's {spell_options(used)} held. To take nothing from the plan, give --range."
-            raise InputError(f"{error}\n{advice}") from None
+            advice = Message("The plan's {} held. To take nothing from the plan, give {range}.", spell_options(used))
+            raise InputError(joined("\n", [error, advice])) from None
     own = {spell_option(key, value) for key, value in jobs.source.reading.items()}
     for key, value in reading.items():
         if value is not False and key not in _SHARED_READING and spell_option(key, value) not in own:
-            fault = f"the jobs are an Instance, and were read without {spell_option(key, value)}"
+            fault = "the jobs are an Instance, and were read without " + spell_option(key, value)
             if key not in options.inherited:
-                raise InputError(f"{fault}; give {flag_of(key)} to read_jobs instead")
+                raise InputError(fault, remedies=[Message("give {} to read_jobs instead", option(key))])
             note(fault)
     return jobs
 
@@ -140,7 +151,7 @@ def _now(options: Options, plan: OpenedPlan, instance: Instance) -> Fraction | N
 
 def _filter_notices(instance: Instance, placement: Placement) -> Iterator[str]:
     if "where" in instance.source.reading and (count := sum(name not in instance.index for name in placement.ids)):
-        yield f"the plan has {counted(count, 'row')} for no job, which --where may have left out"
+        yield Message("the plan has {} for no job, which {where} may have left out", counted(count, "row"))
 
 
 def _widths_of(plan: Any, placement: Placement) -> Mapping[str, Fraction]:
@@ -159,11 +170,15 @@ def _doubts(inputs: Inputs, options: Options, widths: Mapping[str, Fraction]) ->
     points = inputs.placement.points
     is_outside = (not 0 <= c.numerator <= c.denominator for point in points for c in point)
     if "range" not in options.values and 2 * sum(is_outside) > sum(map(len, points)):
-        yield "most of the plan's positions are outside the default walls, 0 and 1; give yours with --range LOW HIGH"
+        yield Message(
+            "most of the plan's positions are outside the default walls, 0 and 1; give yours with {range:LOW HIGH}"
+        )
     if _lacks_widths(inputs.instance, widths):
-        yield "the plan has edges, but the jobs have no widths and count as points; give them with --width-column"
+        yield Message(
+            "the plan has edges, but the jobs have no widths and count as points; give them with {width_column}"
+        )
     if options.searches and points and inputs.instance.index.keys().isdisjoint(inputs.placement.ids):
-        yield "no row of the plan names a job; choose the jobs' column of ids with --id-column, or use solve"
+        yield Message("no row of the plan names a job; choose the jobs' column of ids with {id_column}, or use solve")
 
 
 def _refuse_hidden_overlap(inputs: Inputs, widths: Mapping[str, Fraction]) -> None:
@@ -175,6 +190,6 @@ def _refuse_hidden_overlap(inputs: Inputs, widths: Mapping[str, Fraction]) -> No
     clashes = [fault for fault in audit(wide, placement, space, Fraction(0)).violations if fault.kind == "clash"]
     if clashes and verdict_on(instance, placement, inputs.settings, with_bound=False).feasible:
         raise InputError(
-            f"{placement.source.locate()}by the plan's own edges, {clashes[0].message}; the jobs were read as points, "
-            "so give their widths with --width-column"
+            f"{placement.source.locate()}by the plan's own edges, {clashes[0].message}; "
+            + Message("the jobs were read as points, so give their widths with {width_column}")
         )

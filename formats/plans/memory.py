@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...model.data.errors import InputError
+from ...model.data.messages import Message
 from ...model.data.result import Result
 from ...model.data.space import Space
 from ...model.data.wording import listed, quoted
@@ -23,7 +24,7 @@ def recall(options: Options, remembered: Mapping[str, Any], plan: OpenedPlan, *,
     try:
         own_walls = _walls(remembered)
     except InputError as error:
-        raise InputError(f"{plan.name or 'the plan'}, settings: {error}") from None
+        raise InputError(f"{plan.name or 'the plan'}, settings: " + error.args[0]) from None
     holding = ("dimensions",)
     if "range" not in options.values and own_walls != _walls({}):
         holding = tuple(key for key in remembered if key != "period")
@@ -53,14 +54,18 @@ def lapsed_notices(options: Options, remembered: Mapping[str, Any], in_force: Ma
         if key in options.taken and key not in _NO_RULES and not holds(key)
     }
     if lapsed:
-        yield f"the plan was made with {spell_options(lapsed)}, which {'are' if len(lapsed) > 1 else 'is'} not in force"
+        verb = "are" if len(lapsed) > 1 else "is"
+        yield Message("the plan was made with {}, which {} not in force", spell_options(lapsed), verb)
 
 
 def lapsed_constraints_notices(options: Options, plan: OpenedPlan) -> Iterator[str]:
     """Yield a notice if the plan was made under constraints of the user's own, and the command is given none."""
     name = plan.constraints or options.plan_constraints
     if name and "constraints" in options.taken and "constraints" not in options.values:
-        yield f"the plan was made under the constraints of {quoted(name)}, which are not in force; give --constraints"
+        yield (
+            f"the plan was made under the constraints of {quoted(name)}, which are not in force; "
+            + Message("give {constraints}")
+        )
 
 
 def _walls(values: Mapping[str, Any]) -> Space:

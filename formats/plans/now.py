@@ -6,6 +6,7 @@ from typing import Any
 
 from ...model.data.errors import InputError
 from ...model.data.instance import Instance
+from ...model.data.messages import Message, mentions
 from ...model.data.numbers import exact
 from ...model.data.wording import quoted
 from ..cells.python_values import cell_text
@@ -26,9 +27,10 @@ def read_now(value: Any, jobs: Instance) -> Fraction | None:
     lacks_year = NO_YEAR in jobs.source.notices
     with suppress(InputError):
         if jobs.time_kind == "number":
-            return exact(text, "--now")
+            return exact(text, "now")
         moment = read_jobs({"arrival": [text], "departure": [text]}, date_order=jobs.source.date_order)
-        is_order_known = "--date-order" not in "".join(moment.source.notices) or text.count(".") >= 2  # day first
+        is_doubted = any(mentions(notice, "date_order") for notice in moment.source.notices)
+        is_order_known = not is_doubted or text.count(".") >= 2  # day first
         if is_order_known and (NO_YEAR in moment.source.notices) == lacks_year:
             kind, time = moment.time_kind, moment.arrivals[0] * moment.tick
     if (kind, jobs.time_kind) == ("date", "utc"):
@@ -36,7 +38,9 @@ def read_now(value: Any, jobs: Instance) -> Fraction | None:
     if kind != jobs.time_kind:
         example = jobs.spell_time(min(jobs.arrivals))
         example = f"{wall_clock(int(min(jobs.arrivals) * jobs.tick)):%d %b %H:%M}" if lacks_year else example
-        raise InputError(f"--now is {quoted(text)}; write it as the jobs' times are, such as {example!r}")
+        raise InputError(
+            Message("{now} is {}; write it as the jobs' times are, such as {}", quoted(text), repr(example))
+        )
     return time
 
 

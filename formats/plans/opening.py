@@ -27,6 +27,10 @@ class StoredPlacement(Placement):
     """By id, the distance between the plan's edges, if it has any."""
     without_position: int = 0
     """How many of the jobs have a row, but no position in it."""
+    outside_period: int = 0
+    """How many rows the jobs' period left out."""
+    obstacles: Instance = field(default_factory=lambda: Instance((), (), ()))
+    """The jobs of those rows that meet one of `jobs`, each pinned at its position."""
     settings: Mapping[str, Any] = field(default_factory=dict)
     constraints: str | None = None
     table: Table | None = None

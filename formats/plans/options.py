@@ -3,7 +3,6 @@
 import difflib
 import inspect
 import json
-import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...model.data.errors import InputError
+from ...model.data.messages import as_value, joined, option
 from ...model.data.placement import Placement
 from ...model.data.result import Result
 from ...model.data.wording import quoted
@@ -38,7 +38,6 @@ _NUMERIC = {"dimensions": int, "depth": int, "seed": int, "workers": int, "time_
 _GRID = {"step", "depth"}
 _ALTERNATIVES = _GRID, {"departure_column", "duration_column"}
 """Giving one of a group overrides a file's or a plan's other one."""
-_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
 
 @dataclass(frozen=True)
@@ -88,18 +87,14 @@ class Options:
         return {key: self.values[key] for key in keys if key in self.values}
 
 
-def flag_of(keyword: str) -> str:
-    return f"--{keyword.replace('_', '-')}"
-
-
 def spell_option(keyword: str, value: Any) -> str:
-    """Return an option as it would be typed, such as "--range 0 600" or "--width-column 'length'"."""
+    """Return an option with its value for a message, once for each value of a list."""
     if isinstance(value, bool):
-        return flag_of(keyword)
+        return option(keyword, True)
     items = value if isinstance(value, list | tuple) else [value]
     texts = (spell_exactly(*item.as_integer_ratio()) if type(item) is Fraction else cell_text(item) for item in items)
-    words = [text if _NUMBER.fullmatch(text) else repr(text) for text in texts]
-    return f"{flag_of(keyword)} " + (" " if keyword in PAIRS else f" {flag_of(keyword)} ").join(words)
+    words = list(map(as_value, texts))
+    return option(keyword, *words) if keyword in PAIRS else joined(" ", (option(keyword, word) for word in words))
 
 
 def remembered_by(plan: OpenedPlan) -> dict[str, Any]:
@@ -110,7 +105,7 @@ def remembered_by(plan: OpenedPlan) -> dict[str, Any]:
 
 def _checked_value(keyword: str, value: Any, where: str) -> Any:
     """Return a value from a file as the command line would give it, or raise `InputError` if its kind is wrong."""
-    key, is_single = flag_of(keyword)[2:], not isinstance(value, bool | list | tuple | Mapping)
+    key, is_single = keyword.replace("_", "-"), not isinstance(value, bool | list | tuple | Mapping)
     if keyword in SWITCHES:
         expected, is_right = "true or false", isinstance(value, bool)
     elif keyword in PAIRS:
@@ -156,7 +151,7 @@ def _read_settings(source: Any) -> tuple[dict[str, Any], OpenedPlan | None]:
 
 def _checked(table: Mapping[Any, Any], where: str, *, is_toml: bool) -> dict[str, Any]:
     """Return the table by keyword. The keys of TOML are the long flags, and any others are keywords."""
-    keywords = {flag_of(keyword)[2:] if is_toml else keyword: keyword for keyword in KEYS}
+    keywords = {keyword.replace("_", "-") if is_toml else keyword: keyword for keyword in KEYS}
     for key in map(str, table):
         if key in REFUSED_KEYS:
             raise InputError(f"{where}: the key {key!r} {REFUSED_KEYS[key]}, so it must be given with the command")

@@ -1,6 +1,6 @@
 """Reading placements."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -9,6 +9,7 @@ from typing import Any
 
 from ...model.data.errors import InputError
 from ...model.data.instance import Instance
+from ...model.data.messages import Message
 from ...model.data.placement import Placement, Point
 from ...model.data.result import Result
 from ...model.data.source import Source
@@ -22,6 +23,7 @@ from ..table import Table
 from .id_columns import find_id_columns, find_name_column
 from .identity import NUMBERS_ONLY, Rows, identify
 from .opening import StoredPlacement, open_plan
+from .outside_period import obstacles_among, rows_outside_period
 from .position_columns import names_positions
 from .positions import Positions
 from .row_times import stays_of_jobs, stays_of_rows
@@ -79,22 +81,22 @@ def _from_table(table: Table, jobs: Instance | None, edge_column: ColumnName | N
     report.raise_faults()
     if jobs is None:
         ids = ids or list(map(str, range(1, len(table.rows) + 1)))
-    else:
-        rows = Rows(
-            source=source,
-            ids=ids,
-            names=read_ids(table, name_column) if name_column else None,
-            ids_may_repeat=stated is None or has_own_numbers,
-            points=positions.points,
-            widths=positions.widths,
-            read_stays=partial(stays_of_rows, table, positions.columns, jobs),
-        )
-        ids = identify(rows, jobs, report.note)
-        positions.fit(ids, jobs)
-        report.raise_faults()
-        for row in (*_rows_outside_where(ids, jobs, report), *_rows_outside_period(ids, rows, jobs, report.note)):
-            positions.points[row] = None
-    return _stored(ids, positions.points, positions.widths, replace(source, notices=tuple(report.notices)), jobs)
+        return _stored(ids, positions.points, positions.widths, replace(source, notices=tuple(report.notices)), None)
+    rows = Rows(
+        source=source,
+        ids=ids,
+        names=read_ids(table, name_column) if name_column else None,
+        ids_may_repeat=stated is None or has_own_numbers,
+        points=positions.points,
+        widths=positions.widths,
+        read_stays=partial(stays_of_rows, table, positions.columns, jobs),
+    )
+    ids = identify(rows, jobs, report.note)
+    positions.fit(ids, jobs)
+    report.raise_faults()
+    for row in _rows_outside_where(ids, jobs, report):
+        positions.points[row] = None
+    return _within_period(ids, rows, replace(source, notices=tuple(report.notices)), jobs)
 
 
 def _rows_outside_where(ids: Sequence[str], jobs: Instance, report: Report) -> list[int]:
@@ -105,23 +107,8 @@ def _rows_outside_where(ids: Sequence[str], jobs: Instance, report: Report) -> l
         return []
     rows = [row for row in set(range(len(ids))).difference(place - 1 for place in wanted) if ids[row] not in jobs.index]
     if rows:
-        report.note(f"--where also leaves out {counted(len(rows), 'row')} of the plan")
+        report.note(Message("{where} also leaves out {} of the plan", counted(len(rows), "row")))
     return rows
-
-
-def _rows_outside_period(ids: Sequence[str], rows: Rows, jobs: Instance, note: Callable[[str], None]) -> list[int]:
-    """Return the rows that found no job and whose job or whose own times are outside the jobs' --period."""
-    if (period := jobs.source.period) is None:
-        return []
-
-    def is_outside(row: int) -> bool:
-        stay = rows.stays[row] if rows.stays else None
-        return ids[row] in period.other_ids or (stay is not None and period.misses(*stay))
-
-    outside = [row for row, name in enumerate(ids) if name not in jobs.index and is_outside(row)]
-    if outside:
-        note(f"--period also leaves out {counted(len(outside), 'row')} of the plan")
-    return outside
 
 
 def _from_result(result: Result, jobs: Instance) -> StoredPlacement:
@@ -142,17 +129,36 @@ def _from_result(result: Result, jobs: Instance) -> StoredPlacement:
         read_stays=partial(stays_of_jobs, planned, jobs),
     )
     ids = identify(rows, jobs, notices.append)
-    for row in _rows_outside_period(ids, rows, jobs, notices.append):
-        points[row] = None
-    return _stored(ids, points, widths, Source(notices=tuple(notices)), jobs)
+    return _within_period(ids, rows, Source(notices=tuple(notices)), jobs)
 
 
 def _from_placement(placement: Placement, jobs: Instance) -> Placement:
-    """Return a bare placement as it is, with a notice if its ids are the numbers of named jobs."""
-    if not (jobs.is_numbered and jobs.names and placement) or isinstance(placement, StoredPlacement):
-        return placement
-    notice = f"{NUMBERS_ONLY}; the Result itself has the names and times"
-    return replace(placement, source=replace(placement.source, notices=(notice,)))
+    """Return a bare placement within the jobs' period, with a notice if its ids are the numbers of named jobs."""
+    stored, source = placement if isinstance(placement, StoredPlacement) else None, placement.source
+    if jobs.is_numbered and jobs.names and placement and stored is None:
+        source = replace(source, notices=(f"{NUMBERS_ONLY}; the Result itself has the names and times",))
+    if jobs.source.period is None or (stored is not None and stored.jobs is jobs):
+        return placement if source is placement.source else replace(placement, source=source)
+    rows = Rows(
+        source=source,
+        ids=placement.ids,
+        names=None,
+        ids_may_repeat=False,
+        points=placement.points,
+        widths=list(map(({} if stored is None else stored.widths).get, placement.ids)),
+        read_stays=lambda: None,
+    )
+    return _within_period(placement.ids, rows, source, jobs)
+
+
+def _within_period(ids: Sequence[str], rows: Rows, source: Source, jobs: Instance) -> StoredPlacement:
+    """Return the placement without the rows that the jobs' period leaves out, which become its obstacles."""
+    if not (outside := rows_outside_period(ids, rows, jobs)):
+        return _stored(ids, rows.points, rows.widths, source, jobs)
+    notice = Message("{period} also leaves out {} of the plan", counted(len(outside), "row"))
+    points = [None if row in outside else point for row, point in enumerate(rows.points)]
+    stored = _stored(ids, points, rows.widths, replace(source, notices=(*source.notices, notice)), jobs)
+    return replace(stored, outside_period=len(outside), obstacles=obstacles_among(outside, rows, jobs))
 
 
 def _stored(

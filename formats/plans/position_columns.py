@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...model.data.instance import Instance
+from ...model.data.messages import Message
 from ...model.data.wording import quoted
 from ..cells.kinds import Kind
 from ..cells.titles import key_of, read_title
@@ -37,10 +38,14 @@ def find_position_columns(
     table = report.table
     axes = _titled(table, _LAYOUTS, "the position")
     if axes and _is_title(edge_column) and not is_named(table.titles, str(edge_column)):
-        report.note(f"the plan has no columns {quoted(str(edge_column))} for --edge-column, so its positions were read")
+        report.note(
+            Message(
+                "the plan has no columns {} for {edge_column}, so its positions were read", quoted(str(edge_column))
+            )
+        )
     elif edge_column is not None:
-        if len(edges := find_named(table, edge_column, "--edge-column")) > 2:
-            raise table.error("--edge-column joins too many columns; give the low edge, or 'FROM+TO'")
+        if len(edges := find_named(table, edge_column, "edge_column")) > 2:
+            raise table.error(Message("{edge_column} joins too many columns; give the low edge, or 'FROM+TO'"))
         if table.titles[-3:] != (*AXES[1], *EDGES) or not _are_carried(table, edges, axes, jobs):
             is_position = len(axes) == 1 and axes[0] not in edges and Column(table, axes[0]).kind is not Kind.TEXT
             return axes if is_position else (), edges
@@ -54,7 +59,8 @@ def find_position_columns(
     axes = _untitled_axes(table, jobs)
     if jobs is not None and jobs.has_widths and (table.titles or table.laid_out):
         report.note(
-            f"took column {table.labels(axes)} for the jobs' centres; if it holds low edges, give --edge-column"
+            f"took column {table.labels(axes)} for the jobs' centres; "
+            + Message("if it holds low edges, give {edge_column}")
         )
     return axes, ()
 
@@ -92,8 +98,8 @@ def _untitled_axes(table: Table, jobs: Instance | None) -> Columns:
     if table.width == 2 and columns[1].kind is Kind.NUMBER and not any(column.title.role for column in columns):
         return (1,)
     raise table.error(
-        f"found no position among the columns {table.labels()}; title it position, or x and y, or name the edges with "
-        "--edge-column"
+        f"found no position among the columns {table.labels()}; "
+        + Message("title it position, or x and y, or name the edges with {edge_column}")
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from ...model.data.instance import Instance
+from ...model.data.messages import Message
 from ...model.data.numbers import spell
 from ...model.data.placement import Point
 from ...model.data.wording import counted
@@ -38,7 +39,7 @@ class Positions:
         elif self._marks and not (jobs and jobs.widths):
             raise table.error(
                 f"column {table.labels(self._edges)} gives one edge of each job, which places it only with its width; "
-                "give --width-column, or both edges with --edge-column 'FROM+TO'"
+                + Message("give {width_column}, or both edges with {edge_column:'FROM+TO'}")
             )
 
     def fit(self, ids: Sequence[str], jobs: Instance) -> None:

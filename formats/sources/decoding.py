@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from ...model.data.errors import InputError
+from ...model.data.messages import Message
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -31,7 +32,7 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, tuple[str
     with suppress(UnicodeDecodeError):
         return data.decode(), ()
     text, guess = _guess(data)
-    return text, (f"the text is not UTF-8 and was read as {guess}; if names look wrong, give --encoding",)
+    return text, (Message("the text is not UTF-8 and was read as {}; if names look wrong, give {encoding}", guess),)
 
 
 def is_utf8(data: bytes) -> bool:
@@ -47,7 +48,9 @@ def _decode_as(data: bytes, name: str, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
-        raise InputError(f"{name}, line {line}: is not {encoding} text; give the right --encoding") from None
+        raise InputError(
+            f"{name}, line {line}: is not {encoding} text; " + Message("give the right {encoding}")
+        ) from None
     except (LookupError, TypeError, ValueError):
         raise InputError(f"the encoding {encoding!r} is unknown; use a name such as utf-8, cp1252 or gbk") from None
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...model.data.errors import InputError
+from ...model.data.messages import Message
 from ...model.data.wording import listed, quoted
 from ..cells.titles import key_of
 from ..table import HeaderTest, Table, outermost
@@ -90,7 +91,7 @@ class Loader:
         if is_json(text):
             return list(Records(name, self.is_header).tables(parse_json(text, name)))
         if len(set(_CONTROLS.findall(text[:1000]))) > 3:
-            raise InputError(f"{name}: is not text; {_RESAVE}, or give --encoding")
+            raise InputError(Message("{}: is not text; {}, or give {encoding}", name, _RESAVE))
         return [read_delimited(text, name, self.is_header)]
 
     def _choose(self, tables: list[Table], name: str) -> Table:
@@ -106,7 +107,9 @@ class Loader:
         filled = self.prefer(filled)
         if len(filled) > 1:
             parts = listed([quoted(table.part) for table in filled])
-            raise InputError(f"{name or 'the data'}: holds several tables, {parts}; choose one with --sheet")
+            raise InputError(
+                f"{name or 'the data'}: holds several tables, {parts}; " + Message("choose one with {sheet}")
+            )
         if not filled and (not tables or tables[0].laid_out):
             raise InputError(f"{name or 'the data'}: holds no table; check the export or the command that made it")
         table = (filled or tables)[0]
@@ -121,7 +124,7 @@ class Loader:
         )
         if not matches:
             parts = listed([quoted(table.part) for table in tables])
-            raise tables[0].error(f"has no sheet {quoted(wanted)}; give --sheet one of {parts}")
+            raise tables[0].error(f"has no sheet {quoted(wanted)}; " + Message("give {sheet} one of {}", parts))
         return matches[0]
 
 

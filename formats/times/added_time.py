@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ...model.data.errors import InputError
+from ...model.data.messages import Message, option
 from ...model.data.time_units import SECONDS_IN
 from ...model.data.wording import counted, quoted
 from ..cells.durations import read_duration
@@ -19,22 +20,24 @@ from .integer_times import Stays, Ticks
 
 
 class AddedTime(NamedTuple):
-    """The duration that a flag gives."""
+    """The duration that an option gives."""
 
-    flag: str
+    keyword: str
     text: str
     amount: Fraction
     """In seconds if the text has a unit, and otherwise in the unit of the times."""
 
     @classmethod
-    def of(cls, flag: str, value: Any) -> "AddedTime | None":
+    def of(cls, keyword: str, value: Any) -> "AddedTime | None":
         if value is None:
             return None
         text = cell_text(value).strip()
         with suppress(CellError):
             if (amount := read_number(text) if is_number(text) else read_duration(text)) >= 0:
-                return cls(flag, text, Fraction(amount))
-        raise InputError(f"{flag} is {quoted(text)}; give a duration of 0 or more, such as 30min, 12h, 1d or 1")
+                return cls(keyword, text, Fraction(amount))
+        raise InputError(
+            option(keyword) + f" is {quoted(text)}; give a duration of 0 or more, such as 30min, 12h, 1d or 1"
+        )
 
     def in_unit_of(self, stays: Stays, report: Report) -> Fraction:
         """Return the duration in the unit of the times, or raise `InputError` if only one of the two has a unit."""
@@ -46,7 +49,7 @@ class AddedTime(NamedTuple):
             return self.amount / SECONDS_IN[stays.unit]
         else:
             remedy = "plain numbers without a unit; give a plain number too"
-        raise report.table.error(f"{self.flag} is {quoted(self.text)}, but the times are {remedy}")
+        raise report.table.error(option(self.keyword) + f" is {quoted(self.text)}, but the times are {remedy}")
 
 
 def rows_without_end(roles: Mapping[str, Columns], report: Report) -> set[int]:
@@ -68,7 +71,9 @@ def with_default_stay(stays: Stays, default: AddedTime, rows: set[int], report: 
         departures[row] = stays.arrivals[row] + length
     if given := sorted(filter(report.keeps, rows)):
         jobs = counted(len(given), "job")
-        report.note(f"{jobs} without a departure got the --default-stay of {default.text} ({report.rows(given)})")
+        report.note(
+            Message("{} without a departure got the {default_stay} of {} ({})", jobs, default.text, report.rows(given))
+        )
     return stays._replace(departures=departures)
 
 

@@ -11,6 +11,7 @@ from fractions import Fraction
 from itertools import product
 
 from ...model.data.errors import InputError
+from ...model.data.messages import joined, option
 from ...model.data.wording import quoted
 from ..cells.durations import DURATION_UNITS, is_duration
 from ..cells.kinds import DATED, Kind
@@ -79,9 +80,12 @@ def check_other_ends(
     candidates = () if role in named else _other_ends(arrival, end, spare, guessed="arrival" not in named)
     others = [other for other in candidates if any(reader.lengths(other))]
     if others and not any(reader.agree(chosen, other) for other in others):
-        flags = " or ".join(f"--{kind}-column {quoted(table.label(*columns))}" for kind, columns in [chosen, *others])
+        choices = [option(f"{kind}_column", quoted(table.label(*columns))) for kind, columns in [chosen, *others]]
         ends = [main_column(table, columns).index for _, columns in [chosen, *others]]
-        raise table.error(f"the columns {table.labels(ends)} disagree on how long the jobs stay; choose with {flags}")
+        raise table.error(
+            f"the columns {table.labels(ends)} disagree on how long the jobs stay; choose with "
+            + joined(" or ", choices)
+        )
     if is_stopwatch:
         return STOPWATCH
     return _spelling_shown(spare, chosen, reader, report) if role == "departure" else None

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...model.data.errors import InputError
 from ...model.data.instance import TimeKind
+from ...model.data.messages import Message, option
 from ...model.data.source import KeptPeriod
 from ...model.data.wording import counted, quoted
 from ..cells.parts import read_zone
@@ -33,19 +34,25 @@ class Period(NamedTuple):
     @classmethod
     def of(cls, begin: str, end: str, date_order: str | None = None) -> "Period":
         """Read the two ends as the arrival and the departure of one job, so that every spelling of a time works."""
-        report = Report(Table(name="--period", titles=("FROM", "TO"), rows=[(begin, end)], row_numbers=[1]))
+        report = Report(Table(name=option("period"), titles=("FROM", "TO"), rows=[(begin, end)], row_numbers=[1]))
         stays = read_stays({"arrival": (0,), "departure": (1,)}, report, None, date_order)
         if report.faults or stays.arrivals == stays.departures:
             raise InputError(
-                f"--period is {quoted(begin)} to {quoted(end)}; give two numbers, two clock times or two dates such "
-                "as 2026-05-04 or '2026-05-04 06:00', the earlier first"
+                Message(
+                    "{period} is {} to {}; give two numbers, two clock times or two dates such as 2026-05-04 or "
+                    "'2026-05-04 06:00', the earlier first",
+                    quoted(begin),
+                    quoted(end),
+                )
             )
         return cls(stays.arrivals[0] * stays.tick, stays.departures[0] * stays.tick, stays.kind)
 
     def dates(self) -> tuple[datetime, datetime]:
         """Return the ends without a zone: in UTC if the kind is "utc", and otherwise on the file's own clock."""
         if self.kind not in ("date", "utc"):
-            raise InputError(f"--period is in {_KIND_NAMES[self.kind]}; give two dates, such as 2026-05-04 2026-05-11")
+            raise InputError(
+                Message("{period} is in {}; give two dates, such as 2026-05-04 2026-05-11", _KIND_NAMES[self.kind])
+            )
         return wall_clock(math.floor(self.begin)), wall_clock(math.floor(self.end))
 
 
@@ -66,16 +73,24 @@ def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], repo
         begin, end = begin - before, end - after
     elif period.kind != stays.kind:
         raise report.table.error(
-            f"its times are {_KIND_NAMES[stays.kind]}, but --period is in {_KIND_NAMES[period.kind]}; "
-            f"write FROM and TO like {first}"
+            Message(
+                "its times are {}, but {period} is in {}; write FROM and TO like {}",
+                _KIND_NAMES[stays.kind],
+                _KIND_NAMES[period.kind],
+                first,
+            )
         )
     begin, end = (int(time) if time.denominator == 1 else time for time in (begin, end))  # integers compare faster
     kept = KeptPeriod(begin, end)
     outside = {row for row in rows if kept.misses(arrivals[row], departures[row])}
     if len(outside) == len(rows):
-        raise report.table.error(f"no job is present in the --period; give one near the arrivals, {first} to {last}")
+        raise report.table.error(
+            Message("no job is present in the {period}; give one near the arrivals, {} to {}", first, last)
+        )
     report.left_out |= outside
-    report.note(f"--period keeps {counted(len(rows) - len(outside), 'job')}, and leaves out {len(outside):,}")
+    report.note(
+        Message("{period} keeps {}, and leaves out {}", counted(len(rows) - len(outside), "job"), f"{len(outside):,}")
+    )
     return kept
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
+from ...model.data.messages import Message, option
 from ...model.data.time_units import DAY
 from ...model.data.wording import quoted
 from ..cells.durations import read_duration
@@ -33,9 +34,10 @@ def check_direction(stays: Stays, roles: Mapping[str, Columns], report: Report, 
     lengths = [end - begin for begin, end in pairs if end]  # an unreadable time counts as 0
     if sum(length < 0 or (like_travel and length > half_day) for length in lengths) > max(1, len(lengths) / 2):
         first, second = (quoted(table.label(*roles[side])) for side in SIDES)
+        swapped = option("arrival_column", second), option("departure_column", first)
         raise table.error(
-            f"in most rows the departure (column {second}) is before the arrival (column {first}); if the two are "
-            f"swapped, give --arrival-column {second} --departure-column {first}, or for a length, --duration-column"
+            f"in most rows the departure (column {second}) is before the arrival (column {first}); "
+            + Message("if the two are swapped, give {} {}, or for a length, {duration_column}", *swapped)
         )
 
 
@@ -55,16 +57,16 @@ def note_included_end(stays: Stays, roles: Mapping[str, Columns], report: Report
             stated = (_count_in(table.rows[row][column.index], is_dated=is_dated) for row in rows)
             # A project plan leaves weekends out of its durations, so only its short tasks show the extra day.
             evidence = f"column {column.label}" if 3 * sum(map(operator.eq, counts, stated)) >= len(rows) else evidence
-    flag = f"--hold-after {'1d' if is_dated else '1'}"
+    hold = option("hold_after", "1d" if is_dated else 1)
     if evidence:
         report.note(
             f"{evidence} suggests that a job is still present at its {end.label}, but it was read as gone by then; "
-            f"to include the end, give {flag}"
+            "to include the end, give " + hold
         )
     elif is_dated and not any(":" in cell for cell in end.sample):
         report.note(
             "dates without a clock time count from midnight, so a job is gone on the day of its departure; "
-            f"to include that day, give {flag}"
+            "to include that day, give " + hold
         )
 
 

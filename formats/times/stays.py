@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import chain
 
 from ...model.data.instance import TimeKind
+from ...model.data.messages import Message
 from ...model.data.numbers import MAX_MAGNITUDE
 from ...model.data.time_units import SECONDS_IN
 from ...model.data.wording import quoted
@@ -133,13 +134,18 @@ def _unstated_unit(column: Column, kind: TimeKind, arrival_unit: str | None, rep
     if column.kind is not Kind.NUMBER or not arrival_unit:
         return None
     if kind != "number":
-        remedy = f"give --duration-unit, one of {', '.join(DURATION_UNITS)}"
+        remedy = Message("give {duration_unit}, one of {}", ", ".join(DURATION_UNITS))
         if column.title.names_a_size:
-            remedy = f"if they are sizes, choose with --departure-column or --duration-column; if times, {remedy}"
+            remedy = Message(
+                "if they are sizes, choose with {departure_column} or {duration_column}; if times, {}", remedy
+            )
         raise report.table.error(
-            f"the durations in column {column.label}, such as {quoted(column.sample[0])}, have no unit; {remedy}"
+            f"the durations in column {column.label}, such as {quoted(column.sample[0])}, have no unit; " + remedy
         )
-    report.note(f"the durations were taken to be in {arrival_unit} as the arrivals are; if not, give --duration-unit")
+    report.note(
+        f"the durations were taken to be in {arrival_unit} as the arrivals are; "
+        + Message("if not, give {duration_unit}")
+    )
     return arrival_unit
 
 
@@ -154,10 +160,13 @@ def _read_durations(column: Column, unit: str | None, arrival_unit: str | None, 
     if not unit and (example := next(filter(has_two_fields, distinct), None)):
         report.note(
             f"durations such as {quoted(example)} were read as hours and minutes; "
-            "for minutes and seconds give --duration-unit minutes"
+            + Message("for minutes and seconds give {duration_unit:minutes}")
         )
     if column.title.names_a_size and (example := next(filter(is_size, column.sample), None)):
-        report.note(f"{quoted(example)} in column {column.label} was read as minutes; if not, give --duration-column")
+        report.note(
+            f"{quoted(example)} in column {column.label} was read as minutes; "
+            + Message("if not, give {duration_column}")
+        )
     mark = decimal_mark(distinct, report)
 
     def seconds(cell: str) -> Exact:
@@ -165,7 +174,7 @@ def _read_durations(column: Column, unit: str | None, arrival_unit: str | None, 
             return read_duration(cell, unit)
         number = read_number(cell, mark)
         if number and not unit:
-            raise CellError("has no unit; write it as the others are, or give --duration-unit")
+            raise CellError(Message("has no unit; write it as the others are, or give {duration_unit}"))
         return number * SECONDS_IN[unit or "seconds"]
 
     return Ticks.of(report.read(cells, [column.index], seconds), report.table).times(1 / SECONDS_IN[arrival_unit])

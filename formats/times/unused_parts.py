@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from itertools import pairwise
 
+from ...model.data.messages import Message, option
 from ...model.data.time_units import DAY
 from ...model.data.wording import quoted
 from ..cells.dates import WEEKDAY_OF
@@ -34,8 +35,8 @@ def check_unused_parts(stays: Stays, roles: Mapping[str, Columns], named: Collec
             meaning, arrival = _MEANINGS.get(part, part), quoted(table.label(*roles["arrival"]))
             raise table.error(
                 f"column {column.label} may give each job's {meaning}, which {arrival} lacks; "
-                f"if so, {_remedy(column, part, roles)}. "
-                f"Only if it has no bearing on the times, give --arrival-column {arrival}"
+                + Message("if so, {}. ", _remedy(column, part, roles))
+                + Message("Only if it has no bearing on the times, give {}", option("arrival_column", arrival))
             )
         if matters or stays.kind == "number":
             report.note(f"column {column.label} varies, but was not applied to the times")
@@ -99,9 +100,9 @@ def _remedy(column: Column, part: str, roles: Mapping[str, Columns]) -> str:
     """Return the advice for this unused column, which is to join it only where that gives the right times."""
     table, arrival = column.table, roles["arrival"]
     if part == "clock" or (part == "half" and "duration" in roles):
-        return f"give --arrival-column {quoted(table.label(*arrival, column.index))}"
+        return "give " + option("arrival_column", quoted(table.label(*arrival, column.index)))
     if part == "zone":
-        return "join each time to its zone, as in --arrival-column 'TIME+ZONE' --departure-column 'TIME+ZONE'"
+        return Message("join each time to its zone, as in {arrival_column:'TIME+ZONE'} {departure_column:'TIME+ZONE'}")
     if part == "half":
         return "write am or pm in each time, or use 24-hour times"
     return "give each job a row of its own for each day, with the full date and clock times such as 09:30"

@@ -6,13 +6,21 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 
+class OtherJob(NamedTuple):
+    """A job of the list that the period left out. Its id has not been checked, and may be repeated."""
+
+    id: str
+    name: str
+    stay: tuple[int, int]
+    width: Fraction | None
+
+
 class KeptPeriod(NamedTuple):
     """The period that the jobs were kept for, in their ticks."""
 
     begin: int | Fraction
     end: int | Fraction
-    other_ids: frozenset[str] = frozenset()
-    """The ids of the jobs that it left out."""
+    others: Sequence[OtherJob] = ()
 
     def misses(self, arrival: int | Fraction, departure: int | Fraction) -> bool:
         """Return whether a job with this stay is never present in the period."""

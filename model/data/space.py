@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from .errors import InputError
+from .messages import Message
 from .numbers import MAX_MAGNITUDE, Number, exact, spell
 from .placement import Point
 
@@ -36,22 +37,30 @@ class Space:
             raise InputError(f"dimensions is {dimensions!r}; use 1 for the line or 2 for the square")
         low, high = _walls(walls)
         if is_max(min_clearance):
-            raise InputError("--min-clearance max asks for a search, so only solve and improve take it; give a number")
+            raise InputError(
+                Message("{min_clearance:max} asks for a search, so only solve and improve take it; give a number")
+            )
         least = Fraction(0) if min_clearance is None else exact(min_clearance, "the least clearance")
         if least < 0:
             raise InputError(f"the least clearance is {spell(least)}; give 0 or more, or max")
         spacing = None if step is None else exact(step, "the step")
         if spacing is not None and not 0 < spacing < high - low:
             raise InputError(
-                f"a step of {spell(spacing)} leaves no position between the walls {spell(low)} and {spell(high)}; "
-                f"give one above 0 and below {spell(high - low)}, or give the walls with --range LOW HIGH"
+                Message(
+                    "a step of {} leaves no position between the walls {} and {}; give one above 0 and below {}, or "
+                    "give the walls with {range:LOW HIGH}",
+                    spell(spacing),
+                    spell(low),
+                    spell(high),
+                    spell(high - low),
+                )
             )
         return cls(int(dimensions), low, high, least, spacing)
 
     def spacing(self, depth: int | None) -> Fraction | None:
         """Return the distance between neighbouring grid positions: the step, that of `depth`, or else None."""
         if depth is not None and self.step is not None:
-            raise InputError("both --step and --depth are given, and each defines the grid; choose one")
+            raise InputError(Message("both {step} and {depth} are given, and each defines the grid; choose one"))
         return self.step if depth is None else self.extent / 2**depth
 
     @property

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from .messages import Message, joined
+
 ITEMS_LISTED = 20
 CHARACTERS_QUOTED = 60
 
@@ -13,8 +15,10 @@ def quoted(text: str) -> str:
 
 def listed(items: Sequence[object], most: int = ITEMS_LISTED) -> str:
     """Join the items as "a, b and c", and count those after the first `most`."""
-    words = [str(item) for item in items[:most]] + ([f"{len(items) - most:,} more"] if len(items) > most else [])
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    words = [item if isinstance(item, str) else str(item) for item in items[:most]]
+    words += [f"{len(items) - most:,} more"] * (len(items) > most)
+    text = joined(" and ", filter(None, [joined(", ", words[:-1]), *words[-1:]]))
+    return text if any(isinstance(word, Message) for word in words) else str(text)
 
 
 def counted(count: int, noun: str) -> str:

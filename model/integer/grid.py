@@ -9,6 +9,7 @@ import numpy as np
 
 from ..data.errors import InputError
 from ..data.instance import Instance
+from ..data.messages import Message
 from ..data.numbers import spell
 from ..data.sections import spread
 from ..data.settings import MAX_DEPTH
@@ -59,7 +60,9 @@ def choose_grid(instance: Instance, space: Space, depth: int | None) -> Grid:
     spacing = space.spacing(depth)
     assert spacing is not None
     if space.extent / spacing > 2**MAX_DEPTH:
-        raise InputError(f"the step {spell(spacing)} cuts the range into more than 2^{MAX_DEPTH}; use a larger --step")
+        raise InputError(
+            f"the step {spell(spacing)} cuts the range into more than 2^{MAX_DEPTH}; " + Message("use a larger {step}")
+        )
     most = MOST_UNITS * spacing // space.extent
     sizes = _denominators([space.extent], spacing) + _denominators(instance.widths.values(), 2 * spacing)
     pins = _denominators((coordinate for pin in instance.pins.values() for coordinate in pin), spacing, space.low)

@@ -12,13 +12,14 @@ import numpy as np
 
 from ..data.errors import InfeasibleError, InputError
 from ..data.instance import Instance
+from ..data.messages import Message, option
 from ..data.placement import Placement, Point
 from ..data.sections import Flags, Floats, Ints, count_present, lower_ranges, range_minima, spread, sum_present
 from ..data.space import Space, spell_point
 from .grid import choose_grid
 from .lengths import Exact, Lengths
 from .point_sequences import grid_depth
-from .refusals import OR_LEAVE_OUT, check_lengths, check_shapes, no_position
+from .refusals import LEAVE_OUT, check_lengths, check_shapes, no_position
 from .window import Window
 
 
@@ -163,11 +164,12 @@ class Problem:
                 int(self.sections.begins[section]),
                 self.meeting(section, section + 1),
             )
-            enough = "a smaller --step" if space.step else f"--depth {grid_depth(load - 1, self.dimensions)} or more"
+            depth = option("depth", grid_depth(load - 1, self.dimensions))
+            finer = Message("use a smaller {step}") if space.step else Message("use {} or more", depth)
             raise InfeasibleError(
                 f"{instance.source.locate(int(self.jobs[jobs[-1]]))}{load} jobs are present at time "
-                f"{instance.spell_time(begin)}, but {self.grid.name} has only {self.capacity} position(s); "
-                f"use {enough}, {OR_LEAVE_OUT}",
+                f"{instance.spell_time(begin)}, but {self.grid.name} has only {self.capacity} position(s)",
+                remedies=[finer, LEAVE_OUT],
                 jobs=self.ids_of(jobs[on_grid[jobs]]),
                 time=begin * instance.tick,
             )

@@ -8,6 +8,7 @@ from heapq import heappop, heappush
 
 from ..data.errors import InfeasibleError, InputError
 from ..data.instance import Instance
+from ..data.messages import Message
 from ..data.numbers import spell
 from ..data.rule_checks import check_dimensions
 from ..data.sections import Ints
@@ -15,11 +16,11 @@ from ..data.space import Space, spell_point
 from .grid import Grid
 from .lengths import Lengths
 
-CLOSING_AN_END = (
-    "To close an end of the range for a while, give the jobs of that time a zone with --low-column or --high-column, "
-    "or use --constraints as in the manual's recipe closed_end.py"
+CLOSING_AN_END = Message(
+    "To close an end of the range for a while, give the jobs of that time a zone with {low_column} or "
+    "{high_column}, or use {constraints} as in the manual's recipe closed_end.py"
 )
-OR_LEAVE_OUT = "or give --leave-out to place as many jobs as fit"
+LEAVE_OUT = Message("give {leave_out:True} to place as many jobs as fit")
 """The last remedy in every message that says that jobs do not fit, or may not."""
 
 
@@ -30,8 +31,8 @@ def check_shapes(instance: Instance, space: Space) -> None:
         if len(pin) != space.dimensions:
             raise InputError(
                 f"{instance.locate(name)}the pin of {instance.label(name)} has {len(pin)} coordinate(s), but the "
-                f"problem has {space.dimensions} dimension(s); use a pin column on the line, and pin_x and pin_y with "
-                "--dimensions 2"
+                f"problem has {space.dimensions} dimension(s); "
+                + Message("use a pin column on the line, and pin_x and pin_y with {dimensions:2}")
             )
 
 
@@ -64,7 +65,8 @@ def no_position(instance: Instance, space: Space, grid: Grid, name: str) -> Valu
     if high - low < width:
         return InfeasibleError(
             f"{where}{instance.label(name)} cannot keep {spell(clearance)} from the walls even alone: it needs "
-            f"{spell(width - high + low)} more; lower --min-clearance, {OR_LEAVE_OUT}",
+            f"{spell(width - high + low)} more",
+            remedies=[Message("lower {min_clearance}"), LEAVE_OUT],
             jobs=[name],
             time=time,
         )
@@ -73,8 +75,10 @@ def no_position(instance: Instance, space: Space, grid: Grid, name: str) -> Valu
         f"{spell(high - width / 2)}, where the grid of {grid.name} has no position"
     )
     if space.step:
-        return InputError(f"{fault}; use a smaller --step, or pin it")
-    return InfeasibleError(f"{fault}; use a larger --depth, pin it, {OR_LEAVE_OUT}", jobs=[name], time=time)
+        return InputError(fault, remedies=[Message("use a smaller {step}"), "pin it"])
+    return InfeasibleError(
+        fault, remedies=[Message("use a larger {depth}"), "pin it", LEAVE_OUT], jobs=[name], time=time
+    )
 
 
 def _neighbours(instance: Instance, jobs: list[int], points: list[list[int]]) -> Iterator[tuple[int, int]]:
@@ -112,8 +116,12 @@ def _too_wide(instance: Instance, space: Space, name: str) -> InputError:
     (low, high), has_zone = instance.zone_of(name, space), name in instance.zones
     return InputError(
         f"{instance.locate(name)}{instance.label(name)} is {spell(instance.width_of(name))} wide, but "
-        f"{'its zone' if has_zone else 'the range'} has room only from {spell(low)} to {spell(high)}; "
-        f"correct its width{' or its zone' * has_zone}, give the walls with --range LOW HIGH, {OR_LEAVE_OUT}"
+        f"{'its zone' if has_zone else 'the range'} has room only from {spell(low)} to {spell(high)}",
+        remedies=[
+            f"correct its width{' or its zone' * has_zone}",
+            Message("give the walls with {range:LOW HIGH}"),
+            LEAVE_OUT,
+        ],
     )
 
 
@@ -123,18 +131,19 @@ def _misplaced_pin(instance: Instance, space: Space, name: str) -> InputError:
     to_wall = min(first - space.low, space.high - last)
     if not space.holds(pin) or to_wall < 0:
         walls, part = spell_point((space.low, space.high)), "with an edge " * space.holds(pin)
-        fault = f"{part}outside the walls {walls}; correct the pin, or give the walls with --range LOW HIGH"
+        fault = part + Message("outside the walls {}; correct the pin, or give the walls with {range:LOW HIGH}", walls)
     elif first < low or last > high:
         fault = f"which is not wholly within its zone, {spell(low)} to {spell(high)}; correct the pin or the zone"
     else:
-        fault = f"only {spell(to_wall, 15)} from a wall; move the pin, or lower --min-clearance"
-        fault += f". {CLOSING_AN_END}" * (to_wall == 0)
-    return InputError(f"{instance.locate(name)}{instance.label(name)} is pinned at {spell_point(pin)}, {fault}")
+        fault = f"only {spell(to_wall, 15)} from a wall; " + Message("move the pin, or lower {min_clearance}")
+        fault += (". " + CLOSING_AN_END) * (to_wall == 0)
+    return InputError(f"{instance.locate(name)}{instance.label(name)} is pinned at {spell_point(pin)}, " + fault)
 
 
 def _close_pins(instance: Instance, one: str, other: str, clearance: Fraction) -> InputError:
     fault = f"overlap by {spell(-clearance)}" if clearance < 0 else f"are only {spell(clearance, 15)} apart"
     return InputError(
         f"{instance.locate(one, other)}{instance.label(one)} and {instance.label(other)} meet, but as pinned they "
-        f"{fault}; move or remove one pin{', or lower --min-clearance' * (clearance >= 0)}"
+        f"{fault}",
+        remedies=["move or remove one pin", Message("lower {min_clearance}") * (clearance >= 0)],
     )

@@ -6,9 +6,11 @@ import numpy as np
 
 from ...heuristics.completion import keep_feasible, needs_kernel, on_tree
 from ...heuristics.constructions import mend
+from ...model.data.errors import SearchTimeoutError
+from ...model.data.messages import Message
 from ...model.data.sections import Ints
 from ...model.integer.problem import Problem
-from ...model.integer.refusals import OR_LEAVE_OUT
+from ...model.integer.refusals import LEAVE_OUT
 from ...model.runtime.budget import Budget
 from .reasons import explain, spell_stretch
 from .repair import Outcome, Repair, fullest_start
@@ -40,11 +42,11 @@ def find_placement(problem: Problem, partials: list[Ints], budget: Budget) -> In
         explaining = budget.at_least(LEAST_SECONDS).part(EXPLAINING_WORK)
         raise explaining.run("explaining", lambda budget: explain(problem, conflict, budget))
     why = "was stopped" if budget.stop.is_set() else "ran out of time" if budget.is_over else "gave up"
-    raise TimeoutError(
+    longer = Message("give a {} {time_limit}", "longer" if budget.is_timed else "long")
+    raise SearchTimeoutError(
         f"{problem.instance.source.locate()}the search {why} with neither a placement nor a proof that there is none: "
-        f"the jobs {spell_stretch(problem, *outcome.resisted)} resisted; "
-        f"give a {'longer' if budget.is_timed else 'long'} --time-limit, try another --seed, ease the rules there, "
-        f"{OR_LEAVE_OUT}"
+        f"the jobs {spell_stretch(problem, *outcome.resisted)} resisted",
+        remedies=[longer, Message("try another {seed}"), "ease the rules there", LEAVE_OUT],
     )
 
 

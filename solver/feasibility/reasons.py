@@ -8,12 +8,13 @@ import numpy as np
 
 from ...heuristics.completion import pack
 from ...model.data.errors import InfeasibleError, InputError
+from ...model.data.messages import Message
 from ...model.data.numbers import spell
 from ...model.data.sections import Ints
 from ...model.data.settings import MAX_DEPTH
 from ...model.data.wording import listed
 from ...model.integer.problem import Problem
-from ...model.integer.refusals import OR_LEAVE_OUT
+from ...model.integer.refusals import LEAVE_OUT
 from ...model.runtime.budget import Budget
 from ...model.runtime.shrinking import shrink
 from .repair import Repair
@@ -38,15 +39,17 @@ def explain(problem: Problem, conflict: Ints, budget: Budget) -> InfeasibleError
     when = f"at {_begin(problem, latest)}" if latest < earliest else spell_stretch(problem, earliest - 1, latest + 1)
     opening = f"{instance.locate(*names[:2] if len(names) <= 2 else ())}{who} cannot fit together {when}"
     if shortfall:
-        reason = f": {shortfall}; {_remedies(problem, names)}"
+        reason, remedies = f": {shortfall}", _remedies(problem, names)
     elif _fits_a_finer_grid(problem, names, budget):
-        finer = "a smaller --step" if problem.space.step else "a larger --depth"
-        finer += ", or a --step that divides half of each width" * (instance.has_widths and not problem.space.step)
-        reason = f" on the grid of {problem.grid.name}, and only the grid is to blame; use {finer}"
+        finer = Message("a smaller {step}") if problem.space.step else Message("a larger {depth}")
+        finer += Message(", or a {step} that divides half of each width") * (
+            instance.has_widths and not problem.space.step
+        )
+        reason, remedies = f" on the grid of {problem.grid.name}, and only the grid is to blame", ["use " + finer]
     else:
-        reason = f", however they are arranged on the grid of {problem.grid.name}; {_remedies(problem, names)}"
+        reason, remedies = f", however they are arranged on the grid of {problem.grid.name}", _remedies(problem, names)
     time = int(problem.sections.begins[latest]) * instance.tick if latest < earliest else None
-    return InfeasibleError(f"{opening}{reason}, {OR_LEAVE_OUT}", jobs=names, time=time)
+    return InfeasibleError(opening + reason, remedies=[*remedies, LEAVE_OUT], jobs=names, time=time)
 
 
 def spell_stretch(problem: Problem, low: int, high: int) -> str:
@@ -83,16 +86,16 @@ def _shortfall(problem: Problem, jobs: Ints) -> str:
     )
 
 
-def _remedies(problem: Problem, names: list[str]) -> str:
+def _remedies(problem: Problem, names: list[str]) -> list[str]:
     instance = problem.instance
     remedies = {
         "change the times of one": True,
         "widen a zone": any(name in instance.zones for name in names),
         "remove a pin": any(name in instance.pins for name in names),
-        "lower --min-clearance": problem.space.min_clearance > 0,
-        "widen --range": True,
+        Message("lower {min_clearance}"): problem.space.min_clearance > 0,
+        Message("widen {range}"): True,
     }
-    return ", ".join(remedy for remedy, helps in remedies.items() if helps)
+    return [remedy for remedy, helps in remedies.items() if helps]
 
 
 def _fits_a_finer_grid(problem: Problem, names: list[str], budget: Budget) -> bool:

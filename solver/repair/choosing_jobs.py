@@ -7,6 +7,7 @@ import numpy as np
 from ...model.cpsat.user_constraints import UserConstraints
 from ...model.data.errors import InfeasibleError
 from ...model.data.instance import Instance
+from ...model.data.messages import option
 from ...model.data.placement import Placement
 from ...model.data.settings import Settings
 from ...model.data.space import Space
@@ -61,8 +62,9 @@ def choose_jobs(
     goal = search.goal
     if goal.allowed_moves < 0:
         raise InfeasibleError(
-            f"--max-moves {goal.max_moves} is too few: putting jobs back on their pins takes "
-            f"{counted(goal.working.forced_moves, 'move')}; allow more, or give min"
+            option("max_moves", goal.max_moves) + " is too few: putting jobs back on their pins takes "
+            f"{counted(goal.working.forced_moves, 'move')}",
+            remedies=["allow more", "give min"],
         )
     search.known_bound = least * goal.weight * goal.working.homes_are_on_grid
     share = MANY_SHARE if len(goal.lifted()) > MANY_LEFT_OUT else 1

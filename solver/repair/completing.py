@@ -2,7 +2,8 @@
 
 import math
 
-from ...model.data.errors import InfeasibleError
+from ...model.data.errors import InfeasibleError, SearchTimeoutError
+from ...model.data.messages import Message, option
 from ...model.data.wording import counted
 from ...model.runtime.budget import Budget
 from .contradictions import contradiction
@@ -34,11 +35,13 @@ def complete(search: Rearrangement, budget: Budget) -> None:
     if goal.allowed_moves < search.bound < math.inf and goal.is_exact:
         needed = counted(int(search.bound) + goal.working.forced_moves, "move")
         raise InfeasibleError(
-            f"{where}--max-moves {limit} is too few: keeping the rules and the constraints on the grid of "
-            f"{problem.grid.name} takes at least {needed}; allow more, give min, or give --leave-out"
+            where + option("max_moves", limit) + " is too few: keeping the rules and the constraints on the grid of "
+            f"{problem.grid.name} takes at least {needed}",
+            remedies=["allow more", "give min", Message("give {leave_out:True}")],
         )
     within = f" within {counted(limit, 'move')}" if isinstance(limit, int) else ""
-    raise TimeoutError(
+    raise SearchTimeoutError(
         f"{where}the search ended with neither a placement that keeps the constraints{within} nor a proof that there "
-        "is none; give a longer --time-limit, ease a constraint, or give --leave-out"
+        "is none",
+        remedies=[Message("give a longer {time_limit}"), "ease a constraint", Message("give {leave_out:True}")],
     )

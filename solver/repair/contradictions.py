@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...model.data.errors import InfeasibleError
+from ...model.data.messages import Message
 from ...model.data.sections import Ints
 from ...model.data.wording import listed, quoted
 from ...model.runtime.budget import Budget
@@ -37,10 +38,10 @@ def contradiction(goal: Goal, jobs: Ints, constraints: Sequence[int], budget: Bu
         what = f"constraint{'s' * (len(names) > 1)} {listed([quoted(name) for name in names], NAMES_SHOWN)}"
         room = f" in the room that the rules leave on the grid of {goal.problem.grid.name}" * bool(few)
         advice = "ease or remove one" if names else "name each with .with_name(…) to see which, and ease one"
-        fault = f"the {what if names else 'constraints'} cannot hold{f' for {who}' * bool(ids)}{room}; {advice}"
+        fault = f"the {what if names else 'constraints'} cannot hold{f' for {who}' * bool(ids)}{room}"
     else:
-        fault = f"{who} cannot fit together, even without the constraints; ease a rule"
-    remedy = ", or give --leave-out to plan without some jobs" * (
+        fault, advice = f"{who} cannot fit together, even without the constraints", "ease a rule"
+    fewer = Message("give {leave_out:True} to plan without some jobs") * (
         bool(set(ids) - instance.pins.keys()) and not goal.leave_out
     )
-    return InfeasibleError(f"{instance.source.locate()}{fault}{remedy}", jobs=ids)
+    return InfeasibleError(f"{instance.source.locate()}{fault}", remedies=[advice, fewer], jobs=ids)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.data.errors import InfeasibleError, InputError
+from ...model.data.errors import InfeasibleError, InputError, SearchTimeoutError
+from ...model.data.messages import Message, option
 from ...model.data.result import Violation
 from ...model.data.sections import Flags
 from ...model.data.wording import counted
-from ...model.integer.refusals import OR_LEAVE_OUT
+from ...model.integer.refusals import LEAVE_OUT
 from ...model.runtime.budget import Budget
 from ..feasibility.first_placement import LEAST_SECONDS
 from .fewest_moves import FewestMoves
@@ -67,13 +68,16 @@ def _failure(search: FewestMoves, limit: int | None) -> Exception:
     found = "no plan was found" if search.found == math.inf else f"the fewest found is {search.found:,}"
     if search.bound == math.inf:
         return InfeasibleError(
-            f"{where}no moves on the grid of {grid} give every job a place; relax a rule, {OR_LEAVE_OUT}"
+            f"{where}no moves on the grid of {grid} give every job a place", remedies=["relax a rule", LEAVE_OUT]
         )
     if limit is not None and search.bound > limit:
         needed = f"mending the plan on the grid of {grid} takes at least {counted(int(search.bound), 'move')}"
-        return InfeasibleError(f"{where}--max-moves {limit} is too few: {needed}, and {found}; allow more, or give min")
+        return InfeasibleError(
+            where + option("max_moves", limit) + f" is too few: {needed}, and {found}",
+            remedies=["allow more", "give min"],
+        )
     asked = "any moves" if limit is None else counted(limit, "move")
-    return TimeoutError(
-        f"{where}the search ended before it settled whether {asked} can mend the plan, and {found}; "
-        f"give a longer --time-limit{', allow more moves' * (limit is not None)}, {OR_LEAVE_OUT}"
+    return SearchTimeoutError(
+        f"{where}the search ended before it settled whether {asked} can mend the plan, and {found}",
+        remedies=[Message("give a longer {time_limit}"), "allow more moves" * (limit is not None), LEAVE_OUT],
     )

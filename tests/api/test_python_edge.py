@@ -7,25 +7,8 @@ import pickle
 import pytest
 
 import elbowroom
-from elbowroom.api.python_edge import name_keywords
 
 SHIPS = [{"ship": "H", "eta": 0, "etd": 9, "length": 3}]
-
-
-@pytest.mark.parametrize(
-    ("message", "expected"),
-    [
-        ("give the walls with --range LOW HIGH", "give the walls with range=(LOW, HIGH)"),
-        ("use --depth 3 or more, or a --step", "use depth=3 or more, or a step"),
-        ("the job's --min-clearance max (--sheet 'a')", "the job's min_clearance='max' (sheet='a')"),
-        ("give --skip-invalid.", "give skip_invalid=True."),
-        ("--period '06:00' 9 or --period keeps", "period=('06:00', 9) or period keeps"),
-        ("job ' --step 1' and \"it's --step\"", None),
-        ("'3' (a --step (b)) has --no-such-flag in --step.csv", None),
-    ],
-)
-def test_flags_become_keywords_and_the_users_text_stays(message, expected):
-    assert name_keywords(message) == (expected or message)
 
 
 def test_a_files_name_stays(tmp_path):
@@ -37,7 +20,7 @@ def test_a_files_name_stays(tmp_path):
 def test_a_result_has_the_readers_notices_once():
     jobs = elbowroom.read_jobs(SHIPS)
     assert elbowroom.solve(jobs, method="dyadic").notices == jobs.source.notices
-    assert "width_column" in str(jobs.source.notices) and "--" not in str(jobs.source.notices)
+    assert "width_column" in str(jobs.source.notices) and {*map(type, jobs.source.notices)} == {str}
 
 
 @pytest.mark.parametrize("name", ["solve", "improve", "check", "formulate", "conflict_graph"])
@@ -83,5 +66,5 @@ def test_calls_that_cannot_work_say_what_can(tmp_path):
         elbowroom.solve(SHIPS, leave_out="no")
     with pytest.raises(elbowroom.InputError, match="give it the Result"):
         elbowroom.write_placement(elbowroom.read_placement({"H": 0.5}), tmp_path / "plan.csv")
-    with pytest.raises(elbowroom.InfeasibleError, match="Only solve and improve can"):
+    with pytest.raises(elbowroom.InfeasibleError, match=r"change the times of one, or widen range$"):
         elbowroom.formulate([*SHIPS, {**SHIPS[0], "ship": "P"}], width_column="length", range=(0, 5))

@@ -1,4 +1,4 @@
-"""--where, --hold-after and --default-stay."""
+"""where, hold_after and default_stay."""
 
 import io
 import json
@@ -39,9 +39,9 @@ def test_where_keeps_the_rows_that_match(read, where, ships):
 @pytest.mark.parametrize(
     ("where", "message"),
     [
-        ("quay=Nord", "no row meets --where 'quay=Nord'; column 'quay' holds 'North', 'South' and 'east'"),
+        ("quay=Nord", "no row meets where='quay=Nord'; column 'quay' holds 'North', 'South' and 'east'"),
         (["quay=South", "status=cancelled"], "no row meets.*column 'status' holds 'expected.' and 'Cancelled'"),
-        ("berth=3", "no column 'berth'; give --where one of"),
+        ("berth=3", "no column 'berth'; give where one of"),
         ("quay", "write COLUMN=VALUE"),
         ("eta>=2027", "write COLUMN=VALUE"),
         (7, "write COLUMN=VALUE"),
@@ -131,7 +131,7 @@ def test_a_held_job_is_present_in_the_period(read):
 def test_the_default_stay_serves_the_jobs_without_a_departure(read, spans, text):
     text = text.replace("|", "\n")
     assert spans(read(text, default_stay="12h", hold_after="1h")) == [(0, 2 * HOUR), (2 * HOUR, 15 * HOUR)]
-    with pytest.raises(InputError, match="give --default-stay"):
+    with pytest.raises(InputError, match="give default_stay"):
         read(text)
 
 

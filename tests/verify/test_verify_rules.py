@@ -129,7 +129,7 @@ def test_the_summary_states_the_least_clearance_or_suggests_one():
     assert "5 (proved the largest" in summarise_result(replace(result, min_clearance_proved=True), 0)
     assert "not proved" in summarise_result(replace(result, min_clearance_proved=False), 0)
     space = Space.of(1, (0, 100), step=1)
-    assert "--min-clearance" not in summarise_result(result_of((18, 50, 90), space), 0)
+    assert "min_clearance" not in summarise_result(result_of((18, 50, 90), space), 0)
     assert "room for 13.33: " in summarise_result(result_of((19, 50, 90), space), 0)
 
 

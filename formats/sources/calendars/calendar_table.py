@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 
 from ....model.data.errors import InputError
+from ....model.data.messages import Message
 from ....model.data.wording import counted, quoted
 from ...report import CellError, Report
 from ...table import Row, Table
@@ -36,15 +37,17 @@ def read_calendar(text: str, name: str, period: Span | None) -> Table:
             raise InputError(f"{name}, row {event.line}: the event's RRULE gives too few dates; correct it") from None
         except TooManyOccurrencesError:
             raise InputError(
-                f"{name}, row {event.line}: events recur more than {MAX_OCCURRENCES:,} times; give a short --period"
+                f"{name}, row {event.line}: events recur more than {MAX_OCCURRENCES:,} times; "
+                + Message("give a short {period}")
             ) from None
         except _MALFORMED as error:
-            reason = error if isinstance(error, CellError) else f"has a time that cannot be read ({error}); correct it"
-            found, faults[event.line] = [(*_texts(event), "", "")], f"the event {quoted(_label(event))} {reason}"
+            unreadable = f"has a time that cannot be read ({error}); correct it"
+            reason = error.args[0] if isinstance(error, CellError) else unreadable
+            found, faults[event.line] = [(*_texts(event), "", "")], f"the event {quoted(_label(event))} " + reason
         rows += found
         numbers += [event.line] * len(found)
     if period and expander.zones and not rows:
-        raise InputError(f"{name}: no event is present in the --period; give another")
+        raise InputError(Message("{}: no event is present in the {period}; give another", name))
     counts, tasks = expander.counts, sum(1 for calendar in calendars for _ in calendar.walk("VTODO"))
     notices = {
         f"left out {counted(counts['cancelled'], 'cancelled event')}": counts["cancelled"],

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import chain
 
+from ....model.data.messages import Message
 from ....model.data.wording import quoted
 from ...report import CellError
 from .components import Property
@@ -34,7 +35,7 @@ def starts(rule: str, first: Time, zones: Zones, span: Span | None) -> Iterator[
     if first.all_day:  # RFC 5545, section 3.3.10, has these parts ignored when DTSTART is a date
         parts = {key: value for key, value in parts.items() if key not in ("BYHOUR", "BYMINUTE", "BYSECOND")}
     if count <= 0 and not until and not span:
-        raise CellError("repeats for ever; give --period FROM TO for the dates that you want")
+        raise CellError(Message("repeats for ever; give {period:FROM TO} for the dates that you want"))
     if not _is_supported(parts):
         raise CellError(f"has the RRULE {quoted(rule)}, which is not supported; list its dates with RDATE")
     if count == 1:

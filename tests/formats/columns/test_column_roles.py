@@ -99,17 +99,17 @@ def test_a_date_written_once_covers_the_rows_below(read, spans):
     [
         (
             "planned_start,actual_start,planned_end,actual_end\n1,2,3,4",
-            "'planned_start' and 'actual_start'.*--arrival-c",
+            "'planned_start' and 'actual_start'.*arrival_column",
         ),
         ("start,eta,end\n1,2,3", "'start' and 'eta' could each be the arrival"),
         ("start,end,end\n1,2,3", "could each be the departure"),
         ("id,arrival\na,1", "no departure column; its columns are 'id' and 'arrival'"),
         ("p,q\n1,2", "no arrival column"),
         ("start_lat,end_lat\n1,2", "no arrival column"),
-        ("start,duration\n2024-03-01 09:00,25", "--duration-unit"),
+        ("start,duration\n2024-03-01 09:00,25", "duration_unit"),
         ("day,start,end\nA,9:00,10:00\nB,9:00,10:00", "column 'day'"),
-        ("date,start,end\n2024-03-01,9,11\n2024-03-02,9,11", r"--arrival-column 'date\+start'"),
-        ("dep,arr\n9:00,11:00\n13:00,15:00\n16:00,17:00", "--arrival-column 'dep' --departure-column 'arr'"),
+        ("date,start,end\n2024-03-01,9,11\n2024-03-02,9,11", r"arrival_column='date\+start'"),
+        ("dep,arr\n9:00,11:00\n13:00,15:00\n16:00,17:00", "arrival_column='dep' departure_column='arr'"),
         ("start date,start time,end date,end time\n2024-03-01,early,2024-03-02,late", "'early' is not a clock"),
         ("start,end,pin_x\n0,1,0.5", "both pin_x and pin_y"),
         ("start,end,pin_x,pin_y\n0,1,0.5,", "only one coordinate"),
@@ -125,7 +125,7 @@ def test_flags_name_columns_loosely_by_number_or_joined(read, spans):
     text = 'A,"Tag\n1",Uhr 1,B+C,E\nx,2024-03-01,9,2024-03-01 11:00,y\n'
     jobs = read(text, arrival_column="tag1+UHR 1", departure_column="B+C", id_column=5)
     assert (jobs.ids, spans(jobs)) == (("y",), [(0, 2 * HOUR)])
-    with pytest.raises(InputError, match="no column 'F'; give --id-column one of 'A', 'Tag 1'"):
+    with pytest.raises(InputError, match="no column 'F'; give id_column one of 'A', 'Tag 1'"):
         read(text, id_column="F")
 
 

@@ -73,11 +73,11 @@ REFUSED = {
 MENTIONED = {
     f"ship,Pilot,ETA,ETD|a,2027-03-14 05:00,{A}": "the times in 'Pilot' were not used",
     "id,start,end,actual_end|a,1,2,3": "the times in 'actual_end' were not used",
-    "op,first_op,last_op|a,0,3": "the title suggests.*--hold-after 1$",
-    "op,start,end (incl.)|a,0,3": "the title suggests.*--hold-after 1$",
-    "op,start,end,duration|a,0,3,4|b,2,2,1": "column 'duration' suggests.*--hold-after 1$",
-    "op,start,end,days|a,2027-03-15 0:00,2027-03-16 0:00,2": "column 'days' suggests.*--hold-after 1d",
-    "op,start,end|a,20270315,20270316": "count from midnight.*--hold-after 1d",
+    "op,first_op,last_op|a,0,3": "the title suggests.*hold_after=1$",
+    "op,start,end (incl.)|a,0,3": "the title suggests.*hold_after=1$",
+    "op,start,end,duration|a,0,3,4|b,2,2,1": "column 'duration' suggests.*hold_after=1$",
+    "op,start,end,days|a,2027-03-15 0:00,2027-03-16 0:00,2": "column 'days' suggests.*hold_after='1d'",
+    "op,start,end|a,20270315,20270316": "count from midnight.*hold_after='1d'",
 }
 
 
@@ -95,7 +95,7 @@ def test_two_readings_are_refused(load, text):
 @pytest.mark.parametrize("text", MENTIONED)
 def test_another_reading_is_mentioned(load, text):
     assert any(re.search(MENTIONED[text], notice) for notice in load(text).source.notices)
-    assert "--hold-after" not in " ".join(load(text, hold_after=0).source.notices)
+    assert "hold_after" not in " ".join(load(text, hold_after=0).source.notices)
 
 
 def test_a_flag_outranks_content(load, spans):

@@ -74,7 +74,7 @@ def test_the_talks_are_the_jobs(read, spans, schedule, count):
 
 def test_times_at_two_levels_need_a_choice(spans):
     trips = [{"start": 0, "end": 9, "legs": [{"start": 1, "end": 2}, {"start": 4, "end": 7}]}, {"start": 3, "end": 5}]
-    with pytest.raises(InputError, match=r"'start' in 2 records \(--sheet '1'\) or at 'legs.start'.*--sheet 'legs'"):
+    with pytest.raises(InputError, match=r"'start' in 2 records \(sheet='1'\) or at 'legs.start'.*sheet='legs'"):
         read_jobs(trips)
     for options in ({"sheet": "legs"}, {"arrival_column": "legs.start"}):
         assert read_jobs(trips, **options).departures == (2, 7)

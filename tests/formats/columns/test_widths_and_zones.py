@@ -63,12 +63,12 @@ def test_a_width_is_neither_a_time_nor_an_id(read):
 def test_a_title_alone_makes_no_width(read, title):
     jobs = read(ships(300, title=title))
     assert not jobs.widths
-    assert f"--width-column {title!r}" in jobs.source.notices[-1]
+    assert f"width_column={title!r}" in jobs.source.notices[-1]
 
 
 @pytest.mark.parametrize(("title", "cell"), [("size", "XL"), ("length (min)", "30"), ("weight", "30")])
 def test_other_columns_get_no_hint(read, title, cell):
-    assert "--width-column" not in str(read(ships(cell, title=title)).source.notices)
+    assert "width_column" not in str(read(ships(cell, title=title)).source.notices)
 
 
 def test_priorities_may_share_the_column_of_the_widths():

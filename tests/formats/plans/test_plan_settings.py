@@ -9,8 +9,9 @@ from click.testing import CliRunner
 
 from elbowroom import InputError, check, formulate, improve, read_jobs, read_placement, solve, write_placement
 from elbowroom.cli import main
+from elbowroom.console.flags import flag_of
 from elbowroom.formats import Options, read_inputs
-from elbowroom.formats.plans.options import KEYS, REFUSED_KEYS, flag_of
+from elbowroom.formats.plans.options import KEYS, REFUSED_KEYS
 
 RULES = "--range 0 600 --width-column loa --step 1 --min-clearance 10"
 TOML = 'range = [0, 600]\nwidth-column = "loa"\nstep = 1\nmin-clearance = 10\nmethod = "weighted"\n'

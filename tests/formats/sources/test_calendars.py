@@ -66,7 +66,7 @@ def test_all_day_events_take_the_zone_of_the_others(read, spans):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (calendar(f"{SATURDAY} RRULE:FREQ=WEEKLY"), "row 2: .* repeats for ever; give --period"),
+        (calendar(f"{SATURDAY} RRULE:FREQ=WEEKLY"), "row 2: .* repeats for ever; give period"),
         (calendar(f"{SATURDAY} RRULE:FREQ=SECONDLY;COUNT=999999999"), "more than 100,000 times"),
         (calendar(f"{SATURDAY} RRULE:FREQ=YEARLY;BYMONTH=2;BYMONTHDAY=30;COUNT=2"), "too few dates"),
         (calendar(f"{SATURDAY} RRULE:FREQ=DAILY;INTERVAL=0;COUNT=2"), "not supported"),
@@ -244,7 +244,7 @@ def test_a_period_bounds_a_rule(read, event, expected):
 
 
 def test_a_period_that_is_empty_or_too_full(read):
-    with pytest.raises(InputError, match="is present in the --period"):
+    with pytest.raises(InputError, match="is present in the period"):
         read(calendar(DAILY + " EXDATE:20240601"), period=("2026-05-03", "2026-05-17"))
     with pytest.raises(InputError, match="more than 100,000 times"):
         read(calendar("DTSTART:19700101T000000 RRULE:FREQ=SECONDLY"), period=("2026-05-03", "2026-05-17"))

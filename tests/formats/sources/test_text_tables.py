@@ -98,7 +98,7 @@ def test_every_form_gives_the_same_jobs(read, form):
 def test_a_guessed_code_page_is_announced(read, name, encoding):
     jobs = read(f"id,arrival,departure\n{name},0,1\n".encode(encoding))
     assert jobs.ids == (name,)
-    assert "--encoding" in jobs.source.notices[0]
+    assert "encoding" in jobs.source.notices[0]
 
 
 def test_a_stray_byte_leaves_the_rest_utf8(read):
@@ -125,7 +125,7 @@ def test_a_stray_byte_leaves_the_rest_utf8(read):
         ("id,arrival,departure\na,0,1e70\n", "row 2, column 'departure'.*beyond"),
         ('[{"start": 1, "end": 2},]', "line 1, column 25: is not valid JSON"),
         ('{"a": [0, 1], "a": [2, 3]}', "'a' is repeated"),
-        ('{"mon": [[0, 1]], "tue": [[2, 3]]}', "'mon' and 'tue'; choose one with --sheet"),
+        ('{"mon": [[0, 1]], "tue": [[2, 3]]}', "'mon' and 'tue'; choose one with sheet"),
         ("[" * 100_000, "nested more than"),
     ],
     ids=lambda value: repr(value)[:30],

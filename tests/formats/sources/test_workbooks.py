@@ -43,7 +43,7 @@ def test_the_one_sheet_with_jobs_is_read(read, spans):
 
 def test_several_sheets_need_a_choice(read):
     data = workbook(May=SHIPS, June=SHIPS[:-1])
-    with pytest.raises(InputError, match="'May' and 'June'; choose one with --sheet"):
+    with pytest.raises(InputError, match="'May' and 'June'; choose one with sheet"):
         read(data)
     with pytest.raises(InputError, match="no sheet 'July'"):
         read(data, sheet="July")

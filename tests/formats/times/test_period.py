@@ -52,9 +52,9 @@ def test_rows_outside_the_period_are_not_judged(read):
     [
         (("2026-05-05", "2026-05-04"), "the earlier first"),
         (("2026-05-05", "2026-05-05"), "the earlier first"),
-        (("soon", "later"), "--period is 'soon' to 'later'"),
-        (("04/05/2026", "05/06/2026"), "--period.*--date-order"),
-        ((1, 5), "its times are dates, but --period is in plain numbers; write FROM and TO like '2026-05-03 22:00'"),
+        (("soon", "later"), "period is 'soon' to 'later'"),
+        (("04/05/2026", "05/06/2026"), "period.*date_order"),
+        ((1, 5), "its times are dates, but period is in plain numbers; write FROM and TO like '2026-05-03 22:00'"),
         (("2027-01-01", "2027-02-01"), "no job is present.*'2026-05-03 22:00' to '2026-05-05'"),
         ("2026", "give a pair"),
     ],

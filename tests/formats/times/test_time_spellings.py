@@ -94,7 +94,7 @@ def test_the_order_of_day_and_month_is_decided_for_the_whole_file(read, spans):
     assert spans(read("start,end,booked\n01/02/2024,03/02/2024,25/01/2024")) == [(0, 2 * DAY)]
     assert spans(read(unsettled, date_order="mdy")) == [(0, 60 * DAY)]
     for text in (unsettled, unsettled + "13/02/2024,02/14/2024", "start,end\n24/03/01,24/03/15"):
-        with pytest.raises(InputError, match="--date-order"):
+        with pytest.raises(InputError, match="date_order"):
             read(text)
 
 
