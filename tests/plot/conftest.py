@@ -48,11 +48,21 @@ for (const [owner, names] of lacking) for (const name of names.split(" ")) delet
 NEXT_FRAME = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
+@pytest.fixture(scope="session")
+def required():
+    """Return a function that passes on what was found. If nothing was, it skips the test, or in CI fails it."""
+
+    def require(found, what):
+        if not found:
+            (pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip)(f"the page's tests need {what}")
+        return found
+
+    return require
+
+
 @pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
-        (pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip)("the page's tests need chromium on PATH")
+def browser(required):
+    path = required(next(filter(None, map(shutil.which, BROWSERS)), None), "chromium on PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
 
