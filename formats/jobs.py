@@ -25,6 +25,7 @@ from .sources.loading import Loader
 from .table import Table
 from .times.added_time import rows_without_end, with_hold
 from .times.alternative_columns import check_other_ends
+from .times.clocks import common_clock
 from .times.integer_times import Stays
 from .times.period import keep_period
 from .times.plausibility import check_direction, note_commented_out, note_included_end, note_stopwatch
@@ -125,6 +126,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
             roles,
             reading=options.given,
             date_order=stays.date_order,
+            clock=common_clock(stays, roles, report),
             period=period,
             unended_ids=unended_ids,
             notices=notices,

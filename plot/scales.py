@@ -1,12 +1,14 @@
 """Linear scales from exact times and positions to the floats on an axis."""
 
 from dataclasses import dataclass
+from datetime import UTC, tzinfo
 from fractions import Fraction
 from functools import cached_property
 
 from ..model.data.instance import Instance, TimeKind
 from ..model.data.numbers import spell
 from ..model.data.space import Space
+from ..model.data.time_units import DAY
 
 RESOLUTION = 10**10
 """An axis this many times shorter than its distance from zero counts from its start, as floats lack the digits."""
@@ -14,6 +16,8 @@ CALENDAR = (-3 * 10**10, 2 * 10**11)
 """The seconds that go on a date axis: well within the years 1 to 9999, which leaves room for margins and ticks."""
 LEAST_DATED_SPAN = 10
 """A plan of fewer seconds than this gets no date axis, since dates as floats are inexact within a second."""
+LONGEST_ZONED_SPAN = 200 * 365 * DAY
+"""A longer plan is drawn in UTC, since the page would have to list every change of its clock."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,8 @@ class Scale:
     origin: Fraction = Fraction(0)
     factor: Fraction = Fraction(1)
     kind: TimeKind = "number"
+    clock: tzinfo | None = None
+    """The zone in which its times are told, if they have one."""
 
     def __call__(self, value: Fraction | int) -> float:
         (top, bottom), (slope, shift, divisor) = value.as_integer_ratio(), self._whole_terms
@@ -50,7 +56,10 @@ def time_scale(instance: Instance) -> Scale:
     if kind == "number" and not _is_far_from_zero(begin, end):
         return Scale("time", factor=instance.tick)
     if kind != "number" and CALENDAR[0] < begin <= end - LEAST_DATED_SPAN < CALENDAR[1]:
-        return Scale("time (UTC)" if kind == "utc" else "time", factor=instance.tick, kind=kind)
+        clock = instance.clock
+        if clock and clock.utcoffset(None) is None and end - begin > LONGEST_ZONED_SPAN:
+            clock = UTC
+        return Scale(f"time ({clock})" if clock else "time", factor=instance.tick, kind=kind, clock=clock)
     title = f"time after {spell(begin, 20)}" if kind == "number" else f"seconds after {instance.spell_time(first)}"
     return Scale(title, Fraction(first), instance.tick)
 

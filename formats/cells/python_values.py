@@ -4,7 +4,7 @@ import dataclasses
 import json
 import math
 from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -17,6 +17,18 @@ _WHOLE_FLOATS_BELOW = 1e15
 
 class FractionText(str):
     """The text of a Python `Fraction`, in which the slash can mean nothing else."""
+
+
+class ZonedText(str):
+    """The text of a time whose source names its zone, of which the text keeps only the offset."""
+
+    zone = ""
+
+    @classmethod
+    def of(cls, text: str, zone: str) -> "ZonedText":
+        cell = cls(text)
+        cell.zone = zone
+        return cell
 
 
 def cell_text(value: Any) -> str:
@@ -38,6 +50,8 @@ def cell_text(value: Any) -> str:
             return FractionText(spell_fraction(value))
         case bytes(), _:
             return value.decode("utf-8", "replace")
+        case datetime(), _ if zone := getattr(value.tzinfo, "key", None) or getattr(value.tzinfo, "zone", None):
+            return ZonedText.of(str(value), zone)  # zoneinfo has a key, and pytz a zone
         case timedelta(), _:
             return _spell_timedelta(value)
         case Mapping(), _:

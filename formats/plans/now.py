@@ -1,6 +1,7 @@
 """Reading the time of --now on the clock of the jobs."""
 
 from contextlib import suppress
+from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
@@ -11,9 +12,8 @@ from ...model.data.numbers import exact
 from ...model.data.wording import quoted
 from ..cells.python_values import cell_text
 from ..jobs import read_jobs
+from ..times.clocks import utc_offset
 from ..times.datetimes import NO_YEAR
-from ..times.joining import wall_clock
-from ..times.period import utc_offset
 
 
 def read_now(value: Any, jobs: Instance) -> Fraction | None:
@@ -23,7 +23,7 @@ def read_now(value: Any, jobs: Instance) -> Fraction | None:
     """
     if not len(jobs):
         return None
-    text, kind, time = cell_text(value), None, Fraction(0)
+    text, kind, time, clock = cell_text(value), None, Fraction(0), None
     lacks_year = NO_YEAR in jobs.source.notices
     with suppress(InputError):
         if jobs.time_kind == "number":
@@ -32,12 +32,12 @@ def read_now(value: Any, jobs: Instance) -> Fraction | None:
         is_doubted = any(mentions(notice, "date_order") for notice in moment.source.notices)
         is_order_known = not is_doubted or text.count(".") >= 2  # day first
         if is_order_known and (NO_YEAR in moment.source.notices) == lacks_year:
-            kind, time = moment.time_kind, moment.arrivals[0] * moment.tick
-    if (kind, jobs.time_kind) == ("date", "utc"):
+            kind, time, clock = moment.time_kind, moment.arrivals[0] * moment.tick, moment.clock
+    if jobs.clock and not clock and (kind, jobs.time_kind) in (("date", "utc"), ("clock", "clock")):
         return time - _offset_near(time, jobs)
     if kind != jobs.time_kind:
         example = jobs.spell_time(min(jobs.arrivals))
-        example = f"{wall_clock(int(min(jobs.arrivals) * jobs.tick)):%d %b %H:%M}" if lacks_year else example
+        example = f"{datetime.fromisoformat(example[:16]):%d %b %H:%M}" if lacks_year else example
         raise InputError(
             Message("{now} is {}; write it as the jobs' times are, such as {}", quoted(text), repr(example))
         )

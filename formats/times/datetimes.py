@@ -65,7 +65,8 @@ def read_datetimes(sides: Sequence[Side], order: str | None, report: Report) -> 
         readings[1] = _departures(readings[0], readings[1], sides[1], report, same_date=same_date)
     readings = _with_zoned_dates(readings, report)
     kind = _common_kind(sides, readings, report)
-    return Times([Ticks.of([r and r.seconds for r in column], report.table) for column in readings], kind, order)
+    ticks = [Ticks.of([r and r.seconds for r in column], report.table) for column in readings]
+    return Times(ticks, kind, order, [[r and r.offset for r in column] for column in readings])
 
 
 def _plain_iso(sides: Sequence[Side]) -> Times | None:
@@ -79,10 +80,14 @@ def _plain_iso(sides: Sequence[Side]) -> Times | None:
     scale = 10 ** max(len(match["decimals"] or ".") - 1 for match in matches)
     tick = timedelta(seconds=1) / scale
     try:
-        counts = [[(moment - epoch) // tick for moment in map(datetime.fromisoformat, side.cells)] for side in sides]
+        moments = [list(map(datetime.fromisoformat, side.cells)) for side in sides]
     except ValueError:
         return None
-    return Times([Ticks(column, scale) for column in counts], "utc" if True in zoned else "date")
+    ticks = [Ticks([(moment - epoch) // tick for moment in column], scale) for column in moments]
+    if True not in zoned:
+        return Times(ticks, "date")
+    offsets = [[int((moment.utcoffset() or timedelta()).total_seconds()) for moment in column] for column in moments]
+    return Times(ticks, "utc", offsets=offsets)
 
 
 def _timestamps(side: Side, report: Report, *, fill_down: bool) -> list[Timestamp | None]:

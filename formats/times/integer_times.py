@@ -11,6 +11,8 @@ from ..cells.numerals import Exact
 from ..table import Table
 
 MAX_SCALE = 10**MAX_DIGITS
+Offsets = Sequence[Sequence[int | None]]
+"""For each column of times, the seconds by which each row is ahead of UTC. None or no column if it does not say."""
 
 
 class Ticks(NamedTuple):
@@ -43,6 +45,7 @@ class Times(NamedTuple):
     columns: list[Ticks]
     kind: TimeKind
     date_order: str | None = None
+    offsets: Offsets = ()
 
 
 class Stays(NamedTuple):
@@ -57,3 +60,4 @@ class Stays(NamedTuple):
     """What the times count. Plain numbers may leave that unsaid."""
     date_order: str | None = None
     """The order of day, month and year, if it was given or the dates show one."""
+    offsets: Offsets = ()

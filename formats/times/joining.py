@@ -146,7 +146,9 @@ def in_utc(stays: Stays, roles: Mapping[str, Columns], report: Report) -> Stays:
     if len({shift for shifts in offsets for shift in report.kept(shifts)}) <= 1:
         return stays
     arrivals, departures = (list(map(operator.sub, *pair)) for pair in zip(stays[:2], offsets, strict=True))
-    return stays._replace(arrivals=arrivals, departures=departures, kind="utc" if stays.kind == "date" else "clock")
+    seconds = [[shift // stays.tick.denominator for shift in shifts] for shifts in offsets]
+    kind = "utc" if stays.kind == "date" else "clock"
+    return stays._replace(arrivals=arrivals, departures=departures, kind=kind, offsets=seconds)
 
 
 def wall_clock(seconds: int) -> datetime:

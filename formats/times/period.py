@@ -1,9 +1,8 @@
 """Keep only the jobs that are present in the period that --period gives."""
 
 import math
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from datetime import datetime, timedelta
+from collections.abc import Mapping
+from datetime import datetime
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,11 +11,10 @@ from ...model.data.instance import TimeKind
 from ...model.data.messages import Message, option
 from ...model.data.source import KeptPeriod
 from ...model.data.wording import counted, quoted
-from ..cells.parts import read_zone
-from ..cells.timestamps import read_timestamp
 from ..columns.lookup import Columns
-from ..report import CellError, Report
+from ..report import Report
 from ..table import Table
+from .clocks import has_zone, utc_offset
 from .integer_times import Stays
 from .joining import wall_clock
 from .stays import read_stays
@@ -30,6 +28,7 @@ class Period(NamedTuple):
     begin: Fraction
     end: Fraction
     kind: TimeKind
+    has_zone: bool = False
 
     @classmethod
     def of(cls, begin: str, end: str, date_order: str | None = None) -> "Period":
@@ -45,7 +44,7 @@ class Period(NamedTuple):
                     quoted(end),
                 )
             )
-        return cls(stays.arrivals[0] * stays.tick, stays.departures[0] * stays.tick, stays.kind)
+        return cls(stays.arrivals[0] * stays.tick, stays.departures[0] * stays.tick, stays.kind, has_zone(stays))
 
     def dates(self) -> tuple[datetime, datetime]:
         """Return the ends without a zone: in UTC if the kind is "utc", and otherwise on the file's own clock."""
@@ -66,7 +65,8 @@ def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], repo
         quoted(report.value(choose(rows, key=arrivals.__getitem__), roles["arrival"])) for choose in (min, max)
     )
     begin, end = period.begin / stays.tick, period.end / stays.tick
-    if (period.kind, stays.kind) == ("date", "utc"):  # an end without a zone is on the clock of the nearest job
+    is_local = (period.kind, stays.kind) in (("date", "utc"), ("clock", "clock")) and not period.has_zone
+    if is_local and has_zone(stays):  # an end without a zone is on the clock of the nearest job
         nearest = [min(rows, key=lambda row, time=int(time): abs(arrivals[row] - time)) for time in (begin, end)]
         cells = ([report.table.rows[row][column] for column in roles["arrival"]] for row in nearest)
         before, after = (offset / stays.tick for offset in map(utc_offset, cells, (period.begin, period.end)))
@@ -92,14 +92,3 @@ def keep_period(period: Period, stays: Stays, roles: Mapping[str, Columns], repo
         Message("{period} keeps {}, and leaves out {}", counted(len(rows) - len(outside), "job"), f"{len(outside):,}")
     )
     return kept
-
-
-def utc_offset(cells: Sequence[str], time: Fraction) -> int:
-    """Return the seconds by which the clock of a job is ahead of UTC at that time, given the cells of its arrival."""
-    with suppress(CellError):
-        if (offset := read_timestamp(" ".join(map(str.strip, cells))).offset) is not None:
-            return offset
-    for cell in cells[:0:-1]:  # a column of zones comes after the time
-        with suppress(CellError):
-            return int((read_zone(cell).utcoffset(wall_clock(math.floor(time))) or timedelta()).total_seconds())
-    return 0

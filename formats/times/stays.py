@@ -53,7 +53,7 @@ def _read_joined(
     roles: Mapping[str, Columns], report: Report, duration_unit: str | None, date_order: str | None
 ) -> Stays:
     sides = _sides(roles, report)
-    (arrivals, *rest), kind, date_order = _read_times(sides, date_order, report)
+    (arrivals, *rest), kind, date_order, offsets = _read_times(sides, date_order, report)
     arrival_unit = _unit_of(sides[0], arrivals, report) if kind == "number" else "seconds"
     if rest:
         ends = _in_arrival_unit(rest[0], sides, report) if kind == "number" else rest[0]
@@ -66,7 +66,7 @@ def _read_joined(
     scale = math.lcm(arrivals.scale, ends.scale)
     first, last = arrivals.at(scale), ends.at(scale)
     departures = last if rest else list(map(operator.add, first, last))
-    return Stays(first, departures, Fraction(1, scale), kind, arrival_unit, date_order)
+    return Stays(first, departures, Fraction(1, scale), kind, arrival_unit, date_order, offsets)
 
 
 def _sides(roles: Mapping[str, Columns], report: Report) -> list[Side]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
@@ -122,6 +122,11 @@ class Instance:
         return {job: row[columns[0]].strip() for job, row in zip(self.ids, rows, strict=False)} if columns else {}
 
     @property
+    def clock(self) -> tzinfo | None:
+        """The zone in which times are told, or None if they have none."""
+        return self.source.clock or (UTC if self.time_kind == "utc" else None)
+
+    @property
     def is_numbered(self) -> bool:
         """Whether the ids only count the input's rows, and so mean other jobs in a list of another order."""
         return bool(self.source.rows) and "id" not in self.source.roles
@@ -156,17 +161,29 @@ class Instance:
         return self.source.locate(*map(self.index.__getitem__, names))
 
     def spell_time(self, ticks: int) -> str:
-        """Return a moment as a person would write it."""
+        """Return a moment as a person would write it, on the jobs' own clock, and so that it reads back the same."""
         value = ticks * self.tick
         if self.time_kind == "number" or not -6e10 < value < 2.5e11:  # the years that datetime knows
             return spell(value, 15)
         moment = EPOCH + timedelta(microseconds=round(value * 10**6))
-        clock = moment.time().isoformat("auto" if value % 60 else "minutes")
+        moment, zone = _on_clock(moment, self.clock)
+        time = moment.time().isoformat("auto" if value % 60 else "minutes") + zone
         if self.time_kind == "clock":
             days = (moment - EPOCH).days
-            return f"{clock} on day {days + 1}" if days else clock
-        return f"{moment.date()} {clock}{' UTC' if self.time_kind == 'utc' else ''}"
+            return f"{time} on day {days + 1}" if days else time
+        return f"{moment.date()} {time}"
 
     def spell_moment(self, ticks: int) -> str:
         """Return a moment for use in a sentence, where a bare number would not read as a time."""
         return ("time " if self.time_kind == "number" else "") + self.spell_time(ticks)
+
+
+def _on_clock(moment: datetime, clock: tzinfo | None) -> tuple[datetime, str]:
+    """Return what the clock shows at a moment in UTC, and the mark that says which clock it is."""
+    if clock is None:
+        return moment, ""
+    local = moment.replace(tzinfo=UTC).astimezone(clock)
+    offset = f"{local:%z}"
+    if clock is UTC or offset[5:]:  # a town's mean time of long ago has seconds, which no flag would read
+        return moment, " UTC"
+    return local.replace(tzinfo=None), f"{offset[:3]}:{offset[3:]}"

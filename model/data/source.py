@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import tzinfo
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -44,6 +45,8 @@ class Source:
     """The keywords that `read_jobs` was given, as values that JSON can hold and that `read_jobs` takes again."""
     date_order: str | None = None
     """The order of day, month and year, if it was given or the dates show one. Dates in flags are read in it too."""
+    clock: tzinfo | None = None
+    """Where the times state a zone or an offset: the one that they share, or else UTC."""
     period: KeptPeriod | None = None
     unended_ids: frozenset[str] = frozenset()
     """The jobs that got the default stay because their cell for the departure or the duration gives none."""

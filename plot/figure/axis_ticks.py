@@ -1,8 +1,9 @@
 """The ticks of matplotlib's axes: numbers, dates or clock times."""
 
 from dataclasses import replace
-from datetime import UTC
+from datetime import UTC, timedelta, tzinfo
 from fractions import Fraction
+from functools import partial
 
 from matplotlib import dates
 from matplotlib.axis import Axis
@@ -28,9 +29,11 @@ def set_ticks(axis: Axis, scale: Scale) -> None:
         formatter.set_powerlimits((-6, 10))
         axis.set_major_formatter(formatter)
         return
-    locator = dates.AutoDateLocator(UTC, minticks=4, maxticks=12)
+    clock = scale.clock or UTC
+    locator = dates.AutoDateLocator(clock, minticks=4, maxticks=12)
     axis.set_major_locator(locator)
-    axis.set_major_formatter(FuncFormatter(_clock_label) if scale.kind == "clock" else _date_labels(locator))
+    is_dated = scale.kind != "clock"
+    axis.set_major_formatter(_date_labels(locator, clock) if is_dated else FuncFormatter(partial(_clock_label, clock)))
 
 
 def set_position_ticks(axis: Axis, scene: Scene) -> None:
@@ -46,15 +49,16 @@ def _day_of_1970() -> float:
     return float(dates.date2num(EPOCH))
 
 
-def _date_labels(locator: dates.DateLocator) -> dates.ConciseDateFormatter:
+def _date_labels(locator: dates.DateLocator, clock: tzinfo) -> dates.ConciseDateFormatter:
     """Return labels that name the day where it changes. The heading gives the whole date, so no offset repeats it."""
     usual = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%H:%M:%S"]
     at_change = ["%Y", "%b %Y", "%d %b", "%d %b", "%H:%M", "%H:%M:%S"]
-    return dates.ConciseDateFormatter(locator, UTC, usual, zero_formats=at_change, show_offset=False, usetex=False)
+    return dates.ConciseDateFormatter(locator, clock, usual, zero_formats=at_change, show_offset=False, usetex=False)
 
 
-def _clock_label(value: float, _: int | None) -> str:
-    days, seconds = divmod(round((value - _day_of_1970()) * DAY), DAY)
+def _clock_label(clock: tzinfo, value: float, _: int | None) -> str:
+    offset = (clock.utcoffset(None) or timedelta()).total_seconds()
+    days, seconds = divmod(round((value - _day_of_1970()) * DAY + offset), DAY)
     if days and not seconds:
         return f"day {days + 1}"
     return f"{seconds // HOUR:02}:{seconds % HOUR // MINUTE:02}:{seconds % MINUTE:02}".removesuffix(":00")

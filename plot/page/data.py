@@ -1,6 +1,7 @@
 """The scene as the JSON that the page's script reads. Jobs and sections are stored column by column."""
 
 from collections.abc import Iterable, Iterator
+from datetime import UTC
 from fractions import Fraction
 from pathlib import PurePath
 from typing import Any
@@ -13,6 +14,7 @@ from ...model.data.space import spell_point
 from ..captions import first_violations, left_out_sentence, rules, time_span, wait_of
 from ..looks import BETWEEN_NEIGHBOURS, LOOKS, UNPLACED
 from ..scene import Scene
+from .clock import clock_offsets
 from .summary import shows_objective, status, tiles
 
 TIGHTEST_LISTED = 100
@@ -31,7 +33,7 @@ def page_data(scene: Scene) -> Json:
         "status": status(scene),
         "feasible": scene.verdict.feasible,
         "tiles": [tile._asdict() for tile in tiles(scene)],
-        "time": {"title": scene.time.title, "kind": scene.time.kind, "limits": scene.time_limits},
+        "time": _time_axis(scene),
         "position": {"title": scene.position.title, "limits": scene.position_limits},
         "walls": scene.walls,
         "least": scene.least,
@@ -46,6 +48,12 @@ def page_data(scene: Scene) -> Json:
         "violations": list(_violations(scene)),
         "tightest": list(_tightest_moments(scene)),
     }
+
+
+def _time_axis(scene: Scene) -> Json:
+    time, limits = scene.time, scene.time_limits
+    offsets = clock_offsets(time.clock, *limits) if time.clock else [(0, 0)]
+    return {"title": time.title, "kind": time.kind, "limits": limits, "offsets": offsets, "isUtc": time.clock is UTC}
 
 
 def _jobs(scene: Scene) -> Json:

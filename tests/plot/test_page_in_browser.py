@@ -388,3 +388,30 @@ def test_the_page_says_what_the_green_area_and_the_gap_are(tab):
         assert ("green area is the objective" in page.inner_text("#legend")) == (dimensions == 1)
         page.locator("#tiles > div").last.hover()
         expect(page.locator("#tooltip")).to_contain_text("as a share of the bound")
+
+
+@pytest.mark.parametrize(
+    ("ends", "title", "told"),
+    [
+        (("+09:00", "+09:00"), "time (UTC+09:00)", ("Sat 24 Oct 2026 22:00", "Sun 25 Oct 2026 05:00")),
+        (("+02:00", "+01:00"), "time (UTC)", ("Sat 24 Oct 2026 20:00 UTC", "Sun 25 Oct 2026 04:00 UTC")),
+        (("", ""), "time (Europe/Paris)", ("Sat 24 Oct 2026 22:00", "Sun 25 Oct 2026 05:00")),
+    ],
+)
+def test_times_are_on_the_jobs_clock_or_marked_as_utc(tab, ends, title, told):
+    row = {"id": "Ash", "start": f"2026-10-24 22:00{ends[0]}", "end": f"2026-10-25 05:00{ends[1]}"}
+    page = tab.open([row | ({} if ends[0] else {"timezone": "Europe/Paris"})], [0.5])
+    arrives, departs = (time.split()[4] for time in told)
+    assert title in tab.texts
+    assert tab.texts["Ash"][0] == pytest.approx((tab.texts[arrives][0] + tab.texts[departs][0]) / 2, abs=2)
+    page.locator("#tightest .entry", has_text=f"at {told[0]}").click()
+    assert {("arrives", told[0]), ("departs", told[1])} <= set(tab.card("#selected"))
+    assert arrives in page.inner_text("#period") and arrives in page.inner_text("#tiles")
+
+
+def test_the_hour_that_repeats_is_on_the_axis_twice_and_told_apart(tab):
+    page = tab.open([{"start": "2026-10-25 02:00", "end": "2026-10-25 06:00", "timezone": "Europe/Paris"}], [0.5])
+    page.locator("#tightest .entry").click()
+    assert {("arrives", "Sun 25 Oct 2026 02:00+02:00"), ("stays", "5 h")} <= set(tab.card("#selected"))
+    tab.look()
+    assert [text for text, *_ in page.evaluate("written()")].count("02:00") == 2

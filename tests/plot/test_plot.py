@@ -234,6 +234,27 @@ def test_dated_input_gets_a_date_axis():
     assert np.mean(plan.get_ylim()) == pytest.approx(dates.date2num(evening) + 4 / 24, abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("row", "title", "midnight"),
+    [
+        (
+            {"start": "2026-03-28 20:00+09:00", "end": "2026-03-29 05:00+09:00"},
+            "time (UTC+09:00)",
+            ["29 Mar", "01:00", "02:00"],
+        ),
+        (
+            {"start": "2026-03-28 20:00", "end": "2026-03-29 05:00", "tz": "Europe/Paris"},
+            "time (Europe/Paris)",
+            ["29 Mar", "01:00", "03:00"],
+        ),
+        ({"start": "20:00+09:00", "end": "05:00+09:00"}, "time (UTC+09:00)", ["day 2", "01:00", "02:00"]),
+    ],
+)
+def test_the_time_axis_is_on_the_jobs_clock(row, title, midnight):
+    plan, labels = tick_labels(elbowroom.read_jobs([row]))
+    assert (plan.get_ylabel(), labels[0], labels[4:7]) == (title, "20:00", midnight)
+
+
 def test_clock_times_get_no_date():
     _, labels = tick_labels(Instance(("a",), (20,), (28,), tick=Fraction(3600), time_kind="clock"))
     assert labels[3:6] == ["23:00", "day 2", "01:00"]

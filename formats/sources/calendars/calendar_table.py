@@ -7,6 +7,7 @@ from contextlib import suppress
 from ....model.data.errors import InputError
 from ....model.data.messages import Message
 from ....model.data.wording import counted, quoted
+from ...cells.python_values import ZonedText
 from ...report import CellError, Report
 from ...table import Row, Table
 from ..limits import MAX_OCCURRENCES
@@ -28,10 +29,12 @@ def read_calendar(text: str, name: str, period: Span | None) -> Table:
     """
     calendars = parse_components(text, name)
     expander, zone_notice = _expander(calendars, period)
+    zones = {zone for calendar in calendars for zone in zone_counts(calendar)}
+    zone = zones.pop() if len(zones) == 1 else ""
     rows, numbers, faults = [], [], {}
     for event, series in sorted(_current_events(expander), key=lambda entry: entry[0].line):
         try:
-            found = list(map(_row, expander.occurrences(event, series)))
+            found = [_row(occurrence, zone) for occurrence in expander.occurrences(event, series)]
             expander.counts["repeats"] += len(found) if is_recurring(event) and not period else 0
         except ExhaustedRuleError:
             raise InputError(f"{name}, row {event.line}: the event's RRULE gives too few dates; correct it") from None
@@ -105,11 +108,11 @@ def _current_events(expander: EventExpander) -> Iterator[tuple[Component, Series
         yield from ((event, Series(masters, overrides)) for event in standing)
 
 
-def _row(occurrence: Occurrence) -> Row:
+def _row(occurrence: Occurrence, zone: str) -> Row:
     event, start, end = occurrence
     uid, *texts = _texts(event)
     name = f"{uid}/{start.wall:%Y%m%dT%H%M%S}" if uid and is_recurring(event) else uid
-    return name, *texts, start.instant.isoformat(" "), end.isoformat(" ")
+    return name, *texts, *(ZonedText.of(time.isoformat(" "), zone) for time in (start.instant, end))
 
 
 def _texts(event: Component) -> Row:

@@ -1,5 +1,6 @@
 // Round values at which to mark an axis. A tick has a `value`, a `label`, and `major` if it begins a day.
 
+import { stretches } from "./clock.js";
 import { plan } from "./plan.js";
 import { DAY, dateOf, HOUR, isDated, MINUTE, spellClock, spellDay, spellMonth, spellNumber } from "./wording.js";
 
@@ -32,6 +33,15 @@ export function numberTicks(low, high, count) {
 export function timeTicks(low, high, count) {
   if (!isDated) return numberTicks(low, high, count);
   const least = (high - low) / Math.max(count, 1);
+  return stretches.flatMap(({ begin, end, offset }) => {
+    const [from, to] = [Math.max(low, begin), Math.min(high, end)];
+    const ticks = from <= to ? wallTicks(from + offset, to + offset, least) : [];
+    return ticks.map((tick) => ({ ...tick, value: tick.value - offset })).filter(({ value }) => value < end);
+  });
+}
+
+/** Returns ticks between two wall times, at least so far apart. */
+function wallTicks(low, high, least) {
   const step = TIME_STEPS.find((candidate) => candidate >= least);
   if (!step) return monthTicks(low, high, least / MONTH);
   const shift = step >= 7 * DAY ? FIRST_MONDAY : 0;

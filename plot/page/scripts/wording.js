@@ -1,5 +1,6 @@
 // Numbers, times and the user's text, spelled for a reader.
 
+import { offsetAt, timesAt } from "./clock.js";
 import { cellOf, jobs, plan } from "./plan.js";
 
 export const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
@@ -42,10 +43,15 @@ export function spellDay(seconds) {
   return `${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
 }
 
+/** Returns a time on the jobs' clock. It names the clock if that is UTC, or shows this time twice in a night. */
 export function spellTime(time) {
   if (!isDated) return spellNumber(time, 14);
-  if (plan.time.kind === "clock") return spellClock(time) + (time < DAY ? "" : ` on ${spellDay(time)}`);
-  return `${spellDay(time)} ${dateOf(time).getUTCFullYear()} ${spellClock(time)}`;
+  const offset = offsetAt(time);
+  const wall = time + offset;
+  const zone = timesAt(wall).length > 1 ? `${offset < 0 ? "−" : "+"}${spellClock(Math.abs(offset))}` : "";
+  const clock = spellClock(wall) + (plan.time.isUtc ? " UTC" : zone);
+  if (plan.time.kind === "clock") return clock + (0 <= wall && wall < DAY ? "" : ` on ${spellDay(wall)}`);
+  return `${spellDay(wall)} ${dateOf(wall).getUTCFullYear()} ${clock}`;
 }
 
 /** Returns a time for use in a sentence, where a bare number would not read as one. */
