@@ -1,6 +1,7 @@
 """Read jobs from a file or from Python data."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import partial
 from itertools import chain
 from typing import Any, TypeVar
@@ -127,6 +128,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
             reading=options.given,
             date_order=stays.date_order,
             clock=common_clock(stays, roles, report),
+            hold=options.hold.in_unit_of(stays, report) if options.hold and ids else Fraction(0),
             period=period,
             unended_ids=unended_ids,
             notices=notices,

@@ -47,6 +47,8 @@ class Source:
     """The order of day, month and year, if it was given or the dates show one. Dates in flags are read in it too."""
     clock: tzinfo | None = None
     """Where the times state a zone or an offset: the one that they share, or else UTC."""
+    hold: Fraction = Fraction(0)
+    """How much of each stay is the hold after the job's departure, counted as `Moment.time` is."""
     period: KeptPeriod | None = None
     unended_ids: frozenset[str] = frozenset()
     """The jobs that got the default stay because their cell for the departure or the duration gives none."""

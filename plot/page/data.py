@@ -29,7 +29,7 @@ def page_data(scene: Scene) -> Json:
         "rules": rules(scene),
         "remarks": [*filter(None, [left_out_sentence(scene), *first_violations(scene)])],
         "now": scene.now and {"time": scene.now.time, "label": scene.now.label, "inSpan": scene.now.in_span},
-        "isHeld": bool(source.reading.get("hold_after")),
+        "hold": float(source.hold),
         "status": status(scene),
         "feasible": scene.verdict.feasible,
         "tiles": [tile._asdict() for tile in tiles(scene)],

@@ -116,3 +116,15 @@ def test_two_calls_of_one_ship_are_told_apart_everywhere(tab):
     assert {"Eider (1)", "Eider (2)"} <= {
         text.get_text() for text in elbowroom.draw(jobs, [4, 4.5, 5], range=(0, 10)).axes[0].texts
     }
+
+
+@pytest.mark.parametrize(
+    ("row", "told"),
+    [
+        ({"start": "06:00", "end": "18:00"}, ["18:00", "12 h", "19:30"]),
+        ({"start (h)": 6, "end (h)": 18}, ["18", "12", "19.5"]),
+    ],
+)
+def test_a_card_tells_the_stay_from_the_hold_after_it(tab, row, told):
+    find(tab.open([{"id": "Ash", **row}], [0.5], hold_after="90min"), "ash")
+    assert [dict(tab.card("#selected"))[term] for term in ("departs", "stays", "held until")] == told

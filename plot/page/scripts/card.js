@@ -32,6 +32,7 @@ function table(heading, rows) {
 
 function facts(job) {
   const [centre, half] = [jobs.axes[0][job], jobs.halves[job]];
+  const departure = Math.max(jobs.ends[job] - plan.hold, jobs.begins[job]);
   const rows = [
     [plan.position.title, spellPosition(job)],
     half > 0 &&
@@ -41,8 +42,9 @@ function facts(job) {
     jobs.zones.has(job) && ["zone", spellRange(jobs.zones.get(job))],
     jobs.origins.has(job) && ["moved from", spellPoint(jobs.origins.get(job))],
     ["arrives", spellTime(jobs.begins[job])],
-    [plan.isHeld ? "held until" : "departs", spellTime(jobs.ends[job])],
-    ["stays", spellDuration(jobs.ends[job] - jobs.begins[job])],
+    ["departs", spellTime(departure)],
+    ["stays", spellDuration(departure - jobs.begins[job])],
+    plan.hold && ["held until", spellTime(jobs.ends[job])],
   ];
   return rows.filter(Boolean);
 }
