@@ -69,7 +69,7 @@ def left_out_sentence(scene: Scene) -> str:
     jobs = [", ".join(filter(None, [scene.caption(job), wait_of(scene, job)])) for job in scene.subject.left_out]
     proof = left_out_proof(scene)
     more = [f"{len(jobs) - LEFT_OUT_LISTED:,} more"] if len(jobs) > LEFT_OUT_LISTED else []
-    names = "; ".join(jobs[:LEFT_OUT_LISTED] + more) if scene.subject.search else listed(jobs, LEFT_OUT_LISTED)
+    names = "; ".join(jobs[:LEFT_OUT_LISTED] + more) if scene.subject.waits else listed(jobs, LEFT_OUT_LISTED)
     return f"Left out{proof and f' ({proof})'}: {names}." if jobs else ""
 
 
@@ -84,10 +84,9 @@ def left_out_proof(scene: Scene) -> str:
 
 def wait_of(scene: Scene, job: str) -> str:
     """Return how much later a job that is left out would fit, or nothing if that is not known."""
-    search = scene.subject.search
-    if search is None or job not in search.waits:
+    if job not in scene.subject.waits:
         return ""
-    if (wait := search.waits[job]) is None:
+    if (wait := scene.subject.waits[job]) is None:
         return "fits at no later time"
     length = spell(wait) if scene.instance.time_kind == "number" else spell_seconds(wait)
     return f"fits {length} later" if wait else "fits without waiting"

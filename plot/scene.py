@@ -75,9 +75,9 @@ class Scene:
         self.least = float(min(space.min_clearance, space.extent))
         zones = ((job, self._shown(instance.zone_of(job, space))) for job in instance.zones)
         self.zones = {job: zone for job, zone in zones if zone != self.walls}
-        moves = (move for move in subject.moves or () if move.id in instance.index)
-        self.origins = {move.id: self._shown(move.before) for move in moves}
-        """Where each job that moved stood before."""
+        self.moved = [*(subject.moves or ())]
+        self.origins = {job: self._shown(at) for job, at in (subject.moves or {}).items() if at is not None}
+        """Where each job that moved stood before, as far as that is known."""
 
         kinds = self._kinds()
         self.marks = [self._mark(job, kinds.get(job, "job"), placement.point_of[job]) for job in layout.ids]
@@ -153,7 +153,7 @@ class Scene:
 
     def _kinds(self) -> dict[str, Kind]:
         """Return the kind of every job that is not an ordinary one."""
-        jobs: dict[str, list[str]] = {"moved": [*self.origins], "pinned": [*self.instance.pins]}
+        jobs: dict[str, list[str]] = {"moved": self.moved, "pinned": [*self.instance.pins]}
         for violation in self.violations:
             jobs.setdefault(violation.kind, []).extend(violation.jobs)
         return {job: kind for kind in LOOKS for job in jobs.get(kind, ())}

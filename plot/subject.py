@@ -1,13 +1,15 @@
 """What a picture is of: a placement, its rules, the verdict on it, and the search that it came from, if any."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..formats import Inputs, Options, read_inputs
+from ..formats.plans.opening import StoredPlacement
 from ..model.data.instance import Instance
-from ..model.data.placement import Placement
-from ..model.data.result import Move, Result, Verdict
+from ..model.data.placement import Placement, Position
+from ..model.data.result import Result, Verdict
 from ..model.data.space import Space
 from ..verify.checking import verdict_on
 
@@ -24,10 +26,13 @@ class Subject(NamedTuple):
     """Its bound is `NO_BOUND` unless a search or a check gave one."""
     search: Result | None = None
     """The result that is drawn, if what it proved holds for these jobs and these rules."""
-    moves: tuple[Move, ...] | None = None
+    moves: Mapping[str, Position | None] | None = None
+    """After `improve`, where each job that moved stood before, as far as the plan says."""
     now: Fraction | None = None
     constraints: str | None = None
     """The name of the user's constraints that the placement was made or checked under."""
+    waits: Mapping[str, Fraction | None] = {}
+    """As `Result.waits`, if they hold for these jobs and these rules."""
 
     @property
     def left_out(self) -> tuple[str, ...]:
@@ -44,7 +49,8 @@ def read_subject(jobs: Any, placement: Any, verdict: Verdict | None = None, **ke
 def subject_of(inputs: Inputs, verdict: Verdict | None, result: Result | None = None) -> Subject:
     """Return the subject of inputs that have been read, and verify the placement unless that has been done.
 
-    A `Result` brings its moves, and also its proofs if the jobs and the rules are its own.
+    A `Result` brings its moves, and also its proofs if the jobs and the rules are its own. A JSON plan brings its
+    moves and its waits.
     """
     instance, given, space = inputs.instance, inputs.placement, inputs.settings.space
     constraints = inputs.settings.constraints_name
@@ -55,8 +61,14 @@ def subject_of(inputs: Inputs, verdict: Verdict | None, result: Result | None = 
         constraints = search.constraints
         verdict = replace(verdict, upper_bound=search.upper_bound) if verdict else _verdict_of(search)
     verdict = verdict or verdict_on(instance, given, inputs.settings, with_bound=False)
-    moves = result.moves if result and given.ids == result.placement.ids else None
-    return Subject(instance, given, space, verdict, search, moves, inputs.now, constraints)
+    moves, waits = None, search.waits if search else {}
+    if result and result.moves is not None and given.ids == result.placement.ids:
+        moves = {move.id: move.before for move in result.moves}
+    elif isinstance(given, StoredPlacement):
+        moves = given.history.origins(given.job_of_row, space.dimensions)
+        waits = waits or given.history.waits(given.job_of_row, instance, space, verdict)
+    moves = moves and {job: before for job, before in moves.items() if job in instance.index and job in given.point_of}
+    return Subject(instance, given, space, verdict, search, moves, inputs.now, constraints, waits)
 
 
 def _same_jobs(one: Instance, other: Instance) -> bool:

@@ -1,5 +1,6 @@
 """Results and verdicts as JSON."""
 
+import hashlib
 import json
 import math
 from collections.abc import Iterable, Sequence
@@ -11,7 +12,9 @@ from functools import cache
 
 from ...model.data.instance import EPOCH, Instance
 from ...model.data.numbers import spell_fraction
+from ...model.data.placement import Position
 from ...model.data.result import Result, Verdict
+from ...model.data.space import Space
 from ..sources.json_text import FORMAT_VERSION
 from .result_table import added_cells, added_titles, spell_exactly
 
@@ -30,6 +33,8 @@ def render_json(result: Result) -> str:
         members.append(f'"min_clearance_proved": {json.dumps(result.min_clearance_proved)}')
     if result.moves is not None:
         members.append(f'"moved": {json.dumps([move.id for move in result.moves])}')
+        origins = (f"{_json_text(move.id)}: {_json_position(move.before)}" for move in result.moves)
+        members.append(f'"moved_from": {{{", ".join(origins)}}}')
     if result.now is not None:
         members.append(f'"now": {_json_times(result.instance, [result.now / result.instance.tick])[0]}')
     members.append(f'"settings": {json.dumps(result.settings, default=_json_number)}')
@@ -39,6 +44,7 @@ def render_json(result: Result) -> str:
     if result.left_out is not None:
         members.append(f'"left_out": {json.dumps(result.left_out)}')
         members.append(f'"least_left_out_proved": {json.dumps(result.least_left_out_proved)}')
+        members.append(f'"waits_digest": "{waits_digest(result.instance, result.left_out, result.space)}"')
         members.append(_list_member("waits", [entries.pop(name) for name in result.left_out]))
     members.append(_list_member("placements", entries.values()))
     return "{\n  " + ",\n  ".join(members) + "\n}\n"
@@ -71,6 +77,19 @@ def json_entries(result: Result) -> list[str]:
     ]
 
 
+def waits_digest(instance: Instance, left_out: Iterable[str], space: Space) -> str:
+    """Return a digest of the rules and of the jobs that are left out, which shows whether their waits still hold."""
+
+    def facts(name: str) -> str:
+        job = instance.index[name]
+        stay = instance.arrivals[job] * instance.tick, instance.departures[job] * instance.tick
+        values = *stay, instance.width_of(name), *instance.zone_of(name, space), *instance.pins.get(name, ())
+        return " ".join(map(spell_fraction, values))
+
+    rules = " ".join(spell_fraction(value or Fraction(0)) for value in (space.min_clearance, space.step))
+    return hashlib.sha256("\n".join([rules, *sorted(map(facts, left_out))]).encode()).hexdigest()[:16]
+
+
 def _identities(instance: Instance) -> list[str]:
     """Return the members by which each job is found in a list whose rows are numbered: its name and its stay.
 
@@ -97,8 +116,19 @@ def _json_times(instance: Instance, times: Sequence[int | Fraction]) -> list[str
             return [f'"{(EPOCH + time * top * 10**6 // bottom * microsecond).isoformat()}{zone}"' for time in times]
     if bottom == 1 and all(time.denominator == 1 for time in times):
         return [str(time * top) for time in times]
-    texts = (spell_exactly(time.numerator * top, time.denominator * bottom) for time in times)
-    return [f'"{text}"' if "/" in text else text for text in texts]
+    return [_json_ratio(time.numerator * top, time.denominator * bottom) for time in times]
+
+
+def _json_position(position: Position) -> str:
+    if isinstance(position, tuple):
+        return f"[{', '.join(map(_json_position, position))}]"
+    return _json_ratio(*position.as_integer_ratio())
+
+
+def _json_ratio(numerator: int, denominator: int) -> str:
+    """Return the exact value as a decimal, or as the text of a fraction if it has none."""
+    text = spell_exactly(numerator, denominator)
+    return f'"{text}"' if "/" in text else text
 
 
 def _json_number(value: Fraction) -> int | float | str:

@@ -15,6 +15,7 @@ from ..columns.lookup import ColumnName
 from ..sources.json_text import is_json, parse_json
 from ..sources.loading import name_of, read_content
 from ..table import Table
+from .history import History
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -33,6 +34,9 @@ class StoredPlacement(Placement):
     """The jobs of those rows that meet one of `jobs`, each pinned at its position."""
     settings: Mapping[str, Any] = field(default_factory=dict)
     constraints: str | None = None
+    history: History = field(default_factory=History)
+    job_of_row: Mapping[int, str] = field(default_factory=dict)
+    """By its number, the id of each row's job, whether or not it has a position."""
     table: Table | None = None
     """With `edge_column`, what it takes to match the rows to other jobs."""
     edge_column: ColumnName | None = None
@@ -49,6 +53,7 @@ class OpenedPlan(NamedTuple):
     """The name of the user's constraints that it was made under."""
     now: str = ""
     """The time that a JSON plan was re-planned from, as it is written there."""
+    history: History = History()
 
 
 def open_plan(source: Any) -> OpenedPlan:
@@ -56,7 +61,8 @@ def open_plan(source: Any) -> OpenedPlan:
     if isinstance(source, OpenedPlan):
         return source
     if isinstance(source, Result | StoredPlacement):
-        return OpenedPlan(source, "", source.settings, source.constraints)
+        history = source.history if isinstance(source, StoredPlacement) else History()
+        return OpenedPlan(source, "", source.settings, source.constraints, history=history)
     name, document = name_of(source), source
     if name:
         content = read_content(source, name)
@@ -67,7 +73,8 @@ def open_plan(source: Any) -> OpenedPlan:
         source.name = name
     if isinstance(document, Mapping) and isinstance(document.get("placements"), list):
         constraints = cell_text(document.get("constraints")) or None
-        return OpenedPlan(_entries(document), name, _remembered(document), constraints, cell_text(document.get("now")))
+        entries, now = _entries(document), cell_text(document.get("now"))
+        return OpenedPlan(entries, name, _remembered(document), constraints, now, History(document, entries))
     return OpenedPlan(source, name)
 
 

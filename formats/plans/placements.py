@@ -47,7 +47,7 @@ def read_placement(
     With `jobs`, the placement uses their ids. Where they or the plan's rows are numbered, each row finds its job by
     name and times. What cannot be read or matched raises `InputError`.
     """
-    content, name, settings, constraints, _ = open_plan(source)
+    content, name, settings, constraints, _, history = open_plan(source)
     if isinstance(content, Result):
         if jobs is None or jobs is content.instance:
             return content.placement
@@ -61,7 +61,7 @@ def read_placement(
         table = Loader(is_header, encoding, sheet, borrowed_options=True).load(content)
         table = table if table.name else replace(table, name=name)
     stored = replace(_from_table(table, jobs, edge_column), settings=settings, constraints=constraints)
-    return replace(stored, table=table if table.titles else None, edge_column=edge_column)
+    return replace(stored, table=table if table.titles else None, edge_column=edge_column, history=history)
 
 
 def _from_table(table: Table, jobs: Instance | None, edge_column: ColumnName | None) -> StoredPlacement:
@@ -176,6 +176,7 @@ def _stored(
         tuple(filter(None, points)),
         source=replace(source, row_numbers=numbers),
         jobs=jobs,
+        job_of_row=dict(zip(source.row_numbers, ids, strict=False)),
         without_position=sum(name in known for name, point in zip(ids, points, strict=True) if not point),
         widths={name: width for name, width in zip(ids, widths, strict=True) if width is not None},
     )

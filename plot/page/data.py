@@ -70,6 +70,7 @@ def _jobs(scene: Scene) -> Json:
         "axes": [_short(mark.point[axis] for mark in marks) for axis in range(scene.space.dimensions)],
         "halves": _short(mark.half for mark in marks),
         "zones": [(index[job], zone) for job, zone in scene.zones.items()],
+        "moved": [index[job] for job in scene.moved],
         "origins": [(index[job], point) for job, point in scene.origins.items()],
         "truePositions": [(index[job], spell_point(scene.placement.point_of[job])) for job in outside],
         "waits": [(index[job], wait_of(scene, job)) for job in scene.subject.left_out],

@@ -21,7 +21,9 @@ const [TOOLTIP_CELLS, TOOLTIP_CHARACTERS] = [14, 120];
 const spellPosition = (job) =>
   hasPosition(job) ? (jobs.truePositions.get(job) ?? spellPoint(jobs.axes.map((axis) => axis[job]))) : "none";
 
-export const spellMove = (job) => `from ${spellPoint(jobs.origins.get(job))} to ${spellPosition(job)}`;
+/** An older JSON plan does not say where a job moved from. */
+export const spellMove = (job) =>
+  `${jobs.origins.has(job) ? `from ${spellPoint(jobs.origins.get(job))} ` : ""}to ${spellPosition(job)}`;
 
 export const spellRange = (ends) => ends.map((end) => spellPoint([end])).join(" to ");
 

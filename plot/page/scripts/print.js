@@ -43,8 +43,8 @@ function describeView() {
 
 /** Returns a remark that lists each move. If they are too many for one, it points to the appendix, which it fills. */
 function listMoves() {
-  const count = jobs.origins.size;
-  const moves = [...jobs.origins.keys()]
+  const count = jobs.moved.length;
+  const moves = jobs.moved
     .slice(0, MAX_MOVES_PRINTED)
     .map((job) => `${shortened(captionOf(job), 80)} ${spellMove(job)}`);
   const remark = count ? `Moved: ${moves.join("; ")}.` : "";

@@ -111,10 +111,9 @@ function setUpSearch() {
 }
 
 export function setUpSidebar() {
-  const moved = [...jobs.origins.keys()];
   showList("violations", `Violations (${spellCount(plan.violations.length)})`, plan.violations, violationEntry);
   showList("left-out", `Left out (${spellCount(jobs.waits.size)})`, [...jobs.waits.keys()], leftOutEntry);
-  showList("moves", `Moves (${spellCount(moved.length)})`, moved, moveEntry);
+  showList("moves", `Moves (${spellCount(jobs.moved.length)})`, jobs.moved, moveEntry);
   showList("tightest", "Tightest moments", plan.tightest);
   setUpSearch();
 }
