@@ -1,9 +1,9 @@
 """Compile all the kernels ahead of their first use: `python -m elbowroom.solver.precompile [FOLDER]`.
 
-Without a folder, it compiles what this installation lacks into its cache. With one, as setup.py calls it, it compiles
-everything into that folder for this processor's baseline, so that other machines can run the code.
+The code is for this processor's baseline, so that a wheel or a container's image also runs on other machines.
 """
 
+import argparse
 import multiprocessing
 import os
 import sys
@@ -23,18 +23,23 @@ def compile_kernels() -> None:
         list(processes.map(_run_exercise, EXERCISES))
 
 
-def compile_for_baseline(folder: Path) -> None:
-    """Compile the kernels into the folder, with none of the user's own settings for numba."""
-    for name in [name for name in os.environ if name.startswith("NUMBA_")]:
-        del os.environ[name]
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        "python -m elbowroom.solver.precompile",
+        description="Compile the kernels that this installation lacks, so that no later run waits for them.",
+    )
+    parser.add_argument("folder", nargs="?", type=Path, help="compile into this folder instead, as the build does")
+    if (folder := parser.parse_args().folder) is not None:
+        for name in [name for name in os.environ if name.startswith("NUMBA_")]:  # a wheel takes none of the user's
+            del os.environ[name]
+        os.environ["NUMBA_CACHE_DIR"] = str(folder)
     os.environ.update(
-        NUMBA_CACHE_DIR=str(folder),
         NUMBA_CPU_NAME=baseline_for(get_host_cpu_features().flatten()),
         NUMBA_CPU_FEATURES="",
         NUMBA_DISABLE_INTEL_SVML="1",  # the code must not call a library that only this machine has
     )
     compile_kernels()
-    if not any(folder.glob("*.nbc")):
+    if folder is not None and not any(folder.glob("*.nbc")):
         sys.exit(f"no kernel was stored in {folder}")
 
 
@@ -44,7 +49,4 @@ def _run_exercise(group: str) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        compile_for_baseline(Path(sys.argv[1]))
-    else:
-        compile_kernels()
+    main()

@@ -45,7 +45,7 @@ def build_wheel(sdist, folder, exercises):
     return wheel
 
 
-def test_a_first_run_from_the_wheel_compiles_nothing(sdist, tmp_path):
+def test_the_wheel_and_precompile_give_kernels_for_the_baseline(sdist, tmp_path):
     wheel = build_wheel(sdist, tmp_path, "{'scoring': _exercise_scoring}")
     assert wheel.name.startswith(f"elbowroom-{elbowroom.__version__}-cp") and not wheel.name.endswith("any.whl")
     first_run = """
@@ -56,6 +56,18 @@ print(gaps.__file__, len(gaps._line_gaps.stats.cache_hits))
 """
     done = python(first_run, tmp_path / "site")
     assert (done.stdout, done.stderr) == (f"{tmp_path / 'site/elbowroom/model/integer/gaps.py'} 1\n", "")
+
+    # A kernel's file is named by the processor that it is for, and precompile must choose the same as the build.
+    built = sorted((folder := tmp_path / "site/elbowroom/model/runtime/compiled").iterdir())
+    shutil.rmtree(folder)
+    python("from elbowroom.solver import precompile; precompile.main()", tmp_path / "site")
+    assert sorted(folder.iterdir()) == built
+
+
+def test_precompile_has_help(tmp_path):
+    command = [sys.executable, "-m", "elbowroom.solver.precompile", "--help"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert done.stdout.startswith("usage:") and not any(tmp_path.iterdir())
 
 
 def test_a_build_that_cannot_compile_still_gives_the_whole_package(sdist, tmp_path):
