@@ -77,6 +77,10 @@ class Milp:
             literals = list(getattr(constraint, counting).literals)
             terms, offset = _count(literals)
             self._add_linear(kind, terms, [count - offset for count in _TRUE_LITERALS[counting](len(literals))], given)
+        elif constraint.has_bool_xor():  # the number of true literals is twice a whole number, plus one
+            terms, offset = _count(list(constraint.bool_xor.literals))
+            pairs = self._add_column("pairs", 0, len(terms) // 2)
+            self._add_linear(kind, [*terms, (pairs, -2)], [1 - offset, 1 - offset], given)
         elif constraint.has_lin_max() and not given:
             self._add_maximum(kind, constraint.lin_max)
         elif constraint.has_int_prod() and constraint.name == AREA:

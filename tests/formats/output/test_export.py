@@ -1,5 +1,6 @@
 """Exported models reach the true optimum in CP-SAT, SCIP and HiGHS, in the units that they state."""
 
+import itertools
 import re
 from fractions import Fraction
 
@@ -88,3 +89,15 @@ def test_exported_names_are_readable_and_distinct_whatever_the_ids():
     objective, values = solve_export(formulate(jobs, depth=3, range=(0, 80)), "scip")
     assert {"x_Sea_Star.0", "x_Sea_Star.1", "x_tug", "clearance_0"} <= values.keys()
     assert objective == pytest.approx(80 * naive.optimum(list(jobs.values()), 3))
+
+
+@pytest.mark.parametrize("values", list(itertools.product((0, 1), repeat=4)))
+def test_an_exclusive_or_holds_in_mps_when_an_odd_number_is_true(values):
+    model = formulate([(0, 1)], depth=2).model
+    a, b, c, enforced = switches = [model.new_bool_var(name) for name in "abce"]
+    model.add_bool_xor(a, ~b, c).only_enforce_if(enforced)
+    for switch, value in zip(switches, values, strict=True):
+        model.add(switch == value)
+    answer = mathopt.solve(read_milp(render_model(model, ".mps")[0]), mathopt.SolverType.HIGHS)
+    is_odd = (values[0] + (1 - values[1]) + values[2]) % 2 == 1
+    assert answer.has_primal_feasible_solution() == (is_odd or not values[3])
