@@ -40,9 +40,10 @@ class ReadingOptions:
         if "departure" in named and "duration" in named:
             raise InputError(Message("both {departure_column} and {duration_column} are given; choose one"))
         unit = UNIT_OF.get(str(keywords["duration_unit"]).lower(), keywords["duration_unit"])
-        order = _choice("date_order", keywords["date_order"], DATE_ORDERS)
+        order = keywords["date_order"]
+        order = _choice("date_order", order.lower() if isinstance(order, str) else order, DATE_ORDERS)
         conditions = read_conditions(keywords["where"])
-        given = {**keywords, "duration_unit": unit, "where": list(map(str, conditions)) or None}
+        given = {**keywords, "duration_unit": unit, "date_order": order, "where": list(map(str, conditions)) or None}
         given["skip_invalid"] = bool(given["skip_invalid"]) or None
         return cls(
             named=named,

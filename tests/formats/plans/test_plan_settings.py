@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+import elbowroom
 from elbowroom import InputError, check, formulate, improve, read_jobs, read_placement, solve, write_placement
 from elbowroom.cli import main
 from elbowroom.console.flags import flag_of
@@ -171,3 +172,9 @@ def test_a_settings_file_is_not_overwritten_unless_by_a_newer_plan():
     run("solve jobs.csv --settings rules.txt -o plan.json")
     assert "would replace" in run("verify jobs.csv start.csv --settings plan.json -o plan.json").stderr
     assert run("solve jobs.csv --settings plan.json --method weighted -o plan.json").exit_code == 0
+
+
+def test_a_date_order_may_be_in_capitals_as_the_flag_takes_it():
+    result = elbowroom.solve([("01/02/2027", "03/02/2027")], settings={"date_order": "DMY"}, method="dyadic")
+    assert result.instance.spell_time(result.instance.arrivals[0]) == "2027-02-01 00:00"
+    assert result.settings["date_order"] == "dmy"
