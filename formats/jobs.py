@@ -27,9 +27,17 @@ from .table import Table
 from .times.added_time import rows_without_end, with_hold
 from .times.alternative_columns import check_other_ends
 from .times.clocks import common_clock
+from .times.doubtful_times import note_bare_departures, note_small_hours
 from .times.integer_times import Stays
 from .times.period import keep_period
-from .times.plausibility import check_direction, note_commented_out, note_included_end, note_stopwatch
+from .times.plausibility import (
+    check_direction,
+    check_empty_times,
+    note_commented_out,
+    note_included_end,
+    note_repeated_rows,
+    note_stopwatch,
+)
 from .times.stays import read_stays
 from .times.unused_parts import check_unused_parts
 
@@ -102,6 +110,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
         ids = list(map(str, places))
     note_possible_widths(roles, report)
     note_commented_out(ids, report)
+    note_repeated_rows(stays, roles, report)
     _raise_or_skip_faults(roles, options, report, skip_invalid=skip_invalid)
 
     period = period and period._replace(others=_jobs_left_out(ids, stays, widths, roles, report))
@@ -139,9 +148,12 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
 def _checked_stays(roles: Mapping[str, Columns], options: ReadingOptions, report: Report) -> Stays:
     """Return when each row's job is present, after testing that reading against the rest of the table."""
     spelling = check_other_ends(roles, options.named, options.date_order, report)
+    check_empty_times(roles, options.named, report, has_default=bool(options.default_stay))
     stays = read_stays(roles, report, options.duration_unit, options.date_order, spelling, options.default_stay)
     check_direction(stays, roles, report, named="departure" in options.named)
     check_unused_parts(stays, roles, options.named, report)
+    note_bare_departures(stays, roles, report)
+    note_small_hours(stays, roles, report)
     if not spelling:
         note_stopwatch(stays, roles, report)
     if options.hold:

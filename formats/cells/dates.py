@@ -4,6 +4,7 @@ A general date parser guesses cell by cell and fills gaps from today's date. Her
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
@@ -45,6 +46,8 @@ _WEEKDAYS = (
     "saturday samstag samedi sabado sabato zaterdag",
     "sunday sonntag dimanche domingo domenica zondag",
 )
+_SWAPPED = ("dmy", "mdy")
+_NUMERIC = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d\d|\d{4})")
 _FILLERS = word_set("st nd rd th er of the at t de um 年 月 日 년 월 일")
 
 
@@ -169,6 +172,42 @@ def choose_order(texts: Iterable[str], elsewhere: Iterable[str], report: Report)
             + Message("if that is wrong, give {date_order}")
         )
     return None if orders[:2] == ["dmy", "mdy"] and not doubtful else orders[0]
+
+
+def note_second_spelling(texts: Iterable[str], order: str | None, report: Report) -> None:
+    """Mention dates that are spelled unlike the rest, unless some date of their own spelling bears out the order.
+
+    A spreadsheet in another locale converts only the dates that it can read, and may write those month first.
+    """
+    if order not in _SWAPPED:
+        return
+    groups = _by_spelling(texts)
+    is_borne_out = [_shown_orders(group) == {order} for group in groups] if groups[1:] else []
+    for place, group in enumerate(groups if is_borne_out else ()):
+        swappable = (text for text in group if len({_readings(text).get(o) for o in _SWAPPED} - {None}) > 1)
+        if not is_borne_out[place] and (place or any(is_borne_out)) and (example := next(swappable, None)):
+            report.note(
+                f"dates such as {quoted(example)} are spelled unlike {quoted(groups[0 if place else 1][0])}, and were "
+                f"also read as {order}; if their day and month are the other way round, write all dates alike"
+            )
+
+
+def _by_spelling(texts: Iterable[str]) -> list[list[str]]:
+    """Group the numeric dates by their separator, the length of the year and leading zeros, the commonest first."""
+    groups = defaultdict[tuple[str, int, bool | None], list[str]](list)
+    for found in filter(None, map(_NUMERIC.fullmatch, sorted(texts))):
+        has_zeros = min((len(field) == 2 for field in (found[1], found[3]) if int(field) < 10), default=None)
+        groups[found[2], len(found[4]), has_zeros].append(found[0])
+    for mark, digits, _ in [key for key in groups if key[2] is None]:  # 11/12 fits with zeros and without
+        if kin := groups.get((mark, digits, True)) or groups.get((mark, digits, False)):
+            kin += groups.pop((mark, digits, None))
+    return sorted(groups.values(), key=len, reverse=True)
+
+
+def _shown_orders(texts: Iterable[str]) -> set[str]:
+    """Return the orders that some date shows, by being no date with its day and month swapped."""
+    fitting = ([order for order in _SWAPPED if order in _readings(text)] for text in texts)
+    return {orders[0] for orders in fitting if len(orders) == 1}
 
 
 def _readings(text: str) -> dict[str, int]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ...model.data.messages import Message, option
-from ...model.data.wording import quoted
+from ...model.data.wording import ITEMS_LISTED, quoted
 from ..cells.kinds import DATED, Kind, column_kind
 from ..cells.numeric_times import COMPACT, evident_format, unix_unit
 from ..cells.parts import part_held
@@ -80,6 +80,13 @@ def columns_of(table: Table) -> list[Column]:
     return [Column(table, index) for index in range(table.width)]
 
 
+def list_columns(table: Table) -> str:
+    """Return all the columns for a message. If that list must be cut, those that hold times come first."""
+    if table.width <= ITEMS_LISTED:
+        return table.labels()
+    return table.labels(column.index for column in sorted(columns_of(table), key=lambda c: not c.holds_moments))
+
+
 def main_column(table: Table, columns: Columns) -> Column:
     """Return the column that stands for a joined time: its clock time if it has one, and otherwise its day."""
     joined = [Column(table, index) for index in columns]
@@ -113,7 +120,9 @@ def find_named(table: Table, name: ColumnName, keyword: str) -> Columns:
         matches = next(filter(None, (_matches(titles, part) for titles in spellings)), [])
         matches = matches or [k for k in range(table.width) if str(k + 1) == part.strip()]
         if not matches:
-            raise table.error(f"has no column {quoted(part)}; give " + option(keyword) + f" one of {table.labels()}")
+            raise table.error(
+                f"has no column {quoted(part)}; " + Message("give {} one of {}", option(keyword), list_columns(table))
+            )
         if len(matches) > 1:
             numbers = " or ".join(str(index + 1) for index in matches)
             raise table.error(

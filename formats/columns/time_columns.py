@@ -14,7 +14,7 @@ from ..cells.sizes import is_size
 from ..cells.titles import SIDES, read_title
 from ..cells.vocabulary import NOT_TIMES, VEHICLES
 from ..table import Table
-from .lookup import Column, ColumnName, Columns, columns_of, find_named, is_named, main_column, only_one
+from .lookup import Column, ColumnName, Columns, columns_of, find_named, is_named, list_columns, main_column, only_one
 from .pairing import with_other_parts
 
 _FINEST_FIRST = ("hour", "day", "month", "year", "minute")
@@ -110,7 +110,7 @@ def _guess(
 
 
 def _not_found(roles: Mapping[str, Columns], table: Table, *, needs_end: bool) -> InputError:
-    has = f"its columns are {table.labels()}" if table.titles else f"it has no header, and {table.width} column(s)"
+    has = f"its columns are {list_columns(table)}" if table.titles else f"it has no header, and {table.width} column(s)"
     if "arrival" in roles:
         return table.error(
             Message(

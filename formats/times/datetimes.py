@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...model.data.instance import EPOCH, TimeKind
 from ...model.data.time_units import DAY, HOUR
 from ...model.data.wording import counted
-from ..cells.dates import UNREADABLE, Day, choose_order, read_day
+from ..cells.dates import UNREADABLE, Day, choose_order, note_second_spelling, read_day
 from ..cells.kinds import NO_DAY
 from ..cells.numerals import Exact, digit_shapes, is_number
 from ..cells.numeric_times import clock_format, date_format
@@ -59,6 +59,7 @@ def read_datetimes(sides: Sequence[Side], order: str | None, report: Report) -> 
     stamps = [_timestamps(side, report, fill_down=shared) for side in sides]
     dates = {stamp.date for stamp in chain(*stamps) if stamp and stamp.date}
     order = order or choose_order(dates, _other_dates(sides, report.table), report)
+    note_second_spelling(dates, order, report)
     readings = [_readings(side, column, order or "dmy", report) for side, column in zip(sides, stamps, strict=True)]
     if len(sides) == 2:
         same_date = shared and len(sides[1].columns) > 1
@@ -155,7 +156,8 @@ def _readings(side: Side, stamps: Sequence[Timestamp | None], order: str, report
     for row, (stamp, day) in enumerate(zip(stamps, days, strict=True)):
         if stamp and day and (stamp.second or 0) >= _LATEST_CLOCK:
             report.fault(row, side.columns, UNREADABLE)
-        readings.append(Reading(day, stamp.second, stamp.offset) if stamp and row not in report.faults else None)
+        is_sound = row not in report.faults and (day or not dates[row])  # an excused cell, such as TBD, is no fault
+        readings.append(Reading(day, stamp.second, stamp.offset) if stamp and is_sound else None)
     return readings
 
 

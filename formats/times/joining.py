@@ -131,16 +131,25 @@ def in_utc(stays: Stays, roles: Mapping[str, Columns], report: Report) -> Stays:
         if not names or stays.kind == "clock" or not zone_named(names[0]):
             return stays
         cells = [names * len(table.rows)] * 2
-    offsets = []
+    offsets, unsure = [], set[int]()
     for times, zones, (column, *_) in zip((stays.arrivals, stays.departures), cells, columns, strict=True):
         shifts = []
         for row, zone in enumerate(report.read(zones, [column], read_zone)):
             day_known = stays.kind == "date" and report.keeps(row)
-            offset = zone and zone.utcoffset(wall_clock(times[row] // stays.tick.denominator) if day_known else None)
+            moment = wall_clock(times[row] // stays.tick.denominator) if day_known else None
+            offset = zone and zone.utcoffset(moment)
+            is_written = times is stays.arrivals or "departure" in roles
+            if zone and moment and is_written and zone.utcoffset(moment.replace(fold=1)) != offset:
+                unsure.add(row)
             if offset is None:
                 report.fault(row, [column], "has an offset that depends on the date; give the dates too")
             shifts.append((offset or timedelta()) // _SECOND * stays.tick.denominator)
         offsets.append(shifts)
+    if unsure:
+        report.note(
+            f"a time is in the hour that repeats or is skipped when the clocks change ({report.rows(sorted(unsure))}), "
+            "and was read on the clock from before the change; for the other, give that row's zone as an offset"
+        )
     if "departure" not in roles:  # a duration is elapsed time
         offsets[1] = offsets[0]
     if len({shift for shifts in offsets for shift in report.kept(shifts)}) <= 1:

@@ -2,24 +2,62 @@
 
 import operator
 import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
 from ...model.data.messages import Message, option
 from ...model.data.time_units import DAY
-from ...model.data.wording import quoted
+from ...model.data.wording import counted, quoted
 from ..cells.durations import read_duration
 from ..cells.kinds import Kind
 from ..cells.numerals import Exact, is_number, read_number
 from ..cells.titles import SIDES, fold
 from ..cells.vocabulary import INCLUSIVE
-from ..columns.lookup import Columns, main_column, unused_columns
+from ..columns.ids import read_ids
+from ..columns.lookup import Column, Columns, main_column, unused_columns
 from ..report import CellError, Report
 from .integer_times import Stays
 
 ROWS_JUDGED = 1000
+
+
+def check_empty_times(
+    roles: Mapping[str, Columns], named: Collection[str], report: Report, *, has_default: bool
+) -> None:
+    """Refuse a wholly empty column that won by its title over one with times. A default stay makes that a notice."""
+    table = report.table
+    for role in ("arrival", "departure", "duration"):
+        if role in named or role not in roles or not table.rows or Column(table, roles[role][-1]).sample:
+            continue
+        side = "arrival" if role == "arrival" else "departure"
+        spare = [c for c in unused_columns(table, roles) if c.holds_moments and c.title.role in (side, None)]
+        if spare := [column for column in spare if not column.title.is_aside]:
+            doubt = (
+                f"column {table.labels(roles[role][-1:])} is empty, but there are times in "
+                f"{table.labels(column.index for column in spare)}; if those are the {side}s, give "
+                + option(f"{side}_column", spare[0].label)
+            )
+            if role == "arrival" or not has_default:
+                raise table.error(doubt + Message(", and if none is known yet, {default_stay}") * (role != "arrival"))
+            report.note(doubt)
+
+
+def note_repeated_rows(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
+    """Mention rows with the same name and times, as where a port lists a stay once for each cargo."""
+    names = read_ids(report.table, roles["name"]) if "name" in roles else []
+    groups = defaultdict[tuple[str, int, int], list[int]](list)
+    for row, name in enumerate(names if len(set(names)) < len(names) else ()):
+        if name and report.keeps(row):
+            groups[name, stays.arrivals[row], stays.departures[row]].append(row)
+    if repeated := [rows for rows in groups.values() if rows[1:]]:
+        others = f", and so do the rows of {counted(len(repeated) - 1, 'more stay')}" * (len(repeated) > 1)
+        report.note(
+            f"{report.rows(repeated[0])} have the same name, {quoted(names[repeated[0][0]])}, and the same "
+            f"times{others}; each row is a job, so keep only one if they are the same"
+        )
 
 
 def check_direction(stays: Stays, roles: Mapping[str, Columns], report: Report, *, named: bool) -> None:
