@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 
 from ...model.data.messages import Message
 from ...model.data.wording import counted, quoted
@@ -13,6 +13,8 @@ from ..report import Report
 from ..table import Table
 from .lookup import Column, Columns, unused_columns
 
+FEW_VALUES = 2 / 3
+"""A column has few values if there are at most this many for each row."""
 _KEYS = word_set("id uid uuid guid identifier key ref reference code no nr number num")
 _NAMES = word_set(
     "job task name label title summary subject event call ship vessel flight booking session selection item nom "
@@ -70,7 +72,7 @@ def likely_id(columns: Sequence[Column]) -> Column | None:
 
     best = max(columns, key=rank, default=None)
     if best and rank(best) == 1 and "name" in best.title.words:  # it may be another's name, such as the agent's
-        return next(filter(_holds_names, (best, *columns)), best)
+        return next(filter(holds_names, (best, *columns)), best)
     if best and not rank(best):
         return columns[0] if len(columns) == 1 and not best.table.titles else None
     return best
@@ -88,19 +90,38 @@ def identify_jobs(roles: dict[str, Columns], report: Report) -> list[str]:
     elif guess := likely_id(unused_columns(table, roles)):
         ids = read_ids(table, (guess.index,))
         sound = report.kept(ids)
-        if len(set(sound) - {""}) == len(sound):
+        if are_unique(sound):
             roles["id"] = (guess.index,)
         else:
-            roles["name"] = (guess.index,)
+            roles["name"] = (_in_place_of_few_values(guess, sound, roles, report).index,)
             report.note(f"column {guess.label} has repeats or blanks, so the jobs are numbered instead")
-    if not any(_holds_names(Column(table, index)) for index in roles.get("id") or roles.get("name") or ()):
-        named = list(filter(_holds_names, unused_columns(table, roles)))
+    if not any(holds_names(Column(table, index)) for index in roles.get("id") or roles.get("name") or ()):
+        named = list(filter(holds_names, unused_columns(table, roles)))
         if named:
             roles["name"] = ((likely_id(named) or named[0]).index,)
     return ids if "id" in roles else list(map(str, range(1, len(table.rows) + 1)))
 
 
-def _holds_names(column: Column) -> bool:
+def _in_place_of_few_values(
+    guess: Column, values: Sequence[str], roles: Mapping[str, Columns], report: Report
+) -> Column:
+    """Return the guess or, if it has a few values as the berth has, a column of text that tells all the jobs apart."""
+    if holds_names(guess) or not has_few_values(values):
+        return guess
+    texts = [column for column in unused_columns(report.table, roles) if column.kind is Kind.TEXT]
+    unique = [column for column in texts if are_unique(report.kept(read_ids(report.table, (column.index,))))]
+    return likely_id(unique) or next(iter(unique), guess)
+
+
+def has_few_values(names: Sequence[str]) -> bool:
+    return len(set(names)) <= FEW_VALUES * len(names)
+
+
+def are_unique(names: Sequence[str]) -> bool:
+    return len(set(names) - {""}) == len(names)
+
+
+def holds_names(column: Column) -> bool:
     words = set(column.title.words)
     return bool(words) and words <= _NAMED and column.kind is Kind.TEXT
 
@@ -117,18 +138,31 @@ def _check_ids(ids: Sequence[str], columns: Columns, report: Report) -> None:
 
 
 def match_ids(ids: Sequence[str], known: Sequence[str], note: Callable[[str], None]) -> Sequence[str]:
-    """Undo what a spreadsheet does to an id, such as 7 for 007, wherever only one job can be meant."""
+    """Undo what a spreadsheet does to an id, such as 7 for 007, or a change of letter case, if only one job fits."""
     strangers = set(ids).difference(known)
     if not strangers:
         return ids
-    unplaced = set(known).difference(ids)
-    claims = Counter(map(loose_form, known))
-    by_key = {key: name for name in unplaced if claims[key := loose_form(name)] == 1}
-    meant = {name: by_key[key] for name in sorted(strangers) if (key := loose_form(name)) in by_key}
+    unplaced, meant = set(known).difference(ids), dict[str, str]()
+    for form in (loose_form, name_key):
+        claims = Counter(map(form, known)) + Counter(map(form, strangers))
+        by_key = {form(name): name for name in unplaced}
+        meant |= {name: by_key[key] for name in sorted(strangers) if (key := form(name)) in by_key and claims[key] == 2}
+        strangers, unplaced = strangers.difference(meant), unplaced.difference(meant.values())
     if meant:
         found, job = next(iter(meant.items()))
         note(f"matched {counted(len(meant), 'id')} spelled another way, such as {quoted(found)} for {quoted(job)}")
     return [meant.get(name, name) for name in ids]
+
+
+def name_key(name: str) -> str:
+    """Return a form of the name that is the same in every list that spells it alike but for letter case."""
+    return loose_form(name).casefold()
+
+
+def share_names(ones: Iterable[str], others: Iterable[str]) -> bool:
+    """Return whether the two have a name in common, in any letter case."""
+    first, second = set(ones) - {""}, set(others)
+    return not first.isdisjoint(second) or not {*map(str.casefold, first)}.isdisjoint(map(str.casefold, second))
 
 
 def loose_form(name: str) -> str:

@@ -7,7 +7,7 @@ from ...model.data.instance import Instance
 from ...model.data.wording import quoted
 from ..cells.kinds import Kind
 from ..cells.titles import key_of
-from ..columns.ids import likely_id, read_ids, stated_id
+from ..columns.ids import likely_id, read_ids, share_names, stated_id
 from ..columns.lookup import Column, Columns
 from ..output.json_results import STAY_KEYS
 from ..report import Report
@@ -26,7 +26,7 @@ def find_id_columns(others: Sequence[Column], jobs: Instance | None, report: Rep
     firm = [columns for columns in (_titled_as(others, jobs, "id"), (stated.index,) if stated else ()) if columns]
     guesses = (likely, *_added(others, jobs)) if not _is_ours(table) else ()
     candidates = firm + [(column.index,) for column in guesses if column]
-    naming_jobs = (columns for columns in candidates if not jobs.index.keys().isdisjoint(read_ids(table, columns)))
+    naming_jobs = (columns for columns in candidates if share_names(read_ids(table, columns), jobs.ids))
     chosen = next(chain(naming_jobs, candidates), ())
     if chosen and chosen not in firm and not jobs.is_numbered:
         report.note(f"read the placement's ids from {quoted(table.label(*chosen))}")
@@ -38,7 +38,7 @@ def find_name_column(table: Table, others: Sequence[Column], jobs: Instance) -> 
     names, likely = set(jobs.names.values()) - {""}, likely_id(others)
     if _is_ours(table):
         written = [(table.titles.index(title),) for title in ("name", "id") if title in table.titles]
-        if holding := [column for column in written if not names.isdisjoint(read_ids(table, column))]:
+        if holding := [column for column in written if share_names(names, read_ids(table, column))]:
             return holding[0]
         if len(written) == 2:
             return written[0]
@@ -49,7 +49,7 @@ def find_name_column(table: Table, others: Sequence[Column], jobs: Instance) -> 
     for column in filter(None, (likely, *_added(others, jobs))):
         cells = read_ids(table, (column.index,))
         are_numbers = all(map(str.isdigit, cells)) and not jobs.index.keys().isdisjoint(cells)
-        if not are_numbers and not names.isdisjoint(cells):
+        if not are_numbers and share_names(names, cells):
             return (column.index,)
     return (likely.index,) if likely and likely.kind is Kind.TEXT and jobs.is_numbered else ()
 

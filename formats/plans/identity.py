@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import repeat
+from operator import itemgetter
 
 from ...model.data.errors import InputError
 from ...model.data.instance import Instance
@@ -12,9 +13,10 @@ from ...model.data.messages import Message
 from ...model.data.placement import Point
 from ...model.data.source import Source
 from ...model.data.wording import counted, quoted
-from ..columns.ids import loose_form, match_ids
+from ..columns.ids import match_ids, name_key, share_names
 from .equal_rows import pair_equal_rows
 from .matching import Side, Stay, UndecidedError, match
+from .telling_column import has_guessed_names, telling_column
 
 NUMBERS_ONLY = "the plan holds only row numbers, so it is right only if the jobs are still in the same order"
 _REMEDY = Message("give the jobs and the plan a column of unique ids, and name it with {id_column}")
@@ -34,6 +36,8 @@ class Rows:
     points: Sequence[Point | None]
     widths: Sequence[Fraction | None]
     read_stays: Callable[[], Sequence[Stay | None] | None]
+    read_column: Callable[[str], Sequence[str] | None] = lambda _: None
+    """Returns the plan's cells under a title of the jobs' table, if it has that column."""
 
     @cached_property
     def stays(self) -> Sequence[Stay | None] | None:
@@ -50,18 +54,48 @@ def identify(rows: Rows, jobs: Instance, note: Callable[[str], None]) -> Sequenc
 
     Raises `InputError` if the rows or the jobs are numbered and it cannot be told, or no row finds a job.
     """
+    if telling := telling_column(rows.names or (None if rows.are_numbered else rows.ids), rows.read_column, jobs):
+        note(f"told the plan's rows apart by column {quoted(telling.title)}")
+        return _by_name_and_times(rows, telling.planned, telling.listed, jobs, note)
     if jobs.is_numbered or rows.ids is None or _numbers_mislead(rows, jobs):
         if rows.names is not None and jobs.names:
             return _by_name_and_times(rows, rows.names, [jobs.names[name] for name in jobs.ids], jobs, note)
         if rows.stays is not None and any(rows.stays):
             return _by_name_and_times(rows, [""] * len(rows.points), [""] * len(jobs), jobs, note)
         return _by_number(rows, jobs, note)
-    if rows.are_numbered and rows.names and not jobs.names and not jobs.index.keys().isdisjoint(rows.names):
+    if rows.are_numbered and rows.names and not jobs.names and share_names(rows.names, jobs.ids):
         return _by_name_and_times(rows, rows.names, jobs.ids, jobs, note)
     if rows.ids_may_repeat and _repeats_at_other_times(rows, rows.ids):
         return _by_name_and_times(rows, rows.ids, jobs.ids, jobs, note)
     ids = match_ids(rows.ids, jobs.ids, note)
     return _ensure_found(ids, rows, jobs) if rows.are_numbered else ids
+
+
+def ensure_arrived_stay(ids: Sequence[str], rows: Rows, jobs: Instance, now: Fraction) -> None:
+    """Raise `InputError` if a job that has arrived got its row by a guessed name, and its times point to another place.
+
+    Such a job is held where its row has it, so a wrong row would move it without a word.
+    """
+    if not has_guessed_names(jobs) or not rows.stays:
+        return
+    stays, row_of = list(zip(jobs.arrivals, jobs.departures, strict=True)), {name: row for row, name in enumerate(ids)}
+    # Where names repeat they may well be berths, and then the arrival alone is reason for doubt.
+    moment = itemgetter(0) if jobs.is_numbered else itemgetter(0, 1)
+    times = [stay and moment(stay) for stay in rows.stays]
+    astray = {
+        time: row
+        for row, time in enumerate(times)
+        if rows.points[row] and (ids[row] not in jobs.index or moment(stays[jobs.index[ids[row]]]) != time)
+    }
+    for name, stay in zip(jobs.ids, stays, strict=True):
+        own, other = row_of.get(name), astray.get(moment(stay))
+        if other is None or stay[0] * jobs.tick > now:
+            continue
+        if own is None or (times[own] != moment(stay) and rows.points[own] != rows.points[other]):
+            raise InputError(
+                f"{rows.source.locate(other)}this row has the times of {jobs.label(name)}, which has arrived, but "
+                "another name, so it cannot be told where that job lies; " + _REMEDY
+            )
 
 
 def _numbers_mislead(rows: Rows, jobs: Instance) -> bool:
@@ -88,7 +122,7 @@ def _gives_numbers_to_other_calls(rows: Rows, jobs: Instance) -> bool:
 
     def is_another(number: str, name: str, stay: Stay | None) -> bool:
         own_name, has_own_times = jobs.names.get(number, name), stay is not None and stay == stays.get(number)
-        if name != own_name and loose_form(name) != loose_form(own_name):
+        if name != own_name and name_key(name) != name_key(own_name):
             return name in names or not has_own_times
         return (name, stay) in calls and not has_own_times
 
@@ -119,7 +153,7 @@ def _by_number(rows: Rows, jobs: Instance, note: Callable[[str], None]) -> Seque
 def _by_name_and_times(
     rows: Rows, names: Sequence[str], known: Sequence[str], jobs: Instance, note: Callable[[str], None]
 ) -> Sequence[str]:
-    form, is_named = cache(lambda name: loose_form(name).casefold()), any(known)
+    form, is_named = cache(name_key), any(known)
     planned = Side(list(map(form, names)), rows.stays or [None] * len(names))
     actual = Side(list(map(form, known)), list(zip(jobs.arrivals, jobs.departures, strict=True)))
     try:

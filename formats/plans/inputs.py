@@ -23,7 +23,7 @@ from .memory import lapsed_constraints_notices, lapsed_notices, recall, spell_op
 from .now import read_now
 from .opening import OpenedPlan, StoredPlacement, open_plan
 from .options import READING, RULES, SEARCHING, Options, remembered_by, spell_option
-from .placements import read_placement
+from .placements import read_start
 from .row_times import stated_time
 
 _SHARED_READING = ("encoding", "sheet")
@@ -82,7 +82,10 @@ def read_inputs(
     note(*instance.source.notices, *lapsed_notices(options, remembered, in_force))
     note(*lapsed_constraints_notices(options, opened))
 
-    placement = read_placement(opened, instance, **options.among("edge_column", *_SHARED_READING))
+    now = _now(options, opened, instance)
+    placement = read_start(
+        opened, instance, now if options.searches else None, **options.among("edge_column", *_SHARED_READING)
+    )
     note(*placement.source.notices, *_filter_notices(instance, placement))
     stored = placement if isinstance(placement, StoredPlacement) else None
     empty = 0 if stored is None else stored.without_position
@@ -95,7 +98,7 @@ def read_inputs(
     placement, restored = restore_digits(instance, placement, settings.space, settings.depth)
     if restored:
         note(f"{counted(restored, 'position')} had been cut to 15 digits or more; each counts as the point it matches")
-    inputs = Inputs(instance, placement, plan is not None, settings, _now(options, opened, instance), ())
+    inputs = Inputs(instance, placement, plan is not None, settings, now, ())
     if stored is not None and stored.outside_period:
         inputs = replace(inputs, obstacles=stored.obstacles)
         if options.searches:

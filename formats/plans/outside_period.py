@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from ...model.data.instance import Instance
 from ...model.data.source import KeptPeriod, OtherJob
-from ..columns.ids import loose_form
+from ..columns.ids import name_key
 from .identity import Rows
 from .matching import Side, UndecidedError, match
 
@@ -43,8 +43,8 @@ def _by_name_and_times(
     known = [job.name if jobs.names and names is rows.names else job.id for job in others]
     stays, any_named = rows.stays or (), any(names)
     timed = [row for row in strangers if (stay := stays[row]) and (names[row] or period.misses(*stay))]
-    planned = Side([loose_form(names[row]).casefold() for row in timed], [stays[row] for row in timed])
-    listed = Side([loose_form(name).casefold() if any_named else "" for name in known], [job.stay for job in others])
+    planned = Side([name_key(names[row]) for row in timed], [stays[row] for row in timed])
+    listed = Side([name_key(name) if any_named else "" for name in known], [job.stay for job in others])
     with suppress(UndecidedError):  # the rows' own times then count
         pairs = match(planned, listed, lambda ones, others: list(zip(ones, others, strict=False)))
         return {timed[row]: others[job] for row, job in pairs.items()}

@@ -15,18 +15,19 @@ from ...model.data.result import Result
 from ...model.data.source import Source
 from ...model.data.wording import counted
 from ..columns.conditions import read_conditions, select_rows
-from ..columns.ids import read_ids, stated_id
+from ..columns.ids import read_ids, share_names, stated_id
 from ..columns.lookup import ColumnName, columns_of
 from ..report import Report
 from ..sources.loading import Loader
 from ..table import Table
 from .id_columns import find_id_columns, find_name_column
-from .identity import NUMBERS_ONLY, Rows, identify
+from .identity import NUMBERS_ONLY, Rows, ensure_arrived_stay, identify
 from .opening import StoredPlacement, open_plan
 from .outside_period import obstacles_among, rows_outside_period
 from .position_columns import names_positions
 from .positions import Positions
 from .row_times import stays_of_jobs, stays_of_rows
+from .telling_column import cells_titled, table_of
 
 
 def read_placement(
@@ -47,11 +48,24 @@ def read_placement(
     With `jobs`, the placement uses their ids. Where they or the plan's rows are numbered, each row finds its job by
     name and times. What cannot be read or matched raises `InputError`.
     """
+    return read_start(source, jobs, None, edge_column=edge_column, encoding=encoding, sheet=sheet)
+
+
+def read_start(
+    source: Any,
+    jobs: Instance | None,
+    now: Fraction | None,
+    *,
+    edge_column: ColumnName | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> Placement:
+    """Read as `read_placement` does, and refuse a doubtful row for a job that has arrived by `now`."""
     content, name, settings, constraints, _, history = open_plan(source)
     if isinstance(content, Result):
         if jobs is None or jobs is content.instance:
             return content.placement
-        return replace(_from_result(content, jobs), settings=settings, constraints=constraints)
+        return replace(_from_result(content, jobs, now), settings=settings, constraints=constraints)
     if isinstance(content, StoredPlacement) and jobs not in (None, content.jobs) and content.table:
         table, edge_column = content.table, content.edge_column if edge_column is None else edge_column
     elif isinstance(content, Placement):
@@ -60,11 +74,13 @@ def read_placement(
         is_header = partial(names_positions, jobs=jobs, edge_column=edge_column)
         table = Loader(is_header, encoding, sheet, borrowed_options=True).load(content)
         table = table if table.name else replace(table, name=name)
-    stored = replace(_from_table(table, jobs, edge_column), settings=settings, constraints=constraints)
+    stored = replace(_from_table(table, jobs, edge_column, now), settings=settings, constraints=constraints)
     return replace(stored, table=table if table.titles else None, edge_column=edge_column, history=history)
 
 
-def _from_table(table: Table, jobs: Instance | None, edge_column: ColumnName | None) -> StoredPlacement:
+def _from_table(
+    table: Table, jobs: Instance | None, edge_column: ColumnName | None, now: Fraction | None
+) -> StoredPlacement:
     source, report = Source(table.name, table.row_numbers), Report(table)
     if not table.rows and not table.titles:
         return _stored((), (), (), source, jobs)
@@ -90,8 +106,11 @@ def _from_table(table: Table, jobs: Instance | None, edge_column: ColumnName | N
         points=positions.points,
         widths=positions.widths,
         read_stays=partial(stays_of_rows, table, positions.columns, jobs),
+        read_column=partial(cells_titled, table),
     )
     ids = identify(rows, jobs, report.note)
+    if now is not None:
+        ensure_arrived_stay(ids, rows, jobs, now)
     positions.fit(ids, jobs)
     report.raise_faults()
     for row in _rows_outside_where(ids, jobs, report):
@@ -111,13 +130,13 @@ def _rows_outside_where(ids: Sequence[str], jobs: Instance, report: Report) -> l
     return rows
 
 
-def _from_result(result: Result, jobs: Instance) -> StoredPlacement:
+def _from_result(result: Result, jobs: Instance, now: Fraction | None) -> StoredPlacement:
     """Return the placement by the ids of other jobs than the result's own."""
     planned, notices = result.instance, list[str]()
     names = [planned.names[name] for name in planned.ids] if planned.names else None
     points = list(map(result.placement.point_of.get, planned.ids))
     widths = list(map(planned.width_of, planned.ids)) if planned.has_widths else [None] * len(planned)
-    if not planned.is_numbered and not set(jobs.names.values()).isdisjoint(planned.ids):
+    if not planned.is_numbered and share_names(jobs.names.values(), planned.ids):
         names = planned.ids
     rows = Rows(
         source=Source("", range(1, len(planned) + 1)),
@@ -127,8 +146,11 @@ def _from_result(result: Result, jobs: Instance) -> StoredPlacement:
         points=points,
         widths=widths,
         read_stays=partial(stays_of_jobs, planned, jobs),
+        read_column=partial(cells_titled, table_of(planned)),
     )
     ids = identify(rows, jobs, notices.append)
+    if now is not None:
+        ensure_arrived_stay(ids, rows, jobs, now)
     return _within_period(ids, rows, Source(notices=tuple(notices)), jobs)
 
 

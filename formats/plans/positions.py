@@ -31,6 +31,8 @@ class Positions:
         fault_unsaved(self.columns, report)
         self.points: Points = _read(self._axes, report) if self._axes else [None] * len(table.rows)
         self.widths: list[Fraction | None] = [None] * len(table.rows)
+        self._from_edges: list[int] = []
+        """The rows that state no position."""
         self._marks = [_read((column,), report) for column in self._edges]
         if any(len(mark) > 1 for marks in self._marks for mark in marks if mark):
             raise table.error(f"the edges in {table.labels(self._edges)} are pairs; write a single number in each cell")
@@ -43,18 +45,18 @@ class Positions:
             )
 
     def fit(self, ids: Sequence[str], jobs: Instance) -> None:
-        """Place the rows that give one edge by their jobs' widths, and note where two edges span another width."""
+        """Place the rows that give one edge by their jobs' widths, and note two edges alone that span another width."""
         if len(self._marks) == 1:
             side = -1 if Column(self._report.table, self._edges[0]).title.name == "high edge" else 1
             (marks,) = self._marks
             widths = (side * jobs.width_of(name) for name in ids)
             self._centre(marks, [mark and (mark[0] + width,) for mark, width in zip(marks, widths, strict=True)])
         elif self._marks and jobs.widths:
-            self._note_other_widths(dict(zip(ids, self.widths, strict=True)), jobs)
+            self._note_other_widths({ids[row]: self.widths[row] for row in self._from_edges}, jobs)
 
     def _centre(self, ones: Points, others: Points) -> None:
         """Set each row's width, and its point if it has none. Whole numbers make this several times faster."""
-        report, unstated = self._report, []
+        report, unstated = self._report, self._from_edges
         for row, (point, one, other) in enumerate(zip(self.points, ones, others, strict=True)):
             if not (one and other):
                 if (one or other) and not point:
