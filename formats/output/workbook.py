@@ -6,13 +6,16 @@ from collections.abc import Container, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import Any
 
 from ...model.data.errors import InputError
+from ...model.data.wording import quoted
 from ..cells.python_values import cell_text
 from ..table import SAMPLE_ROWS, Row
 
 MAX_SHEET_ROWS = 2**20
 MAX_SHEET_COLUMNS = 2**14
+MAX_CELL_LENGTH = 2**15 - 1
 SPREADSHEET_DIGITS = 15
 _WIDEST_COLUMN = 40
 _FIRST_DATE = "1900-03-01"
@@ -42,15 +45,37 @@ def render_workbook(rows: Sequence[Row], ids: Container[str]) -> bytes:
         if text not in ids and (value := _as_time(text)) is not None:
             return value
         escaped = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+        if len(escaped.encode("utf-16-le", "replace")) > 2 * MAX_CELL_LENGTH:
+            raise InputError(
+                f"{quoted(text)} is longer than a cell's {MAX_CELL_LENGTH:,} characters; write a .csv file"
+            )
         cell = WriteOnlyCell(page, escaped.encode("utf-8", "replace").decode())
         cell.data_type = "s"  # or =1+1 would be a formula
         return cell
 
-    for row in rows:
-        page.append(list(map(cell_of, row)))
     data = io.BytesIO()
-    book.save(data)
+    try:
+        for row in rows:
+            page.append(list(map(cell_of, row)))
+        book.save(data)
+    except Exception as error:
+        _abandon(page)
+        if not isinstance(error, OSError) and type(error).__name__ != "SerialisationError":  # lxml's, if it is there
+            raise
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"cannot write the workbook's temporary file: {reason}; free some space, set TMPDIR, or write a .csv file"
+        ) from None
     return data.getvalue()
+
+
+def _abandon(page: Any) -> None:
+    """Close a sheet's streams now. Left to the garbage collector, each would print its own failure to write."""
+    for stream in ("_rows", "_writer"):
+        with suppress(Exception):
+            getattr(page, stream).close()
+    with suppress(Exception):
+        page._writer.cleanup()
 
 
 def _survives_as_number(text: str) -> bool:

@@ -1,6 +1,8 @@
 import os
 import resource
 import stat
+import subprocess
+import sys
 
 import pytest
 
@@ -77,3 +79,20 @@ def test_a_write_that_is_cut_short_fails_and_leaves_the_old_file(tmp_path, monke
     for content in ("a longer new content", "short"):
         write_atomically(path, content)
         assert path.read_text() == content
+
+
+@pytest.mark.parametrize(
+    ("count", "length", "limit"), [(3, 5, 0), (3, 5, 500), (3, 5, 3000), (400, 5, 500), (1, 40_000, None)]
+)
+def test_a_workbook_that_cannot_be_written_costs_no_plan(tmp_path, count, length, limit):
+    def restrict():
+        if limit is not None:
+            resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+
+    ids = [f"j{number}".ljust(length, "x") for number in range(count)]
+    jobs = "id,arrival,departure\n" + "".join(f"{name},0,1\n" for name in ids)
+    command = [sys.executable, "-B", "-m", "elbowroom", "online", "-", "-o", tmp_path / "plan.xlsx"]
+    done = subprocess.run(command, input=jobs, capture_output=True, text=True, preexec_fn=restrict)
+    assert done.returncode == 2 and not any(tmp_path.iterdir())
+    assert len(done.stderr.splitlines()) == 1 and done.stderr.endswith("went to standard output instead\n")
+    assert [line.partition(",")[0] for line in done.stdout.splitlines()[1:]] == ids
