@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
+from ..formats.output.json_results import render_json
 from ..formats.output.python_tables import result_frame, result_records
 from ..model.data import result as data
 
@@ -20,9 +21,17 @@ class Result(data.Result):
         """Return a dictionary for each job, with the input's columns and the exact position; None if it is left out."""
         return result_records(self)
 
-    def to_frame(self) -> "pandas.DataFrame":
-        """Return the records as a pandas frame, with the positions as floats."""
-        return result_frame(self)
+    def to_frame(self, *, index: bool | None = None) -> "pandas.DataFrame":
+        """Return the records as a pandas frame, with the positions as floats.
+
+        For jobs from a pandas frame, `index=True` keeps its index and the types of its columns. Otherwise the rows are
+        numbered from 0, with a warning if the frame's were not, unless `index` is False.
+        """
+        return result_frame(self, index)
+
+    def to_json(self) -> str:
+        """Return the plan as the text that `write_placement` puts into a .json file."""
+        return render_json(self)
 
     def _repr_html_(self) -> str:
         """Return the summary and the picture, which a notebook shows in place of the fields."""

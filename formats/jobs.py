@@ -22,6 +22,7 @@ from .columns.time_columns import is_jobs_header
 from .columns.widths import LENGTH_ROLES, Lengths, note_possible_widths, read_priorities, read_widths_and_zones
 from .reading_options import ReadingOptions
 from .report import Report
+from .sources.frames import FrameSource
 from .sources.loading import Loader
 from .table import Table
 from .times.added_time import rows_without_end, with_hold
@@ -118,6 +119,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
     unended_ids = frozenset(ids[row] for row in unended if report.keeps(row))
     ids, kept = report.kept(ids), report.kept
     notices = (*describe_roles(table, roles), *describe_unused_times(table, roles), *report.notices)
+    make_source = Source if table.frame is None else partial(FrameSource, frame=table.frame)
     return Instance(
         tuple(ids),
         tuple(kept(stays.arrivals)),
@@ -128,7 +130,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
         zones=_by_id(ids, zones, report),
         priorities=_by_id(ids, priorities, report),
         time_kind=stays.kind,
-        source=Source(
+        source=make_source(
             table.name,
             kept(table.row_numbers),
             titles_for_output(table, roles),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, compress, islice
 from operator import itemgetter
-from typing import Self
+from typing import Any, Self
 
 from ..model.data.errors import InputError
 from ..model.data.wording import listed, quoted
@@ -41,6 +41,9 @@ class Table:
     notices: tuple[str, ...] = ()
     unfiltered: "Table | None" = None
     """The table before --where left rows out. Those rows still show how the file is written."""
+
+    frame: Any = None
+    """A copy of the pandas frame that the rows came from, if they did. Row 1 is its first."""
 
     @property
     def whole(self) -> "Table":

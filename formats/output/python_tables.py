@@ -1,14 +1,19 @@
 """A result as Python data: the rows of an output table, with numbers and dates as values in place of text."""
 
 import re
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ...model.data.result import Result
-from .result_table import added_titles, result_rows
+from ..cells.python_values import cell_text
+from ..sources.frames import FrameSource
+from .result_table import added_cells, added_titles, carried_titles, earlier_output, lacks_id_column, result_rows
 
 if TYPE_CHECKING:
     import pandas
@@ -22,13 +27,24 @@ def result_records(result: Result) -> list[dict[str, Any]]:
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
-def result_frame(result: Result) -> "pandas.DataFrame":
+def result_frame(result: Result, index: bool | None) -> "pandas.DataFrame":
     """Return a pandas frame with a row for each job. Positions and edges are floats."""
     try:
         import pandas
     except ImportError as error:
         raise ImportError("to_frame needs pandas; install it, or use to_records") from error
-    columns = _columns(result, lambda cell: float(Fraction(cell)))
+    source = result.instance.source
+    if isinstance(source, FrameSource):
+        own = source.frame.iloc[[number - 1 for number in source.row_numbers]]
+        if index:
+            return _with_positions(pandas.DataFrame(own), result)
+        if index is None and not own.index.equals(pandas.RangeIndex(len(own))):
+            warnings.warn(
+                "to_frame() numbers the rows 0, 1, …, unlike the frame of jobs, so joining the two would mix up the "
+                "jobs; give index=True to keep that frame's index, or index=False for the new one",
+                stacklevel=3,
+            )
+    columns = _columns(result, _float)
     for title, values in columns.items():
         offsets = {value.utcoffset() for value in values if isinstance(value, datetime)}
         if len(offsets) > 1 and None not in offsets:  # a column of times has one zone, and summer time brings two
@@ -36,15 +52,35 @@ def result_frame(result: Result) -> "pandas.DataFrame":
     return pandas.DataFrame(columns).astype(dict.fromkeys(added_titles(result), float))
 
 
+def _with_positions(own: "pandas.DataFrame", result: Result) -> "pandas.DataFrame":
+    """Return the caller's rows as they were given, with the columns that an output table adds."""
+    instance = result.instance
+    stale = {instance.source.columns[column] for column in earlier_output(instance, result.space)}
+    frame = own.loc[:, [cell_text(label) not in stale for label in own.columns]].copy()
+    titles = tuple(map(cell_text, frame.columns))
+    if (carried := carried_titles(titles, result)) != titles:
+        frame.columns = [
+            old if text == new else new for old, text, new in zip(frame.columns, titles, carried, strict=True)
+        ]
+    if lacks_id_column(instance):
+        frame.insert(0, "id", _values(instance.ids, [_whole]))
+    cells = added_cells(result)
+    for column, title in enumerate(added_titles(result)):
+        frame[title] = np.array(_values([row[column] for row in cells], [_float]), float)
+    return frame
+
+
 def _columns(result: Result, position: Callable[[str], object]) -> dict[str, list[Any]]:
     """Return the values by title. A repeated title gets a number, as pandas gives it."""
     titles, *rows = result_rows(result)
     first_added, columns = len(titles) - len(added_titles(result)), {}
+    naming = result.instance.ids, tuple(result.instance.names.values())  # as floats, 1.1 and 1.10 would be one job
     for index, title in enumerate(titles):
         cells, key, repeats = [row[index] for row in rows], title, 0
         while key in columns:
             key = f"{title}.{(repeats := repeats + 1)}"
-        columns[key] = _values(cells, [position] if index >= first_added else [_number, _date, _truth])
+        number = _whole if tuple(map(str.strip, cells)) in naming else _number
+        columns[key] = _values(cells, [position] if index >= first_added else [number, _date, _truth])
     return columns
 
 
@@ -61,6 +97,16 @@ def _number(cell: str) -> int | float:
     if not re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?(e[-+]\d+)?", cell):
         raise ValueError(cell)
     return int(cell) if cell.lstrip("-").isdigit() else float(cell)
+
+
+def _whole(cell: str) -> int:
+    if str(number := int(cell)) != cell:
+        raise ValueError(cell)
+    return number
+
+
+def _float(cell: str) -> float:
+    return float(Fraction(cell))
 
 
 def _date(cell: str) -> datetime:

@@ -61,19 +61,25 @@ def result_rows(result: Result) -> list[Row]:
     """Return the header, and then a row for each job in input order."""
     instance, added = result.instance, added_titles(result)
     titles, rows = _own_table(instance, result.space)
-    # On reading, a column called position outranks x and y, so it is renamed in the square too.
-    reserved = {"position", *added}
-    if len(instance.source.roles.get("id", ())) == 1 and instance.source.columns:
-        titles = _renamed(titles, reserved)
-    else:
-        titles = ("id", *_renamed(titles, reserved | {"id"}))
-        rows = [(name, *row) for name, row in zip(instance.ids, rows, strict=True)]
+    titles = carried_titles(titles, result)
+    if lacks_id_column(instance):
+        titles, rows = ("id", *titles), [(name, *row) for name, row in zip(instance.ids, rows, strict=True)]
     return [(*titles, *added), *map(operator.add, rows, added_cells(result))]
+
+
+def lacks_id_column(instance: Instance) -> bool:
+    return len(instance.source.roles.get("id", ())) != 1 or not instance.source.columns
+
+
+def carried_titles(titles: Row, result: Result) -> Row:
+    """Return the titles of the input's columns, with those renamed that are in the way of the output's own."""
+    # On reading, a column called position outranks x and y, so it is renamed in the square too.
+    return _renamed(titles, {"position", *added_titles(result), *["id"] * lacks_id_column(result.instance)})
 
 
 def replacement_notices(instance: Instance, space: Space) -> tuple[str, ...]:
     """Return a notice if the input has columns that an output table will replace."""
-    titles = [quoted(instance.source.columns[index]) for index in _earlier_output(instance, space)]
+    titles = [quoted(instance.source.columns[index]) for index in earlier_output(instance, space)]
     if not titles:
         return ()
     return (
@@ -96,7 +102,7 @@ def _own_table(instance: Instance, space: Space) -> tuple[Row, Sequence[Row]]:
     source = instance.source
     if not source.columns or len(source.rows) != len(instance):
         return ("arrival", "departure"), _spelled_times(instance)
-    stale = _earlier_output(instance, space)
+    stale = earlier_output(instance, space)
     kept = [index for index in range(len(source.columns)) if index not in stale]
     rows = [tuple([row[index] for index in kept]) for row in source.rows] if stale else list(map(tuple, source.rows))
     return tuple(source.columns[index] for index in kept), rows
@@ -111,7 +117,7 @@ def _spelled_times(instance: Instance) -> list[Row]:
     return list(zip(map(spell, instance.arrivals), map(spell, instance.departures), strict=True))
 
 
-def _earlier_output(instance: Instance, space: Space) -> list[int]:
+def earlier_output(instance: Instance, space: Space) -> list[int]:
     """Return the columns that are titled and filled as an output's are, and that were not read for any purpose."""
     source = instance.source
     titles, used = list(source.columns), {index for columns in source.roles.values() for index in columns}

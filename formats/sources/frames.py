@@ -1,13 +1,22 @@
-"""Take the columns from polars frames and Arrow tables, without importing either library."""
+"""Take the columns from polars frames and Arrow tables, and remember a pandas frame, without importing those."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...model.data.errors import InputError
+from ...model.data.source import Source
 
 _FRAME_ATTRIBUTES = ("columns", "column_names", "__dataframe__")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FrameSource(Source):
+    """The source of jobs that were read from a pandas frame, whose index and types a result can give back."""
+
+    frame: Any = None
 
 
 def frame_columns(data: Any) -> tuple[list[str], list[Iterable[Any]]] | None:

@@ -25,7 +25,7 @@ class Records:
         if len(path) > MAX_NESTING:
             raise too_deep(self.name)
         if hasattr(data, "iloc"):
-            yield self._from_pandas(data)
+            yield dataclasses.replace(self._from_pandas(data), frame=data.copy())
         elif frame := frame_columns(data):
             yield self._from_columns(*frame, path)
         elif names := getattr(getattr(data, "dtype", None), "names", None):
