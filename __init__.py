@@ -3,6 +3,8 @@
 The names below are the whole public interface. The modules behind them may change in any release.
 """
 
+from typing import TYPE_CHECKING
+
 from . import formats, plot
 from .api import functions as _functions
 from .api.python_edge import public as _public
@@ -11,6 +13,11 @@ from .heuristics.online.placer import OnlinePlacer
 from .model.data.errors import InfeasibleError, InputError
 from .model.data.instance import Instance
 from .model.data.placement import Placement
+from .model.data.result import Move, Verdict, Violation
+from .model.runtime.progress import Progress
+
+if TYPE_CHECKING:
+    from .api.formulating import Formulation
 
 __version__ = "1.1.0"
 
@@ -26,12 +33,17 @@ draw = _public(plot.draw)
 write_picture = _public(plot.write_picture)
 
 __all__ = [
+    "Formulation",
     "InfeasibleError",
     "InputError",
     "Instance",
+    "Move",
     "OnlinePlacer",
     "Placement",
+    "Progress",
     "Result",
+    "Verdict",
+    "Violation",
     "check",
     "conflict_graph",
     "draw",
@@ -43,3 +55,14 @@ __all__ = [
     "write_picture",
     "write_placement",
 ]
+
+
+if not TYPE_CHECKING:  # or a checker would accept any name
+
+    def __getattr__(name: str) -> object:
+        """Return `Formulation`, which loads OR-Tools, only when it is asked for."""
+        if name != "Formulation":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from .api.formulating import Formulation
+
+        return Formulation

@@ -19,7 +19,7 @@ from ..solver.improvement import search_problem
 from ..solver.pipeline import best_result, verified_result
 from ..verify.checking import constraints_of
 from . import result as public
-from .python_edge import collecting_seldom, with_plain_notices
+from .python_edge import collecting_seldom, log_notices, with_plain_notices
 
 HINT_SECONDS = 10.0
 """Where the constructions find no room, the search for a hint ends after this long, and the model goes without."""
@@ -34,7 +34,7 @@ class Formulation(cpsat.Formulation):
     def solve(self, *, time_limit: float | None = None, seed: int = 0, workers: int | None = None) -> public.Result:
         with collecting_seldom():
             result = super().solve(time_limit=time_limit, seed=seed, workers=workers)
-        return with_plain_notices(public.with_views(result))
+        return with_plain_notices(log_notices(public.with_views(result)))
 
 
 def formulation_of(instance: Instance, settings: Settings) -> Formulation:

@@ -25,6 +25,7 @@ from ..solver.arrived import pin_arrived
 from ..solver.placing import place
 from ..verify.answers import verified
 from ..verify.checking import verdict_on
+from .python_edge import log_notices
 from .result import Result, with_views
 
 if TYPE_CHECKING:
@@ -65,7 +66,8 @@ def solve(
     `TimeoutError` if neither a placement nor such a proof was found.
     """
     options, reporter = _options(locals()), Reporter(progress)
-    return search(read_inputs(jobs, None, options), reporter, stop)
+    inputs = read_inputs(jobs, None, options)
+    return log_notices(search(inputs, reporter, stop), inputs.notices)
 
 
 def improve(
@@ -106,7 +108,8 @@ def improve(
     options, reporter = _options(locals()), Reporter(progress)
     if placement is None:
         raise InputError("improve needs a placement to start from; give one, or use solve")
-    return search(read_inputs(jobs, placement, options), reporter, stop)
+    inputs = read_inputs(jobs, placement, options)
+    return log_notices(search(inputs, reporter, stop), inputs.notices)
 
 
 def check(
@@ -133,7 +136,8 @@ def check(
     options = _options(locals())
     if placement is None:
         raise InputError("check needs a placement; give one, or use solve")
-    return judge(read_inputs(jobs, placement, options), options.values.get("claimed"))
+    inputs = read_inputs(jobs, placement, options)
+    return log_notices(judge(inputs, options.values.get("claimed")), inputs.notices)
 
 
 def formulate(

@@ -3,7 +3,8 @@
 import functools
 import gc
 import inspect
-from collections.abc import Callable, Iterator
+import logging
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, ParamSpec, TypeVar
@@ -17,7 +18,9 @@ from ..model.data.source import Source
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Noted = TypeVar("Noted", bound=Source | Result | Verdict)
 
+_LOG = logging.getLogger("elbowroom")
 COLLECTION_THRESHOLD = 100_000
 
 
@@ -38,7 +41,10 @@ def public(function: Callable[P, T]) -> Callable[P, T]:
         if unknown := [key for key in keywords if key not in signature.parameters]:
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {unknown[0]!r}")
         with collecting_seldom():
-            return with_plain_notices(function(*args, **keywords))
+            answer = function(*args, **keywords)
+        if isinstance(answer, Instance | Placement):
+            log_notices(answer.source)
+        return with_plain_notices(answer)
 
     call.__module__ = "elbowroom"  # where pickle finds it, for a pool of processes
     call.__signature__ = signature  # pyright: ignore[reportAttributeAccessIssue]
@@ -57,6 +63,14 @@ def collecting_seldom() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*before)
+
+
+def log_notices(holder: Noted, logged: Container[str] = ()) -> Noted:
+    """Log the notices but for those that were `logged` as the inputs were read, and return their holder."""
+    for notice in holder.notices:
+        if notice not in logged:
+            _LOG.info(notice)
+    return holder
 
 
 def with_plain_notices(answer: Any) -> Any:

@@ -1,5 +1,6 @@
 """The jobs, the plan and the settings of one command or call, resolved together and in this one place."""
 
+import logging
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -26,6 +27,7 @@ from .options import READING, RULES, SEARCHING, Options, remembered_by, spell_op
 from .placements import read_start
 from .row_times import stated_time
 
+_LOG = logging.getLogger("elbowroom")
 _SHARED_READING = ("encoding", "sheet")
 """These apply to the plan's file too."""
 
@@ -53,7 +55,7 @@ def read_inputs(
     options: Options,
     *,
     for_picture: bool = False,
-    tell: Callable[[str], object] = lambda _: None,
+    tell: Callable[[str], object] = _LOG.info,
 ) -> Inputs:
     """Read the jobs, and the plan unless it is None, under the options and what the plan remembers.
 

@@ -68,3 +68,24 @@ def test_calls_that_cannot_work_say_what_can(tmp_path):
         elbowroom.write_placement(elbowroom.read_placement({"H": 0.5}), tmp_path / "plan.csv")
     with pytest.raises(elbowroom.InfeasibleError, match=r"change the times of one, or widen range$"):
         elbowroom.formulate([*SHIPS, {**SHIPS[0], "ship": "P"}], width_column="length", range=(0, 5))
+
+
+def test_each_notice_reaches_the_logger_once(caplog):
+    ships = [*SHIPS, {"ship": "100%s", "eta": 2, "etd": 2, "length": 1}]
+    with caplog.at_level(logging.INFO, "elbowroom"):
+        notices = elbowroom.solve(ships, method="dyadic").notices
+        assert [message for message in caplog.messages if message in notices] == list(notices) and "zero" in notices[-1]
+        for function in (elbowroom.read_jobs, elbowroom.conflict_graph):
+            caplog.clear()
+            function(ships)
+            assert caplog.messages == list(notices[:-1])
+
+
+def test_what_the_functions_return_has_a_public_type():
+    reports, start = [], {"H": 2}
+    result = elbowroom.improve(SHIPS, {"H": 0.25}, progress=reports.append)
+    verdict = elbowroom.check(SHIPS, start)
+    values = verdict, verdict.violations[0], result.moves[0], reports[0], elbowroom.formulate(SHIPS)
+    names = "Verdict", "Violation", "Move", "Progress", "Formulation"
+    assert [type(value) for value in values] == [getattr(elbowroom, name) for name in names]
+    assert not hasattr(elbowroom, "Formula")
