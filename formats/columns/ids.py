@@ -105,12 +105,20 @@ def identify_jobs(roles: dict[str, Columns], report: Report) -> list[str]:
 def _in_place_of_few_values(
     guess: Column, values: Sequence[str], roles: Mapping[str, Columns], report: Report
 ) -> Column:
-    """Return the guess or, if it has a few values as the berth has, a column of text that tells all the jobs apart."""
+    """Return the guess or, if it has a few values as the berth has, a column that tells all the jobs apart."""
     if holds_names(guess) or not has_few_values(values):
         return guess
-    texts = [column for column in unused_columns(report.table, roles) if column.kind is Kind.TEXT]
-    unique = [column for column in texts if are_unique(report.kept(read_ids(report.table, (column.index,))))]
+    others = sorted(filter(may_name_jobs, unused_columns(report.table, roles)), key=lambda c: c.kind is Kind.NUMBER)
+    unique = [column for column in others if are_unique(report.kept(read_ids(report.table, (column.index,))))]
     return likely_id(unique) or next(iter(unique), guess)
+
+
+def may_name_jobs(column: Column) -> bool:
+    """Return whether the column holds text, or codes such as 60096-3 that are too long to be a count or a size."""
+    if column.kind not in (Kind.NUMBER, Kind.RANGE):
+        return column.kind is Kind.TEXT
+    are_codes = all(re.match(r"\d{5}[\d/-]*$", cell) for cell in column.sample)
+    return are_codes and not column.holds_moments and not column.title.names_a_size
 
 
 def has_few_values(names: Sequence[str]) -> bool:

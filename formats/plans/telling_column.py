@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, cast
 
 from ...model.data.instance import Instance
-from ..cells.kinds import Kind
 from ..cells.titles import key_of
-from ..columns.ids import are_unique, has_few_values, holds_names, read_ids, share_names, stated_id
+from ..columns.ids import are_unique, has_few_values, holds_names, may_name_jobs, read_ids, share_names, stated_id
 from ..columns.lookup import Column, columns_of, unused_columns
 from ..table import Row, Table
 
@@ -57,7 +56,7 @@ def telling_column(
     are_shared, repeat = share_names(planned, listed), not (are_unique(planned) and are_unique(listed))
     if are_shared and not repeat:
         return None
-    others = [column for column in unused_columns(table, {**roles, "name": naming}) if _may_name_jobs(column)]
+    others = [column for column in unused_columns(table, {**roles, "name": naming}) if may_name_jobs(column)]
     cells = {table.label(column.index): read_ids(table, (column.index,)) for column in others}
     unique = [
         Telling(title, theirs, own)
@@ -75,9 +74,3 @@ def telling_column(
 
 def _count_shared(column: Telling) -> int:
     return len({*map(str.casefold, column.planned)}.intersection(map(str.casefold, column.listed)))
-
-
-def _may_name_jobs(column: Column) -> bool:
-    """Return whether the column holds text, or numbers too long to be a count of the rows or a size."""
-    is_code = column.kind is Kind.NUMBER and all(cell.isdigit() and len(cell) > 4 for cell in column.sample)
-    return column.kind is Kind.TEXT or (is_code and not column.holds_moments and not column.title.names_a_size)

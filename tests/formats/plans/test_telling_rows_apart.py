@@ -34,6 +34,13 @@ def test_the_berth_gives_way_to_a_column_that_is_unique(form, berths, tmp_path):
     assert places(records(today), plan_of(records(YESTERDAY), form, tmp_path)) == [400, 150, 650, 250]
 
 
+@pytest.mark.parametrize("form", ["plan.csv", "plan.json"])
+@pytest.mark.parametrize("spelling", ["600{}-3", "2027{}"])
+def test_so_it_does_to_the_numbers_of_calls(form, spelling, tmp_path):
+    old, new = ([(b, spelling.format(call[2:]), *times) for b, call, *times in day] for day in (YESTERDAY, TODAY))
+    assert places(records(new), plan_of(records(old), form, tmp_path)) == [400, 150, 650, 250]
+
+
 def test_a_stored_plan_whose_names_are_berths_still_opens():
     keys = "name", "present_from", "present_until", "position"
     entries = records([(berth, *times, x) for (berth, _, *times), x in zip(YESTERDAY, PLACES, strict=True)], keys)
