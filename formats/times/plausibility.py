@@ -16,7 +16,7 @@ from ..cells.kinds import Kind
 from ..cells.numerals import Exact, is_number, read_number
 from ..cells.titles import SIDES, fold
 from ..cells.vocabulary import INCLUSIVE
-from ..columns.ids import read_ids
+from ..columns.ids import holds_names, read_ids
 from ..columns.lookup import Column, Columns, main_column, unused_columns
 from ..report import CellError, Report
 from .integer_times import Stays
@@ -47,9 +47,11 @@ def check_empty_times(
 
 def note_repeated_rows(stays: Stays, roles: Mapping[str, Columns], report: Report) -> None:
     """Mention rows with the same name and times, as where a port lists a stay once for each cargo."""
-    names = read_ids(report.table, roles["name"]) if "name" in roles else []
+    naming = roles.get("name") or [index for index in roles.get("id", ()) if holds_names(Column(report.table, index))]
+    names = read_ids(report.table, tuple(naming)) if naming else []
     groups = defaultdict[tuple[str, int, int], list[int]](list)
-    for row, name in enumerate(names if len(set(names)) < len(names) else ()):
+    keys = [" ".join(name.casefold().split()) for name in names]
+    for row, name in enumerate(keys if len(set(keys)) < len(keys) else ()):
         if name and report.keeps(row):
             groups[name, stays.arrivals[row], stays.departures[row]].append(row)
     if repeated := [rows for rows in groups.values() if rows[1:]]:

@@ -26,7 +26,7 @@ def table(header, rows):
         (DATES.format("4/6/2027", "4/7/2027"), {}, "'4/6/2027' are spelled unlike"),
         (ZONED.format("2026-10-24 22:00", "2026-10-25 02:10"), {}, "when the clocks change (row 3)"),
         (ZONED.format("2026-03-29 02:30", "2026-03-29 09:00"), {}, "when the clocks change (row 3)"),
-        ("ship,eta,etd,cargo\nA,1,5,oil\nB,2,6,rye\nB,2,6,oats", {}, "rows 3 and 4 have the same name, 'B'"),
+        ("ship,eta,etd,cargo\nA,1,5,oil\nB,2,6,rye\nb,2,6,oats", {}, "rows 3 and 4 have the same name, 'B'"),
         ("id,ship,eta,etd\n1,B,2,6\n2,B,2,6\n3,C,2,6\n4,C,2,6", {}, "and so do the rows of 1 more stay"),
         ("eta,ets,etd\n2027-02-01 06:00,2027-02-01 20:00,", {"default_stay": "2h"}, "departure_column='ets'"),
         ("start,end\n08:10,-\n23:40,00:20\n09:00,TBD", {"default_stay": "5min"}, "1 job ran past midnight"),
