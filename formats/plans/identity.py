@@ -13,7 +13,7 @@ from ...model.data.messages import Message
 from ...model.data.placement import Point
 from ...model.data.source import Source
 from ...model.data.wording import counted, quoted
-from ..columns.ids import match_ids, name_key, share_names
+from ..columns.ids import are_unique, match_ids, name_key, share_names
 from .equal_rows import pair_equal_rows
 from .matching import Side, Stay, UndecidedError, match
 from .telling_column import has_guessed_names, telling_column
@@ -49,14 +49,26 @@ class Rows:
         return self.ids is None or all(map(str.isdigit, filter(None, self.ids)))
 
 
-def identify(rows: Rows, jobs: Instance, note: Callable[[str], None]) -> Sequence[str]:
+def identify(rows: Rows, jobs: Instance, note: Callable[[str], None], now: Fraction | None) -> Sequence[str]:
     """Return the id of each row's job. A row that has none gets an id that is no job's.
 
-    Raises `InputError` if the rows or the jobs are numbered and it cannot be told, or no row finds a job.
+    Raises `InputError` if the rows or the jobs are numbered and it cannot be told, if no row finds a job, or if
+    the row of a job that has arrived by `now` is in doubt.
     """
     if telling := telling_column(rows.names or (None if rows.are_numbered else rows.ids), rows.read_column, jobs):
         note(f"told the plan's rows apart by column {quoted(telling.title)}")
-        return _by_name_and_times(rows, telling.planned, telling.listed, jobs, note)
+        ids = _by_name_and_times(rows, telling.planned, telling.listed, jobs, note)
+        is_sure = are_unique(telling.planned) and are_unique(telling.listed)
+    else:
+        ids = _by_ids_or_names(rows, jobs, note)
+        names = rows.names if jobs.is_numbered else None
+        is_sure = names is not None and are_unique(names) and are_unique([*jobs.names.values()])
+    if now is not None and not is_sure and has_guessed_names(jobs):
+        _ensure_arrived_stay(ids, rows, jobs, now)
+    return ids
+
+
+def _by_ids_or_names(rows: Rows, jobs: Instance, note: Callable[[str], None]) -> Sequence[str]:
     if jobs.is_numbered or rows.ids is None or _numbers_mislead(rows, jobs):
         if rows.names is not None and jobs.names:
             return _by_name_and_times(rows, rows.names, [jobs.names[name] for name in jobs.ids], jobs, note)
@@ -71,12 +83,12 @@ def identify(rows: Rows, jobs: Instance, note: Callable[[str], None]) -> Sequenc
     return _ensure_found(ids, rows, jobs) if rows.are_numbered else ids
 
 
-def ensure_arrived_stay(ids: Sequence[str], rows: Rows, jobs: Instance, now: Fraction) -> None:
+def _ensure_arrived_stay(ids: Sequence[str], rows: Rows, jobs: Instance, now: Fraction) -> None:
     """Raise `InputError` if a job that has arrived got its row by a guessed name, and its times point to another place.
 
     Such a job is held where its row has it, so a wrong row would move it without a word.
     """
-    if not has_guessed_names(jobs) or not rows.stays:
+    if not rows.stays:
         return
     stays, row_of = list(zip(jobs.arrivals, jobs.departures, strict=True)), {name: row for row, name in enumerate(ids)}
     # Where names repeat they may well be berths, and then the arrival alone is reason for doubt.

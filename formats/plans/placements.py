@@ -21,7 +21,7 @@ from ..report import Report
 from ..sources.loading import Loader
 from ..table import Table
 from .id_columns import find_id_columns, find_name_column
-from .identity import NUMBERS_ONLY, Rows, ensure_arrived_stay, identify
+from .identity import NUMBERS_ONLY, Rows, identify
 from .opening import StoredPlacement, open_plan
 from .outside_period import obstacles_among, rows_outside_period
 from .position_columns import names_positions
@@ -108,9 +108,7 @@ def _from_table(
         read_stays=partial(stays_of_rows, table, positions.columns, jobs),
         read_column=partial(cells_titled, table),
     )
-    ids = identify(rows, jobs, report.note)
-    if now is not None:
-        ensure_arrived_stay(ids, rows, jobs, now)
+    ids = identify(rows, jobs, report.note, now)
     positions.fit(ids, jobs)
     report.raise_faults()
     for row in _rows_outside_where(ids, jobs, report):
@@ -148,9 +146,7 @@ def _from_result(result: Result, jobs: Instance, now: Fraction | None) -> Stored
         read_stays=partial(stays_of_jobs, planned, jobs),
         read_column=partial(cells_titled, table_of(planned)),
     )
-    ids = identify(rows, jobs, notices.append)
-    if now is not None:
-        ensure_arrived_stay(ids, rows, jobs, now)
+    ids = identify(rows, jobs, notices.append, now)
     return _within_period(ids, rows, Source(notices=tuple(notices)), jobs)
 
 

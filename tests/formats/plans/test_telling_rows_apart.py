@@ -31,7 +31,7 @@ def places(jobs, plan, **options):
 @pytest.mark.parametrize("berths", ["M1 M1 M2 M2", "M2 M1 M1 M1", "M1 M2 M3 M4", "M3 M1 M1 M2"])
 def test_the_berth_gives_way_to_a_column_that_is_unique(form, berths, tmp_path):
     today = [(berth, *call[1:]) for berth, call in zip(berths.split(), TODAY, strict=True)]
-    assert places(records(today), plan_of(records(YESTERDAY), form, tmp_path)) == [400, 150, 650, 250]
+    assert places(records(today), plan_of(records(YESTERDAY), form, tmp_path), now=10) == [400, 150, 650, 250]
 
 
 @pytest.mark.parametrize("form", ["plan.csv", "plan.json"])
