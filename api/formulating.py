@@ -9,14 +9,17 @@ from ortools.sat.python.cp_model import IntVar
 from ..heuristics.constructions import CONSTRUCTIONS
 from ..model.cpsat import formulation as cpsat
 from ..model.cpsat.user_constraints import UserConstraints
+from ..model.data.errors import InfeasibleError
 from ..model.data.instance import Instance
 from ..model.data.result import Result
 from ..model.data.sections import Ints
 from ..model.data.settings import Settings, check_depth
+from ..model.integer.gaps import clearances
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
-from ..solver.improvement import search_problem
-from ..solver.pipeline import best_result, verified_result
+from ..solver import run
+from ..solver.grids import Grids
+from ..verify.answers import verified
 from ..verify.checking import constraints_of
 from . import result as public
 from .python_edge import collecting_seldom, log_notices, with_plain_notices
@@ -39,23 +42,22 @@ class Formulation(cpsat.Formulation):
 
 def formulation_of(instance: Instance, settings: Settings) -> Formulation:
     """Return the model, hinted with the best construction. Raises `InfeasibleError` if that search proves as much."""
-    problem = Problem(instance, settings.space, check_depth(settings.depth))
-    cpsat.ensure_buildable(problem)
-    budget, found = Budget(deadline=time.monotonic() + HINT_SECONDS), list[Result]()
-    with suppress(TimeoutError):
-        for method in CONSTRUCTIONS:
-            found.append(best_result(problem, Settings.of(method=method), budget))
-    hint = problem.snap(max(found, key=lambda result: result.objective).placement) if found else problem.pins
+    plain = replace(Settings.of(), space=settings.space, depth=check_depth(settings.depth))
+    problem, hint = _hinted_problem(instance, plain)
+    on_grid = replace(plain, space=problem.space, depth=problem.depth, constraints=settings.constraints)
 
     def verify(positions: Ints, bound: int | None) -> Result:
-        return replace(verified_result(problem, positions, bound), chosen_depth=settings.depth)
+        limit = None if bound is None else problem.bound(bound)
+        result = verified(instance, problem.placement(positions), problem.space, problem.depth, limit)
+        return replace(result, chosen_depth=settings.depth)
 
     def search(own: Settings, budget: Budget, user: UserConstraints) -> Result:
-        result = search_problem(problem, own, budget, [hint] if found else [], user if user.clusters else None)
+        own, kept = replace(own, space=problem.space, depth=problem.depth), user if user.clusters else None
+        result = run.improve(instance, own, problem.placement(hint) if hint.all() else None, kept, {}, budget)
         return replace(result, chosen_depth=settings.depth)
 
     formulation = Formulation(problem, hint, verify, search)
-    if user := constraints_of(instance, settings, None):
+    if user := constraints_of(instance, on_grid, None):
         points = {
             name: point if isinstance(point, tuple) else (point,) for name, point in formulation.positions.items()
         }
@@ -63,5 +65,22 @@ def formulation_of(instance: Instance, settings: Settings) -> Formulation:
         def position(name: str, axis: int) -> IntVar | None:
             return points[name][axis] if name in points else None
 
-        user.copy_to(formulation.model, user.constraints, position, points.__contains__)
+        user.copy_to(formulation.model, range(len(user.constraints)), position, points.__contains__)
     return formulation
+
+
+def _hinted_problem(instance: Instance, settings: Settings) -> tuple[Problem, Ints]:
+    """Return the problem on a grid on which the jobs fit, and the best construction, or zeros if none is soon found."""
+    with suppress(InfeasibleError):  # a finer grid may do
+        cpsat.ensure_buildable(Problem(instance, settings.space, settings.depth))
+    try:
+        budget = Budget(deadline=time.monotonic() + HINT_SECONDS)
+        plan = run.fit(Grids(instance, replace(settings, method="weighted")), None, budget).plan
+    except TimeoutError:
+        return (problem := Problem(instance, settings.space, settings.depth)), problem.pins
+    problem = plan.problem
+    built = [
+        plan.positions(),
+        *(each for build in CONSTRUCTIONS.values() if (each := build(problem).positions) is not None),
+    ]
+    return problem, max(built, key=lambda each: problem.score(clearances(problem.whole, each)) if len(each) else 0)

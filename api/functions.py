@@ -22,7 +22,7 @@ from ..model.integer.conflict_graph import interval_graph
 from ..model.runtime.budget import Budget
 from ..model.runtime.progress import Progress, Reporter
 from ..solver.arrived import pin_arrived
-from ..solver.placing import place
+from ..solver.run import place
 from ..verify.answers import verified
 from ..verify.checking import verdict_on
 from .python_edge import log_notices
@@ -175,7 +175,7 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
     if inputs.now is not None:
         instance, notices = pin_arrived(instance, inputs.placement, settings, inputs.now)
     with budget.stopping_on_interrupt():
-        result = place(instance, settings, budget, inputs.placement if inputs.has_plan else None)
+        result = place(instance, settings, budget, inputs.placement if inputs.has_plan else None, inputs.obstacles)
     return replace(
         with_views(result),
         instance=inputs.instance,

@@ -98,6 +98,14 @@ class Case:
         return list(itertools.product(axis, repeat=self.dimensions))
 
 
+def only(case, jobs):
+    """The case of these jobs alone."""
+    rules = {
+        r: {jobs.index(j): v for j, v in getattr(case, r).items() if j in jobs} for r in ("pins", "widths", "zones")
+    }
+    return replace(case, spans=[case.spans[job] for job in jobs], **rules)
+
+
 def faults(case, points):
     """Every broken rule, as (kind, the indices of its one or two jobs). A job whose point is None is left out."""
     found, placed = set(), [job for job, point in enumerate(points) if point is not None]

@@ -60,7 +60,8 @@ def as_result(
         mean_clearance=verdict.mean_clearance,
         tightest=verdict.tightest,
         notices=notices,
-        space=space,
+        space=replace(space, step=None, is_step_default=False) if space.is_step_default else space,
+        default_step=space.step if space.is_step_default else None,
     )
 
 

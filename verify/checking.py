@@ -10,9 +10,9 @@ from ..model.data.placement import Placement
 from ..model.data.result import Verdict
 from ..model.data.rule_checks import check_dimensions
 from ..model.data.settings import Settings
-from ..model.data.space import Space
 from ..model.data.wording import counted
 from ..model.integer.grid import spell_grid
+from ..model.runtime.budget import Budget
 from .audit import audit
 
 if TYPE_CHECKING:
@@ -26,24 +26,25 @@ def verdict_on(
     claimed: Fraction | None = None,
     *,
     with_bound: bool = True,
-    user: "UserConstraints | None" = None,
 ) -> Verdict:
     """Return the verdict with a quick bound, or with a bound of 0 if none is wanted.
 
     With `leave_out`, an unpinned job may have no position, and the figures are those of the other jobs. A job off a
-    grid that is only remembered gets a notice, and the bound then covers all real positions. `user` holds the
-    settings' constraints, if the caller has collected them already.
+    grid that is only remembered gets a notice, and the bound then covers all real positions.
     """
     space, depth, left_out = settings.space, settings.depth, None
     check_dimensions(instance, space)
-    user = user or constraints_of(instance, settings, placement)
+    user = constraints_of(instance, settings, placement)
     if settings.leave_out:
         kept = dict.fromkeys(name for name in instance.ids if name in placement.point_of or name in instance.pins)
         left_out = tuple(name for name in instance.ids if name not in kept)
         instance = instance.only(list(kept)) if left_out else instance
-    verdict = with_constraints(
-        audit(instance, placement, space, Fraction(0), depth, claimed), user, instance, placement, space
-    )
+    verdict = audit(instance, placement, space, Fraction(0), depth, claimed)
+    if user:
+        from .user_rules import ConstraintCheck
+
+        broken = ConstraintCheck.of(user, instance, placement, space).violations(instance, Budget())
+        verdict = replace(verdict, violations=(*verdict.violations, *broken))
     violations = tuple(fault for fault in verdict.violations if fault.kind != "off-grid")
     if settings.is_grid_remembered and (count := len(verdict.violations) - len(violations)):
         notice = f"the remembered grid of {spell_grid(depth, space.step)} binds only the jobs that move, and"
@@ -53,22 +54,13 @@ def verdict_on(
     return replace(verdict, upper_bound=bound, left_out=left_out)
 
 
-def constraints_of(instance: Instance, settings: Settings, placement: Placement | None) -> "UserConstraints | None":
+def constraints_of(
+    instance: Instance, settings: Settings, placement: Placement | None, finer_step: Fraction | None = None
+) -> "UserConstraints | None":
     """Call the user's function, and return its constraints. Without any, OR-Tools is not loaded."""
     if settings.constraints is None:
         return None
     from ..model.cpsat.user_model import collect_constraints
 
-    user = collect_constraints(instance, settings, placement)
+    user = collect_constraints(instance, settings, placement, finer_step)
     return user if user.clusters else None
-
-
-def with_constraints(
-    verdict: Verdict, user: "UserConstraints | None", instance: Instance, placement: Placement, space: Space
-) -> Verdict:
-    """Return the verdict with the violations of the user's constraints added."""
-    if user is None:
-        return verdict
-    from .user_rules import broken_constraints
-
-    return replace(verdict, violations=(*verdict.violations, *broken_constraints(user, instance, placement, space)))

@@ -5,7 +5,6 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
 
 from ..data.errors import InfeasibleError, InputError
 from ..data.numbers import spell_fraction
@@ -16,8 +15,8 @@ from ..integer.problem import Problem
 from ..integer.window import count_constraints
 from ..runtime.budget import Budget
 from .model import Model
-from .user_constraints import UserConstraints
-from .user_model import UserModel
+from .user_constraints import UserConstraints, constraints_after, rewrite_negated_activities
+from .user_model import UserModel, restore_domains
 
 MAX_CONSTRAINTS = 1_000_000
 UNTIMED_WORK = 60.0
@@ -62,7 +61,8 @@ class Formulation(UserModel):
         """By id, the job's centre: a variable, or (x, y) in the square. Jobs of zero length are left out."""
         self.clearances = tuple(self._built.variables.clearance)
         """One variable for each section in which a job is present, in order of time."""
-        self._own_constraints, self._own_domains = len(self.model.proto.constraints), self._domains()
+        self._own_constraints = len(self.model.proto.constraints)
+        self._own_domains = {index: list(variable.domain) for index, variable in enumerate(self.model.proto.variables)}
 
     def solve(self, *, time_limit: float | None = None, seed: int = 0, workers: int | None = None) -> Result:
         """Solve the model as it now stands, and verify the answer.
@@ -72,25 +72,24 @@ class Formulation(UserModel):
         Raises `InfeasibleError` if there is proved to be no placement, and `TimeoutError` if none was found.
         """
         began, settings = time.monotonic(), Settings.of(time_limit=time_limit, seed=seed, workers=workers)
+        rewrite_negated_activities(self.model)
+        restore_domains(self.model, self._own_domains)
         budget, user = Budget(seed=settings.seed, deadline=began + settings.time_limit), self._added_constraints()
         with budget.stopping_on_interrupt():
             result = self._solve_whole(settings, budget) if user is None else self._search(settings, budget, user)
         return replace(result, seconds=time.monotonic() - began, interrupted=budget.stop.is_set())
 
-    def _domains(self, count: int | None = None) -> list[list[int]]:
-        return [list(variable.domain) for variable in islice(self.model.proto.variables, count)]
-
     def _added_constraints(self) -> UserConstraints | None:
         """Return the constraints that were added, or None if the model was changed in any other way, or is rounded."""
         proto, own = self.model.proto, len(self._own_domains)
         is_steered = len(proto.assumptions) or len(proto.search_strategy) or str(proto.objective) != self._objective
-        if is_steered or self._domains(own) != self._own_domains or self._problem.relaxed is not self._problem:
+        if is_steered or self._problem.relaxed is not self._problem:
             return None
         if len(proto.constraints) < self._own_constraints or self.model.validate():
             return None
         points = zip(self.positions, self._built.variables.position, strict=True)
         coordinates = {variable.index: (name, axis) for name, point in points for axis, variable in enumerate(point)}
-        user = UserConstraints(self.model, coordinates, self._problem.grid, self._own_constraints)
+        user = UserConstraints(constraints_after(self.model, self._own_constraints), coordinates, self._problem.grid)
         return user if all(variable >= own or variable in coordinates for variable in user.domains) else None
 
     def _solve_whole(self, settings: Settings, budget: Budget) -> Result:

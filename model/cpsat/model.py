@@ -1,18 +1,18 @@
 """Assemble the model of a window, solve it, and decode the answer."""
 
 import math
-import time
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from ..data.errors import InputError
 from ..data.sections import Ints
 from ..integer.window import Window
 from ..runtime.budget import Budget
 from . import constraints
-from .objective import maximise
+from .objective import MAX_OBJECTIVE, maximise
 from .variables import Variables
 
 WORK_PER_DETERMINISTIC_SECOND = 3.0
@@ -76,11 +76,13 @@ def run_solver(
     With `keep_hint`, it only looks for one solution in which every hinted variable has its hint.
     `overrides` are parameters of CP-SAT.
     """
+    if not budget.halt.is_watched:
+        return budget.run(None, lambda part: run_solver(model, part, workers, keep_hint=keep_hint, **overrides))
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.random_seed, parameters.num_workers = budget.seed % 2**31, workers
     parameters.max_deterministic_time = budget.work / WORK_PER_DETERMINISTIC_SECOND
-    parameters.max_time_in_seconds = max(budget.deadline - time.monotonic(), 0.0)
+    parameters.max_time_in_seconds = 0.0 if budget.is_over else budget.seconds_left
     parameters.absolute_gap_limit = 0
     parameters.fix_variables_to_their_hinted_value = parameters.stop_after_first_solution = keep_hint
     parameters.catch_sigint_signal = False  # its own handler outlives the solve, and later kills the process
@@ -96,5 +98,13 @@ def run_solver(
         status = solver.solve(model)
     work = solver.deterministic_time * WORK_PER_DETERMINISTIC_SECOND
     if status == cp_model.MODEL_INVALID:
-        raise ValueError(f"CP-SAT refuses the model: {model.validate()}")
+        raise _refusal(model)
     return solver, status, work
+
+
+def _refusal(model: cp_model.CpModel) -> ValueError:
+    """Return the error for an invalid model. None of our own variables has values beyond `MAX_OBJECTIVE`."""
+    fault = " ".join(model.validate().split())[:300]
+    if any(max(map(abs, variable.domain), default=0) > MAX_OBJECTIVE for variable in model.proto.variables):
+        return InputError(f"CP-SAT refuses the constraints ({fault})", remedies=["give your variables smaller domains"])
+    return InputError(f"CP-SAT refuses the model: {fault}")

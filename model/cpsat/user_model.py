@@ -1,7 +1,7 @@
 """What a user's function of constraints is given, and the call to that function."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -15,7 +15,7 @@ from ..data.settings import MAX_DEPTH, Settings
 from ..data.space import Space
 from ..data.wording import listed, quoted
 from ..integer.grid import MOST_UNITS, Grid, choose_grid
-from .user_constraints import Coordinate, UserConstraints
+from .user_constraints import Coordinate, UserConstraints, rewrite_negated_activities
 
 
 class UserModel:
@@ -90,14 +90,21 @@ def _known_id(instance: Instance, id: object) -> str:
     return str(id)
 
 
-def collect_constraints(instance: Instance, settings: Settings, placement: Placement | None = None) -> UserConstraints:
+def collect_constraints(
+    instance: Instance, settings: Settings, placement: Placement | None = None, finer_step: Fraction | None = None
+) -> UserConstraints:
     """Call the user's function once, and return what it added. An exception of its own passes through unchanged.
 
-    The unit is that of the grid, divided further if that is needed to make the positions of `placement` whole.
+    The unit is that of the grid, divided further where that makes the positions of `placement` and `finer_step` whole.
     """
     space, function = settings.space, settings.constraints
     assert function is not None
-    grid = _refined(choose_grid(instance, space, settings.depth and min(settings.depth, MAX_DEPTH)), space, placement)
+    grid = choose_grid(instance, space, settings.depth and min(settings.depth, MAX_DEPTH))
+    grid = _refined(
+        grid, space, (coordinate for point in (placement.points if placement else ()) for coordinate in point)
+    )
+    if finer_step and (finer := _refined(grid, space, [space.low + finer_step])).is_exact:
+        grid = finer
     given = UserModel(instance, space, grid)
     model, positions = cp_model.CpModel(), _Positions(given, space.dimensions)
     given.model, given.positions = model, positions
@@ -114,16 +121,22 @@ def collect_constraints(instance: Instance, settings: Settings, placement: Place
     model.clear_hints()
     if fault := model.validate():
         raise InputError(f"CP-SAT refuses the constraints; correct them: {' '.join(fault.split())[:300]}")
-    for index in positions.coordinates:  # `with_domain` restricts a position without adding a constraint
-        if (domain := list(model.proto.variables[index].domain)) != [0, given.size]:
-            variable = model.get_int_var_from_proto_index(index).with_domain(cp_model.Domain(0, given.size))
-            model.add_linear_expression_in_domain(variable, cp_model.Domain.from_flat_intervals(domain))
+    rewrite_negated_activities(model)
+    restore_domains(model, {index: [0, given.size] for index in positions.coordinates})
     return UserConstraints(model, positions.coordinates, grid)
 
 
-def _refined(grid: Grid, space: Space, placement: Placement | None) -> Grid:
+def restore_domains(model: cp_model.CpModel, domains: Mapping[int, list[int]]) -> None:
+    """Give these variables their domains back. What `with_domain` put in their place becomes a constraint."""
+    for index, own in domains.items():
+        if (domain := list(model.proto.variables[index].domain)) != own:
+            variable = model.get_int_var_from_proto_index(index).with_domain(cp_model.Domain.from_flat_intervals(own))
+            model.add_linear_expression_in_domain(variable, cp_model.Domain.from_flat_intervals(domain))
+
+
+def _refined(grid: Grid, space: Space, coordinates: Iterable[Fraction]) -> Grid:
     """Return the grid with a unit in which the positions are whole, or else with the smallest unit there can be."""
-    ratios = {coordinate.as_integer_ratio() for point in placement.points for coordinate in point} if placement else ()
+    ratios = {coordinate.as_integer_ratio() for coordinate in coordinates}
     (a, b), (c, d) = space.low.as_integer_ratio(), grid.unit.as_integer_ratio()
     parts, most = 1, max(MOST_UNITS * grid.unit // space.extent, 1)
     for n, m in ratios:

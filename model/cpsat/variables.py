@@ -40,7 +40,10 @@ class Variables:
         self.rounding = sum_present(first, last, raised, len(window.loads))
         """For each section, by how much `gaps_between` and `gaps_to_walls` raise the gaps of rounded pins."""
 
-        self.position = [[self._coordinate(job, axis) for axis in range(self.dimensions)] for job in range(len(hint))]
+        points = [[self._coordinate(job, axis) for axis in range(self.dimensions)] for job in range(len(hint))]
+        self.position = [[coordinate for coordinate, _ in point] for point in points]
+        self.cell = [[steps for _, steps in point] for point in points]
+        """A free job's coordinates, counted in steps."""
         self.clearance = [
             self.integer(window.least, ceiling, f"clearance_{section}", int(self.hinted_clearances[section]))
             for section, ceiling in enumerate(self.ceilings.tolist())
@@ -56,16 +59,16 @@ class Variables:
             self.model.add_hint(variable, max(min(hint, high), low))
         return variable
 
-    def _coordinate(self, job: int, axis: int) -> cp_model.IntVar:
+    def _coordinate(self, job: int, axis: int) -> tuple[cp_model.IntVar, cp_model.IntVar]:
         window, at, name = self.window, int(self.hint[job, axis]), f"{AXES[axis]}_{self.names[job]}"
         if window.fixed[job]:
-            return self.integer(at, at, name, at)
+            return (coordinate := self.integer(at, at, name, at)), coordinate
         lowest, highest, step = int(window.lowest[job]), int(window.highest[job]), window.step
-        coordinate = self.integer(lowest, highest, name, at)
+        coordinate = steps = self.integer(lowest, highest, name, at)
         if step > 1:
             steps = self.integer(-(-lowest // step), highest // step, f"steps_{name}", at // step)
             self.model.add(coordinate == step * steps).with_name("grid")
-        return coordinate
+        return coordinate, steps
 
     def _sides(self, one: int, other: int) -> list[cp_model.LiteralT]:
         """Return two literals for each axis: that `one` is below `other` on it, and that it is above."""

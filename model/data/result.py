@@ -109,6 +109,8 @@ class Result:
     space: Space = field(default=Space(), repr=False)
     chosen_depth: int | None = field(default=None, repr=False)
     """The depth, if it was not a default one."""
+    default_step: Fraction | None = field(default=None, repr=False)
+    """The step, if the solver took one in place of the default depth. It is not remembered."""
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -122,7 +124,7 @@ class Result:
 
     @property
     def step(self) -> Fraction | None:
-        return self.space.step
+        return self.space.step or self.default_step
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

@@ -23,6 +23,8 @@ class Space:
     min_clearance: Fraction = Fraction(0)
     step: Fraction | None = None
     """If given, positions are `low` + k × `step`."""
+    is_step_default: bool = False
+    """Whether the solver took the step, because the default depth misses a fit that real positions have."""
 
     @classmethod
     def of(

@@ -174,6 +174,11 @@ class Problem:
                 time=begin * instance.tick,
             )
 
+    @property
+    def on_the_grid(self) -> str:
+        """The words that confine a refusal to the grid. A default step has every fit, and needs none."""
+        return "" if self.space.is_step_default else f" on the grid of {self.grid.name}"
+
     def ids_of(self, jobs: Ints) -> list[str]:
         return [self.instance.ids[entry] for entry in self.jobs[jobs].tolist()]
 

@@ -2,7 +2,7 @@
 
 import itertools
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from fractions import Fraction
 from heapq import heappop, heappush
 
@@ -56,6 +56,17 @@ def check_lengths(instance: Instance, space: Space, exact: Lengths, pinned: Ints
                 raise _close_pins(instance, instance.ids[one], instance.ids[other], Fraction(clearance, exact.scale))
 
 
+def closure_notices(instance: Instance, space: Space, start: Container[str] | None) -> Iterator[str]:
+    """Yield a notice if a pinned job touches a wall. It is often meant to close an end, but it makes the score 0."""
+    for name, (centre, *_) in instance.pins.items() if instance.has_widths else ():
+        half = instance.width_of(name) / 2
+        is_new = start is None or name not in start
+        if is_new and (centre - half == space.low or centre + half == space.high):
+            label = instance.label(name)
+            yield f"{label} is pinned against a wall, so the clearance is 0 while it stays. " + CLOSING_AN_END
+            return
+
+
 def no_position(instance: Instance, space: Space, grid: Grid, name: str) -> ValueError:
     """Return the error that says why a job has no position on the grid, even alone."""
     (low, high), width, job = instance.zone_of(name, space), instance.width_of(name), instance.index[name]
@@ -74,7 +85,7 @@ def no_position(instance: Instance, space: Space, grid: Grid, name: str) -> Valu
         f"{where}the centre of {instance.label(name)} must lie from {spell(low + width / 2)} to "
         f"{spell(high - width / 2)}, where the grid of {grid.name} has no position"
     )
-    if space.step:
+    if space.step and not space.is_step_default:
         return InputError(fault, remedies=[Message("use a smaller {step}"), "pin it"])
     return InfeasibleError(
         fault, remedies=[Message("use a larger {depth}"), "pin it", LEAVE_OUT], jobs=[name], time=time

@@ -26,9 +26,11 @@ Answer = TypeVar("Answer")
 class Halt:
     """The part of a budget that compiled code can see: it stops kernels and solvers, in whatever thread they run."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_watched: bool = False) -> None:
         self.flag = np.zeros(1, np.int64)
         """Kernels poll this."""
+        self.is_watched = is_watched
+        """Whether some thread sets it when the time is up or a request to stop comes."""
         self._interrupts: list[Callable[[], object]] = []
 
     def __bool__(self) -> bool:
@@ -117,12 +119,12 @@ class Budget:
         if self.parent:
             self.parent.extend(seconds)
 
-    def report(self, stage: str, objective: float | None = None, bound: float | None = None) -> None:
+    def report(self, stage: str | None, objective: float | None = None, bound: float | None = None) -> None:
         self.reporter.report(stage, objective, bound)
 
-    def run(self, stage: str, step: "Callable[[Budget], Answer]") -> Answer:
+    def run(self, stage: str | None, step: "Callable[[Budget], Answer]") -> Answer:
         """Run the step on a thread, so that this one can report progress, hear signals and halt it in time."""
-        budget = self.part(halt=Halt())
+        budget = self.part(halt=Halt(is_watched=True))
         self.report(stage)
         if self.is_over:
             budget.halt.set()

@@ -48,9 +48,11 @@ class Reporter:
     def elapsed(self) -> float:
         return time.monotonic() - self._began
 
-    def report(self, stage: str, objective: float | None = None, bound: float | None = None) -> None:
-        """Report the stage. A figure that is left out stays as it was."""
+    def report(self, stage: str | None, objective: float | None = None, bound: float | None = None) -> None:
+        """Report the stage. Whatever is None stays as it was."""
         last = self._last
+        if not (stage := stage or last.stage):
+            return
         is_due = stage != last.stage or self.elapsed >= last.seconds + REPORT_EVERY
         if is_due and threading.get_ident() == self._thread:
             objective = last.objective if objective is None else objective

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...model.data.sections import Ints
 from ...model.runtime import costs
 from ...model.runtime.budget import Budget
-from .repair import GROWTH
+from .completing import GROWTH
 
 FIRST_WORK = 0.03
 """The work that a trial gets in the first round, beyond what it costs to set up."""

@@ -1,7 +1,5 @@
 """The entry points of this package, which give each search its share of the budget and word its failures."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ...heuristics.completion import keep_feasible, needs_kernel, on_tree
@@ -12,18 +10,15 @@ from ...model.data.sections import Ints
 from ...model.integer.problem import Problem
 from ...model.integer.refusals import LEAVE_OUT
 from ...model.runtime.budget import Budget
+from .completing import Completion, Fit, fullest_start
 from .reasons import explain, spell_stretch
-from .repair import Outcome, Repair, fullest_start
-
-if TYPE_CHECKING:
-    from .widening import Widest
 
 FITTING_WORK, WORK_PER_JOB = 30.0, 1e-3
 """Without a time limit, the search for a first placement gets so many nominal seconds, and so many for each job."""
-MENDING_WORK, MENDING_WORK_PER_JOB = 0.2, 5e-5
+REPAIRING_WORK, REPAIRING_WORK_PER_JOB = 0.2, 5e-5
 """A start is worth far less work, since other starts can take its place."""
-WIDENING_WORK, EXPLAINING_WORK = 8.0, 4.0
-"""The work for the largest clearance without a time limit, and for finding few jobs to name in a refusal."""
+EXPLAINING_WORK = 4.0
+"""For finding few jobs to name in a refusal."""
 LEAST_SECONDS = 1.0
 """With no placement in hand, the search for one gets this long whatever the clock says. So does an explanation."""
 
@@ -50,7 +45,7 @@ def find_placement(problem: Problem, partials: list[Ints], budget: Budget) -> In
     )
 
 
-def mend_start(problem: Problem, start: Ints, budget: Budget) -> Ints:
+def repair_start(problem: Problem, start: Ints, budget: Budget) -> Ints:
     """Return the start with every rule kept, and most jobs where they were. Jobs that found no room have zeros."""
     if not problem.has_rules and (mended := mend(problem, start).positions) is not None:
         return mended
@@ -60,34 +55,15 @@ def mend_start(problem: Problem, start: Ints, budget: Budget) -> Ints:
 
         kept = fit(problem.whole, kept, np.flatnonzero((start > 0) & (kept == 0)), NEAREST, start)
     partial = on_tree(problem, kept, np.arange(len(kept)), whole_grid=True).positions
-    outcome = _complete(problem, partial, budget.part(MENDING_WORK + MENDING_WORK_PER_JOB * len(partial)))
+    outcome = _complete(problem, partial, budget.part(REPAIRING_WORK + REPAIRING_WORK_PER_JOB * len(partial)))
     return partial if outcome.positions is None else outcome.positions
 
 
-def widest_placement(problem: Problem, starts: list[Ints], budget: Budget) -> "Widest":
-    """Return the placement with the widest tightest moment that is found in half the time that is left.
-
-    The starts keep the rules, but may be partial. It raises as `find_placement` does.
-    """
-    from ..warmup import load_kernels
-    from .widening import Widest, pack_widely, widen
-
-    if not len(problem.jobs):
-        return Widest(problem, problem.pins, True)
-    groups = ("scoring", "backtracking") if problem.dimensions == 1 else ("scoring",)
-    load_kernels(budget, *groups, dimensions=problem.dimensions)
-    # On a large input there may be time for one pass only, so the first already aims at a wide clearance.
-    starts = [*starts, pack_widely(problem)]
-    placements = [start for start in starts if start.all()] or [find_placement(problem, starts, budget)]
-    widening = budget.stage(WIDENING_WORK + WORK_PER_JOB * len(problem.jobs), 0.5)
-    return widening.run("widening", lambda budget: widen(problem, placements, budget))
-
-
-def _complete(problem: Problem, partial: Ints, budget: Budget) -> Outcome:
+def _complete(problem: Problem, partial: Ints, budget: Budget) -> Fit:
     if partial.all():
-        return Outcome(partial)
+        return Fit(partial)
     if needs_kernel(problem):
         from ..warmup import load_kernels
 
         load_kernels(budget, "backtracking")
-    return budget.run("fitting", lambda budget: Repair(problem, budget).complete(partial))
+    return budget.run("fitting", lambda budget: Completion(problem, budget).complete(partial))

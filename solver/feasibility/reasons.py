@@ -17,7 +17,7 @@ from ...model.integer.problem import Problem
 from ...model.integer.refusals import LEAVE_OUT
 from ...model.runtime.budget import Budget
 from ...model.runtime.shrinking import shrink
-from .repair import Repair
+from .completing import Completion
 
 JOBS_NAMED = 8
 PATIENCE = 30
@@ -27,7 +27,7 @@ PATIENCE = 30
 def explain(problem: Problem, conflict: Ints, budget: Budget) -> InfeasibleError:
     """Return the error for jobs that are proved not to fit. The budget goes into naming fewer of them."""
     if not (shortfall := _shortfall(problem, conflict)):
-        repair = Repair(problem, budget.part(budget.work / 2))
+        repair = Completion(problem, budget.part(budget.work / 2))
         few = shrink(
             list(conflict), lambda jobs: repair.decide_alone(np.array(jobs), PATIENCE).impossible, repair.budget
         )
@@ -40,14 +40,14 @@ def explain(problem: Problem, conflict: Ints, budget: Budget) -> InfeasibleError
     opening = f"{instance.locate(*names[:2] if len(names) <= 2 else ())}{who} cannot fit together {when}"
     if shortfall:
         reason, remedies = f": {shortfall}", _remedies(problem, names)
-    elif _fits_a_finer_grid(problem, names, budget):
+    elif not problem.space.is_step_default and _fits_a_finer_grid(problem, names, budget):
         finer = Message("a smaller {step}") if problem.space.step else Message("a larger {depth}")
         finer += Message(", or a {step} that divides half of each width") * (
             instance.has_widths and not problem.space.step
         )
         reason, remedies = f" on the grid of {problem.grid.name}, and only the grid is to blame", ["use " + finer]
     else:
-        reason, remedies = f", however they are arranged on the grid of {problem.grid.name}", _remedies(problem, names)
+        reason, remedies = f", however they are arranged{problem.on_the_grid}", _remedies(problem, names)
     time = int(problem.sections.begins[latest]) * instance.tick if latest < earliest else None
     return InfeasibleError(opening + reason, remedies=[*remedies, LEAVE_OUT], jobs=names, time=time)
 
@@ -109,4 +109,4 @@ def _fits_a_finer_grid(problem: Problem, names: list[str], budget: Budget) -> bo
         finer = Problem(few, replace(space, step=step))
     except (InfeasibleError, InputError):
         return False
-    return Repair(finer, budget.part()).complete(pack(finer)).positions is not None
+    return Completion(finer, budget.part()).complete(pack(finer)).positions is not None

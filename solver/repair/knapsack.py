@@ -4,48 +4,51 @@ It ignores where the jobs stand, so its optimum is a lower bound on what must be
 """
 
 import heapq
+import math
 
 import numpy as np
-from ortools.sat.python import cp_model
 
-from ...model.cpsat.model import SOLVED, run_solver
-from ...model.data.sections import Flags, Ints, clique_spans, sum_present
+from ...model.data.sections import Flags, Floats, clique_spans, sum_present
 from ...model.integer.problem import Problem
 from ...model.integer.window import expand
 from ...model.runtime.budget import Budget
+from ..goal import Rank
+from .working_plan import WorkingPlan
 
 MOST_ENTRIES = 50_000
 """CP-SAT gets the problem only if its overfull moments hold so many jobs in all."""
 
 
-def drop_least(problem: Problem, losses: Ints, budget: Budget) -> tuple[Flags | None, int]:
-    """Return the jobs that CP-SAT drops, if it finds a choice, and a lower bound on their losses in any placement."""
-    relaxed = problem.relaxed
+def drop_least(plan: WorkingPlan, budget: Budget) -> tuple[Flags | None, Rank]:
+    """Return the jobs that CP-SAT drops, if it finds a choice, and a lower bound on the rank at any real positions."""
+    problem, relaxed = plan.problem, plan.problem.relaxed
     if problem.dimensions == 2 or not len(problem.jobs):
-        return None, 0
-    sizes = np.maximum(2 * relaxed.halves + relaxed.least - problem.slack, 0)
-    if not (problem.instance.has_widths or problem.space.min_clearance):  # off the grid, points can be any nearer
-        return None, 0
-    first, last = clique_spans(problem.first, problem.last)
-    excess = sum_present(first, last, sizes, int(last.max())) - (relaxed.size - relaxed.least + problem.slack)
+        return None, Rank()
+    least = math.floor(min(problem.space.min_clearance, problem.space.extent) / problem.grid.unit)
+    sizes, (first, last) = 2 * relaxed.halves + least, clique_spans(problem.first, problem.last)
+    excess = sum_present(first, last, sizes, int(last.max())) - (relaxed.size - least)
     overfull = np.flatnonzero(excess > 0)
     first, last = overfull.searchsorted(first), overfull.searchsorted(last)
     if not len(overfull) or (last - first).sum() > MOST_ENTRIES:
-        return None, 0
+        return None, Rank(lost=int(plan.losses.min()) * bool(len(overfull)))
+    from ortools.sat.python import cp_model
+
+    from ...model.cpsat.lexicographic import count_of, minimise_in_order
+
     model, (jobs, moments) = cp_model.CpModel(), expand(first, last)
     dropped = {job: model.new_int_var(0, int(not problem.pinned[job]), "") for job in np.unique(jobs).tolist()}
     for moment, lack in enumerate(excess[overfull].tolist()):
         model.add(sum(int(sizes[job]) * dropped[job] for job in jobs[moments == moment].tolist()) >= lack)
-    model.minimize(sum(int(losses[job]) * variable for job, variable in dropped.items()))
-    solver, status, work = run_solver(model, budget)
-    budget.charge(work)
-    if status not in SOLVED:
-        return None, 0
+    evicting = [variable for job, variable in dropped.items() if plan.had_position[job]]
+    goals = count_of(list(dropped.values()), plan.losses[list(dropped)].tolist()), count_of(evicting)
+    solver, bounds, _ = minimise_in_order(model, goals, budget)
+    if solver is None:
+        return None, Rank()
     chosen = [job for job, variable in dropped.items() if solver.value(variable)]
-    return np.isin(np.arange(len(losses)), chosen), round(solver.best_objective_bound)
+    return np.isin(np.arange(len(sizes)), chosen), Rank(*bounds)
 
 
-def drop_for_room(problem: Problem, losses: Ints, fill: float) -> Flags:
+def drop_for_room(problem: Problem, losses: Floats, fill: float) -> Flags:
     """Return, for each job, whether it is dropped so that the others never take more than this share of the room.
 
     Whenever an arrival overfills the room, the job goes that frees most room from then on for each unit of its loss.

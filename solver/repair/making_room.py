@@ -7,7 +7,7 @@ import numpy as np
 
 from ..feasibility.ejection import PINNED_PRICE, USUAL_PRICE, cheapest_cell, within
 from .relocation import place_quickly
-from .working_placement import HOME, LIFTED, WorkingPlacement
+from .working_plan import HOME, LIFTED, WorkingPlan
 
 EJECTIONS_PER_JOB = 40
 """The search gives up after so many steps for each job that had no free cell."""
@@ -15,7 +15,7 @@ MOVED_SHARE = 0.2
 """A job that has left its home costs no further move, so ejecting it costs only this share of the usual price."""
 
 
-def make_room(working: WorkingPlacement, stuck: Sequence[int], rng: np.random.Generator) -> bool:
+def make_room(working: WorkingPlan, stuck: Sequence[int], rng: np.random.Generator) -> bool:
     """Put each job where it ejects least, and place the ejected jobs in turn. Returns whether all found a place.
 
     A job costs more each time that it is ejected, which keeps the search from going in circles.
@@ -36,7 +36,7 @@ def make_room(working: WorkingPlacement, stuck: Sequence[int], rng: np.random.Ge
     return not waiting
 
 
-def send_home(working: WorkingPlacement) -> None:
+def send_home(working: WorkingPlan) -> None:
     """Undo every move that is not needed, given where the other jobs now stand."""
     moves = None
     while moves != working.moves:
@@ -48,9 +48,7 @@ def send_home(working: WorkingPlacement) -> None:
                 working.put(job, HOME)
 
 
-def _force_in(
-    working: WorkingPlacement, job: int, ejections: Counter[int], rng: np.random.Generator
-) -> list[int] | None:
+def _force_in(working: WorkingPlan, job: int, ejections: Counter[int], rng: np.random.Generator) -> list[int] | None:
     """Put the job on its cheapest cell, and lift and return those in its way. None if pins or limits leave no cell."""
     others = working.neighbours(job)
     first, last = working.blocked(job, others)

@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 from ...model.data.sections import Ints
 from .scoring import is_better, value_of
-from .working_placement import HOME, WorkingPlacement
+from .working_plan import HOME, WorkingPlan
 
 
 class MoveExchange:
     """Keeps a change if it still gains once enough earlier moves are undone to meet the limit."""
 
-    def __init__(self, working: WorkingPlacement, limit: int | None) -> None:
-        self.working, self.limit = working, limit
+    def __init__(self, working: WorkingPlan) -> None:
+        self.working, limit = working, working.move_limit
         losses = {job: self._loss(job) for job in working.changed().tolist() if limit and not working.budget.is_spent}
         self._optional = sorted((job for job in losses if losses[job] < math.inf), key=losses.__getitem__)
         """The moves that were made for gain alone, the least gainful first."""
@@ -20,7 +20,7 @@ class MoveExchange:
     @property
     def affordable(self) -> int:
         """The most further moves that a change can hope to pay for."""
-        return self.working.spare(self.limit) + int((self.working.cells[self._optional, 0] != HOME).sum())
+        return self.working.spare + int((self.working.cells[self._optional, 0] != HOME).sum())
 
     def attempt(self, jobs: Ints, change: Callable[[], bool]) -> bool:
         """Call `change`, which moves these jobs and returns whether that is feasible. Undo it unless it gains."""
@@ -28,12 +28,12 @@ class MoveExchange:
         before, undo = value_of(working, *span), dict(zip(jobs.tolist(), working.cells[jobs], strict=True))
         after = value_of(working, *span) if change() else -math.inf
         for job in self._optional:
-            if working.spare(self.limit) >= 0 or after <= before:
+            if working.spare >= 0 or after <= before:
                 break
             if job not in undo and (loss := self._loss(job)) < math.inf:
                 after, undo[job] = after - loss, working.cells[job].copy()
                 working.put(job, HOME)
-        if working.spare(self.limit) >= 0 and is_better(after, before):
+        if working.spare >= 0 and is_better(after, before) and working.accepts(list(undo)):
             return True
         working.cells[list(undo)] = list(undo.values())
         return False

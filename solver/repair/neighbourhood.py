@@ -1,85 +1,61 @@
-"""The CP-SAT model of the objective for a few free jobs, each of which stays at home or moves to the grid."""
+"""The best cells for a few jobs, each of which stays at home or moves to the grid, under a limit on their moves."""
 
 import math
 from fractions import Fraction
 
 import numpy as np
-from ortools.sat.python import cp_model
 
-from ...model.cpsat.model import Model, run_solver
 from ...model.data.sections import Ints, spread
 from ...model.integer.lengths import Exact
-from ...model.integer.window import Window
 from ...model.runtime import costs
 from ...model.runtime.budget import Budget
-from .working_placement import HOME, WorkingPlacement
+from ..search.window_model import View, WindowModel
+from .positions_model import new_spot
+from .working_plan import HOME, WorkingPlan
 
 MOST_UNITS = 2**24
 """Homes off the grid are rounded where they would need more units than this from wall to wall."""
 
 
-class Neighbourhood:
-    """The usual `Model` on a window whose every unit is a position, with the grid and the limit on moves added."""
+def best_cells(working: WorkingPlan, free: Ints, most_moves: int, budget: Budget) -> Ints | None:
+    """Return the cells of these jobs in the best answer that CP-SAT finds, and charge the budget.
 
-    def __init__(self, working: WorkingPlacement, free: Ints, most_moves: int) -> None:
-        self.working, self.jobs = working, working.meeting(*working.span(free))
-        self.free = np.searchsorted(self.jobs, free)
-        """The places of the free jobs in `jobs`."""
-        homes = working.home[free[working.can_stay[free]]]
-        lengths = {
-            working.problem.exact.size,
-            working.least,
-            *working.halves[self.jobs],
-            *working.exact(self.jobs).ravel(),
-            *homes.ravel(),
-        }
-        needed = math.lcm(*(Fraction(length, working.step).denominator for length in lengths))
-        self.step = min(needed, max(MOST_UNITS // working.problem.steps, 1))
-        window, hint = self._window(is_rounded=self.step < needed), self._units(working.exact(self.jobs))
-        self.built = Model(window, working.problem.lengths[slice(*working.span(free))], hint)
-        self.stays = [self._stay_or_move(place) for place in self.free.tolist()]
-        counted = [stays for stays, job in zip(self.stays, free, strict=True) if working.has_home[job]]
-        self.built.model.add(cp_model.LinearExpr.sum(counted) >= len(counted) - most_moves)
-        working.budget.charge(costs.NEIGHBOURHOOD + costs.CPSAT_CONSTRAINT * len(self.built.model.proto.constraints))
+    The model's window has a unit in which the homes are whole, and its every unit is a position.
+    """
+    problem, view = working.problem, View.around(working.problem, free)
+    homes = working.home[free[working.can_stay[free]]]
+    lengths = {problem.exact.size, working.least, *working.halves[view.jobs], *working.exact(view.jobs).ravel()}
+    needed = math.lcm(*(Fraction(length, working.step).denominator for length in lengths.union(homes.ravel())))
+    step = min(needed, max(MOST_UNITS // problem.steps, 1))
 
-    def _units(self, lengths: Exact) -> Ints:
-        return np.array(lengths * self.step // self.working.step, np.int64)
+    def in_units(lengths: Exact) -> Ints:
+        return np.array(lengths * step // working.step, np.int64)
 
-    def _window(self, is_rounded: bool) -> Window:
-        """Rounding errs towards allowing a placement, so that jobs that touch at their homes can stay there."""
-        working, jobs = self.working, self.jobs
-        problem, (_, window) = working.problem, working.problem.window(*working.span(jobs[self.free]))
-        size, least = self._units(np.array([problem.exact.size, working.least], object)).tolist()
-        window = window._replace(
-            fixed=~np.isin(jobs, jobs[self.free]),
-            halves=self._units(working.halves[jobs]),
-            lowest=np.full(len(jobs), 1),
-            highest=np.full(len(jobs), size - 1),
-            size=size,
-            step=1,
-            least=max(least - is_rounded, 0 if problem.instance.has_widths else 1),
-        )
-        return window._replace(ceilings=window.room() // spread(window.loads, problem.dimensions))
-
-    def _stay_or_move(self, place: int) -> cp_model.IntVar:
-        """Return a literal that puts the job at home if it is true, and on a cell within its limits if not."""
-        working, job, variables, model = self.working, int(self.jobs[place]), self.built.variables, self.built.model
-        (lowest, highest), home = working.limits(job), self._units(working.home[job]).tolist()
-        stays = variables.integer(
-            int(lowest > highest), int(working.can_stay[job]), "", int(working.cells[job, 0] == HOME)
-        )
-        for axis, coordinate in enumerate(variables.position[place]):
-            cell = variables.integer(lowest, max(lowest, highest), "", int(working.spots(job)[axis]))
-            model.add(coordinate == self.step * cell).only_enforce_if(~stays)
-            model.add(coordinate == home[axis]).only_enforce_if(stays)
-        return stays
-
-    def solve(self, budget: Budget) -> Ints | None:
-        """Return the cells of the free jobs in the best answer found."""
-        solver, status, work = run_solver(self.built.model, budget)
-        budget.charge(work)
-        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return None
-        positions = [self.built.variables.position[place] for place in self.free.tolist()]
-        cells = np.array([[solver.value(coordinate) // self.step for coordinate in point] for point in positions])
-        return np.where([[solver.value(stays)] for stays in self.stays], HOME, cells)
+    size, least = in_units(np.array([problem.exact.size, working.least], object)).tolist()
+    window = view.window._replace(
+        halves=in_units(working.halves[view.jobs]),
+        lowest=np.full(len(view.jobs), 1),
+        highest=np.full(len(view.jobs), size - 1),
+        size=size,
+        step=1,
+        # Rounding errs towards allowing a placement, so that jobs that touch at their homes can stay there.
+        least=max(least - (step < needed), 0 if problem.instance.has_widths else 1),
+    )
+    window = window._replace(ceilings=window.room() // spread(window.loads, problem.dimensions))
+    built = WindowModel(problem, view._replace(window=window), in_units(working.exact(view.jobs)))
+    model, spots = built.built.model, {}
+    for job, (point, *_) in built.spots.items():
+        spots[job] = spot = new_spot(model, working, job)
+        for coordinate, cell, home in zip(point, spot.cell, in_units(working.home[job]).tolist(), strict=True):
+            model.add(coordinate == step * cell).only_enforce_if(spot.moves)
+            model.add(coordinate == home).only_enforce_if(spot.stays)
+    model.add(sum(spot.moves for job, spot in spots.items() if working.has_home[job]) <= most_moves)
+    if working.guard:
+        working.guard.impose(model, spots, working.cells * problem.step)
+    answer = built.solve(budget)
+    budget.charge(answer.work + costs.NEIGHBOURHOOD)
+    if answer.positions is None:
+        return None
+    positions = answer.positions[~window.fixed]
+    is_home = working.can_stay[free] & (positions == in_units(working.home[free])).all(axis=1)
+    return np.where(is_home[:, None], HOME, positions // step)

@@ -9,7 +9,7 @@ from ...model.data.sections import Floats, Ints
 from ...model.runtime import costs
 from ..feasibility.ejection import within
 from .scoring import TOLERANCE, Stretch
-from .working_placement import LIFTED, WorkingPlacement
+from .working_plan import LIFTED, WorkingPlan
 
 LATTICE_SIDE = 24
 """The square is first sampled on a lattice with this many cells to a side, which is all of a coarse grid."""
@@ -20,7 +20,7 @@ MOST_SAMPLED_PAIRS = 2_000_000
 _AROUND = np.array(list(itertools.product(range(-2, 3), repeat=2)))
 
 
-def relocate(working: WorkingPlacement, job: int) -> bool:
+def relocate(working: WorkingPlan, job: int) -> bool:
     """Put the job on the free cell that scores most. If it has none, leave it lifted and return False."""
     working.put(job, LIFTED)
     lowest, highest = working.limits(job)
@@ -33,7 +33,7 @@ def relocate(working: WorkingPlacement, job: int) -> bool:
     return cell is not None
 
 
-def place_quickly(working: WorkingPlacement, job: int) -> bool:
+def place_quickly(working: WorkingPlan, job: int) -> bool:
     """Put a lifted job on a free cell that is far from all that it meets, without scoring. Returns False if none.
 
     The choice is among the middles of the free runs on the line, and the cells of a lattice in the square.
@@ -61,13 +61,13 @@ def _merits(stretch: Stretch, gaps: Floats) -> Floats:
     return stretch.value_with(gaps) + TOLERANCE / 100 * gaps**stretch.working.problem.dimensions @ stretch.weights
 
 
-def _best_on_line(working: WorkingPlacement, job: int, lowest: int, highest: int) -> int | None:
+def _best_on_line(working: WorkingPlan, job: int, lowest: int, highest: int) -> int | None:
     """Search each run of free cells exactly. The value is concave there, and peaks at a weighted median.
 
     In a section, the job lowers the clearance until it is far enough from its left neighbour, and again once it is
     too near its right one. The slope of the value falls by the section's length at each of these two points.
     """
-    begins, ends = _free_runs(*working.blocked(job, working.neighbours(job)), lowest, highest)
+    begins, ends = _free_runs(*working.forbidden(job), lowest, highest)
     if not len(begins):
         return None
     stretch = Stretch(working, *working.span([job]))
@@ -110,7 +110,7 @@ def _lattice(lowest: int, highest: int, neighbours: int) -> Ints:
     return np.stack(np.meshgrid(axis, axis, indexing="ij"), axis=-1).reshape(-1, 2)
 
 
-def _best_in_square(working: WorkingPlacement, job: int, lowest: int, highest: int) -> Ints | None:
+def _best_in_square(working: WorkingPlan, job: int, lowest: int, highest: int) -> Ints | None:
     """Sample a lattice, and refine the best cells by pattern search."""
     first, last = working.blocked(job, working.neighbours(job))
     stretch = Stretch(working, *working.span([job]))

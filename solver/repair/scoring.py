@@ -11,7 +11,7 @@ import numpy as np
 from ...model.data.sections import Floats, Ints
 from ...model.integer.window import expand
 from ...model.runtime import costs
-from .working_placement import WorkingPlacement
+from .working_plan import WorkingPlan
 
 MOST_ENTRIES = {1: 60_000, 2: 6_000}
 """By dimension. A stretch whose loads add up to more than this is estimated from a sample of its sections."""
@@ -30,7 +30,7 @@ class Stretch:
     The entries are in order of section and then of position on the first axis. Lifted jobs are left out.
     """
 
-    def __init__(self, working: WorkingPlacement, low: int, high: int) -> None:
+    def __init__(self, working: WorkingPlan, low: int, high: int) -> None:
         stride = 1 + int(working.problem.sections.loads[low:high].sum()) // MOST_ENTRIES[working.problem.dimensions]
         sections, jobs = np.arange(low, high, stride), working.meeting(low, high)
         self.working, self.sections, self.ceilings = working, sections, working.ceilings[sections]
@@ -103,7 +103,7 @@ class Stretch:
         return gains[:-1]
 
 
-def all_stretches(working: WorkingPlacement) -> Iterator[Stretch]:
+def all_stretches(working: WorkingPlan) -> Iterator[Stretch]:
     """Yield stretches that cover every section once, for as long as the budget lasts."""
     entries = np.cumsum(np.append(0, working.problem.sections.loads))
     count = min(1 + 2 * int(entries[-1]) // MOST_ENTRIES[working.problem.dimensions], MOST_STRETCHES)
@@ -113,7 +113,7 @@ def all_stretches(working: WorkingPlacement) -> Iterator[Stretch]:
             yield Stretch(working, low, high)
 
 
-def value_of(working: WorkingPlacement, low: int, high: int) -> float:
+def value_of(working: WorkingPlan, low: int, high: int) -> float:
     return Stretch(working, low, high).value if low < high else 0.0
 
 

@@ -5,23 +5,23 @@ import numpy as np
 from ...model.data.sections import Floats
 from .relocation import relocate
 from .scoring import TOLERANCE, Stretch, all_stretches, is_better, value_of
-from .working_placement import HOME, LIFTED, WorkingPlacement
+from .working_plan import HOME, LIFTED, Cell, WorkingPlan
 
 MOST_PASSES = 6
 """The changed jobs look for better cells at most so many times in a row."""
 
 
-def move_singly(working: WorkingPlacement, limit: int | None) -> None:
+def move_singly(working: WorkingPlan) -> None:
     """Move the changed jobs to better cells and spend the spare moves, in turn, until no move is added."""
     _improve_cells(working)
     moves = None
-    while working.spare(limit) and working.moves != moves:
+    while working.spare and working.moves != moves:
         moves = working.moves
-        _spend(working, working.spare(limit))
+        _spend(working, working.spare)
         _improve_cells(working)
 
 
-def _improve_cells(working: WorkingPlacement) -> None:
+def _improve_cells(working: WorkingPlan) -> None:
     """Improve the placement with no further move, until a pass over the changed jobs gains nothing."""
     jobs = working.changed()
     for _ in range(MOST_PASSES):
@@ -34,14 +34,21 @@ def _improve_cells(working: WorkingPlacement) -> None:
         jobs = np.flatnonzero(affected & (working.cells[:, 0] != HOME))
 
 
-def _try_relocating(working: WorkingPlacement, job: int) -> bool:
+def _try_relocating(working: WorkingPlan, job: int) -> bool:
     gain, cell = _best_move(working, job)
-    if gain:
-        working.put(job, cell)
-    return bool(gain)
+    return bool(gain) and _try_putting(working, job, cell)
 
 
-def _try_going_home(working: WorkingPlacement, job: int) -> bool:
+def _try_putting(working: WorkingPlan, job: int, cell: Cell) -> bool:
+    """Put the job on a free cell, unless that breaks a constraint."""
+    here = working.cells[job].copy()
+    working.put(job, cell)
+    if not (is_accepted := working.accepts([job])):
+        working.cells[job] = here
+    return is_accepted
+
+
+def _try_going_home(working: WorkingPlan, job: int) -> bool:
     """Take the job home if that loses nothing, or if one job is in the way and moving that one instead gains."""
     if not working.can_stay[job] or working.cells[job, 0] == HOME:
         return False
@@ -54,13 +61,13 @@ def _try_going_home(working: WorkingPlacement, job: int) -> bool:
     working.put(job, HOME)
     if all(relocate(working, other) for other in in_way):
         after = value_of(working, *span)
-        if is_better(after, before) or not (in_way or is_better(before, after)):
+        if (is_better(after, before) or not (in_way or is_better(before, after))) and working.accepts(jobs):
             return True
     working.cells[jobs] = cells
     return False
 
 
-def _best_move(working: WorkingPlacement, job: int) -> tuple[float, list[int]]:
+def _best_move(working: WorkingPlan, job: int) -> tuple[float, list[int]]:
     """Return the job's best cell and what it would gain there, or a gain of 0. The placement is left as it was."""
     span, here = working.span([job]), working.cells[job].copy()
     before = value_of(working, *span)
@@ -69,7 +76,7 @@ def _best_move(working: WorkingPlacement, job: int) -> tuple[float, list[int]]:
     return after - before if is_better(after, before) else 0.0, cell
 
 
-def _spend(working: WorkingPlacement, spare: int) -> None:
+def _spend(working: WorkingPlan, spare: int) -> None:
     """Move the job that gains most, anywhere in the placement, until the spare moves are spent or none gains.
 
     This is the lazy greedy method: a job's best cell is only worked out once its potential leads all the others.
@@ -88,9 +95,8 @@ def _spend(working: WorkingPlacement, spare: int) -> None:
             estimates[job], cells[job] = _best_move(working, job) if estimates[job] else (0, LIFTED)
         elif estimates[job]:
             _add_potentials(potentials, Stretch(working, *working.span([job])), -1)
-            working.put(job, cells[job])
+            eligible[job], spare = False, spare - _try_putting(working, job, cells[job])
             _add_potentials(potentials, stretch := Stretch(working, *working.span([job])), 1)
-            eligible[job], spare = False, spare - 1
             estimates[stretch.jobs], cells[stretch.jobs] = (potentials * eligible)[stretch.jobs], LIFTED
 
 

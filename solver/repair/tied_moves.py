@@ -11,7 +11,7 @@ from ...model.data.sections import Ints
 from .move_exchange import MoveExchange
 from .relocation import relocate
 from .scoring import Stretch
-from .working_placement import HOME, LIFTED, WorkingPlacement
+from .working_plan import HOME, LIFTED, WorkingPlan
 
 SECTIONS_SAMPLED = 1000
 """At most so many sections, evenly spaced, are examined for ties."""
@@ -19,9 +19,9 @@ MOST_FAILURES = 25
 """The search ends after so many attempts in a row gain nothing."""
 
 
-def break_ties(working: WorkingPlacement, limit: int | None) -> None:
+def break_ties(working: WorkingPlan) -> None:
     """Place anew one job from each of a section's closest pairs. The sections with most to gain per job go first."""
-    gains, exchange = {}, MoveExchange(working, limit)
+    gains, exchange = {}, MoveExchange(working)
     for section in range(0, len(working.problem.sections), 1 + len(working.problem.sections) // SECTIONS_SAMPLED):
         if not exchange.affordable or working.budget.is_spent:
             return
@@ -37,7 +37,7 @@ def break_ties(working: WorkingPlacement, limit: int | None) -> None:
             failures = 0 if exchange.attempt(jobs, partial(_place_anew, working, jobs)) else failures + 1
 
 
-def _tightest_jobs(working: WorkingPlacement, section: int) -> tuple[Ints, float]:
+def _tightest_jobs(working: WorkingPlan, section: int) -> tuple[Ints, float]:
     """Return one job from each of the section's closest pairs, and how far the section is below its ceiling.
 
     A job that has moved already is chosen first, and otherwise the shorter one, which finds a good cell more easily.
@@ -52,7 +52,7 @@ def _tightest_jobs(working: WorkingPlacement, section: int) -> tuple[Ints, float
     return np.array(sorted(chosen), np.int64), stretch.shortfalls[0]
 
 
-def _place_anew(working: WorkingPlacement, jobs: Ints) -> bool:
+def _place_anew(working: WorkingPlan, jobs: Ints) -> bool:
     """Lift the jobs and relocate them, the longest first. Returns whether all found a cell."""
     working.cells[jobs] = LIFTED
     return all(

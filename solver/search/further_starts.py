@@ -7,7 +7,7 @@ from ...heuristics.constructions import lattice, on_other_trees
 from ...model.data.sections import Ints
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
-from ..feasibility.first_placement import mend_start
+from ..feasibility.first_placement import repair_start
 from ..warmup import load_kernels
 
 STARTS_SHARE = 0.25
@@ -58,7 +58,7 @@ def _other_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Bu
     if needs_kernel(problem) and load_kernels(budget, "backtracking"):
         from ...heuristics.packing.starts import spread_starts
 
-        yield from spread_starts(problem, plan, lambda partial: mend_start(problem, partial, budget), budget.seed)
+        yield from spread_starts(problem, plan, lambda partial: repair_start(problem, partial, budget), budget.seed)
     if colours is not None:
         yield from on_other_trees(problem, colours)
     yield lattice(problem).positions

@@ -10,12 +10,13 @@ from ...model.bounds.window_schedule import MAX_JOBS
 from ...model.data.sections import Ints
 from ...model.data.settings import Settings
 from ...model.integer.window import count_constraints
+from ...model.runtime.budget import Budget
 from .high_load_annealing import SLOW_SWEEPS, HighLoadPlanner
 from .incumbent import Incumbent
 from .regions import ANNEALING, Region
 from .single_runs import SingleRuns
 from .subproblems import Subproblem, by_nearness, movable, nearest_first, subproblem_of
-from .tasks import Task, run_annealing, run_constrained_window, run_cpsat, run_window
+from .tasks import Outcome, Task, run_annealing, run_branching, run_cpsat, run_window
 
 KINDS = *ANNEALING, "window", "constrained"
 GROWTH = 2.0
@@ -114,15 +115,20 @@ class Improver:
     def _exact_window(self, region: Region) -> Task | None:
         count = int(EXACT_JOBS[self.incumbent.problem.dimensions] * self.rng.uniform(0.6, 1.4))
         part = self._near(region, count, lambda part: len(part.jobs) <= MAX_JOBS)
-        return part and Task(region, "window", EXACT_WORK, partial(run_window, part), part.sections)
+        return part and Task(
+            region, "window", EXACT_WORK, partial(run_window, partial(run_branching, part, None)), part.sections
+        )
 
     def _cpsat_window(self, region: Region) -> Task | None:
         part = self._near(region, CPSAT_JOBS, lambda part: count_constraints(part.window) <= CPSAT_CONSTRAINTS)
         if part is None:
             return None
-        return Task(
-            region, "window", CPSAT_WORK, partial(run_cpsat, self.incumbent.problem, part, False), part.sections
-        )
+        return Task(region, "window", CPSAT_WORK, self._cpsat_on(part.jobs[~part.window.fixed]), part.sections)
+
+    def _cpsat_on(self, free: Ints) -> Callable[[Budget], Outcome]:
+        incumbent = self.incumbent
+        search = partial(run_cpsat, incumbent.problem, incumbent.positions.copy(), free, incumbent.constraints)
+        return partial(run_window, search)
 
     def _constrained_window(self, region: Region) -> Task | None:
         """Return a window for CP-SAT around a job that a side constraint names, if such windows are due their share."""
@@ -141,8 +147,8 @@ class Improver:
         near = nearest_first(problem, jobs[jobs != centre], moment, self.rng)[: self.rng.integers(1, CPSAT_JOBS + 2)]
         if problem.sections.loads[moment] > CONSTRAINED_LOAD:
             return None
-        free, search = constraints.window_search(self.incumbent.positions, np.sort(np.append(near, centre)))
-        return Task(region, "constrained", CONSTRAINED_WORK, partial(run_constrained_window, problem, free, search))
+        free = constraints.with_tied(np.sort(np.append(near, centre)))
+        return Task(region, "constrained", CONSTRAINED_WORK, self._cpsat_on(free))
 
     def _unclaimed(self, region: Region, jobs: Ints) -> Ints:
         """Leave out the jobs that could spoil the work of a running task, or have theirs spoilt by it.

@@ -37,7 +37,7 @@ class Pool:
 
     def __init__(self, incumbent: Incumbent, settings: Settings, budget: Budget) -> None:
         self.planner = Planner(incumbent, settings)
-        self.settings, self.budget, self.halt = settings, budget, Halt()
+        self.settings, self.budget, self.halt = settings, budget, Halt(is_watched=True)
         self.running: dict[Future[Outcome], _Running] = {}
         self.now = 0.0
         self._annealed_work = self._annealed_seconds = PRIOR_WORK

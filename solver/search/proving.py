@@ -63,9 +63,10 @@ class Prover:
         work = max(min(2 * region.spent[kind] + FIRST_WORK[kind], allowance), FIRST_WORK[kind] / 4)
         if kind == "cuts":
             return self._cuts(region, min(work / 4, LONGEST_SLICE))
-        subproblem = component(self.incumbent, region)
+        subproblem, relaxed = component(self.incumbent, region), self.incumbent.problem.relaxed
         if kind == "cpsat":
-            return Task(region, kind, work, partial(run_cpsat, self.incumbent.problem, subproblem, True))
+            run = partial(run_cpsat, relaxed, self.incumbent.positions.copy(), subproblem.jobs, None)
+            return Task(region, kind, work, run)
         block, *others = self._blocks_of(region)
         cuts = block.cuts_within(0, region.high - region.low) if isinstance(block, Block) and not others else None
         return Task(region, kind, work, partial(run_branching, subproblem, cuts))

@@ -19,10 +19,10 @@ from ...model.integer.gaps import clearances, is_feasible, settled
 from ...model.integer.problem import Problem
 from ...model.runtime import costs
 from ...model.runtime.budget import Budget
-from .incumbent import Proposal
+from .incumbent import Incumbent, Proposal
 from .regions import Region, new_region
-from .side_constraints import WindowSearch
-from .subproblems import Subproblem
+from .side_constraints import SideConstraints
+from .subproblems import Subproblem, subproblem_of
 
 COMPONENT_WORK = 0.01
 """The most that branch and bound spends on one component of a batch."""
@@ -75,6 +75,13 @@ def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget) -> Outcome:
     return Outcome(work, subproblem.propose(positions))
 
 
+def space_all(incumbent: Incumbent) -> None:
+    """Space all the jobs by longest paths, in the order that they have."""
+    whole = subproblem_of(incumbent, np.arange(len(incumbent.positions)))
+    if whole and (spaced := share_slack(Order(whole.window, whole.positions), SLACK_ROUNDS)) is not None:
+        incumbent.offer(whole.propose(spaced))
+
+
 def _better(subproblem: Subproblem, positions: Ints, other: Ints | None) -> Ints:
     if other is None:
         return positions
@@ -93,17 +100,10 @@ def run_branching(subproblem: Subproblem, cuts: Floats | None, budget: Budget) -
     return Outcome(search.work + costs.TASK, subproblem.propose(search.positions), bound, final)
 
 
-def run_window(subproblem: Subproblem, budget: Budget) -> Outcome:
-    """Run branch and bound for a better placement. With other jobs fixed, its bound says nothing of the region."""
-    outcome = run_branching(subproblem, None, budget)
+def run_window(search: Callable[[Budget], Outcome], budget: Budget) -> Outcome:
+    """Run an exact search for a better placement. With other jobs fixed, its bound says nothing of the region."""
+    outcome = search(budget)
     return Outcome(outcome.work, outcome.proposal)
-
-
-def run_constrained_window(problem: Problem, jobs: Ints, search: WindowSearch, budget: Budget) -> Outcome:
-    """Let CP-SAT place these jobs under the side constraints."""
-    positions, work = search(budget)
-    sections = int(problem.first[jobs].min()), int(problem.last[jobs].max())
-    return Outcome(work + costs.TASK, None if positions is None else Proposal(*sections, jobs, positions))
 
 
 def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget: Budget) -> Outcome:
@@ -130,17 +130,16 @@ def run_batch(problem: Problem, subproblem: Subproblem, edges: list[int], budget
     return Outcome(work, subproblem.propose(positions), total, parts=parts)
 
 
-def run_cpsat(problem: Problem, subproblem: Subproblem, bounds_region: bool, budget: Budget) -> Outcome:
-    from ...model.cpsat.constraints import break_mirror_symmetry
-    from ...model.cpsat.model import Model
+def run_cpsat(
+    problem: Problem, positions: Ints, free: Ints, constraints: SideConstraints | None, budget: Budget, workers: int = 1
+) -> Outcome:
+    """Let CP-SAT place these jobs. The bound is on the sections of their stays, given the other jobs' positions."""
+    from .window_model import WindowModel
 
-    window = subproblem.window
     if budget.halt:
         return Outcome(budget.work, final=True)
-    model = Model(window, problem.lengths[subproblem.low : subproblem.low + len(window.loads)], subproblem.positions)
-    if window.is_symmetric():
-        break_mirror_symmetry(model.variables)
-    answer = model.solve(budget)
-    work = answer.work + costs.TASK + costs.CPSAT_CONSTRAINT * len(model.model.proto.constraints)
-    proposal = None if answer.positions is None else subproblem.propose(answer.positions)
-    return Outcome(work, proposal, answer.bound if bounds_region else None, answer.finished)
+    model = WindowModel.around(problem, positions, free, constraints)
+    answer, (sections, jobs, window) = model.solve(budget, workers), model.view
+    found = None if answer.positions is None else answer.positions[~window.fixed]
+    proposal = None if found is None else Proposal(int(sections[0]), int(sections[-1]) + 1, jobs[~window.fixed], found)
+    return Outcome(answer.work + costs.TASK, proposal, answer.bound, answer.finished)

@@ -52,14 +52,9 @@ def is_rigid(user: UserConstraints, cluster: Cluster) -> bool:
 
 def cases_of(user: UserConstraints, cluster: Cluster, known: Values, placed: Container[str]) -> list[Case]:
     """Return cases of the cluster, among them one that the solution `known` satisfies."""
-    constraints = [
-        constraint
-        for index in cluster.constraints
-        if (constraint := user.constraints[index]).kind != "linear"
-        or all(job in placed for job in user.ids_in([index]))
-    ]
+    constraints = [user.constraints[index] for index in cluster.constraints if user.binds(index, placed)]
     used = {variable for constraint in constraints for variable in constraint.variables}
-    own = sorted(v for v in used if v not in user.coordinates or user.coordinates[v][0] not in placed)
+    own = sorted(v for v in used if v not in user.coordinates)
     booleans = [v for v in own if set(user.domains[v]) <= {0, 1}]
     integers = [v for v in own if v not in booleans]
     assignments = [{v: known[v] for v in booleans}]

@@ -100,8 +100,9 @@ def test_the_model_is_built_without_a_hint_if_no_plan_is_found_in_time(monkeypat
     def give_up(*_):
         raise TimeoutError
 
-    monkeypatch.setattr(formulating, "best_result", give_up)
+    monkeypatch.setattr(formulating.run, "fit", give_up)
     formulation = formulate(naive.NOTE, depth=4)
+    monkeypatch.undo()
     assert not len(formulation.model.proto.solution_hint.vars)
     assert formulation.solve().objective == Fraction(9, 4)
 

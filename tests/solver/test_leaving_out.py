@@ -7,7 +7,6 @@ import naive
 import pytest
 
 from elbowroom import check, improve, solve
-from elbowroom.solver.repair import choosing_jobs
 
 QUAY = {"range": (0, 10), "step": 1, "leave_out": True}
 
@@ -66,10 +65,9 @@ def test_a_wait_respects_the_constraints():
 
 
 @pytest.mark.parametrize("load", [6, 40])
-def test_a_large_overfull_schedule_gets_a_verified_plan(load, monkeypatch):
-    monkeypatch.setattr(choosing_jobs, "CHOOSING_WORK", 0.3)
+def test_a_large_overfull_schedule_gets_a_verified_plan(load):
     spans = naive.random_spans(0, 600, 6000 // load, 20)
     jobs = naive.instance_of(spans, widths={job: 4 + job % 7 for job in range(600)})
-    result = solve(jobs, range=(0, 8 * load), step=1, min_clearance=1, leave_out=True, method="weighted")
+    result = solve(jobs, range=(0, 8 * load), step=1, min_clearance=1, leave_out=True, method="weighted", time_limit=1)
     assert 0 < len(result.left_out) < 200 and 0 not in result.waits.values()
     assert check(jobs, result).objective == result.objective

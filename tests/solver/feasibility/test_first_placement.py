@@ -16,7 +16,7 @@ from elbowroom import InfeasibleError, check, improve, solve
 from elbowroom.heuristics.constructions import CONSTRUCTIONS, Construction
 from elbowroom.heuristics.packing.greedy import pack_lowest
 from elbowroom.model.integer.fitting import Decision
-from elbowroom.solver.feasibility import ejection, exact, first_placement, repair
+from elbowroom.solver.feasibility import completing, ejection, exact, first_placement
 
 METHODS = list(CONSTRUCTIONS)
 
@@ -54,7 +54,7 @@ def test_every_plan_and_every_refusal_agrees_with_brute_force(dimensions, count)
 
 def test_cp_sat_alone_decides_the_same(monkeypatch):
     monkeypatch.setattr(exact, "MOST_PAIRS", -1)
-    monkeypatch.setattr(repair, "find_overfull", lambda *_: None)
+    monkeypatch.setattr(completing, "find_overfull", lambda *_: None)
     for seed in range(60):
         case = naive.random_case(seed)
         if naive.best(case) is None:
@@ -95,7 +95,7 @@ def test_a_conflict_without_an_overfull_moment_is_shrunk_to_its_core():
 
 def test_the_grid_is_blamed_when_a_finer_one_would_do():
     case = Case([(0, 5), (1, 6)], widths={0: 300, 1: 700}, size=1000)
-    assert "only the grid is to blame; use a larger depth, or a step" in refusal(case)
+    assert "only the grid is to blame; use a larger depth, or a step" in refusal(case, depth=12)
     assert solved(case, step=50).tightest.clearance == 0
     crowd = Case([(0, 5)] * 17, size=100, least=4, step=3)
     assert "and 9 more cannot fit together at time 0 on the grid of step 3, and only the grid" in refusal(crowd)
@@ -121,9 +121,9 @@ def undecided(monkeypatch):
     """No construction and no search finds anything."""
     for method in METHODS:
         monkeypatch.setitem(CONSTRUCTIONS, method, lambda *_: Construction(None))
-    monkeypatch.setattr(repair, "pack", lambda problem: problem.pins)
-    monkeypatch.setattr(repair, "fill_by_ejection", lambda _, partial, *__: partial)
-    monkeypatch.setattr(repair, "decide", lambda *_: Decision(None, False, 1.0))
+    monkeypatch.setattr(completing, "pack", lambda problem: problem.pins)
+    monkeypatch.setattr(completing, "fill_by_ejection", lambda _, partial, *__: partial)
+    monkeypatch.setattr(completing, "decide", lambda *_: Decision(None, False, 1.0))
     monkeypatch.setattr(first_placement, "LEAST_SECONDS", 0)
 
 
@@ -152,7 +152,7 @@ def test_a_feasible_start_is_the_plan_in_hand(method):
 
 
 def test_a_feasible_start_among_many_pins_on_a_shallow_grid_needs_no_search(monkeypatch):
-    monkeypatch.setattr(repair, "decide", None)
+    monkeypatch.setattr(completing, "decide", None)
     rng, spans, start, pins = random.Random(0), [], {}, {}
     for point in range(1, 8):
         times = sorted(rng.sample(range(400), 30))
@@ -172,7 +172,7 @@ def test_a_broken_start_is_mended_near_its_fault():
     start = problem.pins + [[(17, 50, 83)[job % 3] * problem.step] for job in range(60)]
     broken = start.copy()
     broken[30] = broken[31]
-    mended = first_placement.mend_start(problem, broken, first_placement.Budget())
+    mended = first_placement.repair_start(problem, broken, first_placement.Budget())
     assert not naive.faults(case, problem.placement(mended).points)
     assert (mended != start).sum() <= 6
 
@@ -242,14 +242,16 @@ def test_ejection_alone_places_a_schedule_that_stays_near_its_peak():
 
 
 def test_a_rolling_horizon_keeps_the_rules_on_a_quay_that_stays_full(monkeypatch):
-    rng, spans, widths, rolled, roll = random.Random(0), [], {}, [], repair.Repair._roll
+    rng, spans, widths, rolled, roll = random.Random(0), [], {}, [], completing.Completion._roll
     for now in range(0, 2500, 5):
         width = round(9 * 4 ** rng.random())
         if width + sum(widths[job] for job, (_, departure) in enumerate(spans) if departure > now) <= 190:
             widths[len(spans)] = width
             spans.append((now, now + 1 + int(rng.expovariate(1 / 100))))
-    monkeypatch.setattr(repair, "fill_by_ejection", lambda problem, partial, *_: partial.copy())
-    monkeypatch.setattr(repair.Repair, "_roll", lambda *arguments: rolled.append(roll(*arguments)) or rolled[-1])
+    monkeypatch.setattr(completing, "fill_by_ejection", lambda problem, partial, *_: partial.copy())
+    monkeypatch.setattr(
+        completing.Completion, "_roll", lambda *arguments: rolled.append(roll(*arguments)) or rolled[-1]
+    )
     case = Case(spans, widths=widths, size=215, step=1)
     assert check(case.instance, solved(case).placement, **case.keywords).feasible and any(rolled)
 

@@ -16,14 +16,18 @@ import pytest
 from elbowroom import InfeasibleError, InputError, Placement, check, improve, read_placement, solve
 from elbowroom.formats import render_result
 from elbowroom.formats.output.summary import summarise_result
+from elbowroom.model.data.settings import Settings
 from elbowroom.model.data.space import Space
 from elbowroom.model.integer.problem import Problem
 from elbowroom.model.runtime.budget import Budget
-from elbowroom.solver.repair import mending, replan, scoring
+from elbowroom.solver.goal import IMPOSSIBLE, Goal
+from elbowroom.solver.repair import polishing, scoring
 from elbowroom.solver.repair.conflict_groups import lift_blocked
-from elbowroom.solver.repair.moves_model import MovesModel
+from elbowroom.solver.repair.part_search import PartSearch
+from elbowroom.solver.repair.positions_model import Others, PositionsModel
 from elbowroom.solver.repair.relocation import relocate
-from elbowroom.solver.repair.working_placement import WorkingPlacement
+from elbowroom.solver.repair.working_plan import WorkingPlan
+from elbowroom.solver.stages import first_plan
 
 TEN = {"range": (0, 10), "step": 1}
 CHAIN = naive.instance_of([(0, 2), (1, 3), (0, 1), (2, 3)], widths=dict.fromkeys(range(4), 4))
@@ -33,7 +37,7 @@ CHAIN_START = [2, 2, 8, 8]
 
 @pytest.fixture
 def without_cpsat(monkeypatch):
-    monkeypatch.setattr(replan, "JOINT_WORK", 0)
+    monkeypatch.setattr(polishing, "polish", lambda _: None)
 
 
 def delayed(spans, jobs, delay):
@@ -55,7 +59,9 @@ def quay(seed, count):
 def plan_of(case, start):
     instance, space = case.instance, Space.of(case.dimensions, (0, case.size), case.least, case.step)
     given = read_placement(start, instance)
-    plan = WorkingPlacement(Problem(instance, space, None, given.point_of), given, Budget())
+    plan = WorkingPlan(
+        Problem(instance, space, None, given.point_of), Goal(instance, Settings.of(max_moves="min"), given), Budget()
+    )
     lift_blocked(plan, check(instance, start, **case.keywords).violations)
     return plan
 
@@ -66,8 +72,9 @@ def test_the_fewest_moves_match_one_model_of_the_whole_plan():
         case, start = quay(seed, 30)
         case = replace(case, spans=delayed(case.spans, random.Random(seed).sample(range(30), 6), 7))
         plan = plan_of(case, start)
-        fewest = MovesModel(plan, range(30)).solve(Budget(math.inf, 0)).bound
-        if fewest is not None:
+        fewest = PositionsModel(plan, np.arange(30), Others.PRICED).solve(Budget(math.inf, 0)).bound
+        if fewest != IMPOSSIBLE:
+            fewest = fewest.moves
             result = improve(case.instance, start, max_moves="min", **case.keywords)
             assert (len(result.moves), result.fewest_moves_proved) == (fewest, True)
             seen.add(fewest)
@@ -132,7 +139,7 @@ def test_estimated_scores_never_cost_ground(monkeypatch, without_cpsat):
 
 
 def test_a_large_batch_of_new_jobs_moves_nobody(monkeypatch):
-    monkeypatch.setattr(mending, "MOST_PLACED_SINGLY", 20)
+    monkeypatch.setattr(first_plan, "MOST_PLACED_SINGLY", 20)
     spans = naive.random_spans(1, 200, horizon=300)
     start = dict(list(solve(spans, method="weighted").placement.items())[:100])
     result = improve(spans, start, max_moves=0, method="weighted")
@@ -140,7 +147,7 @@ def test_a_large_batch_of_new_jobs_moves_nobody(monkeypatch):
 
 
 def test_a_change_that_there_is_no_time_to_examine_still_keeps_most_homes(monkeypatch):
-    monkeypatch.setattr(mending, "FIRST_WORK", 0)
+    monkeypatch.setattr(first_plan, "FIRST_WORK", 0)
     case, start = quay(1, 90)
     case = replace(case, size=60, spans=delayed(case.spans, range(10, 90, 10), 9))
     result = improve(case.instance, start, max_moves="min", method="weighted", **case.keywords)
@@ -174,11 +181,12 @@ def test_an_empty_plan_needs_no_move():
     assert improve(naive.instance_of([]), Placement((), ()), max_moves=3, min_clearance="max").moves == ()
 
 
-def test_too_few_moves_are_refused_only_with_a_proof():
+def test_too_few_moves_are_refused_only_with_a_proof(monkeypatch):
     with pytest.raises(InfeasibleError, match="at least 2 moves, and the fewest found is 2"):
         improve(CHAIN, CHAIN_START, max_moves=1, **TEN)
     stop = threading.Event()
     stop.set()
+    monkeypatch.setattr(PartSearch, "run", lambda *_: None)
     with pytest.raises(TimeoutError, match="before it settled whether 1 move"):
         improve(CHAIN, CHAIN_START, max_moves=1, stop=stop, **TEN)
     result = improve(CHAIN, CHAIN_START, max_moves="min", stop=stop, **TEN)
@@ -204,7 +212,7 @@ def test_an_untimed_run_repeats_itself_and_reports_its_stages():
         for _ in range(2)
     ]
     assert runs[0].moves == runs[1].moves != ()
-    assert list(dict.fromkeys(stages)) == ["mending", "improving", "verifying", "done"]
+    assert list(dict.fromkeys(stages)) == ["repairing", "improving", "verifying", "done"]
 
 
 def test_the_output_lists_the_moves_and_reads_back():

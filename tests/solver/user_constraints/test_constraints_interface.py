@@ -7,21 +7,19 @@ import naive
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from naive_constraints import MEANINGS, Rules, aligned, apart, kept_plans, left, near, options_of, within
 from ortools.math_opt.io.python import mps_converter
 from ortools.math_opt.python import mathopt
 from ortools.sat.python import cp_model
-from test_constrained_optima import MEANINGS, Rules, aligned, apart, kept_plans, left, near, options_of, within
 
 from elbowroom import InfeasibleError, InputError, check, formulate, improve, read_jobs, solve
 from elbowroom.cli import main
 from elbowroom.formats.output.export import render_model
-from elbowroom.heuristics.constructions import weighted
 from elbowroom.model.data.settings import Settings
 from elbowroom.model.runtime.budget import Budget
-from elbowroom.solver.repair.completing import complete
-from elbowroom.solver.repair.initial_plans import from_positions
 from elbowroom.solver.user_constraints.on_problem import ProblemConstraints
 from elbowroom.verify.checking import constraints_of
+from elbowroom.verify.user_rules import ConstraintCheck
 
 SHIPS = [{"id": name, "arrival": 0, "departure": 4, "Draft": draft} for name, draft in (("a", 13), ("b", 9), ("c", 5))]
 
@@ -151,10 +149,10 @@ def test_any_choice_of_staying_or_moving_into_the_derived_zones_keeps_the_constr
     case, rules = planted(seed, 12, 2, tuple(MEANINGS), 10)
     problem, rng = case.problem, np.random.default_rng(seed)
     user = constraints_of(problem.instance, Settings.of(constraints=rules, **case.keywords), None)
-    repair = from_positions(problem, weighted(problem).positions, user, Budget())
-    complete(repair, Budget())
-    positions = repair.goal.positions()
-    window, zones = ProblemConstraints(problem, user, positions, repair.values).restrict(
+    plan = solve(case.instance, constraints=rules, time_limit=0, **case.keywords).placement
+    positions, known = problem.snap(plan), ConstraintCheck.of(user, problem.instance, plan, problem.space)
+    assert not known.broken(Budget())
+    window, zones = ProblemConstraints(problem, user, positions, known.values, Budget()).restrict(
         positions, np.arange(12), problem.whole
     )
     visited = set()

@@ -1,21 +1,18 @@
-"""The stages of a run: a first placement, further starts, the search, the verifier. Heavy imports wait until needed."""
+"""The placements from which a search may start, and the best of them. Heavy imports wait until they are needed."""
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..heuristics.completion import has_few_pairs, needs_kernel
 from ..heuristics.constructions import CONSTRUCTIONS, Construction, dyadic, layered, weighted
-from ..model.data.result import Result
 from ..model.data.sections import Ints
 from ..model.data.settings import Settings
 from ..model.integer.problem import Problem
 from ..model.integer.window import count_pairs
 from ..model.runtime import costs
 from ..model.runtime.budget import Budget
-from ..verify.answers import verified
-from .feasibility.first_placement import find_placement, mend_start, widest_placement
+from .feasibility.first_placement import find_placement
 
 if TYPE_CHECKING:
     from .search.incumbent import Incumbent
@@ -26,59 +23,19 @@ SPARE_CONSTRUCTIONS = 40
 """Constructions that are not needed run only if there is time for so many, since the search would gain more."""
 
 
-class Found(NamedTuple):
+class Starts(NamedTuple):
+    problem: Problem
     candidates: list[Ints]
-    """One placement, or a few if there was no time to choose; the verifier then decides."""
-    bound: int | None = None
+    """The best placement, or a few if there was no time to choose; the verifier then decides."""
+    incumbent: "Incumbent | None" = None
+    """It holds the best placement, if a search can follow."""
     notices: tuple[str, ...] = ()
 
 
-def best_result(problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = ()) -> Result:
-    """Run the method, and return the best placement that it found, verified.
+def best_starts(problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = ()) -> Starts:
+    """Return the best of the method's constructions and these starts, which keep the rules but may be partial.
 
-    `starts` are on the grid, but may break rules and have zeros for missing jobs. Raises `InfeasibleError` with a proof
-    that there is no placement, and `TimeoutError` if the search finds neither.
-    """
-    if needs_kernel(problem):
-        from .warmup import load_kernels
-
-        load_kernels(budget, "packing")
-    reserve_finishing(problem, budget)
-    starts, proved = [mend_start(problem, start, budget) for start in starts], None
-    if settings.max_clearance:
-        problem, widest, proved = widest_placement(problem, starts, budget)
-        starts = [widest]
-    found = find(problem, settings, budget, starts)
-    budget.report("verifying")
-    results = (verified_result(problem, positions, found.bound) for positions in found.candidates)
-    best = max(results, key=lambda result: result.objective)
-    budget.report("done", float(best.objective), float(best.upper_bound))
-    return replace(best, notices=(*found.notices, *best.notices), min_clearance_proved=proved)
-
-
-def verified_result(problem: Problem, positions: Ints, bound: int | None) -> Result:
-    limit = None if bound is None else problem.bound(bound)
-    return verified(problem.instance, problem.placement(positions), problem.space, problem.depth, limit)
-
-
-def best_start(problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = ()) -> Ints:
-    """Return the best of the starts and the constructions, as `find` does before it searches."""
-    return find(problem, settings, budget, starts, searching=False).candidates[0]
-
-
-def search_from(incumbent: "Incumbent", settings: Settings, budget: Budget) -> tuple[int | None, tuple[str, ...]]:
-    """Improve the incumbent until the search ends, and return a bound and any notices."""
-    from .search.pool import Pool
-
-    return (None, ()) if budget.is_over else Pool(incumbent, settings, budget).run()
-
-
-def find(
-    problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = (), searching: bool = True
-) -> Found:
-    """Run the method from starts that keep the rules, but may be partial.
-
-    A first placement always comes; all else gives way to the budget.
+    A first placement always comes; all else gives way to the budget. It raises as `find_placement` does.
     """
     budget.report("constructing")
     plans, is_construction = [start for start in starts if start.all()], settings.method in CONSTRUCTIONS
@@ -98,28 +55,24 @@ def find(
         further = skylines if plans else None
     plans = plans or [find_placement(problem, list(starts), budget)]
     if is_construction or not len(problem.jobs):
-        return Found(plans, None, _fallback_notices(problem, settings.method, built))
+        return Starts(problem, plans, None, _fallback_notices(problem, settings.method, built))
     candidates, is_quick = plans.copy(), _is_quick(problem)
     for build in (dyadic, layered):
         if _can_construct(problem, budget, SPARE_CONSTRUCTIONS) and (positions := build(problem).positions) is not None:
             candidates.append(positions)
         budget.report("constructing")
-    if (is_quick or len(candidates) > 1 or not budget.is_over) and _load_search(problem, settings, budget):
+    needs_spacing = needs_kernel(problem) and further is None and not budget.stop.is_set()
+    if (is_quick or needs_spacing or len(candidates) > 1 or not budget.is_over) and _load_search(
+        problem, settings, budget
+    ):
         from .search.further_starts import further_starts
 
         if further is None:
             further = further_starts(problem, plans[0], built.colours, budget) if settings.method == "auto" else ()
         incumbent = _best_of(problem, itertools.chain(candidates, further), settings, budget)
-        bound, notices = search_from(incumbent, settings, budget) if searching else (None, ())
-        return Found([incumbent.positions], bound, notices)
+        return Starts(problem, [incumbent.positions], incumbent)
     # Without the kernels only the verifier can choose, and on a large input each candidate keeps the user waiting.
-    return Found(candidates if is_quick else plans)
-
-
-def reserve_finishing(problem: Problem, budget: Budget) -> None:
-    """Bring the deadline forward by what verifying and writing will take beyond the grace."""
-    seconds = (costs.FINISHING_JOB * problem.dimensions + costs.FINISHING_RULES * problem.has_rules) * len(problem.jobs)
-    budget.deadline -= max(seconds + costs.FINISHING_PAIR * count_pairs(problem.whole) - GRACE, 0)
+    return Starts(problem, candidates if is_quick else plans)
 
 
 def _construction_cost(problem: Problem) -> float:
@@ -153,7 +106,7 @@ def _load_search(problem: Problem, settings: Settings, budget: Budget) -> bool:
     groups = ("scoring", "annealing", "bounding") if settings.method == "auto" else ("scoring",)
     is_loaded = load_kernels(budget, *groups, dimensions=problem.dimensions)
     if least > 0 and budget.seconds_left < least:
-        budget.deadline += min(least - budget.seconds_left, GRACE)
+        budget.extend(min(least - budget.seconds_left, GRACE))
     return is_loaded
 
 

@@ -18,10 +18,10 @@ from .named_jobs import NamedJobs
 WINDOW_JOBS, RUN_WORK, HOT = (6, 60), 0.02, 0.6
 """A run frees between so many jobs, gets this much work, and melts them with this chance."""
 NEGLIGIBLE_LOSS, MOST_FAILURES = 0.003, 25
-"""The recovery ends once this share of the score is left to win back, or after so many runs in a row gain nothing."""
+"""The reheating ends once this share of the score is left to win back, or after so many runs in a row gain nothing."""
 
 
-def recover(incumbent: Incumbent, wanted: Ints, budget: Budget, workers: int) -> None:
+def reheat_losses(incumbent: Incumbent, wanted: Ints, budget: Budget, workers: int) -> None:
     """Anneal windows around the sections that are furthest below the `wanted` clearances, some at a time."""
     problem, rng, failures = incumbent.problem, np.random.default_rng(budget.seed), 0
     with ThreadPoolExecutor(workers, "elbowroom") as threads:

@@ -29,7 +29,7 @@ EJECTION_SHARE = 0.4
 """Later it gives up after this share of the last round's work. More slows the exact search, which wins at low loads."""
 
 
-class Outcome(NamedTuple):
+class Fit(NamedTuple):
     """A placement, or else jobs that are proved not to fit together, or else the sections that resisted."""
 
     positions: Ints | None = None
@@ -43,32 +43,32 @@ def fullest_start(problem: Problem, partials: list[Ints]) -> Ints:
     return fullest if fullest.all() else max(fullest, pack(problem), key=np.count_nonzero)
 
 
-class Repair:
+class Completion:
     """The search for the missing positions of one problem, within one budget."""
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
         self.rng = np.random.default_rng(budget.seed)
 
-    def complete(self, partial: Ints) -> Outcome:
+    def complete(self, partial: Ints) -> Fit:
         """Find positions for the jobs that have zeros. The others must keep the rules, and few of them move."""
         problem, budget, positions, missing = self.problem, self.budget, partial, partial[:, 0] == 0
         if not missing.any():
-            return Outcome(positions)
+            return Fit(positions)
         whole = select(problem.relaxed.whole, np.arange(len(missing)), problem.pinned, problem.pins)
         if (overfull := find_overfull(whole, problem.pins, missing)) is not None:
-            return Outcome(conflict=overfull)
+            return Fit(conflict=overfull)
         patience = costs.EJECTION * min(len(missing), FIRST_EJECTIONS * problem.sections.peak)
-        outcome, number = Outcome(), 0
+        outcome, number = Fit(), 0
         while outcome.positions is None and outcome.conflict is None and not (number and budget.is_spent):
             positions, spent = fill_by_ejection(problem, positions, patience, self.rng, budget), budget.spent
             outcome = self._run_round(positions, number)
             number, patience = number + 1, max(patience, EJECTION_SHARE * (budget.spent - spent))
         return outcome
 
-    def _run_round(self, positions: Ints, number: int) -> Outcome:
+    def _run_round(self, positions: Ints, number: int) -> Fit:
         """Settle each job that has no position, but for those within a stretch that has just resisted."""
-        outcome = Outcome(positions)
+        outcome = Fit(positions)
         for job in range(len(positions)):  # settling one job may leave later ones without a position
             if positions[job, 0] or self.problem.last[job] <= outcome.resisted[1]:
                 continue
@@ -82,7 +82,7 @@ class Repair:
         """Decide whether these jobs would fit if there were no others. Only "impossible" holds for the true rules."""
         return self._decide(self.problem.relaxed, jobs, self.problem.pinned[jobs], self.problem.pins[jobs], patience)
 
-    def _settle(self, positions: Ints, job: int, number: int) -> Outcome:
+    def _settle(self, positions: Ints, job: int, number: int) -> Fit:
         """Try the stretches of round `number` around the job, narrowest first. A success changes `positions`."""
         problem, edges = self.problem, self.problem.sections.component_edges
         first, last = int(problem.first[job]), int(problem.last[job])
@@ -100,19 +100,19 @@ class Repair:
             decision = self._decide(problem, met[known], ~free[known], positions[met[known]], patience)
             if decision.positions is not None:
                 positions[met[known]] = decision.positions
-                return Outcome(positions)
+                return Fit(positions)
             if decision.impossible:
                 is_proof = problem.relaxed is problem and (free | problem.pinned[met])[known].all()
                 alone = decision if is_proof else self.decide_alone(met, patience)
                 if alone.impossible:
-                    return Outcome(conflict=met)
+                    return Fit(conflict=met)
                 if alone.positions is not None and (low, high) == component:
                     self.budget.work = 0  # the fit depends on the rounding of lengths, which no work can change
             if level and high < component[1] and self._roll(positions, met, low, patience):
-                return Outcome(positions)
+                return Fit(positions)
             if (low, high) == component:
                 break
-        return Outcome(resisted=(low, high))
+        return Fit(resisted=(low, high))
 
     def _roll(self, positions: Ints, met: Ints, low: int, patience: float) -> bool:
         """Place anew those of `met` that arrive from `low` on, and take out later arrivals that are in their way."""

@@ -1,0 +1,176 @@
+"""One run: the list of its stages, and the share of the budget that each gets. This is the one way into the solver."""
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..heuristics.constructions import CONSTRUCTIONS
+from ..model.data.errors import InfeasibleError, InputError
+from ..model.data.instance import Instance
+from ..model.data.messages import Message
+from ..model.data.placement import Placement
+from ..model.data.result import Result
+from ..model.data.settings import Settings
+from ..model.integer.refusals import closure_notices
+from ..model.runtime.budget import Budget
+from .goal import Goal
+from .grids import Grids
+from .obstacles import with_obstacles
+from .stages import arranging, finishing, first_plan, moving, searching
+from .stages.state import Run, first_state
+from .start import Start
+
+if TYPE_CHECKING:
+    from ..model.cpsat.user_constraints import UserConstraints
+
+INSISTING = 1.5
+"""Until there is a plan that keeps the constraints, a stage gets so many seconds whatever the clock says."""
+
+
+class Stage(NamedTuple):
+    action: Callable[[Run, Budget], None]
+    is_due: Callable[[Run], object]
+    share: float = 1.0
+    """Of the time that is left."""
+    work: float = math.inf
+    work_per_job: float = 0.0
+    """Without a time limit, it gets so many nominal seconds, and so many more for each job."""
+    least_seconds: float = 0.0
+
+    def __call__(self, run: Run, budget: Budget) -> None:
+        if self.is_due(run):
+            budget = budget.at_least(self.least_seconds) if self.least_seconds else budget
+            self.action(run, budget.stage(self.work + self.work_per_job * len(run.plan.cells), self.share))
+
+
+def improve(
+    instance: Instance,
+    settings: Settings,
+    plan: Placement | None,
+    user: "UserConstraints | None",
+    values: Mapping[int, int],
+    budget: Budget,
+) -> Result:
+    """Run the stages on a given grid, under constraints that are collected already. `values` may suit `plan`."""
+    start = None if plan is None else Start(instance, plan, settings, user, budget.at_least(INSISTING), values)
+    return search(Grids(instance, settings, user=user), start, budget)
+
+
+def _has_homes(run: Run) -> bool:
+    return run.goal.has_homes
+
+
+# These decide which jobs are placed and how many move. They may run twice: see `fit`.
+FITTING = (
+    Stage(first_plan.construct, lambda run: not run.goal.has_homes and not run.goal.leave_out),
+    Stage(first_plan.pack, lambda run: not run.goal.has_homes and run.goal.leave_out, 0.3, 12, 1e-4, 1.0),
+    Stage(first_plan.repair, _has_homes, 0.7),
+    Stage(arranging.complete, lambda run: True, 0.9, 30, 1e-3, INSISTING),
+    Stage(arranging.rearrange, lambda run: not run.plan.is_settled(run.bound), 0.4, 8, 1e-4),
+)
+STAGES = (
+    *FITTING,
+    Stage(arranging.leave_out, lambda run: run.goal.leave_out),
+    Stage(arranging.widen, lambda run: run.settings.max_clearance, 0.5, 12, 1e-3),
+    Stage(moving.move_one_by_one, _has_homes, 0.6, 5),
+    Stage(moving.polish, _has_homes, 0.7, 4),
+    Stage(partial(moving.move_many, improve=improve), _has_homes),
+    Stage(searching.construct_again, lambda run: not run.goal.has_homes),
+    Stage(searching.space, lambda run: run.incumbent),
+    Stage(searching.prove_groups, lambda run: run.incumbent and run.plan.user, 0.2, 2),
+    Stage(searching.search, lambda run: run.incumbent),
+    Stage(searching.prove_groups, searching.is_worth_proving_again, 1.0, 40),
+)
+
+
+def place(
+    instance: Instance,
+    settings: Settings,
+    budget: Budget,
+    plan: Placement | None = None,
+    obstacles: Instance | None = None,
+) -> Result:
+    """Return the best placement found within the budget, verified, searching on from `plan` if there is one.
+
+    Raises `InfeasibleError` with a proof that there is no placement, and `TimeoutError` with neither.
+    """
+    if settings.constraints and settings.method in CONSTRUCTIONS:
+        raise InputError(
+            Message("the method {} cannot keep {constraints}; use {method:auto} or {method:cpsat}", settings.method)
+        )
+    grids = Grids(instance, settings, plan, obstacles)
+    grids.collect(with_obstacles(instance, obstacles, settings) if obstacles else settings.constraints)
+    start = None if plan is None else Start(instance, plan, settings, grids.user, budget.at_least(INSISTING))
+    result = search(grids, start, budget)
+    budget.report("done", float(result.objective), float(result.upper_bound))
+    result = start.compared(result) if start else result
+    return replace(
+        result, instance=instance, notices=(*closure_notices(instance, settings.space, plan), *result.notices)
+    )
+
+
+def search(grids: Grids, start: Start | None, budget: Budget) -> Result:
+    """Run the stages. A start that keeps every rule is the answer if nothing better is found, or nothing at all."""
+    stages = budget.part()
+    try:
+        run = fit(grids, start, stages)
+    except (InfeasibleError, TimeoutError):
+        if start is None or not start.is_candidate or len(start.instance) < len(grids.instance):
+            raise
+        return finishing.kept_start(start, None, None)
+    for stage in STAGES[len(FITTING) :]:
+        stage(run, stages)
+    return finishing.finish(run, stages)
+
+
+def fit(grids: Grids, start: Start | None, budget: Budget) -> Run:
+    """Run the first stages, and bring the deadline forward by what finishing will take.
+
+    If they refuse, or prove something, on a default grid that may miss a fit, they run again on one that does not.
+    """
+    goal = Goal(grids.instance, grids.settings, start.placement if start else None)
+    run = _on_first_grid(goal, start, grids, budget)
+    is_finer = run.problem.space.is_step_default
+    budget.deadline -= finishing.finishing_seconds(run.problem, goal.leave_out)
+    try:
+        _run_fitting(run, budget)
+    except InfeasibleError:
+        if is_finer or run.plan.is_overfull or grids.finer is None:
+            raise
+        run, is_finer = _run_fitting(_on_finer_grid(goal, start, grids, budget), budget), True
+    if run.proofs(run.bound) != run.proofs(run.floor):
+        bound = run.floor if grids.finer and not is_finer else run.bound
+        if not is_finer and grids.finer:
+            with suppress(InfeasibleError, TimeoutError):
+                finer = _run_fitting(_on_finer_grid(goal, start, grids, budget), budget)
+                run, bound = min(run, finer, key=lambda each: goal.decisive(each.plan.rank())), finer.bound
+        run.bound = bound if grids.has_every_fit else run.floor
+    return run
+
+
+def _on_first_grid(goal: Goal, start: Start | None, grids: Grids, budget: Budget) -> Run:
+    """Return the run on the chosen or the default grid, unless that plainly misses an exact fit."""
+    try:
+        run = first_state(goal, start, goal.settings.space, goal.settings.depth, grids.user, budget)
+    except InfeasibleError:
+        if grids.finer is None:
+            raise
+        return _on_finer_grid(goal, start, grids, budget)
+    return (
+        run if goal.has_homes or not grids.misses_exact_fit(run.problem) else _on_finer_grid(goal, start, grids, budget)
+    )
+
+
+def _on_finer_grid(goal: Goal, start: Start | None, grids: Grids, budget: Budget) -> Run:
+    assert grids.finer is not None
+    space = replace(goal.settings.space, step=grids.finer, is_step_default=True)
+    return first_state(goal, start, space, None, grids.user and grids.user.with_step(grids.finer), budget)
+
+
+def _run_fitting(run: Run, budget: Budget) -> Run:
+    for stage in FITTING:
+        stage(run, budget)
+    return run
