@@ -13,7 +13,7 @@ from ..formats import Inputs, Options, read_inputs
 from ..formats.output.result_table import replacement_notices
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
-from ..model.data.errors import InputError, RequestError
+from ..model.data.errors import InfeasibleError, InputError, RequestError
 from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
 from ..model.data.placement import ById
@@ -174,8 +174,14 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
     budget = Budget(seed=settings.seed, deadline=deadline, stop=stop or threading.Event(), reporter=reporter)
     if inputs.now is not None:
         instance, notices = pin_arrived(instance, inputs.placement, settings, inputs.now)
-    with budget.stopping_on_interrupt():
-        result = place(instance, settings, budget, inputs.placement if inputs.has_plan else None, inputs.obstacles)
+    try:
+        with budget.stopping_on_interrupt():
+            result = place(instance, settings, budget, inputs.placement if inputs.has_plan else None, inputs.obstacles)
+    except InfeasibleError as error:
+        if inputs.clearance_origin:
+            error.add_sentence("Note that " + inputs.clearance_origin)
+        raise
+    notices += [inputs.clearance_origin] * bool(inputs.clearance_origin and result.left_out)
     return replace(
         with_views(result),
         instance=inputs.instance,

@@ -20,7 +20,7 @@ from ...verify.spreadsheet_digits import restore_digits
 from ..jobs import read_jobs
 from ..output.json_results import STAY_KEYS
 from ..output.result_table import AXES
-from .memory import lapsed_constraints_notices, lapsed_notices, recall, spell_options
+from .memory import clearance_origin, lapsed_constraints_notices, lapsed_notices, recall, spell_options
 from .now import read_now
 from .opening import OpenedPlan, StoredPlacement, open_plan
 from .options import READING, RULES, SEARCHING, Options, remembered_by, spell_option
@@ -47,6 +47,8 @@ class Inputs:
     """Everything that was assumed on the way."""
     obstacles: Instance = field(default_factory=lambda: Instance((), (), ()))
     """The plan's jobs that the period leaves out, but that meet a kept job. Their positions are their pins."""
+    clearance_origin: str = ""
+    """If the least clearance is only remembered, a clause that says so. It may be why a job is turned away."""
 
 
 def read_inputs(
@@ -101,6 +103,8 @@ def read_inputs(
     if restored:
         note(f"{counted(restored, 'position')} had been cut to 15 digits or more; each counts as the point it matches")
     inputs = Inputs(instance, placement, plan is not None, settings, now, ())
+    if "min_clearance" in recalled and settings.space.min_clearance:
+        inputs = replace(inputs, clearance_origin=clearance_origin(settings.space.min_clearance, opened))
     if stored is not None and stored.outside_period:
         inputs = replace(inputs, obstacles=stored.obstacles)
         if options.searches:

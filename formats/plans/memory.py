@@ -1,10 +1,12 @@
 """Which of the settings that a plan remembers hold for the next command or call."""
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from typing import Any
 
 from ...model.data.errors import InputError
 from ...model.data.messages import Message
+from ...model.data.numbers import spell
 from ...model.data.result import Result
 from ...model.data.space import Space
 from ...model.data.wording import listed, quoted
@@ -66,6 +68,23 @@ def lapsed_constraints_notices(options: Options, plan: OpenedPlan) -> Iterator[s
             f"the plan was made under the constraints of {quoted(name)}, which are not in force; "
             + Message("give {constraints}")
         )
+
+
+def clearance_origin(clearance: Fraction, plan: OpenedPlan) -> str:
+    """Return a clause that names a remembered least clearance as a cause of turning jobs away."""
+    content = plan.content
+    proved = (
+        content.min_clearance_proved
+        if isinstance(content, Result)
+        else plan.history.document.get("min_clearance_proved")
+    )
+    origin = (
+        "remembered from the plan"
+        if proved is None
+        else Message("what {min_clearance:max} found for the plan's own jobs")
+    )
+    advice = Message("to make room, give a lower {min_clearance}, or {min_clearance:max}")
+    return f"the least clearance of {spell(clearance)} is " + origin + "; " + advice
 
 
 def _walls(values: Mapping[str, Any]) -> Space:

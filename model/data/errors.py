@@ -18,6 +18,10 @@ class RequestError(Exception):
         """Drop the remedies that name this option, for a caller that does not take it."""
         self._advise(remedy for remedy in self.remedies if not mentions(remedy, keyword))
 
+    def add_sentence(self, sentence: str) -> None:
+        """End the message with one more sentence."""
+        self.args = (joined(". ", [*self.args, sentence]),)
+
     def _advise(self, remedies: Iterable[str]) -> None:
         self.remedies = tuple(filter(None, remedies))
         advice = joined(", or ", filter(None, [joined(", ", self.remedies[:-1]), *self.remedies[-1:]]))

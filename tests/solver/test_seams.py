@@ -193,3 +193,11 @@ def test_whole_priorities_order_all_sums_as_the_priorities_do():
             changes = {priority: rng.randint(-2, 2) for priority in counts}
             true, ours = (sum(size(p) * change for p, change in changes.items()) for size in (Fraction, whole.get))
             assert is_exact and (true > 0, true < 0) == (ours > 0, ours < 0)
+
+
+def test_a_remembered_largest_clearance_is_named_when_it_turns_a_job_away():
+    monday = solve(ships(("A", 0, 9, 100)), min_clearance="max", **QUAY)
+    tuesday, cause = ships(("A", 0, 9, 100), ("B", 0, 9, 100)), "250 is what min_clearance='max' found"
+    with pytest.raises(InfeasibleError, match=cause):
+        improve(tuesday, monday)
+    assert any(cause in notice for notice in improve(tuesday, monday, leave_out=True).notices)
