@@ -24,7 +24,7 @@ from .model.data.settings import METHODS
 from .model.data.wording import listed
 
 Decorator = Callable[[Any], Any]
-OFFLINE_RULES = ("width_column", "low_column", "high_column", "min_clearance", "step")
+OFFLINE_RULES = ("width_column", "low_column", "high_column", "line_column", "min_clearance", "step", "edge_step")
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -39,9 +39,19 @@ def _together(*decorators: Decorator) -> Decorator:
 common = _together(
     click.option("--settings", metavar="FILE", help="Flags in TOML, or a JSON plan's.  [default: elbowroom.toml]"),
     click.option("--dimensions", type=int, default=1, metavar="N", help="1 for the line, 2 for the square."),
-    click.option("--range", nargs=2, metavar="LOW HIGH", help="The walls, in your own units.  [default: 0 1]"),
+    click.option(
+        "--range", nargs=2, multiple=True, metavar="LOW HIGH", help="The walls, in your own units.  [default: 0 1]"
+    ),
+    click.option(
+        "--line",
+        nargs=3,
+        multiple=True,
+        metavar="NAME LOW HIGH",
+        help="One of several lines; repeat it. It replaces --range.",
+    ),
     click.option("--min-clearance", metavar="C", help="No clearance is ever below C; 'max' finds the largest C."),
     click.option("--step", metavar="S", help="Positions are LOW + k × S. It replaces --depth."),
+    click.option("--edge-step", metavar="S", help="Low edges are LOW + k × S. It replaces --step."),
     click.option("--quiet", "-q", is_flag=True, help="No notices, progress or summary on standard error."),
     *(click.option(flag_of(name), **settings) for name, settings in READING.items()),
 )
@@ -104,6 +114,8 @@ def solve(jobs: str, **flags: Any) -> None:
 @click.argument("placement")
 @click.option("--max-moves", metavar="K", help="Change at most K positions; 'min' changes as few as possible.")
 @click.option("--now", metavar="TIME", help="The jobs that have arrived by then stay where they are.")
+@click.option("--keep", multiple=True, metavar="ID[=POSITION]", help="Hold this job in place from now on; repeat it.")
+@click.option("--release", multiple=True, metavar="ID", help="Let a job that the plan keeps move again; repeat it.")
 @edge_option
 @searching
 @reporting
@@ -153,7 +165,7 @@ def online(jobs: str | None, **flags: Any) -> None:
     """
     with running(flags) as run:
         options, rules = run.options, run.options.among(*OFFLINE_RULES)
-        for rule in (rule for rule in rules if rule not in options.inherited):
+        for rule in (*options.among("line"), *(rule for rule in rules if rule not in options.inherited)):
             raise InputError(f"an online policy cannot keep {flag_of(rule)}; use solve, or leave it out")
         if rules:
             run.note(f"passed over {listed(list(map(flag_of, rules)))}, which an online policy cannot keep")

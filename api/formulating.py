@@ -1,6 +1,7 @@
 """Build the whole problem's CP-SAT model for the user, hinted with a placement if one is soon found."""
 
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -15,10 +16,14 @@ from ..model.data.result import Result
 from ..model.data.sections import Ints
 from ..model.data.settings import Settings, check_depth
 from ..model.integer.gaps import clearances
+from ..model.integer.joined_lines import JoinedLines
 from ..model.integer.problem import Problem
 from ..model.runtime.budget import Budget
 from ..solver import run
+from ..solver.edge_step import constrained_settings, on_edge_step
 from ..solver.grids import Grids
+from ..solver.lines import joined_settings, parted_result, refusing_on_lines
+from ..solver.lone_jobs import settle_lone_jobs
 from ..verify.answers import verified
 from ..verify.checking import constraints_of
 from . import result as public
@@ -34,10 +39,40 @@ class Formulation(cpsat.Formulation):
     The variables count whole units from the low wall, at 0, to the high wall, at `size`.
     """
 
+    _turns_back: tuple[Callable[[Result], Result], ...] = ()
+    """In this order they bring a result from a step of centres, and from joined lines, to the user's terms."""
+
     def solve(self, *, time_limit: float | None = None, seed: int = 0, workers: int | None = None) -> public.Result:
         with collecting_seldom():
             result = super().solve(time_limit=time_limit, seed=seed, workers=workers)
+        for turn_back in self._turns_back:
+            result = turn_back(result)
         return with_plain_notices(log_notices(public.with_views(result)))
+
+
+def formulation_on_lines(instance: Instance, settings: Settings) -> Formulation:
+    """Return what `formulation_of` does, for a space that may have several lines or an edge step."""
+    if not (settings.space.lines or settings.space.edge_step):
+        return formulation_of(instance, settings)
+    instance = settle_lone_jobs(instance, settings, None)
+    if not settings.space.lines:
+        return _formulation_on_edges(instance, settings)
+    joined = JoinedLines(instance, settings.space)
+    with refusing_on_lines(joined, settings):
+        formulation = _formulation_on_edges(joined.instance, joined_settings(joined, settings, None))
+    formulation.instance, formulation.joined_lines = instance, joined
+    formulation._turns_back += (lambda found: parted_result(joined, settings, found, None),)
+    marks = (f"{line.name!a} from {formulation.at(line.low, line.name)}" for line in joined.lines)
+    formulation.model.name += f" The lines lie end to end: {', '.join(marks)}."
+    return formulation
+
+
+def _formulation_on_edges(instance: Instance, settings: Settings) -> Formulation:
+    if not settings.space.edge_step:
+        return formulation_of(instance, settings)
+    formulation = formulation_of(instance, constrained_settings(instance, settings, None))
+    formulation._turns_back += (lambda found: on_edge_step(found, settings.space, None),)
+    return formulation
 
 
 def formulation_of(instance: Instance, settings: Settings) -> Formulation:

@@ -18,13 +18,17 @@ from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
 from ..model.data.placement import ById
 from ..model.data.result import Verdict
+from ..model.data.space import Lines
 from ..model.integer.conflict_graph import interval_graph
 from ..model.runtime.budget import Budget
 from ..model.runtime.progress import Progress, Reporter
 from ..solver.arrived import pin_arrived
-from ..solver.run import place
+from ..solver.kept import pin_kept
+from ..solver.lines import place_on_lines
+from ..solver.lone_jobs import settle_lone_jobs
 from ..verify.answers import verified
 from ..verify.checking import verdict_on
+from ..verify.reasons import find_reasons
 from .python_edge import log_notices
 from .result import Result, with_views
 
@@ -43,8 +47,10 @@ def solve(
     depth: int | None = None,
     dimensions: int | None = None,
     range: Sequence[Number] | None = None,
+    line: Lines | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    edge_step: Number | None = None,
     leave_out: bool | None = None,
     constraints: Callable[[Any], object] | None = None,
     seed: int | None = None,
@@ -58,6 +64,7 @@ def solve(
 
     `settings` supplies the keywords that are not given. It is a TOML file, a JSON plan, a `Result` or a mapping.
     `constraints` is a function that is called once, and adds CP-SAT constraints to the `model` of its argument.
+    `line` replaces `range` with several lines, as {"North": (0, 700), "South": (0, 450)}.
     With `leave_out`, as few jobs as possible go without a position if there is no room for all.
 
     The search ends at a proof of optimality, at `gap`, after `time_limit` seconds, when `stop` is set, or on Ctrl-C.
@@ -76,14 +83,18 @@ def improve(
     *,
     max_moves: int | str | None = None,
     now: Any = None,
+    keep: Any = None,
+    release: Any = None,
     method: str | None = None,
     time_limit: float | None = None,
     gap: float | None = None,
     depth: int | None = None,
     dimensions: int | None = None,
     range: Sequence[Number] | None = None,
+    line: Lines | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    edge_step: Number | None = None,
     leave_out: bool | None = None,
     constraints: Callable[[Any], object] | None = None,
     seed: int | None = None,
@@ -104,6 +115,7 @@ def improve(
     `max_moves` is the most positions that may change, or "min" for as few as possible; the other jobs stay exactly
     where they are. Raises `InfeasibleError` if it is proved too few, and `TimeoutError` if that is not settled.
     The jobs that have arrived by `now`, a time written as theirs are, stay where the start has them.
+    `keep` holds jobs in place from now on: ids, or a mapping from id to a position or None. `release` lets them go.
     """
     options, reporter = _options(locals()), Reporter(progress)
     if placement is None:
@@ -120,8 +132,10 @@ def check(
     claimed: Number | None = None,
     dimensions: int | None = None,
     range: Sequence[Number] | None = None,
+    line: Lines | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    edge_step: Number | None = None,
     leave_out: bool | None = None,
     constraints: Callable[[Any], object] | None = None,
     edge_column: str | int | None = None,
@@ -146,8 +160,10 @@ def formulate(
     depth: int | None = None,
     dimensions: int | None = None,
     range: Sequence[Number] | None = None,
+    line: Lines | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    edge_step: Number | None = None,
     constraints: Callable[[Any], object] | None = None,
     settings: Any = None,
     **reading: Any,
@@ -173,10 +189,15 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
     deadline = time.monotonic() + settings.time_limit - reporter.elapsed
     budget = Budget(seed=settings.seed, deadline=deadline, stop=stop or threading.Event(), reporter=reporter)
     if inputs.now is not None:
-        instance, notices = pin_arrived(instance, inputs.placement, settings, inputs.now)
+        instance, notices = pin_arrived(instance, inputs.placement, settings, inputs.now, inputs.kept)
+    if inputs.kept:
+        instance = pin_kept(instance, inputs.kept, settings)
+    plan = inputs.placement if inputs.has_plan else None
+    if settings.space.lines or settings.space.edge_step:
+        instance = settle_lone_jobs(instance, settings, plan)
     try:
         with budget.stopping_on_interrupt():
-            result = place(instance, settings, budget, inputs.placement if inputs.has_plan else None, inputs.obstacles)
+            result = place_on_lines(instance, settings, budget, plan, inputs.obstacles)
     except InfeasibleError as error:
         if inputs.clearance_origin:
             error.add_sentence("Note that " + inputs.clearance_origin)
@@ -187,6 +208,8 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
         instance=inputs.instance,
         now=inputs.now,
         waits=ById(result.waits),
+        reasons=ById(find_reasons(instance, result.placement, result.space, result.origins, result.left_out or ())),
+        kept=inputs.kept.ids,
         constraints=settings.constraints_name,
         chosen_depth=settings.depth,
         seconds=reporter.elapsed,
@@ -204,10 +227,10 @@ def judge(inputs: Inputs, claimed: Number | None = None, *, with_bound: bool = T
 
 def model_of(inputs: Inputs) -> "Formulation":
     """Run `formulate` on inputs that have been read."""
-    from .formulating import formulation_of
+    from .formulating import formulation_on_lines
 
     try:
-        return formulation_of(inputs.instance, inputs.settings)
+        return formulation_on_lines(inputs.instance, inputs.settings)
     except RequestError as error:
         error.withdraw("leave_out")  # a model places every job
         raise

@@ -20,6 +20,7 @@ from ..formats.output.summary import summarise_result, summarise_verdict
 from ..formats.streams import file_identity, standard_input, standard_output, write_message, write_output
 from ..model.data.errors import InputError
 from ..model.data.instance import Instance
+from ..model.data.messages import Message
 from ..model.data.result import Result, Verdict
 from ..model.runtime.faults import is_bug
 from ..model.runtime.progress import Progress, Reporter
@@ -68,6 +69,8 @@ class Command:
             self._own_files.pop()  # a new plan may replace the one whose settings it takes
         if flags.get("constraints") is not None:
             flags = flags | {"constraints": load_constraints(flags["constraints"])}
+        ranges = flags["range"] or ()
+        flags = flags | {"range": ranges[-1] if ranges else None}
         is_found = flags["settings"] is None and os.path.isfile(SETTINGS_FILE)
         self.options = Options.of(flags | {"settings": SETTINGS_FILE} if is_found else flags)
         self.output = None if flags.get("output") == "-" else flags.get("output")
@@ -77,6 +80,8 @@ class Command:
         self._noted: set[str] = set()
         if is_found:
             self.note(f"read the settings in {SETTINGS_FILE}")
+        if len(set(ranges)) > 1:
+            self.note(Message("only the last {range} counts; for several lines, give {line:NAME LOW HIGH} for each"))
 
     def say(self, lines: Iterable[str]) -> None:
         for line in () if self.quiet else lines:

@@ -16,6 +16,7 @@ READING: dict[str, dict[str, Any]] = {
     "low_column": {"metavar": "NAME", "help": "The column of each job's lowest allowed edge."},
     "high_column": {"metavar": "NAME", "help": "The column of each job's highest allowed edge."},
     "priority_column": {"metavar": "NAME", "help": "The column of what it costs to leave each job out."},
+    "line_column": {"metavar": "NAME", "help": "The column of the lines that each job may take, parted by |."},
     "duration_unit": {"type": click.Choice(formats.DURATION_UNITS), "help": "The unit of plain durations."},
     "date_order": {"type": click.Choice(formats.DATE_ORDERS, case_sensitive=False), "help": "How to read 01/02/2026."},
     "period": {"nargs": 2, "metavar": "FROM TO", "help": "Keep only the jobs that are present in this period."},

@@ -58,6 +58,7 @@ def read_jobs(
     low_column: ColumnName | None = None,
     high_column: ColumnName | None = None,
     priority_column: ColumnName | None = None,
+    line_column: ColumnName | None = None,
     duration_unit: str | None = None,
     date_order: str | None = None,
     period: tuple[Any, Any] | None = None,
@@ -129,6 +130,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
         widths=_by_id(ids, widths, report),
         zones=_by_id(ids, zones, report),
         priorities=_by_id(ids, priorities, report),
+        lines=_by_id(ids, _read_lines(roles, table), report),
         time_kind=stays.kind,
         source=make_source(
             table.name,
@@ -163,6 +165,13 @@ def _checked_stays(roles: Mapping[str, Columns], options: ReadingOptions, report
     else:
         note_included_end(stays, roles, report)
     return stays
+
+
+def _read_lines(roles: Mapping[str, Columns], table: Table) -> list[tuple[str, ...] | None]:
+    """Return the lines that each row names, parted by "|", or an empty list if no column gives them."""
+    cells = table.cells(roles["line"][0]) if "line" in roles else []
+    named = {cell: tuple(dict.fromkeys(filter(None, map(str.strip, cell.split("|"))))) for cell in set(cells)}
+    return [named[cell] or None for cell in cells]
 
 
 def _jobs_left_out(

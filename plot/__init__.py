@@ -9,6 +9,7 @@ from ..formats import write_atomically
 from ..model.data.errors import InputError
 from ..model.data.numbers import Number
 from ..model.data.result import Verdict
+from ..model.data.space import Lines
 from ..model.runtime import costs
 from .figure import draw_figure, render_figure
 from .page import render_page
@@ -29,8 +30,10 @@ def draw(
     *,
     dimensions: int | None = None,
     range: Sequence[Number] | None = None,
+    line: Lines | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    edge_step: Number | None = None,
     leave_out: bool | None = None,
     constraints: Callable[[Any], object] | None = None,
     edge_column: str | int | None = None,
@@ -46,6 +49,7 @@ def draw(
     placement, and gives the violations to show. The figure needs no screen and is unknown to pyplot.
     """
     rules = {"dimensions": dimensions, "range": range, "min_clearance": min_clearance, "step": step}
+    rules |= {"line": line, "edge_step": edge_step}
     options = {"leave_out": leave_out, "constraints": constraints, "edge_column": edge_column, "settings": settings}
     return draw_figure(read_subject(jobs, placement, verdict, **rules, **options, **reading))
 
@@ -57,8 +61,10 @@ def write_picture(
     *,
     dimensions: int | None = None,
     range: Sequence[Number] | None = None,
+    line: Lines | None = None,
     min_clearance: Number | None = None,
     step: Number | None = None,
+    edge_step: Number | None = None,
     leave_out: bool | None = None,
     constraints: Callable[[Any], object] | None = None,
     edge_column: str | int | None = None,
@@ -69,6 +75,7 @@ def write_picture(
     """Write the figure of `draw` as .png, .svg or .pdf, or an interactive page as .html."""
     picture_format(path)
     rules = {"dimensions": dimensions, "range": range, "min_clearance": min_clearance, "step": step}
+    rules |= {"line": line, "edge_step": edge_step}
     options = {"leave_out": leave_out, "constraints": constraints, "edge_column": edge_column, "settings": settings}
     write_subject(read_subject(jobs, placement, verdict, **rules, **options, **reading), path)
 

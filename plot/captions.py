@@ -27,12 +27,15 @@ def rules(scene: Scene) -> str:
     """Return the rules that the plan is held to, in one line."""
     instance, space, search = scene.instance, scene.space, scene.subject.search
     reading = instance.source.reading
+    walls = space.lines or [("range", space.low, space.high)]
     parts = [
-        f"range {spell(space.low, 15)} to {spell(space.high, 15)}",
+        *(f"{name} {spell(low, 15)} to {spell(high, 15)}" for name, low, high in walls),
         space.min_clearance and f"least clearance {spell(space.min_clearance)}",
         space.step and f"step {spell(space.step)}",
+        space.edge_step and f"low edges on a step of {spell(space.edge_step)}",
         search and search.depth and f"grid of depth {search.depth}",
         instance.pins and f"{counted(len(instance.pins), 'job')} pinned",
+        scene.subject.kept and f"{counted(len(scene.subject.kept), 'job')} kept by hand",
         scene.zones and f"{counted(len(scene.zones), 'job')} with a zone",
         scene.subject.constraints and f"constraints of {PurePath(scene.subject.constraints).name}",
         search and isinstance(search.max_moves, int) and f"at most {counted(search.max_moves, 'move')}",

@@ -9,10 +9,11 @@ import numpy as np
 
 from ..model.data.placement import Point, Position
 from ..model.data.result import Violation
-from ..model.data.sections import Floats
+from ..model.data.sections import Floats, Ints
 from ..model.integer.lengths import even_ceilings
 from ..verify.clearance import WALL, Section
 from ..verify.layout import Layout
+from .bands import Band, LineAxis
 from .looks import LOOKS, Kind
 from .scales import Scale, position_scale, time_scale
 from .subject import Subject
@@ -64,19 +65,25 @@ class Scene:
         layout = Layout(instance, placement, space)
         unplaced = [job for job in instance.ids if job not in placement.point_of]
         waiting = waiting_area(instance, unplaced, space.dimensions)
-        self.time, self.position = time or time_scale(instance), position_scale(space)
+        self._lines = LineAxis(space)
+        self._axis = axis = self._lines.space
+        self.time, self.position = time or time_scale(instance), position_scale(axis)
         self.violations = sorted(verdict.violations, key=lambda violation: violation.kind != "clash")
         """Clashes come first."""
-        self.walls = self.position(space.low), self.position(space.high)
-        self.position_limits = self.position(space.from_unit(waiting.edge)), self.position(space.from_unit(1 + MARGIN))
+        self.walls = self.position(axis.low), self.position(axis.high)
+        self.bands = self._lines.bands or [Band("", *self.walls, self.walls[0])]
+        self.position_limits = self.position(axis.from_unit(waiting.edge)), self.position(axis.from_unit(1 + MARGIN))
         self.time_limits = self._time_limits()
         self.now = None if subject.now is None else self._now_line(subject.now / instance.tick)
-        self._reach = self.position(space.from_unit(-MARGIN / 2)), self.position(space.from_unit(1 + MARGIN / 2))
+        self._reach = self.position(axis.from_unit(-MARGIN / 2)), self.position(axis.from_unit(1 + MARGIN / 2))
         self.least = float(min(space.min_clearance, space.extent))
-        zones = ((job, self._shown(instance.zone_of(job, space))) for job in instance.zones)
-        self.zones = {job: zone for job, zone in zones if zone != self.walls}
+        lines = ((job, instance.lines_of(job, space)[0] if space.lines else None) for job in instance.zones)
+        zones = ((job, self._shown(instance.zone_of(job, space.on(line)), line)) for job, line in lines)
+        self.zones = {job: zone for job, zone in zones if zone not in [band[1:3] for band in self.bands]}
         self.moved = [*(subject.moves or ())]
-        self.origins = {job: self._shown(at) for job, at in (subject.moves or {}).items() if at is not None}
+        self.origins = {
+            job: self._shown(at, subject.origins.lines.get(job)) for job, at in subject.origins.point_of.items()
+        }
         """Where each job that moved stood before, as far as that is known."""
 
         kinds = self._kinds()
@@ -86,7 +93,7 @@ class Scene:
         self.index = {mark.id: k for k, mark in reversed([*enumerate(self.marks)])}
         """Each job's first mark."""
 
-        self.sections = list(layout.sections())
+        self.sections, self._line_of = list(layout.sections()), np.array(layout.line_of, int)
         self.begins = np.array([self.time(section.begin) for section in self.sections])
         self.ends = np.array([self.time(section.end) for section in self.sections])
         self.loads = np.array([section.load for section in self.sections], int)
@@ -121,7 +128,7 @@ class Scene:
         return marks[-1] if marks else None
 
     def binding_marks(self, section: int) -> list[int]:
-        """Return the two jobs that set a section's clearance, or the one that does so with a wall."""
+        """Return the jobs that set a section's clearance: two, one with a wall, or none if it is an empty line."""
         return [job for job in (self.sections[section].job, self.sections[section].neighbour) if job != WALL]
 
     def binding_corners(self) -> Floats:
@@ -132,10 +139,25 @@ class Scene:
         jobs = np.array([section.job for section in self.sections], int)
         neighbours = np.array([section.neighbour for section in self.sections], int)
         centres = points[jobs]
-        to_walls = np.hstack([centres - self.walls[0], self.walls[1] - centres])
+        walls = np.array([band[1:3] for band in self.bands])
+        own = walls[self._line_of[jobs]]
+        to_walls = np.hstack([centres - own[:, :1], own[:, 1:] - centres])
         outward = np.vstack([-np.eye(dimensions), np.eye(dimensions)])[to_walls.argmin(axis=1)]
         others = np.where(neighbours[:, None] == WALL, centres + outward * (sides + halves[jobs]), points[neighbours])
-        return (centres + others + np.sign(others - centres) * (halves[jobs] - halves[neighbours]) - sides) / 2
+        corners = (centres + others + np.sign(others - centres) * (halves[jobs] - halves[neighbours]) - sides) / 2
+        return np.where(jobs[:, None] == WALL, self._empty_lines(jobs, walls)[:, None], corners)
+
+    def _empty_lines(self, jobs: Ints, walls: Floats) -> Floats:
+        """Return the low wall of a shortest line that is empty, for each section whose clearance is all of one."""
+        lows, placed = np.zeros(len(jobs)), self.marks[: len(self._line_of)]
+        if (jobs == WALL).any():
+            begins, ends = np.array([(mark.begin, mark.end) for mark in placed]).T
+            for line in np.argsort(walls[:, 0] - walls[:, 1]).tolist():
+                came, went = (
+                    np.sort(t[self._line_of == line]).searchsorted(self.begins, "right") for t in (begins, ends)
+                )
+                lows[came == went] = walls[line, 0]
+        return lows
 
     def _time_limits(self) -> tuple[float, float]:
         first, last = min(self.instance.arrivals, default=0), max(self.instance.departures, default=0)
@@ -158,13 +180,14 @@ class Scene:
             jobs.setdefault(violation.kind, []).extend(violation.jobs)
         return {job: kind for kind in LOOKS for job in jobs.get(kind, ())}
 
-    def _shown(self, position: Position) -> tuple[float, ...]:
+    def _shown(self, position: Position, line: str | None = None) -> tuple[float, ...]:
         """Return the coordinates on the axes, brought in as far as the margins if they lie beyond."""
         point, (low, high) = position if isinstance(position, tuple) else (position,), self._reach
+        point = tuple(self._lines.place(mark, line) for mark in point) if line else point
         try:
             return tuple([min(max(self.position(coordinate), low), high) for coordinate in point])
         except OverflowError:
-            low, high = self.space.from_unit(-MARGIN), self.space.from_unit(1 + MARGIN)
+            low, high = self._axis.from_unit(-MARGIN), self._axis.from_unit(1 + MARGIN)
             return self._shown(tuple(min(max(coordinate, low), high) for coordinate in point))
 
     def _mark(self, job: str, kind: Kind, point: Point) -> Mark:
@@ -172,13 +195,14 @@ class Scene:
         half = float(min(width, 4 * self.space.extent)) / 2 if width else 0
         begin, end = self.time(instance.arrivals[row]), self.time(instance.departures[row])
         name = self.names.get(job, "")
-        return Mark(job, name, kind, self._shown(point), begin, end, half, self._name_counts.get(name, 0) > 1)
+        shown = self._shown(point, self.placement.lines.get(job))
+        return Mark(job, name, kind, shown, begin, end, half, self._name_counts.get(name, 0) > 1)
 
     def _waiting(self, area: WaitingArea) -> Iterator[Mark]:
         """Yield the jobs that have no position."""
-        left_out, half = set(self.subject.left_out), float(area.half * self.space.extent)
+        left_out, half = set(self.subject.left_out), float(area.half * self._axis.extent)
         shown = {
-            shares: tuple(self.position(self.space.from_unit(share)) for share in shares)
+            shares: tuple(self.position(self._axis.from_unit(share)) for share in shares)
             for shares in {*area.points.values()}
         }
         for job, shares in area.points.items():

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from ..formats import Inputs, Options, read_inputs
 from ..formats.plans.opening import StoredPlacement
 from ..model.data.instance import Instance
-from ..model.data.placement import Placement, Position
+from ..model.data.placement import Placement, Point
 from ..model.data.result import Result, Verdict
 from ..model.data.space import Space
 from ..verify.checking import verdict_on
 
 NO_BOUND = Fraction(0)
-_RULES = "dimensions", "range", "min_clearance", "step", "leave_out"
+_RULES = "dimensions", "range", "line", "min_clearance", "step", "edge_step", "leave_out"
 """The settings that a picture takes from a plan's memory or a settings file, beside those for reading."""
 
 
@@ -26,13 +26,16 @@ class Subject(NamedTuple):
     """Its bound is `NO_BOUND` unless a search or a check gave one."""
     search: Result | None = None
     """The result that is drawn, if what it proved holds for these jobs and these rules."""
-    moves: Mapping[str, Position | None] | None = None
+    moves: Mapping[str, Point | None] | None = None
     """After `improve`, where each job that moved stood before, as far as the plan says."""
     now: Fraction | None = None
     constraints: str | None = None
     """The name of the user's constraints that the placement was made or checked under."""
     waits: Mapping[str, Fraction | None] = {}
     """As `Result.waits`, if they hold for these jobs and these rules."""
+    origins: Placement = Placement((), ())
+    """Those of the `moves` for which it is known, with their lines."""
+    kept: tuple[str, ...] = ()
 
     @property
     def left_out(self) -> tuple[str, ...]:
@@ -61,18 +64,23 @@ def subject_of(inputs: Inputs, verdict: Verdict | None, result: Result | None = 
         constraints = search.constraints
         verdict = replace(verdict, upper_bound=search.upper_bound) if verdict else _verdict_of(search)
     verdict = verdict or verdict_on(instance, given, inputs.settings, with_bound=False)
-    moves, waits = None, search.waits if search else {}
+    moves, lines, waits = None, {}, search.waits if search else {}
     if result and result.moves is not None and given.ids == result.placement.ids:
-        moves = {move.id: move.before for move in result.moves}
+        moves, lines = result.origins.point_of, result.origins.lines
     elif isinstance(given, StoredPlacement):
         moves = given.history.origins(given.job_of_row, space.dimensions)
+        lines = given.history.origin_lines(given.job_of_row)
         waits = waits or given.history.waits(given.job_of_row, instance, space, verdict)
     moves = moves and {job: before for job, before in moves.items() if job in instance.index and job in given.point_of}
-    return Subject(instance, given, space, verdict, search, moves, inputs.now, constraints, waits)
+    known = {job: at for job, at in (moves or {}).items() if at and lines.get(job) in (space.line_names or [None])}
+    origins = Placement(tuple(known), tuple(known.values()), lines=lines)
+    return Subject(
+        instance, given, space, verdict, search, moves, inputs.now, constraints, waits, origins, inputs.kept.ids
+    )
 
 
 def _same_jobs(one: Instance, other: Instance) -> bool:
-    fields = "ids", "arrivals", "departures", "tick", "pins", "widths", "zones", "priorities"
+    fields = "ids", "arrivals", "departures", "tick", "pins", "widths", "zones", "priorities", "lines"
     return one is other or all(getattr(one, field) == getattr(other, field) for field in fields)
 
 

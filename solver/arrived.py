@@ -1,6 +1,6 @@
 """Re-planning from a given time: the jobs that have arrived by then become pins, and the search knows only pins."""
 
-from dataclasses import replace
+from collections.abc import Container
 from fractions import Fraction
 
 from ..model.data.errors import InfeasibleError
@@ -15,29 +15,34 @@ from ..verify.audit import audit
 _NAMES_SHOWN = 5
 
 
-def pin_arrived(instance: Instance, start: Placement, settings: Settings, now: Fraction) -> tuple[Instance, list[str]]:
+def pin_arrived(
+    instance: Instance, start: Placement, settings: Settings, now: Fraction, kept: Container[str]
+) -> tuple[Instance, list[str]]:
     """Return the instance with every job that has arrived by `now` pinned where the start has it, and notices.
 
-    Raises `InfeasibleError` if those jobs break a rule, since nothing may then be moved to mend it.
+    A job that is `kept` by hand stands where the planner says. Raises `InfeasibleError` if the others break a rule,
+    since nothing may then be moved to mend it.
     """
     ticks = now // instance.tick
     arrived = [name for name, arrival in zip(instance.ids, instance.arrivals, strict=True) if arrival <= ticks]
-    pins = {name: start.point_of[name] for name in arrived if name in start.point_of}
-    fixed = Placement(tuple(pins), tuple(pins.values()))
+    pins = {name: start.point_of[name] for name in arrived if name in start.point_of and name not in kept}
+    fixed = Placement(tuple(pins), tuple(pins.values()), lines=start.lines)
     violations = audit(instance.only(fixed.ids), fixed, settings.space, Fraction(0), settings.depth).violations
     if faults := [fault for fault in violations if fault.kind != "off-grid"]:
         raise _refusal(instance, faults, ticks)
     notices = [f"{counted(len(arrived), 'job')} had arrived by {instance.spell_moment(ticks)}, and may not move"]
     if violations:
         notices.append(f"{counted(len(violations), 'job')} that had arrived stayed off the grid")
-    if unplaced := [instance.label(name) for name in arrived if name not in pins and name not in instance.pins]:
+    if unplaced := [
+        instance.label(name) for name in arrived if name not in pins and name not in instance.pins and name not in kept
+    ]:
         notices.append(f"the start has no position for {listed(unplaced, _NAMES_SHOWN)}, which had arrived too")
     if overdue := _overdue(instance, ticks):
         notices.append(
             f"no departure is known for {listed(overdue, _NAMES_SHOWN)}, and the default stay is over; "
             + Message("to keep the place taken, give a departure or a longer {default_stay}")
         )
-    return replace(instance, pins={**instance.pins, **pins}), notices
+    return instance.pinned_at(fixed), notices
 
 
 def _overdue(instance: Instance, now: int) -> list[str]:

@@ -18,6 +18,7 @@ from ..model.data.instance import Instance
 from ..model.data.placement import Placement, Point
 from ..model.data.settings import MAX_DEPTH, Settings
 from ..model.integer.grid import choose_grid
+from ..model.integer.lone_positions import common_divisor
 from ..model.integer.problem import Problem
 from ..verify.checking import constraints_of
 
@@ -95,7 +96,7 @@ def _complete_step(instances: list[Instance], homes: Iterable[Point], settings: 
     ]
     step = space.extent
     for length in lengths:
-        step = _common_divisor(step, length)
+        step = common_divisor(step, length)
         if space.extent > step * 2**MAX_DEPTH:
             return None
     distinct = (
@@ -118,7 +119,3 @@ def _has_exact_fit(problem: Problem) -> bool:
         return True
     off_grid = problem.limits[0] > problem.limits[1]
     return bool(off_grid.any() and np.less_equal(*problem.exact.limits(problem.space.min_clearance))[off_grid].any())
-
-
-def _common_divisor(one: Fraction, other: Fraction) -> Fraction:
-    return Fraction(math.gcd(one.numerator, other.numerator), math.lcm(one.denominator, other.denominator))

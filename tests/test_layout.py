@@ -12,7 +12,9 @@ ORDERS = {
     "elbowroom": ["cli", "console", "api", "solver plot", "formats", "heuristics verify", "model"],
     "elbowroom.model": ["cpsat", "bounds", "integer", "data", "runtime"],
     "elbowroom.solver": [
-        "run precompile",
+        "lines kept",
+        "edge_step",
+        "run precompile lone_jobs",
         "stages arrived obstacles",
         "repair start",
         "user_constraints starts goal grids",

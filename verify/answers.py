@@ -1,5 +1,6 @@
 """Making a `Result`. Every answer leaves through here, and only with the verifier's verdict."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -7,9 +8,9 @@ from ..model.bounds.quick import quick_bound
 from ..model.data.instance import Instance
 from ..model.data.numbers import spell
 from ..model.data.placement import Placement
-from ..model.data.result import Result, Verdict
+from ..model.data.result import Move, Result, Verdict
 from ..model.data.space import Space
-from ..model.runtime.faults import report_bug
+from ..model.runtime.faults import is_bug, report_bug
 from .audit import audit
 
 
@@ -27,10 +28,43 @@ def verified(
     """
     quick = quick_bound(instance, space, depth) if start is None else quick_bound(instance, replace(space, step=None))
     verdict = audit(instance, placement, space, quick, depth)
-    for fault in verdict.violations:
-        if not (fault.kind == "off-grid" and start and start.get(fault.jobs[0]) == placement[fault.jobs[0]]):
-            raise AssertionError(f"elbowroom built an infeasible placement, which is a bug: {fault.message}")
+    _ensure_feasible(verdict, placement, start)
     return as_result(instance, placement, space, depth, verdict, bound)
+
+
+def restated(
+    found: Result,
+    instance: Instance,
+    placement: Placement,
+    space: Space,
+    start: Placement | None,
+    bound_for: Callable[[Fraction], Fraction],
+) -> Result:
+    """Return a result for a changed instance as one for the original, with its placement verified and scored there.
+
+    `bound_for` gives the bound, from the new objective.
+    """
+    placed = instance if placement.ids == instance.ids else instance.only(placement.ids)
+    verdict = audit(placed, placement, space, Fraction(0))
+    _ensure_feasible(verdict, placement, start)
+    verdict = replace(verdict, upper_bound=bound_for(verdict.objective or Fraction(0)))
+    scored, moves = as_result(placed, placement, space, None, verdict, None), None
+    if start is not None and found.moves is not None:
+        moved = (name for name in placement.ids if name in start.point_of and not _stays(name, start, placement))
+        moves = tuple(Move(n, start[n], placement[n], start.lines.get(n), placement.lines.get(n)) for n in moved)
+    figures = {key: getattr(scored, key) for key in ("objective", "upper_bound", "mean_clearance", "tightest")}
+    notices = *found.notices, *filter(is_bug, scored.notices)
+    return replace(found, instance=instance, placement=placement, space=space, moves=moves, notices=notices, **figures)
+
+
+def _stays(name: str, start: Placement, placement: Placement) -> bool:
+    return start.point_of.get(name) == placement.point_of[name] and start.lines.get(name) == placement.lines.get(name)
+
+
+def _ensure_feasible(verdict: Verdict, placement: Placement, start: Placement | None) -> None:
+    for fault in verdict.violations:
+        if not (fault.kind == "off-grid" and start and _stays(fault.jobs[0], start, placement)):
+            raise AssertionError(f"elbowroom built an infeasible placement, which is a bug: {fault.message}")
 
 
 def as_result(

@@ -12,6 +12,8 @@ from ..model.data.rule_checks import check_dimensions
 from ..model.data.settings import Settings
 from ..model.data.wording import counted
 from ..model.integer.grid import spell_grid
+from ..model.integer.joined_lines import JoinedLines
+from ..model.integer.lone_positions import with_centre_step
 from ..model.runtime.budget import Budget
 from .audit import audit
 
@@ -34,7 +36,11 @@ def verdict_on(
     """
     space, depth, left_out = settings.space, settings.depth, None
     check_dimensions(instance, space)
-    user = constraints_of(instance, settings, placement)
+    # Constraints know one line, and a step of centres.
+    lines = JoinedLines(instance, space) if space.lines and settings.constraints else None
+    jobs, plan, axis = (lines.instance, lines.joined(placement), lines.space) if lines else (instance, placement, space)
+    own = replace(settings, space=axis, constraints=lines.telling(settings.constraints)) if lines else settings
+    user = own.constraints and constraints_of(jobs, replace(own, space=with_centre_step(jobs, axis)), plan)
     if settings.leave_out:
         kept = dict.fromkeys(name for name in instance.ids if name in placement.point_of or name in instance.pins)
         left_out = tuple(name for name in instance.ids if name not in kept)
@@ -43,13 +49,20 @@ def verdict_on(
     if user:
         from .user_rules import ConstraintCheck
 
-        broken = ConstraintCheck.of(user, instance, placement, space).violations(instance, Budget())
+        broken = ConstraintCheck.of(user, instance, plan, axis).violations(instance, Budget())
         verdict = replace(verdict, violations=(*verdict.violations, *broken))
     violations = tuple(fault for fault in verdict.violations if fault.kind != "off-grid")
     if settings.is_grid_remembered and (count := len(verdict.violations) - len(violations)):
-        notice = f"the remembered grid of {spell_grid(depth, space.step)} binds only the jobs that move, and"
-        verdict = replace(verdict, violations=violations, notices=(f"{notice} {counted(count, 'job')} stayed off it",))
-        space, depth = replace(space, step=None), None
+        notice = (
+            f"the remembered grid of {spell_grid(depth, space.step, space.edge_step)} binds only the jobs that move,"
+        )
+        verdict = replace(
+            verdict, violations=violations, notices=(f"{notice} and {counted(count, 'job')} stayed off it",)
+        )
+        space, depth = replace(space, step=None, edge_step=None), None
+    if space.lines and with_bound:
+        lines = JoinedLines(instance, space)
+        instance, space = lines.instance, lines.space
     bound = quick_bound(instance, space, depth) if with_bound else Fraction(0)
     return replace(verdict, upper_bound=bound, left_out=left_out)
 

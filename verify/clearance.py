@@ -87,17 +87,29 @@ class _Square:
 
 
 def sections(
-    arrivals: Sequence[int], departures: Sequence[int], points: Points, halves: Sequence[Exact], walls: Walls
+    arrivals: Sequence[int],
+    departures: Sequence[int],
+    points: Points,
+    halves: Sequence[Exact],
+    walls: Sequence[Walls],
+    line_of: Sequence[int],
 ) -> Iterator[Section]:
-    """Yield each section in which a job is present, with its clearance and who sets it; a wall is only `neighbour`."""
+    """Yield each section in which a job is present, with its clearance and who sets it.
+
+    Each line has its `walls`. A wall is only `neighbour`, unless the clearance is a whole line that is empty.
+    """
     jobs = [job for job in range(len(points)) if arrivals[job] < departures[job]]
     if not jobs:
         return
-    present = _Line(points, halves, departures, walls) if len(points[0]) == 1 else _Square(points, departures, walls)
+    is_line = len(points[0]) == 1
+    lines = [
+        _Line(points, halves, departures, ends) if is_line else _Square(points, departures, ends) for ends in walls
+    ]
     # Event j is job j's departure and event j + n its arrival. The sort is stable, so departures come first.
     times, count = [*departures, *arrivals], len(points)
     events = sorted(jobs + [job + count for job in jobs], key=times.__getitem__)
-    heap: Heap = []
+    # The shortest line is one free space while it is empty, and has smaller ones otherwise.
+    heap: Heap = [(min(high - low for low, high in walls), max(departures), WALL, WALL)]
     now = load = room = 0
     for event in events:
         time = times[event]
@@ -114,8 +126,8 @@ def sections(
             yield Section._make((now, time, load, clearance, one, other))
         now = time
         if event >= count:
-            present.arrive(event - count, heap)
+            lines[line_of[event - count]].arrive(event - count, heap)
             load += 1
         else:
-            present.depart(event, heap)
+            lines[line_of[event]].depart(event, heap)
             load -= 1

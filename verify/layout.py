@@ -10,7 +10,7 @@ from ..model.data.messages import Message
 from ..model.data.numbers import common_scale
 from ..model.data.placement import Placement
 from ..model.data.rule_checks import check_dimensions
-from ..model.data.space import Space
+from ..model.data.space import Space, spell_point
 from .clearance import Exact, Section, sections
 
 
@@ -36,23 +36,29 @@ class Layout:
             points = map(placement.point_of.__getitem__, self.ids)
         coordinates = list(chain.from_iterable(points))
         widths = list(map(instance.width_of, self.ids)) if instance.has_widths else []
-        lengths = [space.low, space.high, space.min_clearance, *coordinates, *widths]
-        self.scale, (low, high, self.least, *scaled) = common_scale(lengths, 2 if widths else 1)
-        scaled, widths = scaled[: len(coordinates)], scaled[len(coordinates) :]
-        self.walls = low, high
+        self.spaces = [*map(space.on, space.line_names)] or [space]
+        """Each line on its own, or else the whole space."""
+        walls = [wall for each in self.spaces for wall in (each.low, each.high)]
+        lengths = [space.min_clearance, *coordinates, *widths, *walls]
+        self.scale, (self.least, *scaled) = common_scale(lengths, 2 if widths else 1)
+        walls = scaled[-len(walls) :]
+        scaled, widths = scaled[: len(coordinates)], scaled[len(coordinates) : -len(walls)]
+        self.walls = list(zip(walls[::2], walls[1::2], strict=True))
+        number = {name: line for line, name in enumerate(space.line_names)}
+        self.line_of = [number[placement.lines[name]] for name in self.ids] if number else [0] * len(self.ids)
+        """For each job, its place in `spaces` and `walls`."""
         self.points = list(zip(*[iter(scaled)] * space.dimensions, strict=True))
         self.halves = [w // 2 if type(w) is int else w / 2 for w in widths] or [0] * len(self.ids)
         """Half of each job's width."""
         self.values = set(scaled)
         """Every coordinate that occurs."""
 
-    def standing_at(self, values: set[Exact]) -> list[str]:
-        """Return the jobs that have one of these coordinates."""
-        jobs = zip(self.ids, self.points, strict=True) if values else ()
-        return [name for name, point in jobs if not values.isdisjoint(point)]
+    def spell_place(self, name: str) -> str:
+        """Return the job's position for a message, with its line if there are several."""
+        return spell_point(self.placement.point_of[name], self.placement.lines[name] if self.space.lines else None)
 
     def unscaled(self, length: Exact) -> Fraction:
         return Fraction(length, self.scale)
 
     def sections(self) -> Iterator[Section]:
-        return sections(self.arrivals, self.departures, self.points, self.halves, self.walls)
+        return sections(self.arrivals, self.departures, self.points, self.halves, self.walls, self.line_of)

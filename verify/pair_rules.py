@@ -10,7 +10,6 @@ import numpy as np
 from ..model.data.numbers import spell
 from ..model.data.result import Violation
 from ..model.data.sections import Ints
-from ..model.data.space import spell_point
 from ..model.data.wording import listed
 from .layout import Layout
 
@@ -26,10 +25,13 @@ def between_jobs(layout: Layout, suspect_times: Sequence[int]) -> Iterator[Viola
         for job in (range(len(layout.ids)) if suspect_times else ())
         if bisect_left(suspect_times, layout.arrivals[job]) < bisect_left(suspect_times, layout.departures[job])
     ]
-    jobs.sort(key=layout.arrivals.__getitem__)
-    yield from _shared_centres(layout, jobs)
-    if jobs and (layout.least or layout.instance.has_widths):
-        yield from (_pair_violation(layout, one, other) for one, other in _close_pairs(layout, jobs))
+    lines = defaultdict(list)
+    for job in sorted(jobs, key=layout.arrivals.__getitem__):
+        lines[layout.line_of[job]].append(job)
+    for jobs in lines.values():
+        yield from _shared_centres(layout, jobs)
+        if layout.least or layout.instance.has_widths:
+            yield from (_pair_violation(layout, one, other) for one, other in _close_pairs(layout, jobs))
 
 
 def _shared_centres(layout: Layout, jobs: list[int]) -> Iterator[Violation]:
@@ -41,7 +43,7 @@ def _shared_centres(layout: Layout, jobs: list[int]) -> Iterator[Violation]:
         for run in _overlapping_runs(layout, group) if len(group) > 1 else ():
             names = tuple(layout.ids[job] for job in run)
             who = listed(list(map(layout.instance.label, names)), NAMES_SHOWN + (len(names) == NAMES_SHOWN + 1))
-            where = spell_point(layout.placement.point_of[names[0]])
+            where = layout.spell_place(names[0])
             when = layout.instance.spell_moment(layout.arrivals[run[1]])
             yield Violation("clash", names, f"{who} share the position {where}, first at {when}")
 

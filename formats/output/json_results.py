@@ -16,7 +16,7 @@ from ...model.data.placement import Position
 from ...model.data.result import Result, Verdict
 from ...model.data.space import Space
 from ..sources.json_text import FORMAT_VERSION
-from .result_table import added_cells, added_titles, spell_exactly
+from .result_table import LINE, added_cells, added_titles, spell_exactly
 
 STAY_KEYS = ("present_from", "present_until")
 _json_text = json.encoder.encode_basestring_ascii
@@ -28,6 +28,8 @@ def render_json(result: Result) -> str:
     # The json module cannot write a number with more digits than a float has, so the members are set by hand.
     members = [f'"{key}": {json.dumps(value)}' for key, value in fields.items()]
     members.append(_exact_member("step", result.step) if result.step else '"step": null')
+    if result.space.edge_step:
+        members.append(_exact_member("edge_step", result.space.edge_step))
     members.append(_exact_member("min_clearance", result.min_clearance))
     if result.min_clearance_proved is not None:
         members.append(f'"min_clearance_proved": {json.dumps(result.min_clearance_proved)}')
@@ -35,6 +37,12 @@ def render_json(result: Result) -> str:
         members.append(f'"moved": {json.dumps([move.id for move in result.moves])}')
         origins = (f"{_json_text(move.id)}: {_json_position(move.before)}" for move in result.moves)
         members.append(f'"moved_from": {{{", ".join(origins)}}}')
+        if result.space.lines:
+            members.append(f'"moved_from_line": {json.dumps(result.origins.lines)}')
+    if result.kept:
+        members.append(f'"kept": {json.dumps(result.kept)}')
+    if result.moves is not None or result.left_out is not None:
+        members.append(f'"reasons": {json.dumps(result.reasons)}')
     if result.now is not None:
         members.append(f'"now": {_json_times(result.instance, [result.now / result.instance.tick])[0]}')
     members.append(f'"settings": {json.dumps(result.settings, default=_json_number)}')
@@ -84,9 +92,10 @@ def waits_digest(instance: Instance, left_out: Iterable[str], space: Space) -> s
         job = instance.index[name]
         stay = instance.arrivals[job] * instance.tick, instance.departures[job] * instance.tick
         values = *stay, instance.width_of(name), *instance.zone_of(name, space), *instance.pins.get(name, ())
-        return " ".join(map(spell_fraction, values))
+        return " ".join([*map(spell_fraction, values), *instance.lines.get(name, ())])
 
     rules = " ".join(spell_fraction(value or Fraction(0)) for value in (space.min_clearance, space.step))
+    rules += f" {space.lines} {space.edge_step}" * bool(space.lines or space.edge_step)
     return hashlib.sha256("\n".join([rules, *sorted(map(facts, left_out))]).encode()).hexdigest()[:16]
 
 
@@ -149,6 +158,8 @@ def _exact_member(key: str, value: Fraction) -> str:
 
 def _member(key: str, text: str) -> str:
     """Return a JSON member for a decimal. A fraction gets two: the nearest float, and its exact text."""
+    if key == LINE and text:
+        return f'"{key}": {_json_text(text)}'
     if "/" in text:
         return f'"{key}": {float(Fraction(text))}, "{key}_exact": "{text}"'
     return f'"{key}": {text or "null"}'

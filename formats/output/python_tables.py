@@ -13,7 +13,7 @@ import numpy as np
 from ...model.data.result import Result
 from ..cells.python_values import cell_text
 from ..sources.frames import FrameSource
-from .result_table import added_cells, added_titles, carried_titles, earlier_output, lacks_id_column, result_rows
+from .result_table import LINE, added_cells, added_titles, carried_titles, earlier_output, lacks_id_column, result_rows
 
 if TYPE_CHECKING:
     import pandas
@@ -49,7 +49,7 @@ def result_frame(result: Result, index: bool | None) -> "pandas.DataFrame":
         offsets = {value.utcoffset() for value in values if isinstance(value, datetime)}
         if len(offsets) > 1 and None not in offsets:  # a column of times has one zone, and summer time brings two
             columns[title] = [value and value.astimezone(UTC) for value in values]
-    return pandas.DataFrame(columns).astype(dict.fromkeys(added_titles(result), float))
+    return pandas.DataFrame(columns).astype({title: float for title in added_titles(result) if title != LINE})
 
 
 def _with_positions(own: "pandas.DataFrame", result: Result) -> "pandas.DataFrame":
@@ -66,7 +66,8 @@ def _with_positions(own: "pandas.DataFrame", result: Result) -> "pandas.DataFram
         frame.insert(0, "id", _values(instance.ids, [_whole]))
     cells = added_cells(result)
     for column, title in enumerate(added_titles(result)):
-        frame[title] = np.array(_values([row[column] for row in cells], [_float]), float)
+        texts = [row[column] for row in cells]
+        frame[title] = _values(texts, []) if title == LINE else np.array(_values(texts, [_float]), float)
     return frame
 
 
@@ -80,7 +81,7 @@ def _columns(result: Result, position: Callable[[str], object]) -> dict[str, lis
         while key in columns:
             key = f"{title}.{(repeats := repeats + 1)}"
         number = _whole if tuple(map(str.strip, cells)) in naming else _number
-        columns[key] = _values(cells, [position] if index >= first_added else [number, _date, _truth])
+        columns[key] = _values(cells, [position] * (title != LINE) if index >= first_added else [number, _date, _truth])
     return columns
 
 

@@ -21,6 +21,7 @@ from ..table import SAMPLE_ROWS, Row
 
 AXES = {1: ("position",), 2: ("x", "y")}
 EDGES = ("low_edge", "high_edge")
+LINE = "line"
 Ratio = tuple[int, int]
 """A numerator and a positive denominator, which may have a common factor."""
 
@@ -38,18 +39,20 @@ def spell_exactly(numerator: int, denominator: int) -> str:
 
 
 def added_titles(result: Result) -> Row:
-    """Return the titles of what an output says about each job: its coordinates and, if there are widths, its edges."""
-    return AXES[result.space.dimensions] + (EDGES if result.instance.has_widths else ())
+    """Return the titles of what an output says about each job: its coordinates, any edges, and any line."""
+    return AXES[result.space.dimensions] + EDGES * result.instance.has_widths + (LINE,) * bool(result.space.lines)
 
 
 def added_cells(result: Result) -> list[Row]:
     """Return each job's exact values for `added_titles`, in the order of the jobs; empty ones if it is left out."""
     instance, placement = result.instance, result.placement
     axes = [[point[k].as_integer_ratio() for point in placement.points] for k in range(result.space.dimensions)]
-    columns = [starmap(cache(spell_exactly), axis) for axis in axes]  # many jobs share a position
+    columns: list[Iterator[str]] = [starmap(cache(spell_exactly), axis) for axis in axes]  # many jobs share a position
     if instance.has_widths:
         widths = [instance.width_of(name).as_integer_ratio() for name in placement.ids]
         columns += [starmap(spell_exactly, _edges(axes[0], widths, side)) for side in (-1, 1)]
+    if result.space.lines:
+        columns.append(map(placement.lines.__getitem__, placement.ids))
     cells = list(zip(*columns, strict=True))
     if placement.ids == instance.ids:
         return cells
@@ -132,6 +135,8 @@ def earlier_output(instance: Instance, space: Space) -> list[int]:
     if groups and {"position", *EDGES} <= set(titles):
         edges = list(map(titles.index, EDGES))
         groups += [[edge] for edge in edges if _are_centred(source.rows, groups[0][0], *edges)]
+    if groups and space.lines and titles[-1] == LINE:
+        groups.append([len(titles) - 1])
     return sorted(index for group in groups if used.isdisjoint(group) for index in group)
 
 

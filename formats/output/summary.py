@@ -1,6 +1,7 @@
 """What a planner reads on the terminal."""
 
 import math
+from collections.abc import Mapping
 from fractions import Fraction
 
 from ...model.data.instance import Instance
@@ -13,6 +14,7 @@ from ...model.data.time_units import spell_seconds
 from ...model.data.wording import ITEMS_LISTED, counted, listed
 from ...model.integer.grid import spell_grid
 from ...model.integer.lengths import even_ceilings
+from ...verify.reasons import spell_reasons
 from .result_table import spell_exactly
 
 TIGHT_SHARE = 0.1
@@ -25,7 +27,7 @@ def summarise_result(result: Result, seconds: float) -> str:
     kept = instance.only(result.placement.ids) if result.left_out else instance
     share = f"{len(kept):,} of " if result.left_out else ""
     stopped = " Stopped early; this is the best so far." if result.interrupted else ""
-    grid = spell_grid(result.depth, result.step)
+    grid = spell_grid(result.depth, result.step, result.space.edge_step)
     if result.status == "optimal":
         quality = f"optimal on the grid of {grid}"
     else:
@@ -33,7 +35,8 @@ def summarise_result(result: Result, seconds: float) -> str:
         quality = f"at most {percent:.2f}% from optimal: bound {spell(result.upper_bound)}, {grid}"
     lines = [f"Placed {share}{jobs}, up to {kept.sections.peak:,} at once, in {seconds:.1f} s.{stopped}"]
     lines += [*_times(instance), *_figures(instance, result, quality), *_least_clearance(result, kept)]
-    return joined("\n", [*lines, *_moves(result), *_left_out(result)])
+    reasons = spell_reasons(instance, result.space, result.origins, result.reasons, result.kept)
+    return joined("\n", [*lines, *_moves(result, reasons), *_left_out(result, reasons)])
 
 
 def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
@@ -74,7 +77,8 @@ def _figures(instance: Instance, of: Result | Verdict, quality: str) -> list[str
         names = [*map(instance.label, of.tightest.jobs), "a wall"][:2]
         when = instance.spell_moment(int(of.tightest.time / instance.tick))
         lines.append(f"Mean clearance  {spell(of.mean_clearance, 4)}")
-        lines.append(f"Tightest        {spell(of.tightest.clearance, 4)} at {when}, between {names[0]} and {names[1]}")
+        where = f"between {names[0]} and {names[1]}" if of.tightest.jobs else "on a line that is empty"
+        lines.append(f"Tightest        {spell(of.tightest.clearance, 4)} at {when}, {where}")
     return lines
 
 
@@ -98,7 +102,7 @@ def _least_clearance(result: Result, kept: Instance) -> list[str]:
     return []
 
 
-def _moves(result: Result) -> list[str]:
+def _moves(result: Result, reasons: Mapping[str, str]) -> list[str]:
     """Return the number of moves after `improve`, and the list of them if it was asked to limit them."""
     if result.moves is None or result.max_moves is None:
         return [] if result.moves is None else [f"Moved           {counted(len(result.moves), 'job')}"]
@@ -108,12 +112,12 @@ def _moves(result: Result) -> list[str]:
         limit = "proved the fewest" if result.fewest_moves_proved else "the fewest found; not proved"
     lines = [f"Moved           {counted(len(result.moves), 'job')} ({limit})"]
     for move in result.moves:
-        before, after = map(_spell_position, (move.before, move.after))
-        lines.append(f"  {result.instance.label(move.id)} from {before} to {after}")
+        before, after = _spell_position(move.before, move.line_before), _spell_position(move.after, move.line_after)
+        lines.append(f"  {result.instance.label(move.id)} from {before} to {after}{_because(move.id, reasons)}")
     return lines
 
 
-def _left_out(result: Result) -> list[str]:
+def _left_out(result: Result, reasons: Mapping[str, str]) -> list[str]:
     """Return what was left out, and for the first of those jobs how much later each would fit."""
     instance, names = result.instance, result.left_out
     if not names:
@@ -124,7 +128,9 @@ def _left_out(result: Result) -> list[str]:
         jobs, least = f"{jobs}, with a total priority of {spell(total)}", "least"
     proof = f"proved the {least}" if result.least_left_out_proved else f"the {least} found; not proved"
     lines = [f"Left out        {jobs} ({proof})"]
-    lines += [f"  {instance.label(name)}{_spell_wait(result, name)}" for name in names[:ITEMS_LISTED]]
+    lines += [
+        f"  {instance.label(name)}{_spell_wait(result, name)}{_because(name, reasons)}" for name in names[:ITEMS_LISTED]
+    ]
     if len(names) > ITEMS_LISTED:
         lines.append(f"  and {len(names) - ITEMS_LISTED:,} more; JSON lists them all")
     return lines
@@ -140,5 +146,9 @@ def _spell_wait(result: Result, name: str) -> str:
     return f" would fit {spell(wait) if result.instance.time_kind == 'number' else spell_seconds(wait)} later"
 
 
-def _spell_position(position: Position) -> str:
-    return spell_point(position if isinstance(position, tuple) else (position,))
+def _because(name: str, reasons: Mapping[str, str]) -> str:
+    return f": {reasons[name]}" if name in reasons else ""
+
+
+def _spell_position(position: Position, line: str | None) -> str:
+    return spell_point(position if isinstance(position, tuple) else (position,), line)

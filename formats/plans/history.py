@@ -1,4 +1,4 @@
-"""What a JSON plan records of the search that made it: who moved from where, and who waits how long."""
+"""What a JSON plan records of the search that made it: who moved from where, who is kept, and who waits how long."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -16,7 +16,7 @@ from ..output.json_results import waits_digest
 
 
 class History(NamedTuple):
-    """Only pictures need it, so it is read on demand. What cannot be read counts as not recorded."""
+    """It is read on demand. What cannot be read counts as not recorded."""
 
     document: Mapping[str, Any] = {}
     entries: Sequence[Any] = ()
@@ -33,6 +33,17 @@ class History(NamedTuple):
         moved, origins = set(map(cell_text, moved)), origins if isinstance(origins, Mapping) else {}
         ids = ((job, cell_text(entry.get("id"))) for job, entry in self._entries(job_of_row))
         return {job: _point(origins.get(id), dimensions) for job, id in ids if id in moved}
+
+    def origin_lines(self, job_of_row: Mapping[int, str]) -> dict[str, str]:
+        """Return the line on which each job that moved stood."""
+        lines = self.document.get("moved_from_line")
+        ids = ((job, cell_text(entry.get("id"))) for job, entry in self._entries(job_of_row))
+        return {job: cell_text(lines[id]) for job, id in ids if id in lines} if isinstance(lines, Mapping) else {}
+
+    def kept(self, job_of_row: Mapping[int, str]) -> list[str]:
+        """Return the jobs that the plan keeps in place."""
+        kept = set(map(cell_text, kept)) if isinstance(kept := self.document.get("kept"), list) else ()
+        return [job for job, entry in self._entries(job_of_row) if cell_text(entry.get("id")) in kept] if kept else []
 
     def waits(
         self, job_of_row: Mapping[int, str], jobs: Instance, space: Space, verdict: Verdict

@@ -38,6 +38,8 @@ class Rows:
     read_stays: Callable[[], Sequence[Stay | None] | None]
     read_column: Callable[[str], Sequence[str] | None] = lambda _: None
     """Returns the plan's cells under a title of the jobs' table, if it has that column."""
+    lines: Sequence[str | None] = ()
+    """Empty if it names no lines."""
 
     @cached_property
     def stays(self) -> Sequence[Stay | None] | None:

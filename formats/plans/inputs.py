@@ -11,6 +11,7 @@ from ...model.data.instance import Instance
 from ...model.data.messages import Message, joined, option
 from ...model.data.placement import Placement
 from ...model.data.result import Result
+from ...model.data.rule_checks import check_lines
 from ...model.data.settings import MAX_CHECKED_DEPTH, Settings, check_depth, remembered_settings
 from ...model.data.space import Space
 from ...model.data.wording import counted
@@ -20,6 +21,8 @@ from ...verify.spreadsheet_digits import restore_digits
 from ..jobs import read_jobs
 from ..output.json_results import STAY_KEYS
 from ..output.result_table import AXES
+from .keeping import read_kept, remembered_kept
+from .line_columns import on_known_lines, with_lines
 from .memory import clearance_origin, lapsed_constraints_notices, lapsed_notices, recall, spell_options
 from .now import read_now
 from .opening import OpenedPlan, StoredPlacement, open_plan
@@ -49,6 +52,8 @@ class Inputs:
     """The plan's jobs that the period leaves out, but that meet a kept job. Their positions are their pins."""
     clearance_origin: str = ""
     """If the least clearance is only remembered, a clause that says so. It may be why a job is turned away."""
+    kept: Placement = field(default_factory=lambda: Placement((), ()))
+    """The jobs that are held in place by hand, at those places."""
 
 
 def read_inputs(
@@ -82,6 +87,8 @@ def read_inputs(
     instance = _read_jobs(jobs, options, recalled, note)
     if {*STAY_KEYS, *AXES[settings.space.dimensions]} <= set(instance.source.columns):
         raise InputError(f"{instance.source.locate()}is a plan, and lacks the jobs' own columns; give their list first")
+    if "line" in options.taken:
+        check_lines(instance, settings.space)
     in_force = remembered_settings(settings.space, settings.depth, settings.leave_out, instance.source.reading)
     note(*instance.source.notices, *lapsed_notices(options, remembered, in_force))
     note(*lapsed_constraints_notices(options, opened))
@@ -91,6 +98,7 @@ def read_inputs(
         opened, instance, now if options.searches else None, **options.among("edge_column", *_SHARED_READING)
     )
     note(*placement.source.notices, *_filter_notices(instance, placement))
+    placement = with_lines(placement, instance, settings.space, note)
     stored = placement if isinstance(placement, StoredPlacement) else None
     empty = 0 if stored is None else stored.without_position
     if empty and not (options.searches or settings.leave_out):
@@ -103,10 +111,15 @@ def read_inputs(
     if restored:
         note(f"{counted(restored, 'position')} had been cut to 15 digits or more; each counts as the point it matches")
     inputs = Inputs(instance, placement, plan is not None, settings, now, ())
+    if plan is not None:
+        keep, release = options.values.get("keep"), options.values.get("release")
+        kept, said = read_kept(keep, release, instance, placement, remembered_kept(opened, placement), settings.space)
+        inputs = replace(inputs, kept=kept)
+        note(*said * options.searches)
     if "min_clearance" in recalled and settings.space.min_clearance:
         inputs = replace(inputs, clearance_origin=clearance_origin(settings.space.min_clearance, opened))
     if stored is not None and stored.outside_period:
-        inputs = replace(inputs, obstacles=stored.obstacles)
+        inputs = replace(inputs, obstacles=on_known_lines(stored.obstacles, settings.space))
         if options.searches:
             note(Message("the new plan will lack the {} outside the {period}", counted(stored.outside_period, "row")))
     doubts = list(_doubts(inputs, options, widths))
@@ -123,7 +136,7 @@ def _settings(options: Options) -> Settings:
         settings = Settings.of(**options.among(*RULES, *SEARCHING, "constraints"))
     else:
         get = options.values.get
-        space = Space.of(get("dimensions", 1), get("range"), get("min_clearance"), get("step"))
+        space = Space.of(get("dimensions", 1), get("range"), *map(get, ("min_clearance", "step", "edge_step", "line")))
         depth = check_depth(get("depth"), MAX_CHECKED_DEPTH)
         settings = replace(Settings.of(**options.among("leave_out", "constraints")), space=space, depth=depth)
     return replace(settings, is_grid_remembered=options.is_grid_remembered)
@@ -178,7 +191,7 @@ def _doubts(inputs: Inputs, options: Options, widths: Mapping[str, Fraction]) ->
     """Yield the signs that the plan was made under other rules. They stop a search, and are notices elsewhere."""
     points = inputs.placement.points
     is_outside = (not 0 <= c.numerator <= c.denominator for point in points for c in point)
-    if "range" not in options.values and 2 * sum(is_outside) > sum(map(len, points)):
+    if not options.among("range", "line") and 2 * sum(is_outside) > sum(map(len, points)):
         yield Message(
             "most of the plan's positions are outside the default walls, 0 and 1; give yours with {range:LOW HIGH}"
         )

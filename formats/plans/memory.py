@@ -28,11 +28,17 @@ def recall(options: Options, remembered: Mapping[str, Any], plan: OpenedPlan, *,
     except InputError as error:
         raise InputError(f"{plan.name or 'the plan'}, settings: " + error.args[0]) from None
     holding = ("dimensions",)
-    if "range" not in options.values and own_walls != _walls({}):
+    walls = options.among("range", "line")
+    if "range" in walls and len(own_walls.lines) > 1:
+        raise InputError(
+            f"{plan.name or 'the plan'} is on several lines, and its positions are in their own marks; "
+            + Message("give {line} for each in place of {range}")
+        )
+    if not walls and own_walls != _walls({}):
         holding = tuple(key for key in remembered if key != "period")
     elif for_picture and isinstance(plan.content, Result):
-        has_other_walls = "range" in options.values and _walls(options.values) != own_walls
-        holding = holding if has_other_walls or options.among("min_clearance", "step") else RULES
+        has_other_walls = walls and _walls(options.values) != own_walls
+        holding = holding if has_other_walls or options.among("min_clearance", "step", "edge_step") else RULES
     return options.over({key: value for key, value in remembered.items() if key in holding}, is_remembered=True)
 
 
@@ -88,4 +94,4 @@ def clearance_origin(clearance: Fraction, plan: OpenedPlan) -> str:
 
 
 def _walls(values: Mapping[str, Any]) -> Space:
-    return Space.of(1, values.get("range"))
+    return Space.of(1, values.get("range"), line=values.get("line"))

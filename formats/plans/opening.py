@@ -35,6 +35,8 @@ class StoredPlacement(Placement):
     settings: Mapping[str, Any] = field(default_factory=dict)
     constraints: str | None = None
     history: History = field(default_factory=History)
+    kept: tuple[str, ...] = ()
+    """If it is from a `Result`, the jobs that that keeps in place."""
     job_of_row: Mapping[int, str] = field(default_factory=dict)
     """By its number, the id of each row's job, whether or not it has a position."""
     table: Table | None = None

@@ -4,7 +4,7 @@ import difflib
 import inspect
 import json
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -21,9 +21,9 @@ from ..sources.json_text import is_json
 from .opening import OpenedPlan, name_of, open_plan, read_content
 
 READING = tuple(inspect.signature(read_jobs).parameters)[1:]
-RULES = ("dimensions", "range", "step", "depth", "min_clearance", "leave_out")
+RULES = ("dimensions", "range", "line", "step", "edge_step", "depth", "min_clearance", "leave_out")
 SEARCHING = ("method", "time_limit", "gap", "seed", "workers", "max_moves")
-KEYS = (*RULES, *READING, *SEARCHING, "now", "edge_column", "claimed", "policy", "json", "quiet")
+KEYS = (*RULES, *READING, *SEARCHING, "now", "keep", "release", "edge_column", "claimed", "policy", "json", "quiet")
 """Every flag that a settings file may hold, by keyword."""
 REFUSED_KEYS = {
     "constraints": "names code to run",
@@ -35,8 +35,8 @@ SWITCHES = ("leave_out", "skip_invalid", "json", "quiet")
 PAIRS = ("range", "period")
 
 _NUMERIC = {"dimensions": int, "depth": int, "seed": int, "workers": int, "time_limit": float, "gap": float}
-_GRID = {"step", "depth"}
-_ALTERNATIVES = _GRID, {"departure_column", "duration_column"}
+_GRID = {"step", "edge_step", "depth"}
+_ALTERNATIVES = _GRID, {"range", "line"}, {"departure_column", "duration_column"}
 """Giving one of a group overrides a file's or a plan's other one."""
 
 
@@ -91,10 +91,15 @@ def spell_option(keyword: str, value: Any) -> str:
     """Return an option with its value for a message, once for each value of a list."""
     if isinstance(value, bool):
         return option(keyword, True)
-    items = value if isinstance(value, list | tuple) else [value]
-    texts = (spell_exactly(*item.as_integer_ratio()) if type(item) is Fraction else cell_text(item) for item in items)
-    words = list(map(as_value, texts))
+    if keyword == "line":
+        return joined(" ", (option(keyword, *_words([name, *walls])) for name, walls in value.items()))
+    words = _words(value if isinstance(value, list | tuple) else [value])
     return option(keyword, *words) if keyword in PAIRS else joined(" ", (option(keyword, word) for word in words))
+
+
+def _words(items: Sequence[Any]) -> list[str]:
+    texts = (spell_exactly(*item.as_integer_ratio()) if type(item) is Fraction else cell_text(item) for item in items)
+    return list(map(as_value, texts))
 
 
 def remembered_by(plan: OpenedPlan) -> dict[str, Any]:
@@ -110,6 +115,11 @@ def _checked_value(keyword: str, value: Any, where: str) -> Any:
         expected, is_right = "true or false", isinstance(value, bool)
     elif keyword in PAIRS:
         expected, is_right = "two values, as [low, high]", isinstance(value, list | tuple) and len(value) == 2
+    elif keyword == "line":
+        is_right = isinstance(value, Mapping) and all(isinstance(walls, list | tuple) for walls in value.values())
+        expected = "a table such as { North = [0, 700], South = [0, 450] }"
+    elif keyword in ("keep", "release"):
+        expected, is_right = 'a list such as ["Aurora"]', not isinstance(value, bool)
     elif keyword == "where":
         expected, is_right = 'a list such as ["quay=North"]', isinstance(value, str | list | tuple | Mapping)
     elif keyword in _NUMERIC:

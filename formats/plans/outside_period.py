@@ -56,17 +56,19 @@ def obstacles_among(outside: Mapping[int, OtherJob], rows: Rows, jobs: Instance)
     stays = [stay for stay in zip(jobs.arrivals, jobs.departures, strict=True) if stay[0] < stay[1]]
     # Every kept job reaches into the period, so one outside it meets some job if it meets their whole span.
     begin, end = min((stay[0] for stay in stays), default=0), max((stay[1] for stay in stays), default=0)
-    found, pins = dict[str, OtherJob](), {}
+    found, pins, lines = dict[str, OtherJob](), {}, {}
     for row, job in outside.items():
         if (point := rows.points[row]) and max(job.stay[0], begin) < min(job.stay[1], end):
             name = f"{job.id} (entry {row + 1} of the plan)" if job.id in found else job.id
             found[name], pins[name] = job, point
+            lines |= {name: (line,)} if rows.lines and (line := rows.lines[row]) else {}
     return Instance(
         tuple(found),
         tuple(job.stay[0] for job in found.values()),
         tuple(job.stay[1] for job in found.values()),
         tick=jobs.tick,
         pins=pins,
+        lines=lines,
         widths={name: job.width for name, job in found.items() if job.width and jobs.widths},
         time_kind=jobs.time_kind,
     )

@@ -22,6 +22,7 @@ from ..sources.loading import Loader
 from ..table import Table
 from .id_columns import find_id_columns, find_name_column
 from .identity import NUMBERS_ONLY, Rows, identify
+from .line_columns import find_line_column
 from .opening import StoredPlacement, open_plan
 from .outside_period import obstacles_among, rows_outside_period
 from .position_columns import names_positions
@@ -85,7 +86,10 @@ def _from_table(
     if not table.rows and not table.titles:
         return _stored((), (), (), source, jobs)
     positions = Positions(report, jobs, edge_column)
-    others = [column for column in columns_of(table) if column.index not in positions.columns]
+    line = find_line_column(table, jobs)
+    lines = [] if line is None else [cell.strip() for cell in table.cells(line)]
+    taken = (*positions.columns, line) if line and line > max(positions.columns) else positions.columns
+    others = [column for column in columns_of(table) if column.index not in taken]
     columns = find_id_columns(others, jobs, report)
     ids = read_ids(table, columns, jobs.index if jobs else ()) if columns else None
     name_column = () if jobs is None else find_name_column(table, others, jobs)
@@ -97,7 +101,9 @@ def _from_table(
     report.raise_faults()
     if jobs is None:
         ids = ids or list(map(str, range(1, len(table.rows) + 1)))
-        return _stored(ids, positions.points, positions.widths, replace(source, notices=tuple(report.notices)), None)
+        return _stored(
+            ids, positions.points, positions.widths, replace(source, notices=tuple(report.notices)), None, lines
+        )
     rows = Rows(
         source=source,
         ids=ids,
@@ -107,6 +113,7 @@ def _from_table(
         widths=positions.widths,
         read_stays=partial(stays_of_rows, table, positions.columns, jobs),
         read_column=partial(cells_titled, table),
+        lines=lines,
     )
     ids = identify(rows, jobs, report.note, now)
     positions.fit(ids, jobs)
@@ -145,9 +152,11 @@ def _from_result(result: Result, jobs: Instance, now: Fraction | None) -> Stored
         widths=widths,
         read_stays=partial(stays_of_jobs, planned, jobs),
         read_column=partial(cells_titled, table_of(planned)),
+        lines=list(map(result.placement.lines.get, planned.ids)),
     )
     ids = identify(rows, jobs, notices.append, now)
-    return _within_period(ids, rows, Source(notices=tuple(notices)), jobs)
+    kept = tuple(ids[planned.index[name]] for name in result.kept)
+    return replace(_within_period(ids, rows, Source(notices=tuple(notices)), jobs), kept=kept)
 
 
 def _from_placement(placement: Placement, jobs: Instance) -> Placement:
@@ -165,6 +174,7 @@ def _from_placement(placement: Placement, jobs: Instance) -> Placement:
         points=placement.points,
         widths=list(map(({} if stored is None else stored.widths).get, placement.ids)),
         read_stays=lambda: None,
+        lines=list(map(placement.lines.get, placement.ids)),
     )
     return _within_period(placement.ids, rows, source, jobs)
 
@@ -172,10 +182,10 @@ def _from_placement(placement: Placement, jobs: Instance) -> Placement:
 def _within_period(ids: Sequence[str], rows: Rows, source: Source, jobs: Instance) -> StoredPlacement:
     """Return the placement without the rows that the jobs' period leaves out, which become its obstacles."""
     if not (outside := rows_outside_period(ids, rows, jobs)):
-        return _stored(ids, rows.points, rows.widths, source, jobs)
+        return _stored(ids, rows.points, rows.widths, source, jobs, rows.lines)
     notice = Message("{period} also leaves out {} of the plan", counted(len(outside), "row"))
     points = [None if row in outside else point for row, point in enumerate(rows.points)]
-    stored = _stored(ids, points, rows.widths, replace(source, notices=(*source.notices, notice)), jobs)
+    stored = _stored(ids, points, rows.widths, replace(source, notices=(*source.notices, notice)), jobs, rows.lines)
     return replace(stored, outside_period=len(outside), obstacles=obstacles_among(outside, rows, jobs))
 
 
@@ -185,6 +195,7 @@ def _stored(
     widths: Sequence[Fraction | None],
     source: Source,
     jobs: Instance | None,
+    lines: Sequence[str | None] = (),
 ) -> StoredPlacement:
     """Return the placement of the rows that have a position."""
     numbers = source.row_numbers if all(points) else list(compress(source.row_numbers, points))
@@ -193,6 +204,7 @@ def _stored(
         tuple(compress(ids, points)),
         tuple(filter(None, points)),
         source=replace(source, row_numbers=numbers),
+        lines={name: line for name, line, point in zip(ids, lines, points, strict=False) if line and point},
         jobs=jobs,
         job_of_row=dict(zip(source.row_numbers, ids, strict=False)),
         without_position=sum(name in known for name, point in zip(ids, points, strict=True) if not point),

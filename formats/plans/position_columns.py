@@ -9,7 +9,7 @@ from ..cells.kinds import Kind
 from ..cells.titles import key_of, read_title
 from ..columns.ids import read_ids
 from ..columns.lookup import Column, ColumnName, Columns, columns_of, find_named, is_named, only_one
-from ..output.result_table import AXES, EDGES
+from ..output.result_table import AXES, EDGES, LINE
 from ..report import Report
 from ..table import Table
 
@@ -46,7 +46,8 @@ def find_position_columns(
     elif edge_column is not None:
         if len(edges := find_named(table, edge_column, "edge_column")) > 2:
             raise table.error(Message("{edge_column} joins too many columns; give the low edge, or 'FROM+TO'"))
-        if table.titles[-3:] != (*AXES[1], *EDGES) or not _are_carried(table, edges, axes, jobs):
+        is_output = (*AXES[1], *EDGES) in (table.titles[-3:], table.titles[-4:-1] * (table.titles[-1:] == (LINE,)))
+        if not is_output or not _are_carried(table, edges, axes, jobs):
             is_position = len(axes) == 1 and axes[0] not in edges and Column(table, axes[0]).kind is not Kind.TEXT
             return axes if is_position else (), edges
         report.note(f"the plan repeats {table.labels(edges)} from the jobs, so its positions were read in their place")

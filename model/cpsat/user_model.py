@@ -15,6 +15,7 @@ from ..data.settings import MAX_DEPTH, Settings
 from ..data.space import Space
 from ..data.wording import listed, quoted
 from ..integer.grid import MOST_UNITS, Grid, choose_grid
+from ..integer.joined_lines import JoinedLines
 from .user_constraints import Coordinate, UserConstraints, rewrite_negated_activities
 
 
@@ -27,19 +28,46 @@ class UserModel:
     model: cp_model.CpModel
     positions: Mapping[str, Any]
     """By id, the job's centre: a variable, or (x, y) in the square."""
+    joined_lines: JoinedLines | None = None
+    """With several lines, how they lie end to end between the model's two walls."""
 
     def __init__(self, instance: Instance, space: Space, grid: Grid) -> None:
         self.instance, self._low = instance, space.low
         self.size, self.unit = math.floor(space.extent / grid.unit), grid.unit
         """The distance between the walls in the model's units, and one such unit in the units of the range."""
+        self._on: dict[tuple[str, int], cp_model.IntVar] = {}
 
     def units(self, distance: Number) -> int:
         """Convert a distance from the units of the range to the model's units, rounding up."""
         return math.ceil(exact(distance, "the distance") / self.unit)
 
-    def at(self, position: Number) -> int:
-        """Convert a position from the units of the range to the model's units, rounding up."""
-        return self.units(exact(position, "the position") - self._low)
+    def at(self, position: Number, line: str | None = None) -> int:
+        """Convert a position from the units of the range, or the marks of a line, to the model's units, rounding up."""
+        position = exact(position, "the position")
+        if line is None and self.joined_lines is None:
+            return self.units(position - self._low)
+        joined, number = self._line(line)
+        return self.units(position + joined.shifts[joined.lines[number].name])
+
+    def on(self, id: str | int, line: str) -> cp_model.IntVar:
+        """Return the literal that is true if the job is on this line."""
+        (joined, number), name = self._line(line), _known_id(self.instance, id)
+        if (name, number) not in self._on:
+            self._on[name, number] = literal = self.model.new_bool_var(f"{name} on {line}")
+            within = cp_model.Domain(self.units(joined.starts[number]), self.units(joined.ends[number]) - 1)
+            self.model.add_linear_expression_in_domain(self.positions[name], within).only_enforce_if(literal)
+            self.model.add_linear_expression_in_domain(self.positions[name], within.complement()).only_enforce_if(
+                ~literal
+            )
+        return self._on[name, number]
+
+    def _line(self, name: str | None) -> tuple[JoinedLines, int]:
+        joined = self.joined_lines
+        names = [line.name for line in joined.lines] if joined else []
+        if joined and (str(name) in names or (name is None and len(names) == 1)):
+            return joined, 0 if name is None else names.index(str(name))
+        fault = "a position needs its line, as in at(450, line)" if name is None else f"no line is named {name!r}"
+        raise InputError(f"{fault}; the lines are {listed(list(map(quoted, names))) or 'none'}")
 
     def row(self, id: str | int) -> Mapping[str, str]:
         """Return the job's row of the input: the text of each cell, by the title of its column."""

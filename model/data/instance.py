@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from .errors import InputError
 from .numbers import MAX_MAGNITUDE, exact, spell
-from .placement import Point
+from .placement import Placement, Point
 from .sections import Sections, sweep
 from .source import Source
 from .space import Space
@@ -42,6 +42,8 @@ class Instance:
     """By id, the stretch within which all of the job must lie."""
     priorities: Mapping[str, Fraction] = field(default_factory=dict, kw_only=True)
     """By id, what it costs to leave the job out. For one that is not listed, that is 1."""
+    lines: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
+    """By id, the names of the lines that the job may take. One that is not listed may take any."""
     time_kind: TimeKind = field(default="number", kw_only=True)
     source: Source = field(default_factory=Source, kw_only=True)
 
@@ -70,6 +72,7 @@ class Instance:
             ("width", self.widths),
             ("zone", self.zones),
             ("priority", self.priorities),
+            ("line", self.lines),
         ):
             for name in names:
                 if name not in self.index:
@@ -138,7 +141,9 @@ class Instance:
     def only(self, ids: Sequence[str]) -> "Instance":
         """Return the instance of these jobs alone, in this order."""
         jobs = [self.index[name] for name in ids]
-        rules: dict[str, Any] = {rule: getattr(self, rule) for rule in ("pins", "widths", "zones", "priorities")}
+        rules: dict[str, Any] = {
+            rule: getattr(self, rule) for rule in ("pins", "widths", "zones", "priorities", "lines")
+        }
         return replace(
             self,
             ids=tuple(ids),
@@ -148,6 +153,11 @@ class Instance:
             **{rule: {name: given[name] for name in ids if name in given} for rule, given in rules.items()},
         )
 
+    def pinned_at(self, placement: Placement) -> "Instance":
+        """Return the instance with these jobs pinned where they stand, on their lines too."""
+        lines = {name: (placement.lines[name],) for name in placement.ids if name in placement.lines}
+        return replace(self, pins={**self.pins, **placement.point_of}, lines={**self.lines, **lines})
+
     def width_of(self, name: str) -> Fraction:
         return self.widths.get(name, _NO_WIDTH)
 
@@ -155,6 +165,9 @@ class Instance:
         """Return the part of the job's zone that lies between the walls."""
         low, high = self.zones.get(name, (None, None))
         return space.low if low is None else max(low, space.low), space.high if high is None else min(high, space.high)
+
+    def lines_of(self, name: str, space: Space) -> tuple[str, ...]:
+        return self.lines.get(name) or space.line_names
 
     def locate(self, *names: str) -> str:
         """Return the opening of a message about these jobs, such as "jobs.csv, row 4: "."""

@@ -40,6 +40,8 @@ class Placement(Mapping[str, Position]):
     ids: tuple[str, ...]
     points: tuple[Point, ...]
     source: Source = field(default_factory=Source, kw_only=True)
+    lines: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    """With several lines: by id, the line in whose marks the position is."""
 
     @cached_property
     def point_of(self) -> Mapping[str, Point]:
@@ -49,7 +51,8 @@ class Placement(Mapping[str, Position]):
         """Return the placement less the positions of these jobs."""
         dropped = set(ids)
         kept = [name not in dropped for name in self.ids]
-        return Placement(tuple(compress(self.ids, kept)), tuple(compress(self.points, kept))) if ids else self
+        names, points = tuple(compress(self.ids, kept)), tuple(compress(self.points, kept))
+        return Placement(names, points, lines=self.lines) if ids else self
 
     def __getitem__(self, name: str | int) -> Position:
         point = self.point_of[name if isinstance(name, str) else str(name)]

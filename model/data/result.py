@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from ..runtime.progress import relative_gap
 from .instance import Instance
-from .placement import Placement, Position
+from .placement import ById, Placement, Position
 from .settings import MaxMoves, remembered_settings
 from .space import Space
 
@@ -38,6 +38,7 @@ class Moment:
     time: Fraction
     clearance: Fraction
     jobs: tuple[str, ...]
+    """With several lines there are none if the smallest free space is a whole line that is empty."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Move:
     id: str
     before: Position
     after: Position
+    line_before: str | None = None
+    line_after: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +105,10 @@ class Result:
     """With `leave_out`, whether it is proved that no plan on the grid leaves out less."""
     waits: Mapping[str, Fraction | None] = field(default_factory=dict)
     """By id, how much later a job that is left out would fit into this plan; None if it never would."""
+    reasons: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By id, the jobs that are in the way: of a moved job's old position, or of a job that is left out."""
+    kept: tuple[str, ...] = ()
+    """The jobs that `keep` holds in place. The next `improve` holds them too."""
     now: Fraction | None = None
     """After `improve(now=…)`, that time, counted as `Moment.time` is."""
     constraints: str | None = None
@@ -117,6 +124,19 @@ class Result:
         """The range, the dimensions, the grid, the rules and how the jobs were read, as keywords of `solve`."""
         leave_out = self.left_out is not None
         return remembered_settings(self.space, self.chosen_depth, leave_out, self.instance.source.reading)
+
+    @property
+    def lines(self) -> Mapping[str, str]:
+        """With several lines: by id, the line of each job that is placed."""
+        return ById(self.placement.lines)
+
+    @property
+    def origins(self) -> Placement:
+        """Where the jobs that moved stood before."""
+        moves = self.moves or ()
+        points = (move.before if isinstance(move.before, tuple) else (move.before,) for move in moves)
+        lines = {move.id: move.line_before for move in moves if move.line_before}
+        return Placement(tuple(move.id for move in moves), tuple(points), lines=lines)
 
     @property
     def min_clearance(self) -> Fraction:

@@ -16,3 +16,22 @@ def check_dimensions(instance: Instance, space: Space) -> None:
             f"{instance.source.locate()}the square takes no {rule}; "
             + Message("leave out {}, or {dimensions:2}", columns)
         )
+
+
+def check_lines(instance: Instance, space: Space) -> None:
+    """Raise `InputError` for a job that names an unknown line, or that has marks but no single line for them."""
+    if instance.lines and not space.lines:
+        raise InputError(
+            instance.source.locate()
+            + Message("{line_column} names lines, but there are none; give each with {line:NAME LOW HIGH}")
+        )
+    known = set(space.line_names)
+    for name, lines in instance.lines.items():
+        if not known.issuperset(lines):
+            raise InputError(instance.locate(name) + space.unknown_line(min(set(lines) - known)))
+    for rule, names in (("pin", instance.pins), ("zone", instance.zones)) if len(known) > 1 else ():
+        for name in (name for name in names if len(instance.lines.get(name, ())) != 1):
+            raise InputError(
+                f"{instance.locate(name)}the {rule} of {instance.label(name)} is in the marks of one line; "
+                + Message("name just that line in the column of {line_column}")
+            )

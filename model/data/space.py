@@ -1,13 +1,30 @@
-"""The line or the square in which jobs stand."""
+"""The line, the lines or the square in which jobs stand."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 from .errors import InputError
 from .messages import Message
 from .numbers import MAX_MAGNITUDE, Number, exact, spell
 from .placement import Point
+from .wording import listed, quoted
+
+Lines = Mapping[str, Sequence[Number]]
+"""By its name, the walls of each line."""
+
+
+class Line(NamedTuple):
+    """One of several lines, with its walls in its own marks."""
+
+    name: str
+    low: Fraction
+    high: Fraction
+
+    @property
+    def extent(self) -> Fraction:
+        return self.high - self.low
 
 
 @dataclass(frozen=True)
@@ -25,6 +42,10 @@ class Space:
     """If given, positions are `low` + k × `step`."""
     is_step_default: bool = False
     """Whether the solver took the step, because the default depth misses a fit that real positions have."""
+    edge_step: Fraction | None = None
+    """If given, low edges are `low` + k × `edge_step`."""
+    lines: tuple[Line, ...] = ()
+    """If there are any, each has walls of its own, of which `low` and `high` are the lowest and the highest."""
 
     @classmethod
     def of(
@@ -33,11 +54,20 @@ class Space:
         walls: Sequence[Number] | None = None,
         min_clearance: Number | None = None,
         step: Number | None = None,
+        edge_step: Number | None = None,
+        line: Any = None,
     ) -> "Space":
-        """Validate a caller's `dimensions`, `range`, `min_clearance` and `step`."""
+        """Validate a caller's `dimensions`, `range`, `min_clearance`, `step`, `edge_step` and `line`."""
         if dimensions not in (1, 2):
             raise InputError(f"dimensions is {dimensions!r}; use 1 for the line or 2 for the square")
-        low, high = _walls(walls)
+        if walls is not None and line is not None:
+            raise InputError(Message("both {range} and {line} are given, and each defines the walls; choose one"))
+        if step is not None and edge_step is not None:
+            raise InputError(Message("both {step} and {edge_step} are given, and each defines the grid; choose one"))
+        if dimensions == 2 and (line is not None or edge_step is not None):
+            raise InputError(Message("the square takes no {line} and no {edge_step}; give {range} and {step}"))
+        lines = () if line is None else _lines(line)
+        low, high = (min(each.low for each in lines), max(each.high for each in lines)) if lines else _walls(walls)
         if is_max(min_clearance):
             raise InputError(
                 Message("{min_clearance:max} asks for a search, so only solve and improve take it; give a number")
@@ -45,7 +75,13 @@ class Space:
         least = Fraction(0) if min_clearance is None else exact(min_clearance, "the least clearance")
         if least < 0:
             raise InputError(f"the least clearance is {spell(least)}; give 0 or more, or max")
-        spacing = None if step is None else exact(step, "the step")
+        for short in (each for each in lines if each.extent < least):
+            raise InputError(
+                f"the line {quoted(short.name)} is shorter than the least clearance, so no plan can keep that",
+                remedies=[Message("leave out that {line}"), Message("lower {min_clearance}")],
+            )
+        given = edge_step if step is None else step
+        spacing = None if given is None else exact(given, "the step")
         if spacing is not None and not 0 < spacing < high - low:
             raise InputError(
                 Message(
@@ -57,12 +93,31 @@ class Space:
                     spell(high - low),
                 )
             )
-        return cls(int(dimensions), low, high, least, spacing)
+        space = cls(int(dimensions), low, high, least, lines=lines)
+        return replace(space, step=spacing) if edge_step is None else replace(space, edge_step=spacing)
+
+    def on(self, name: str | None) -> "Space":
+        """Return the line of this name as a space of its own. Without lines, that is the whole space."""
+        if not self.lines:
+            return self
+        line = next(line for line in self.lines if line.name == name)
+        return replace(self, low=line.low, high=line.high, lines=())
+
+    @property
+    def line_names(self) -> tuple[str, ...]:
+        return tuple(line.name for line in self.lines)
+
+    def unknown_line(self, name: object) -> str:
+        """Return the words that refuse a name that is no line's."""
+        known = listed(list(map(quoted, self.line_names)))
+        return f"no line is named {quoted(str(name))}; " + Message("the lines of {line} are {}", known)
 
     def spacing(self, depth: int | None) -> Fraction | None:
         """Return the distance between neighbouring grid positions: the step, that of `depth`, or else None."""
         if depth is not None and self.step is not None:
             raise InputError(Message("both {step} and {depth} are given, and each defines the grid; choose one"))
+        if depth is not None and (self.edge_step or self.lines):
+            raise InputError(Message("{depth} goes with neither {line} nor {edge_step}; leave it out, and give a step"))
         return self.step if depth is None else self.extent / 2**depth
 
     @property
@@ -102,6 +157,26 @@ def _walls(walls: Sequence[Number] | None) -> tuple[Fraction, Fraction]:
     return low, high
 
 
-def spell_point(point: Point) -> str:
+def _lines(given: Any) -> tuple[Line, ...]:
+    """Return the lines of a mapping from name to walls, or of (name, low, high) triples."""
+    try:
+        triples = [(name, *walls) for name, walls in given.items()] if isinstance(given, Mapping) else given
+        named = [(str(name).strip(), (low, high)) for name, low, high in triples]
+    except (TypeError, ValueError):
+        named = []
+    if not named or (isinstance(given, Mapping) and any(isinstance(walls, str) for walls in given.values())):
+        raise InputError(Message("{line} is {}; give each line's name with its low and its high wall", repr(given)))
+    lines = dict[str, Line]()
+    for name, walls in named:
+        if not name or "|" in name or name in lines:
+            raise InputError(Message("{line} has the name {}; give each line its own, without a |", quoted(name)))
+        try:
+            lines[name] = Line(name, *_walls(walls))
+        except InputError as error:
+            raise InputError(Message("{line} {}: {}", quoted(name), error)) from None
+    return tuple(lines.values())
+
+
+def spell_point(point: Point, line: str | None = None) -> str:
     text = ", ".join(spell(coordinate, 15) for coordinate in point)
-    return text if len(point) == 1 else f"({text})"
+    return f"{text} on {quoted(line)}" if line else text if len(point) == 1 else f"({text})"

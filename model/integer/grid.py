@@ -47,8 +47,10 @@ class Grid(NamedTuple):
         return spell_grid(self.depth, self.step * self.unit)
 
 
-def spell_grid(depth: int | None, step: Fraction | None) -> str:
-    """Return "depth 14" or "step 0.1"."""
+def spell_grid(depth: int | None, step: Fraction | None, edge_step: Fraction | None = None) -> str:
+    """Return "depth 14", "step 0.1" or "edge step 5"."""
+    if edge_step:
+        return f"edge step {spell(edge_step)}"
     return f"step {spell(step)}" if depth is None and step else f"depth {depth}"
 
 

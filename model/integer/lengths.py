@@ -74,4 +74,9 @@ class Lengths:
 
 def even_ceilings(instance: Instance, space: Space) -> Floats:
     """Return the clearance that each section would have with its jobs spread evenly, or 0 where they do not fit."""
-    return Lengths(instance, space, space.extent, {}).ceilings()
+    if not space.lines:
+        return Lengths(instance, space, space.extent, {}).ceilings()
+    extents, sections = [line.extent for line in space.lines], instance.sections
+    total = Space(high=sum(extents, Fraction(0)))
+    rooms = Lengths(instance, total, total.extent, {}).ceilings() * (sections.loads + 1)
+    return np.minimum(rooms / (sections.loads + len(extents)), float(min(extents)))

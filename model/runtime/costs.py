@@ -62,6 +62,7 @@ WAIT_PER_JOB = 2e-6  # for each job that it would meet then
 # What a time limit must leave over
 FINISHING_JOB = 1.7e-5  # verifying and writing the answer, for each job and dimension
 FINISHING_RULES = 3e-5  # what rules add to that, for each job
+RESTATING_JOB = 2.5e-5  # turning the answer back from joined lines or padded jobs, and verifying it again
 FINISHING_PAIR = 2e-9  # verifying, for each pair of jobs that meet; it counts only at loads of many thousands
 PAGE = 0.02  # writing a page
 PAGE_PER_JOB = 3.5e-5

@@ -13,6 +13,10 @@ from ...model.data.instance import EPOCH
 from ...model.data.time_units import DAY, HOUR, MINUTE
 from ..scales import Scale
 from ..scene import Scene
+from .safe_text import literally, plain
+
+POSITION_TICKS, NAMES_WIDTH = 10, 45
+"""Several lines share about so many ticks, and so many ems for their names."""
 
 
 def in_date_numbers(scale: Scale) -> Scale:
@@ -38,10 +42,33 @@ def set_ticks(axis: Axis, scale: Scale) -> None:
 
 def set_position_ticks(axis: Axis, scene: Scene) -> None:
     """Set ticks between the walls only, since a place in the waiting area is no position."""
+    if scene.space.lines:
+        _set_ticks_by_line(axis, scene)
+        return
     set_ticks(axis, scene.position)
     low, high = scene.walls
     slack = (high - low) * 1e-9
     axis.set_major_locator(FixedLocator([at for at in axis.get_majorticklocs() if low - slack <= at <= high + slack]))
+
+
+def _set_ticks_by_line(axis: Axis, scene: Scene) -> None:
+    """Give each line its own marks, and its name below them."""
+    places, labels, whole = list[float](), list[str](), scene.walls[1] - scene.walls[0]
+    for _, low, high, first in scene.bands:
+        locator = MaxNLocator(max(round(POSITION_TICKS * (high - low) / whole), 1), steps=[1, 2, 2.5, 5, 10])
+        marks = [
+            at
+            for at in locator.tick_values(first, first + high - low)
+            if -1e-9 <= (at - first) / (high - low) <= 1 + 1e-9
+        ]
+        places += [low + at - first for at in marks]
+        labels += [f"{at:.10g}" for at in marks]
+    axis.set_ticks(places, labels)
+    middles = [(band.low + band.high) / 2 for band in scene.bands]
+    axis.remove_overlapping_locs = False
+    names = [plain(band.name, max(NAMES_WIDTH * (band.high - band.low) / whole, 3)) for band in scene.bands]
+    axis.set_ticks(middles, names, minor=True, **literally("".join(names)))
+    axis.set_tick_params("minor", length=0, pad=18)
 
 
 def _day_of_1970() -> float:

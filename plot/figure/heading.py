@@ -34,7 +34,8 @@ def summary(scene: Scene) -> Iterator[str]:
     load = f"Up to {scene.peak:,} at once."
     yield f"{time_span(instance)}. {load}" + (f" Mean clearance {spell(mean, 4)}." if mean else "")
     if tightest:
-        one, other, *_ = *(plain(scene.caption(job), NAME_WIDTH) for job in tightest.jobs), "a wall"
+        one, other, *_ = *(plain(scene.caption(job), NAME_WIDTH) for job in tightest.jobs), "a wall", ""
+        where = f"between {one} and {other}" if tightest.jobs else "on a line that is empty"
         when = instance.spell_moment(int(tightest.time / instance.tick))
-        yield f"Tightest at {when}: a clearance of {spell(tightest.clearance, 4)} between {one} and {other}."
+        yield f"Tightest at {when}: a clearance of {spell(tightest.clearance, 4)} {where}."
     yield rules(scene)

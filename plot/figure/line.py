@@ -60,8 +60,11 @@ def draw_line(scene: Scene) -> Figure:
 
 
 def _draw_walls(axes: Axes, scene: Scene) -> None:
-    for wall, edge in zip(scene.walls, scene.position_limits, strict=True):
-        axes.axvspan(wall, edge, color=BEYOND_WALLS, linewidth=0, zorder=0)
+    walls = [wall for band in scene.bands for wall in (band.low, band.high)]
+    edges = [scene.position_limits[0], *walls, scene.position_limits[1]]
+    for low, high in zip(edges[::2], edges[1::2], strict=True):
+        axes.axvspan(low, high, color=BEYOND_WALLS, linewidth=0, zorder=0)
+    for wall in walls:
         axes.axvline(wall, color=FAINT, linewidth=1, zorder=1)
 
 

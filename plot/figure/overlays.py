@@ -32,8 +32,8 @@ def draw_least_clearance(axes: Axes, scene: Scene) -> list[Artist]:
     """Give every job and wall a margin of half the least clearance. The rule holds where no two margins overlap."""
     if not scene.least:
         return []
-    margin, (low, high) = scene.least / 2, scene.walls
-    strips = [_box(x, x + margin, *scene.time_limits) for x in (low, high - margin)]
+    margin = scene.least / 2
+    strips = [_box(x, x + margin, *scene.time_limits) for band in scene.bands for x in (band.low, band.high - margin)]
     for mark in scene.marks:
         if mark.kind not in UNPLACED:
             edges = mark.point[0] - mark.half - margin, mark.point[0] + mark.half

@@ -11,6 +11,7 @@ import numpy as np
 from ...model.data.numbers import spell
 from ...model.data.sections import Floats
 from ...model.data.space import spell_point
+from ...verify.reasons import find_reasons, spell_reasons
 from ..captions import first_violations, left_out_sentence, rules, time_span, wait_of
 from ..looks import BETWEEN_NEIGHBOURS, LOOKS, UNPLACED
 from ..scene import Scene
@@ -36,6 +37,7 @@ def page_data(scene: Scene) -> Json:
         "time": _time_axis(scene),
         "position": {"title": scene.position.title, "limits": scene.position_limits},
         "walls": scene.walls,
+        "bands": [[*band] for band in scene.bands],
         "least": scene.least,
         "looks": [
             {"kind": kind, "legend": look.legend, "colour": look.colour, "isPlaced": kind not in UNPLACED}
@@ -59,6 +61,7 @@ def _time_axis(scene: Scene) -> Json:
 def _jobs(scene: Scene) -> Json:
     """Return the marks. What only some of them have is listed as pairs of an index and a value."""
     marks, index, codes = scene.marks, scene.index, {kind: code for code, kind in enumerate(LOOKS)}
+    plan = scene.placement
     outside = (violation.jobs[0] for violation in scene.violations if violation.kind == "outside")
     return {
         "ids": [mark.id for mark in marks],
@@ -72,9 +75,17 @@ def _jobs(scene: Scene) -> Json:
         "zones": [(index[job], zone) for job, zone in scene.zones.items()],
         "moved": [index[job] for job in scene.moved],
         "origins": [(index[job], point) for job, point in scene.origins.items()],
-        "truePositions": [(index[job], spell_point(scene.placement.point_of[job])) for job in outside],
+        "truePositions": [(index[job], spell_point(plan.point_of[job], plan.lines.get(job))) for job in outside],
         "waits": [(index[job], wait_of(scene, job)) for job in scene.subject.left_out],
+        "reasons": [(index[job], clause) for job, clause in _reasons(scene).items()],
     }
+
+
+def _reasons(scene: Scene) -> dict[str, str]:
+    """Return in words why each job moved or is left out, and which are kept by hand."""
+    instance, space, subject = scene.instance, scene.space, scene.subject
+    in_the_way = find_reasons(instance, scene.placement, space, subject.origins, subject.left_out)
+    return spell_reasons(instance, space, subject.origins, dict.fromkeys(subject.kept, ()) | in_the_way, subject.kept)
 
 
 def _sections(scene: Scene) -> Json:
@@ -119,7 +130,9 @@ def _tightest_moments(scene: Scene) -> Iterator[Json]:
             continue
         seen.add(pair)
         yield {
-            "title": " and ".join([*(scene.marks[job].label for job in jobs), "a wall"][:2]),
+            "title": " and ".join([*(scene.marks[job].label for job in jobs), "a wall"][:2])
+            if jobs
+            else "an empty line",
             "figure": spell(Fraction(scene.clearances.item(section)), 4),
             "jobs": jobs,
             "time": scene.begins[section],

@@ -2,13 +2,14 @@
 
 import { byId, element, fill } from "./dom.js";
 import { tightestNeighbours } from "./neighbours.js";
-import { cellOf, hasPosition, jobs, lookOf, plan } from "./plan.js";
+import { bandAt, cellOf, hasPosition, jobs, lookOf, plan } from "./plan.js";
 import {
   captionOf,
   labelOf,
   shortened,
   spellDuration,
   spellLength,
+  spellMark,
   spellMoment,
   spellPoint,
   spellTime,
@@ -25,7 +26,8 @@ const spellPosition = (job) =>
 export const spellMove = (job) =>
   `${jobs.origins.has(job) ? `from ${spellPoint(jobs.origins.get(job))} ` : ""}to ${spellPosition(job)}`;
 
-export const spellRange = (ends) => ends.map((end) => spellPoint([end])).join(" to ");
+export const spellRange = ([low, high]) =>
+  `${bandAt(low) === bandAt(high) ? spellMark(low) : spellPoint([low])} to ${spellPoint([high])}`;
 
 function table(heading, rows) {
   const cells = rows.flatMap(([term, value]) => [element("dt", term), element("dd", value)]);
@@ -43,6 +45,7 @@ function facts(job) {
     jobs.waits.get(job) && ["in this plan", jobs.waits.get(job)],
     jobs.zones.has(job) && ["zone", spellRange(jobs.zones.get(job))],
     jobs.origins.has(job) && ["moved from", spellPoint(jobs.origins.get(job))],
+    jobs.reasons.has(job) && ["because", jobs.reasons.get(job)],
     ["arrives", spellTime(jobs.begins[job])],
     ["departs", spellTime(departure)],
     ["stays", spellDuration(departure - jobs.begins[job])],

@@ -1,9 +1,10 @@
 // The frames around the plan and the strip: walls, grid lines, ticks and titles.
 
 import { clippedTo, colour, drawText, fillBoxes, pen, strokeLine } from "./canvas.js";
-import { everyJob, hasPosition, isSquare, jobs, plan, walls } from "./plan.js";
+import { bands, everyJob, hasPosition, isSquare, jobs, plan, walls } from "./plan.js";
 import { numberTicks, timeTicks } from "./ticks.js";
 import { acrossAxis, frames, timeAxis, upAxis } from "./view.js";
+import { shortened, visible } from "./wording.js";
 
 const [PIXELS_PER_TIME_TICK, PIXELS_PER_POSITION_TICK] = [88, 44];
 
@@ -11,18 +12,23 @@ const [PIXELS_PER_TIME_TICK, PIXELS_PER_POSITION_TICK] = [88, 44];
 const TITLE_OFFSET = 60;
 const hasWaitingArea = !everyJob.every(hasPosition);
 
-/** Returns the ticks between the walls, since a place in the waiting area is no position. */
+/** Returns the ticks between each line's walls, in its own marks, since a place in the waiting area is no position. */
 function positionTicks(low, high, count) {
   const slack = 1e-9 * (walls[1] - walls[0]);
-  return numberTicks(low, high, count).filter(({ value }) => walls[0] - slack <= value && value <= walls[1] + slack);
+  return bands.flatMap((band) =>
+    numberTicks(low + band.shift, high + band.shift, count)
+      .map(({ value, label }) => ({ value: value - band.shift, label }))
+      .filter(({ value }) => band.low - slack <= value && value <= band.high + slack),
+  );
 }
 
 export function drawFrames() {
   const { plan: frame, strip } = frames;
   fillBoxes([frame], colour("line"));
-  const inside = { ...frame, top: upAxis.pixel(walls[1]), bottom: upAxis.pixel(walls[0]) };
-  if (isSquare) Object.assign(inside, { left: acrossAxis.pixel(walls[0]), right: acrossAxis.pixel(walls[1]) });
-  clippedTo(frame, () => fillBoxes([inside], "white"));
+  const insides = bands.map(({ low, high }) => ({ ...frame, top: upAxis.pixel(high), bottom: upAxis.pixel(low) }));
+  if (isSquare) Object.assign(insides[0], { left: acrossAxis.pixel(walls[0]), right: acrossAxis.pixel(walls[1]) });
+  clippedTo(frame, () => fillBoxes(insides, "white"));
+  if (bands[0].name) clippedTo(frame, () => drawLineNames(insides));
 
   const ticksUp = positionTicks(upAxis.low, upAxis.high, (frame.bottom - frame.top) / PIXELS_PER_POSITION_TICK);
   drawTicksUp(ticksUp, (value) => upAxis.pixel(value), frame);
@@ -35,6 +41,14 @@ export function drawFrames() {
   pen.rotate(-Math.PI / 2);
   drawText(plan.position.title, -(frame.top + frame.bottom) / 2, frame.left - TITLE_OFFSET, colour("faint"));
   pen.restore();
+}
+
+/** Writes each line's name above its high wall, or at the top of the plan while that wall is out of sight. */
+function drawLineNames(insides) {
+  for (const [k, { left, top, bottom }] of insides.entries()) {
+    const y = Math.max(top - 7, frames.plan.top + 7);
+    if (y < bottom) drawText(visible(shortened(bands[k].name, 60)), left + 6, y, colour("ink"), "left");
+  }
 }
 
 function drawWaitingTitle() {

@@ -2,7 +2,7 @@
 
 import { clamp } from "./axis.js";
 import { colour, DASHES, drawArrow, fillBoxes, grown, strokeBoxes, strokeLine } from "./canvas.js";
-import { everyJob, hasPosition, jobs, peakLoad, plan, sectionFrom, sections, walls } from "./plan.js";
+import { bands, everyJob, hasPosition, jobs, peakLoad, plan, sectionFrom, sections } from "./plan.js";
 import { annotated, drawJobs, MAX_SHAPES, MOVED_COLOUR, TINT, TINT_BY_COLUMN } from "./shapes.js";
 import { frames, timeAxis, upAxis, view } from "./view.js";
 
@@ -76,7 +76,8 @@ function shadeClearances() {
 /** Gives every job and wall a margin of half the least clearance. The rule holds where no two margins overlap. */
 function drawMargins(inView) {
   const margin = plan.least / 2;
-  const strips = [walls[0], walls[1] - margin].map((low) => boxBetween(...plan.time.limits, low, low + margin));
+  const atWalls = bands.flatMap(({ low, high }) => [low, high - margin]);
+  const strips = atWalls.map((low) => boxBetween(...plan.time.limits, low, low + margin));
   for (const job of inView.filter(hasPosition)) {
     for (const low of [positions[job] - jobs.halves[job] - margin, positions[job] + jobs.halves[job]]) {
       strips.push(boxBetween(jobs.begins[job], jobs.ends[job], low, low + margin));

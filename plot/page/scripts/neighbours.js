@@ -1,16 +1,17 @@
 // The jobs and walls that stand next to a job during its stay.
 
-import { everyJob, hasPosition, jobs, walls } from "./plan.js";
+import { bandAt, everyJob, hasPosition, jobs } from "./plan.js";
 
 /** Returns each wall and each job that meets this one, with its `side`, its `clearance`, and when they `begin` and `end`. */
 function meetings(job) {
   const { axes, begins, ends, halves } = jobs;
-  const toWalls = axes.flatMap((axis) => [axis[job] - walls[0], walls[1] - axis[job]]);
+  const band = bandAt(axes[0][job]);
+  const toWalls = axes.flatMap((axis) => [axis[job] - band.low, band.high - axis[job]]);
   const stay = { other: null, begin: begins[job], end: ends[job] };
   const met = toWalls.map((distance, side) => ({ ...stay, side, clearance: distance - halves[job] }));
   for (const other of everyJob) {
     const [begin, end] = [Math.max(begins[job], begins[other]), Math.min(ends[job], ends[other])];
-    if (other === job || begin >= end || !hasPosition(other)) continue;
+    if (other === job || begin >= end || !hasPosition(other) || bandAt(axes[0][other]) !== band) continue;
     const offsets = axes.map((axis) => axis[other] - axis[job]);
     const axis = Math.abs(offsets[offsets.length - 1]) > Math.abs(offsets[0]) ? 1 : 0;
     const clearance = Math.abs(offsets[axis]) - halves[job] - halves[other];

@@ -2,10 +2,17 @@
 
 export const plan = JSON.parse(document.getElementById("data").textContent);
 export const { jobs, sections, walls } = plan;
-for (const table of ["zones", "origins", "truePositions", "waits"]) jobs[table] = new Map(jobs[table]);
+for (const table of ["zones", "origins", "truePositions", "waits", "reasons"]) jobs[table] = new Map(jobs[table]);
 jobs.namesakes = new Set(jobs.namesakes);
 for (const column of ["begins", "ends", "halves"]) jobs[column] = new Float64Array(jobs[column]);
 for (const column of ["begins", "ends", "clearances"]) sections[column] = new Float64Array(sections[column]);
+
+/** Each line's walls on the axis, and what turns a place there into its own mark. A plain range has no name. */
+export const bands = plan.bands.map(([name, low, high, firstMark]) => ({ name, low, high, shift: firstMark - low }));
+
+/** Returns the line on which a place on the axis lies, or else the nearest. */
+export const bandAt = (place) =>
+  bands.find((band, k) => k === bands.length - 1 || place < (band.high + bands[k + 1].low) / 2);
 
 export const isSquare = jobs.axes.length === 2;
 export const everyJob = Array.from(jobs.ids.keys());

@@ -73,14 +73,19 @@ function showList(id, heading, items, entryOf = (item) => item) {
 const jobEntry = (job) => ({ title: captionOf(job), jobs: [job], time: jobs.begins[job] });
 const leftOutEntry = (job) => ({
   ...jobEntry(job),
-  detail: [`arrives ${spellMoment(jobs.begins[job])}`, jobs.waits.get(job)].filter(Boolean).join("; "),
+  detail: [`arrives ${spellMoment(jobs.begins[job])}`, jobs.waits.get(job), jobs.reasons.get(job)]
+    .filter(Boolean)
+    .join("; "),
 });
 const violationEntry = (violation) => {
   const names = violation.jobs.slice(0, NAMES_LISTED).map((job) => labelOf(job));
   const more = violation.jobs.length > NAMES_LISTED ? ", …" : "";
   return names.length ? { ...violation, title: `${violation.title}: ${names.join(", ")}${more}` } : violation;
 };
-const moveEntry = (job) => ({ ...jobEntry(job), detail: spellMove(job) });
+const moveEntry = (job) => ({
+  ...jobEntry(job),
+  detail: [spellMove(job), jobs.reasons.get(job)].filter(Boolean).join("; "),
+});
 
 /** Returns the entry of a job that was found, with the cell that holds the text unless its name does. */
 function matchEntry(job, text) {

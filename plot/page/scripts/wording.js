@@ -1,7 +1,7 @@
 // Numbers, times and the user's text, spelled for a reader.
 
 import { offsetAt, timesAt } from "./clock.js";
-import { cellOf, jobs, plan } from "./plan.js";
+import { bandAt, cellOf, jobs, plan } from "./plan.js";
 
 export const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
 export const isDated = plan.time.kind !== "number";
@@ -22,9 +22,12 @@ export function spellLength(length) {
 /** Positions are rounded to this unit, which is about a ten-millionth of the range. */
 const POSITION_UNIT = 10 ** (Math.floor(Math.log10(plan.walls[1] - plan.walls[0])) - 7);
 
+/** Returns a place on the axis in the marks of its line. */
+export const spellMark = (at) => spellNumber(Math.round((at + bandAt(at).shift) / POSITION_UNIT) * POSITION_UNIT, 14);
+
 export function spellPoint(coordinates) {
-  const text = coordinates.map((at) => spellNumber(Math.round(at / POSITION_UNIT) * POSITION_UNIT, 14)).join(", ");
-  return coordinates.length > 1 ? `(${text})` : text;
+  const [text, { name }] = [coordinates.map(spellMark).join(", "), bandAt(coordinates[0])];
+  return coordinates.length > 1 ? `(${text})` : text + (name && ` on ${name}`);
 }
 
 /** Returns "14:05", with the seconds and their fraction only if there are any. */

@@ -1,0 +1,223 @@
+"""Low edges on a step, for a search that knows only centres on a step.
+
+As constraints they are exact, but slow. So a longer list is searched in *cells* of one step: each job with the least
+clearance above it is padded to whole cells. Rounding every low edge down to a cell then makes no two jobs overlap.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from ..heuristics.constructions import CONSTRUCTIONS
+from ..model.bounds.quick import quick_bound
+from ..model.data.errors import InfeasibleError, InputError
+from ..model.data.instance import Instance, Zone
+from ..model.data.messages import Message
+from ..model.data.numbers import spell, spellable
+from ..model.data.placement import Placement, Point
+from ..model.data.result import Result
+from ..model.data.settings import MAX_DEPTH, Settings
+from ..model.data.space import Space
+from ..model.integer.lone_positions import jobs_by_shape, with_centre_step
+from ..model.integer.problem import Problem
+from ..model.runtime import costs
+from ..model.runtime.budget import Budget
+from ..verify.answers import restated
+from ..verify.checking import verdict_on
+from .goal import Goal
+from .lone_jobs import cannot_fit
+from .repair.waiting import find_waits
+from .repair.working_plan import WorkingPlan
+from .run import place
+from .stages.finishing import WAITING_SECONDS, WAITING_WORK
+
+MOST_CONSTRAINED = 12
+"""So few jobs are searched under constraints, which finds the best plan and can prove it."""
+
+
+def place_on_edges(
+    instance: Instance, settings: Settings, budget: Budget, plan: Placement | None, obstacles: Instance | None
+) -> Result:
+    """Return what `place` does, for one line that may have an edge step."""
+    if not (step := settings.space.edge_step):
+        return place(instance, settings, budget, plan, obstacles)
+    budget.deadline -= costs.RESTATING_JOB * len(instance)
+    try:
+        if _suits_cells(instance, settings, plan, obstacles):
+            cells = _Cells(instance, settings)
+            # Where the padding is more than the rules need, a refusal proves nothing.
+            with suppress(*() if cells.is_exact else (InfeasibleError, InputError)):
+                return cells.search(budget, plan)
+        found = place(instance, constrained_settings(instance, settings, plan), budget, plan, obstacles)
+    except InfeasibleError as error:
+        if not error.jobs:
+            raise
+        how, easing = f"with low edges on a step of {spell(step)}", Message("use a smaller {edge_step}")
+        raise cannot_fit(instance, settings, error, how, easing) from None
+    return on_edge_step(found, settings.space, plan)
+
+
+def constrained_settings(instance: Instance, settings: Settings, plan: Placement | None) -> Settings:
+    """Return settings with a step of centres, and with constraints that choose those at which the edges are right."""
+    space, step = with_centre_step(instance, settings.space), settings.space.edge_step
+    assert step is not None
+    homes = plan.point_of if plan and (settings.max_moves is not None or settings.is_grid_remembered) else {}
+
+    def keep_to_step(f: Any) -> None:
+        for name in (name for name in instance.ids if name not in instance.pins):
+            half, steps = instance.width_of(name) / 2, f.model.new_int_var(0, space.extent // step, "")
+            rule = f.model.add(f.positions[name] == f.units(half) + f.units(step) * steps)
+            rule.with_name(f"{name} has its low edge on the step")
+            if name in homes and space.holds(homes[name]) and (homes[name][0] - half - space.low) % step:
+                rule.only_enforce_if(moves := f.model.new_bool_var(""))
+                f.model.add(f.positions[name] == f.units(homes[name][0] - space.low)).only_enforce_if(~moves)
+
+    settings = replace(settings, space=space)
+    return settings if space.step == step else with_constraints(settings, keep_to_step)
+
+
+def on_edge_step(found: Result, space: Space, plan: Placement | None) -> Result:
+    """Return a result that was found under `constrained_settings`, verified with the edge step."""
+    space = replace(space, min_clearance=found.min_clearance)
+    found = replace(found, default_step=None)
+    return restated(found, found.instance, found.placement, space, plan, lambda _: found.upper_bound)
+
+
+def with_constraints(settings: Settings, more: Callable[[Any], object]) -> Settings:
+    """Return the settings with more constraints after the user's, and with a method that can keep them."""
+
+    def constraints(f: Any) -> None:
+        if settings.constraints:
+            settings.constraints(f)
+        more(f)
+
+    return replace(
+        settings, constraints=constraints, method="auto" if settings.method in CONSTRUCTIONS else settings.method
+    )
+
+
+def _suits_cells(instance: Instance, settings: Settings, plan: Placement | None, obstacles: Instance | None) -> bool:
+    """Return whether to search in cells. They cannot keep constraints, or let a job stay off the step."""
+    space, centres = settings.space, with_centre_step(instance, settings.space)
+    assert space.edge_step and centres.step
+    if settings.constraints or obstacles or centres.step == space.edge_step:
+        return False
+    if plan and settings.max_moves is not None:
+        homes = (
+            (name, point) for name, point in plan.point_of.items() if name in instance.index and space.holds(point)
+        )
+        places = {(at[0], instance.width_of(name)) for name, at in homes if name not in instance.pins}
+        if any((centre - width / 2 - space.low) % space.edge_step for centre, width in places):
+            return False
+    is_small = len(instance) - len(instance.pins) <= MOST_CONSTRAINED and settings.method not in CONSTRUCTIONS
+    return not is_small or space.extent > centres.step * 2**MAX_DEPTH
+
+
+class _Cells:
+    """The padded jobs, which need no clearance, on a grid of half steps. Lengths are still in the user's units."""
+
+    def __init__(self, jobs: Instance, settings: Settings) -> None:
+        self.jobs, self.settings, space = jobs, settings, settings.space
+        assert space.edge_step is not None
+        self.step, self.origin, least = space.edge_step, space.low, space.min_clearance
+        low, high = self._up(space.low + least), self._up(space.high)
+        self.space = Space(1, low, max(high, low + self.step), step=self.step / 2, is_step_default=True)
+        self.is_exact, self.most_padding = True, low - space.low
+        """Whether every plan for the jobs is one in cells, and by how much its clearance can be less there."""
+        widths, zones, pins = dict[str, Fraction](), dict[str, Zone](), dict[str, Point]()
+        for shape, names in jobs_by_shape(jobs):
+            size, steps = max(math.ceil((shape.width + least) / self.step), 1) * self.step, shape.steps(space)
+            zone = (space.low + steps[0] * self.step, space.low + steps[-1] * self.step + size) if steps else (low, low)
+            widths |= dict.fromkeys(names, size)
+            zones |= dict.fromkeys(names, zone) if zone != (low, high) else {}
+            self.is_exact &= shape.width + least > 0
+            self.most_padding = max(self.most_padding, size - shape.width)
+        for name, (centre,) in jobs.pins.items():
+            job, half = jobs.index[name], jobs.width_of(name) / 2
+            first = min(max(self._down(centre - half), low), self.space.high - self.step)
+            last = min(max(self._up(centre + half + least), first + self.step), self.space.high)
+            self.is_exact &= first == centre - half or jobs.arrivals[job] == jobs.departures[job]
+            widths[name], pins[name] = last - first, ((first + last) / 2,)
+            zones.pop(name, None)
+        self.instance = replace(jobs, widths=widths, zones=zones, pins=pins)
+
+    def search(self, budget: Budget, plan: Placement | None) -> Result:
+        """Search in cells, and return the plan for the jobs themselves, or the start if that is no worse."""
+        jobs, settings = self.jobs, self.settings
+        budget.deadline -= costs.RESTATING_JOB * len(jobs) * (plan is not None)
+        start = None if plan is None else self._moved(plan, jobs, self.instance, lambda edge: edge)
+        found = place(self.instance, replace(settings, space=self.space), budget, start)
+        placement = self._moved(found.placement, self.instance, jobs, self._down)
+        found = replace(
+            found,
+            default_step=None,
+            least_left_out_proved=found.least_left_out_proved and (self.is_exact or not found.left_out),
+            fewest_moves_proved=found.fewest_moves_proved and (self.is_exact or not found.moves),
+            min_clearance_proved=False if settings.max_clearance else None,
+        )
+        result = restated(found, jobs, placement, settings.space, plan, lambda _: self._bound(found))
+        if plan and (own := self._start_if_better(plan, result)):
+            found = replace(found, left_out=own[1])
+            is_covered = own[0].ids == placement.ids and not settings.is_grid_remembered
+            bound = result.upper_bound if is_covered else quick_bound(jobs.only(own[0].ids), settings.space)
+            result = restated(found, jobs, own[0], settings.space, plan, lambda _: bound)
+        if settings.max_clearance and result.tightest:
+            result = replace(result, space=replace(result.space, min_clearance=spellable(result.tightest.clearance)))
+        return replace(result, waits=self._waits(result, budget)) if result.left_out else result
+
+    def _up(self, mark: Fraction) -> Fraction:
+        return mark + (self.origin - mark) % self.step
+
+    def _down(self, mark: Fraction) -> Fraction:
+        return mark - (mark - self.origin) % self.step
+
+    def _moved(self, plan: Placement, old: Instance, new: Instance, edge: Callable[[Fraction], Fraction]) -> Placement:
+        """Return the plan for the same jobs with other widths, and with each low edge changed so. Pins stay pins.
+
+        A pinned job that is not on its pin is put outside the walls, so that it still counts as a move.
+        """
+
+        @cache
+        def point(*ratios: tuple[int, int]) -> Point:
+            centre, before, after = (Fraction(*ratio) for ratio in ratios)
+            return (edge(centre - before / 2) + after / 2,)
+
+        points = (
+            (new.pins[name] if old.pins[name] == at else (self.origin - self.step,))
+            if name in old.pins
+            else point(*map(Fraction.as_integer_ratio, (at[0], old.width_of(name), new.width_of(name))))
+            for name, at in zip(plan.ids, plan.points, strict=True)
+        )
+        return Placement(plan.ids, tuple(points))
+
+    def _bound(self, found: Result) -> Fraction:
+        placed = self.jobs.only(found.placement.ids) if found.left_out else self.jobs
+        quick, busy = quick_bound(placed, self.settings.space), sum(placed.sections.lengths.tolist()) * placed.tick
+        is_covered = self.is_exact and not self.settings.max_clearance
+        return min(quick, found.upper_bound + self.most_padding * busy) if is_covered else quick
+
+    def _start_if_better(self, plan: Placement, result: Result) -> tuple[Placement, tuple[str, ...] | None] | None:
+        """Return the start and the jobs that it leaves out. Rounding may have cost more than the search gained."""
+        ids = tuple(filter(plan.point_of.__contains__, self.jobs.ids))
+        start = Placement(ids, tuple(map(plan.point_of.__getitem__, ids)))
+        verdict, goal = (
+            verdict_on(self.jobs, start, self.settings, with_bound=False),
+            Goal(self.jobs, self.settings, start),
+        )
+        is_better = verdict.feasible and goal.rank(start, verdict) <= goal.rank(result.placement, result)
+        return (start, verdict.left_out) if is_better else None
+
+    def _waits(self, result: Result, budget: Budget) -> dict[str, Fraction | None]:
+        """Return how long the jobs that are left out would wait, now that the others are on whole cells."""
+        padded, budget = self.instance, budget.part(WAITING_WORK).at_least(WAITING_SECONDS)
+        if not self.is_exact or result.min_clearance != self.settings.space.min_clearance:
+            return {}
+        never = {name for name, (low, high) in padded.zones.items() if low == high}
+        padded = padded.only([name for name in padded.ids if name not in never]) if never else padded
+        homes = self._moved(result.placement, self.jobs, padded, lambda edge: edge).point_of
+        plan = WorkingPlan(Problem(padded, self.space, None, homes), Goal(padded, self.settings), budget)
+        return dict.fromkeys(never) | find_waits(plan, budget)
