@@ -105,6 +105,9 @@ class Wide:
     size: int
     least: int
     zones: list[tuple[int, int]] | None = None
+    lines: int = 1
+    """The range is cut into so many equal lines."""
+    edge_step: int = 0
 
 
 def with_widths(spans: Spans, narrowest: int, widest: int, room: float, least: int, seed: int = 0) -> Wide:
@@ -162,6 +165,8 @@ class Case(NamedTuple):
     least: int = 0
     wide: bool = False
     zoned: bool = False
+    lines: int = 1
+    edge_step: int = 0
 
     @property
     def name(self) -> str:
@@ -169,13 +174,21 @@ class Case(NamedTuple):
 
     @property
     def keywords(self) -> dict[str, Any]:
-        return {"dimensions": self.dimensions, "range": (0, self.size), "min_clearance": self.least}
+        walls = {"line": self._lines} if self.lines > 1 else {"range": (0, self.size)}
+        steps = {"edge_step": self.edge_step} if self.edge_step else {}
+        return {"dimensions": self.dimensions, **walls, "min_clearance": self.least} | steps
+
+    @property
+    def _lines(self) -> dict[str, tuple[int, int]]:
+        return {f"L{line}": (0, self.size // self.lines) for line in range(self.lines)}
 
     @property
     def flags(self) -> list[object]:
         rules = ["--width-column", "width", "--min-clearance", self.least] if self.wide else []
         rules += ["--low-column", "low", "--high-column", "high"] * self.zoned
-        return ["--dimensions", self.dimensions, "--range", 0, self.size, *rules]
+        rules += ["--edge-step", self.edge_step] * bool(self.edge_step)
+        lines = [part for name, walls in self._lines.items() for part in ("--line", name, *walls)]
+        return ["--dimensions", self.dimensions, *(lines if self.lines > 1 else ["--range", 0, self.size]), *rules]
 
     def read(self) -> "Instance":
         from elbowroom import read_jobs
@@ -189,7 +202,7 @@ def save(jobs: Spans | Wide, path: Path) -> Case:
         columns = zip(jobs.spans, jobs.widths, jobs.zones or [()] * len(jobs.spans), strict=True)
         rows = (",".join(map(str, (f"j{job}", *span, width, *zone))) for job, (span, width, zone) in enumerate(columns))
         path.write_text("\n".join([f"id,arrival,departure,width{',low,high' * bool(jobs.zones)}", *rows]) + "\n")
-        return Case(str(path), 1, jobs.size, jobs.least, wide=True, zoned=bool(jobs.zones))
+        return Case(str(path), 1, jobs.size, jobs.least, True, bool(jobs.zones), jobs.lines, jobs.edge_step)
     path.write_text("id,arrival,departure\n" + "".join(f"j{job},{a},{d}\n" for job, (a, d) in enumerate(jobs)))
     return Case(str(path))
 
@@ -221,6 +234,8 @@ GROWTH = {
     "widths-5": lambda: with_widths(uniform(100_000, 5), 90, 370, 1.5, 10),
     "widths-20": lambda: with_widths(uniform(100_000, 20), 90, 370, 2, 0),
     "widths-200": lambda: with_slack(uniform(100_000, 200), 0.5),
+    "three-lines": lambda: replace(with_widths(uniform(100_000, 20), 90, 370, 2, 0), lines=3),
+    "edge-step": lambda: replace(with_widths(uniform(100_000, 20), 90, 370, 2, 0), edge_step=5),
     "zones": lambda: with_zones(with_widths(uniform(3000, 6), 90, 370, 3, 10), 4),
 }
 GROWTH_LIMITS = {"flights-year": 60, "flights-3-years": 60, "zones": 10}
