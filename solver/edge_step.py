@@ -100,6 +100,16 @@ def with_constraints(settings: Settings, more: Callable[[Any], object]) -> Setti
     )
 
 
+def without_proofs(found: Result) -> Result:
+    """Return a result that was found under stricter rules than the user's, with only the proofs that need no search."""
+    return replace(
+        found,
+        least_left_out_proved=found.least_left_out_proved and not found.left_out,
+        fewest_moves_proved=found.fewest_moves_proved and not (found.moves or found.left_out),
+        min_clearance_proved=None if found.min_clearance_proved is None else False,
+    )
+
+
 def _suits_cells(instance: Instance, settings: Settings, plan: Placement | None, obstacles: Instance | None) -> bool:
     """Return whether to search in cells. They cannot keep constraints, or let a job stay off the step."""
     space, centres = settings.space, with_centre_step(instance, settings.space)
@@ -152,13 +162,8 @@ class _Cells:
         start = None if plan is None else self._moved(plan, jobs, self.instance, lambda edge: edge)
         found = place(self.instance, replace(settings, space=self.space), budget, start)
         placement = self._moved(found.placement, self.instance, jobs, self._down)
-        found = replace(
-            found,
-            default_step=None,
-            least_left_out_proved=found.least_left_out_proved and (self.is_exact or not found.left_out),
-            fewest_moves_proved=found.fewest_moves_proved and (self.is_exact or not found.moves),
-            min_clearance_proved=False if settings.max_clearance else None,
-        )
+        found = replace(found, default_step=None, min_clearance_proved=False if settings.max_clearance else None)
+        found = found if self.is_exact else without_proofs(found)
         result = restated(found, jobs, placement, settings.space, plan, lambda _: self._bound(found))
         if plan and (own := self._start_if_better(plan, result)):
             found = replace(found, left_out=own[1])

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
+from ..model.bounds.quick import quick_bound
 from ..model.data.errors import InfeasibleError
 from ..model.data.instance import Instance
 from ..model.data.messages import Message, mentions
@@ -19,11 +21,13 @@ from ..model.integer.lone_positions import common_divisor
 from ..model.runtime import costs
 from ..model.runtime.budget import Budget
 from ..verify.answers import restated
-from .edge_step import place_on_edges, with_constraints
+from .edge_step import place_on_edges, with_constraints, without_proofs
 from .lone_jobs import cannot_fit
 
 SETS_WEIGHED = 100
 """The order of the lines is chosen for so many of the commonest sets of lines that jobs may take."""
+MOST_SPLIT = 2000
+"""Each job whose lines still lie apart needs a constraint, and more than so many would not keep a time limit."""
 
 
 def place_on_lines(
@@ -34,6 +38,15 @@ def place_on_lines(
         return place_on_edges(instance, settings, budget, plan, obstacles)
     budget.deadline -= costs.RESTATING_JOB * len(instance)
     joined = JoinedLines(instance, settings.space, None if settings.constraints else _order(instance, settings.space))
+    if sum(len(names) for shape, names in joined.shapes if joined.is_split(shape)) > MOST_SPLIT:
+        with suppress(InfeasibleError, TimeoutError):  # fewer choices prove nothing
+            return _with_fewer_choices(joined, settings, budget, plan, obstacles)
+    return _place_joined(joined, settings, budget, plan, obstacles)
+
+
+def _place_joined(
+    joined: JoinedLines, settings: Settings, budget: Budget, plan: Placement | None, obstacles: Instance | None
+) -> Result:
     start = None if plan is None else joined.joined(plan)
     obstacles = obstacles and replace(obstacles, pins=joined.pins_of(obstacles), lines={})
     with refusing_on_lines(joined, settings):
@@ -91,6 +104,27 @@ def parted_result(joined: JoinedLines, settings: Settings, found: Result, plan: 
     # While all who are present are left out, the dividers alone add the same to the score and to the bound.
     gain = found.upper_bound - found.objective
     return restated(found, joined.jobs, joined.parted(found.placement), space, plan, lambda score: score + gain)
+
+
+def _with_fewer_choices(
+    joined: JoinedLines, settings: Settings, budget: Budget, plan: Placement | None, obstacles: Instance | None
+) -> Result:
+    """Confine each job whose lines lie apart to one run of them: that of its start, or else each run in turn."""
+    jobs, lines, homes = joined.jobs, dict(joined.jobs.lines), plan.lines if plan else {}
+    budget.deadline -= costs.RESTATING_JOB * len(jobs)
+    for shape, names in (group for group in joined.shapes if joined.is_split(group[0])):
+        own = joined.open_to(shape)
+        runs = (
+            tuple(joined.lines[k].name for _, k in run) for _, run in groupby(enumerate(own), lambda p: p[1] - p[0])
+        )
+        run_of = {line: run for run in runs for line in run}
+        turns = [*run_of.values()]
+        lines |= {name: run_of.get(homes.get(name, "")) or turns[jobs.index[name] % len(turns)] for name in names}
+    confined = JoinedLines(replace(jobs, lines=lines), settings.space, joined.lines)
+    found = _place_joined(confined, settings, budget, plan, obstacles)
+    whole = JoinedLines(jobs.only(found.placement.ids), settings.space) if found.left_out else joined
+    bound = quick_bound(whole.instance, replace(whole.space, step=None))
+    return replace(without_proofs(found), upper_bound=bound, waits={})
 
 
 def _order(instance: Instance, space: Space) -> Sequence[Line]:

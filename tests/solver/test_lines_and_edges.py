@@ -9,7 +9,7 @@ import naive
 import pytest
 
 from elbowroom import InfeasibleError, InputError, Instance, Placement, check, formulate, improve, solve
-from elbowroom.solver import edge_step
+from elbowroom.solver import edge_step, lines
 
 SEEDS = range(*map(int, os.environ.get("SEEDS", "0 50").split()))
 
@@ -88,7 +88,8 @@ class Port:
         if home and self.now is not None and self.stays[job][0] <= self.now:
             return [home] * self.may_stand(job, *home)
         places = {*self.on_grid(job), *[home] * bool(home and self.max_moves is not None)}
-        return [place for place in places if self.may_stand(job, *place)] + [None] * self.leave_out
+        places = [place for place in places if self.may_stand(job, *place)]
+        return places + [None] * (self.leave_out and not (places and len({*self.stays[job]}) == 1))
 
     def ranks(self):
         """Return, for each set of jobs without which there is a plan, the lowest rank of such a plan."""
@@ -117,8 +118,8 @@ class Port:
     def run(self):
         if not self.start:
             return solve(self.instance, leave_out=self.leave_out, **self.rules)
-        points, lines = ({job: place[k] for job, place in self.start.items()} for k in (1, 0))
-        start = Placement(tuple(points), tuple((x,) for x in points.values()), lines=lines)
+        points, names = ({job: place[k] for job, place in self.start.items()} for k in (1, 0))
+        start = Placement(tuple(points), tuple((x,) for x in points.values()), lines=names)
         return improve(
             self.instance, start, max_moves=self.max_moves, now=self.now, leave_out=self.leave_out, **self.rules
         )
@@ -151,9 +152,12 @@ def test_any_combination_reaches_each_goal_in_its_turn(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_search_in_cells_claims_nothing_false(seed, monkeypatch):
+def test_the_searches_for_long_lists_claim_nothing_false(seed, monkeypatch):
     monkeypatch.setattr(edge_step, "MOST_CONSTRAINED", 0)
-    port = Port(-seed - 1, ["edge_step"], has_rules=False)
+    monkeypatch.setattr(lines, "MOST_SPLIT", 0)
+    port = Port(10**6 + seed, ["edge_step"] if seed % 3 else ["step"], has_rules=False)
+    if len(port.lines) == 3:  # no order has each of these pairs side by side
+        port.allowed, port.zones = {"a": ("L0", "L1"), "b": ("L1", "L2"), "c": ("L0", "L2")}, {}
     if not (ranks := port.ranks()):
         with pytest.raises((InfeasibleError, InputError)):
             port.run()
