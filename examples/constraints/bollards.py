@@ -1,11 +1,11 @@
-"""Edges on bollards: each ship's low edge is at a bollard. For an alignment, list its multiples.
+"""Edges on bollards that are unevenly spaced: each ship's low edge is at one. For even ones, give --edge-step.
 
 The grid must have these positions, so give a step that divides the marks and half of each length.
 """
 
 from ortools.sat.python import cp_model
 
-BOLLARDS = range(0, 600, 15)
+BOLLARDS = [*range(0, 300, 15), *range(300, 600, 30)]
 
 
 def constraints(f):

@@ -1,4 +1,7 @@
-"""Either of two stretches: a container ship lies wholly under one of the two sets of cranes."""
+"""Either of two stretches: a container ship lies wholly under one of the two sets of cranes.
+
+Both are on one quay, so the clearance is measured from one to the other. For two quays, give --line.
+"""
 
 from ortools.sat.python import cp_model
 
