@@ -50,7 +50,7 @@ def padded_skylines(problem: Problem, budget: Budget, share: float, is_first: bo
     """Yield ever better placements. Each pass corrects its targets by the height that the last one reached.
 
     The first pass may take all the budget, and the others end within this share of it. If this `is_first`
-    placement of the run, that pass outlasts the deadline if it must, and no other follows if it fails.
+    placement of the run, that pass outlasts the deadline if it must. No other follows if it fails.
     """
     stage = budget.stage(budget.work_left, share)
     window, low_load = problem.whole, LOW_LOAD * problem.sections.peak
@@ -71,7 +71,7 @@ def padded_skylines(problem: Problem, budget: Budget, share: float, is_first: bo
         if spaced is not None and (value := window.value(clearances(window, spaced), 1)) > best:
             best, failures = value, 0
             yield spaced
-        elif is_first if best < 0 else (failures := failures + 1) == MOST_FAILURES:
+        elif best < 0 or (failures := failures + 1) == MOST_FAILURES:
             return
         # A job that is above its zone counts as that far beyond the wall.
         spare = lower_ranges(
