@@ -24,7 +24,17 @@ from .model.data.settings import METHODS
 from .model.data.wording import listed
 
 Decorator = Callable[[Any], Any]
-OFFLINE_RULES = ("width_column", "low_column", "high_column", "line_column", "min_clearance", "step", "edge_step")
+OFFLINE_RULES = (
+    "width_column",
+    "low_column",
+    "high_column",
+    "line_column",
+    "preferred_column",
+    "preferred_within",
+    "min_clearance",
+    "step",
+    "edge_step",
+)
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -52,6 +62,7 @@ common = _together(
     click.option("--min-clearance", metavar="C", help="No clearance is ever below C; 'max' finds the largest C."),
     click.option("--step", metavar="S", help="Positions are LOW + k × S. It replaces --depth."),
     click.option("--edge-step", metavar="S", help="Low edges are LOW + k × S. It replaces --step."),
+    click.option("--preferred-within", metavar="D", help="A job this near its preferred position costs nothing."),
     click.option("--quiet", "-q", is_flag=True, help="No notices, progress or summary on standard error."),
     *(click.option(flag_of(name), **settings) for name, settings in READING.items()),
 )

@@ -17,6 +17,7 @@ READING: dict[str, dict[str, Any]] = {
     "high_column": {"metavar": "NAME", "help": "The column of each job's highest allowed edge."},
     "priority_column": {"metavar": "NAME", "help": "The column of what it costs to leave each job out."},
     "line_column": {"metavar": "NAME", "help": "The column of the lines that each job may take, parted by |."},
+    "preferred_column": {"metavar": "NAME", "help": "The column of the positions that the jobs would like."},
     "duration_unit": {"type": click.Choice(formats.DURATION_UNITS), "help": "The unit of plain durations."},
     "date_order": {"type": click.Choice(formats.DATE_ORDERS, case_sensitive=False), "help": "How to read 01/02/2026."},
     "period": {"nargs": 2, "metavar": "FROM TO", "help": "Keep only the jobs that are present in this period."},

@@ -19,7 +19,14 @@ from .columns.lookup import ColumnName, Columns
 from .columns.nested_levels import likeliest_tables
 from .columns.roles import describe_roles, describe_unused_times, find_roles, titles_for_output
 from .columns.time_columns import is_jobs_header
-from .columns.widths import LENGTH_ROLES, Lengths, note_possible_widths, read_priorities, read_widths_and_zones
+from .columns.widths import (
+    LENGTH_ROLES,
+    Lengths,
+    note_possible_widths,
+    read_preferred,
+    read_priorities,
+    read_widths_and_zones,
+)
 from .reading_options import ReadingOptions
 from .report import Report
 from .sources.frames import FrameSource
@@ -59,6 +66,7 @@ def read_jobs(
     high_column: ColumnName | None = None,
     priority_column: ColumnName | None = None,
     line_column: ColumnName | None = None,
+    preferred_column: ColumnName | None = None,
     duration_unit: str | None = None,
     date_order: str | None = None,
     period: tuple[Any, Any] | None = None,
@@ -106,7 +114,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
     period = options.period and keep_period(options.period_in(stays.date_order), stays, roles, report)
     pins = read_points(roles["pin"], report, _UNPINNED) if "pin" in roles else []
     widths, zones = read_widths_and_zones(roles, report)
-    priorities = read_priorities(roles, report)
+    priorities, preferred = read_priorities(roles, report), read_preferred(roles, report)
     ids = identify_jobs(roles, report)
     if options.conditions and "id" not in roles:  # a job has the same number whichever rows are chosen
         ids = list(map(str, places))
@@ -131,6 +139,7 @@ def _jobs_in(table: Table, options: ReadingOptions, *, skip_invalid: bool) -> In
         zones=_by_id(ids, zones, report),
         priorities=_by_id(ids, priorities, report),
         lines=_by_id(ids, _read_lines(roles, table), report),
+        preferred=_by_id(ids, preferred, report),
         time_kind=stays.kind,
         source=make_source(
             table.name,
@@ -193,7 +202,8 @@ def _raise_or_skip_faults(
     none_left = len(report.faults) + len(report.left_out) == len(report.table.rows)
     if report.faults and (none_left or not skip_invalid):
         columns = [
-            option(f"{role}_column") for role in (*SIDES, *(r for r in (*LENGTH_ROLES, "priority") if r in roles))
+            option(f"{role}_column")
+            for role in (*SIDES, *(r for r in (*LENGTH_ROLES, "priority", "preferred") if r in roles))
         ]
         advice = Message("To go on without {}, give {skip_invalid:True}.", "it" if len(report.faults) == 1 else "them")
         if none_left:

@@ -34,6 +34,7 @@ def draw(
     min_clearance: Number | None = None,
     step: Number | None = None,
     edge_step: Number | None = None,
+    preferred_within: Number | None = None,
     leave_out: bool | None = None,
     constraints: Callable[[Any], object] | None = None,
     edge_column: str | int | None = None,
@@ -49,7 +50,7 @@ def draw(
     placement, and gives the violations to show. The figure needs no screen and is unknown to pyplot.
     """
     rules = {"dimensions": dimensions, "range": range, "min_clearance": min_clearance, "step": step}
-    rules |= {"line": line, "edge_step": edge_step}
+    rules |= {"line": line, "edge_step": edge_step, "preferred_within": preferred_within}
     options = {"leave_out": leave_out, "constraints": constraints, "edge_column": edge_column, "settings": settings}
     return draw_figure(read_subject(jobs, placement, verdict, **rules, **options, **reading))
 
@@ -65,6 +66,7 @@ def write_picture(
     min_clearance: Number | None = None,
     step: Number | None = None,
     edge_step: Number | None = None,
+    preferred_within: Number | None = None,
     leave_out: bool | None = None,
     constraints: Callable[[Any], object] | None = None,
     edge_column: str | int | None = None,
@@ -75,7 +77,7 @@ def write_picture(
     """Write the figure of `draw` as .png, .svg or .pdf, or an interactive page as .html."""
     picture_format(path)
     rules = {"dimensions": dimensions, "range": range, "min_clearance": min_clearance, "step": step}
-    rules |= {"line": line, "edge_step": edge_step}
+    rules |= {"line": line, "edge_step": edge_step, "preferred_within": preferred_within}
     options = {"leave_out": leave_out, "constraints": constraints, "edge_column": edge_column, "settings": settings}
     write_subject(read_subject(jobs, placement, verdict, **rules, **options, **reading), path)
 

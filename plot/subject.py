@@ -14,7 +14,7 @@ from ..model.data.space import Space
 from ..verify.checking import verdict_on
 
 NO_BOUND = Fraction(0)
-_RULES = "dimensions", "range", "line", "min_clearance", "step", "edge_step", "leave_out"
+_RULES = "dimensions", "range", "line", "min_clearance", "step", "edge_step", "preferred_within", "leave_out"
 """The settings that a picture takes from a plan's memory or a settings file, beside those for reading."""
 
 
@@ -80,7 +80,7 @@ def subject_of(inputs: Inputs, verdict: Verdict | None, result: Result | None = 
 
 
 def _same_jobs(one: Instance, other: Instance) -> bool:
-    fields = "ids", "arrivals", "departures", "tick", "pins", "widths", "zones", "priorities", "lines"
+    fields = "ids", "arrivals", "departures", "tick", "pins", "widths", "zones", "priorities", "lines", "preferred"
     return one is other or all(getattr(one, field) == getattr(other, field) for field in fields)
 
 
@@ -92,4 +92,5 @@ def _verdict_of(result: Result) -> Verdict:
         mean_clearance=result.mean_clearance,
         tightest=result.tightest,
         left_out=result.left_out,
+        cost=result.cost,
     )

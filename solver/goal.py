@@ -48,6 +48,8 @@ class Goal:
     instance: Instance
     settings: Settings
     start: Placement | None = None
+    cost_sign: int = 0
+    """1 if the cost is to be least, −1 if the user's objective is to be most, and 0 if there is no cost."""
 
     @property
     def leave_out(self) -> bool:
@@ -79,6 +81,7 @@ class Goal:
             lost=sum(map(self.loss_of, missing)),
             evicted=sum(name in before for name in missing),
             moves=sum(before.get(name, point) != point for name, point in placed.items()) if self.has_homes else 0,
+            cost=self.cost_sign * (scored.cost or 0),
             narrowness=-spellable(scored.tightest.clearance) if scored.tightest else 0,
             shortfall=-(scored.objective or 0),
         )

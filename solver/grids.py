@@ -67,26 +67,43 @@ class Grids:
         grid = choose_grid(self.instance, self.settings.space, None)
         return not self._complete % (self.finer or grid.step * grid.unit)
 
+    @property
+    def has_every_cost(self) -> bool:
+        """Whether the same holds for the cost. Points that only have to be distinct can always come a little nearer."""
+        instance, space = self.instance, self.settings.space
+        has_points = sum(map(bool, instance.widths.values())) < len(instance) and not space.min_clearance
+        return self.has_every_fit and not (is_grid_default(self.settings) and has_points and instance.preferred)
+
     def misses_exact_fit(self, problem: Problem) -> bool:
         return is_grid_default(self.settings) and _has_exact_fit(problem) and self.finer is not None
 
     @cached_property
-    def _complete(self) -> Fraction | None:
+    def coarsest(self) -> Fraction | None:
+        """The largest step that has every fit and the least cost, unless that is too fine or a grid was chosen."""
         homes = self._start.points if self._start and self.settings.max_moves is not None else ()
-        return _complete_step(self._instances, homes, self.settings) if is_grid_default(self.settings) else None
+        return _coarsest_step(self._instances, homes, self.settings) if is_grid_default(self.settings) else None
+
+    @cached_property
+    def _complete(self) -> Fraction | None:
+        """The step of a grid that has every fit, and is as fine as the default one. It is that one's if it will do."""
+        instance, space = self.instance, self.settings.space
+        if not is_grid_default(self.settings):
+            return None
+        grid = choose_grid(instance, space, None)
+        default = grid.step * grid.unit
+        if not (instance.has_widths or instance.zones or space.min_clearance or instance.preferred):
+            return default
+        if (step := self.coarsest) is None or not step % default:
+            return step and default
+        step /= 1 << (math.ceil(step / default) - 1).bit_length()
+        return step if space.extent <= step * 2**MAX_DEPTH else None
 
 
-def _complete_step(instances: list[Instance], homes: Iterable[Point], settings: Settings) -> Fraction | None:
-    """Return the step of a grid that has every fit, and is as fine as the default one. None if it would be too fine.
-
-    The first instance has the jobs, and any others their obstacles. If the default grid will do, this is its step.
-    """
+def _coarsest_step(instances: list[Instance], homes: Iterable[Point], settings: Settings) -> Fraction | None:
+    """The first instance has the jobs, and any others their obstacles."""
     instance, space = instances[0], settings.space
-    grid = choose_grid(instance, space, None)
-    default = grid.step * grid.unit
-    if not (instance.has_widths or instance.zones or space.min_clearance):
-        return default
-    points = chain(homes, *(each.pins.values() for each in instances), instance.zones.values(), [(space.high,)])
+    wishes = [at + side * space.preferred_within for at in set(instance.preferred.values()) for side in (-1, 1)]
+    points = chain(homes, *(each.pins.values() for each in instances), instance.zones.values(), [wishes])
     places = {end.as_integer_ratio() for point in points for end in point if end is not None}
     widths = {width.as_integer_ratio() for each in instances for width in each.widths.values()}
     lengths = [
@@ -102,10 +119,7 @@ def _complete_step(instances: list[Instance], homes: Iterable[Point], settings: 
     distinct = (
         len(instance) - sum(map(bool, instance.widths.values())) if instance.has_widths else instance.sections.peak
     )
-    parts = max(distinct * (not space.min_clearance) + 1, 2)
-    if not step % default and step >= parts * default:
-        return default
-    step /= 1 << (math.ceil(max(parts, step / default)) - 1).bit_length()
+    step /= 1 << max(distinct * (not space.min_clearance), 1).bit_length()
     return step if space.extent <= step * 2**MAX_DEPTH else None
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,11 +15,11 @@ from ..model.data.result import Result
 from ..model.data.settings import Settings
 from ..model.integer.refusals import closure_notices
 from ..model.runtime.budget import Budget
-from .goal import Goal
+from .fitting import Fitting
 from .grids import Grids
 from .obstacles import with_obstacles
-from .stages import arranging, finishing, first_plan, moving, searching
-from .stages.state import Run, first_state
+from .stages import arranging, costs, finishing, first_plan, moving, searching
+from .stages.state import Run
 from .start import Start
 
 if TYPE_CHECKING:
@@ -63,17 +62,19 @@ def _has_homes(run: Run) -> bool:
     return run.goal.has_homes
 
 
-# These decide which jobs are placed and how many move. They may run twice: see `fit`.
+# These decide which jobs are placed, how many move, and the cost. They may run twice: see `Fitting`.
 FITTING = (
     Stage(first_plan.construct, lambda run: not run.goal.has_homes and not run.goal.leave_out),
     Stage(first_plan.pack, lambda run: not run.goal.has_homes and run.goal.leave_out, 0.3, 12, 1e-4, 1.0),
     Stage(first_plan.repair, _has_homes, 0.7),
     Stage(arranging.complete, lambda run: True, 0.9, 30, 1e-3, INSISTING),
     Stage(arranging.rearrange, lambda run: not run.plan.is_settled(run.bound), 0.4, 8, 1e-4),
+    Stage(costs.lower, lambda run: run.goal.cost_sign, 0.6, 20, 1e-3),
 )
 STAGES = (
     *FITTING,
     Stage(arranging.leave_out, lambda run: run.goal.leave_out),
+    Stage(costs.hold, lambda run: run.goal.cost_sign),
     Stage(arranging.widen, lambda run: run.settings.max_clearance, 0.5, 12, 1e-3),
     Stage(moving.move_one_by_one, _has_homes, 0.6, 5),
     Stage(moving.polish, _has_homes, 0.7, 4),
@@ -127,50 +128,5 @@ def search(grids: Grids, start: Start | None, budget: Budget) -> Result:
 
 
 def fit(grids: Grids, start: Start | None, budget: Budget) -> Run:
-    """Run the first stages, and bring the deadline forward by what finishing will take.
-
-    If they refuse, or prove something, on a default grid that may miss a fit, they run again on one that does not.
-    """
-    goal = Goal(grids.instance, grids.settings, start.placement if start else None)
-    run = _on_first_grid(goal, start, grids, budget)
-    is_finer = run.problem.space.is_step_default
-    budget.deadline -= finishing.finishing_seconds(run.problem, goal.leave_out)
-    try:
-        _run_fitting(run, budget)
-    except InfeasibleError:
-        if is_finer or run.plan.is_overfull or grids.finer is None:
-            raise
-        run, is_finer = _run_fitting(_on_finer_grid(goal, start, grids, budget), budget), True
-    if run.proofs(run.bound) != run.proofs(run.floor):
-        bound = run.floor if grids.finer and not is_finer else run.bound
-        if not is_finer and grids.finer:
-            with suppress(InfeasibleError, TimeoutError):
-                finer = _run_fitting(_on_finer_grid(goal, start, grids, budget), budget)
-                run, bound = min(run, finer, key=lambda each: goal.decisive(each.plan.rank())), finer.bound
-        run.bound = bound if grids.has_every_fit else run.floor
-    return run
-
-
-def _on_first_grid(goal: Goal, start: Start | None, grids: Grids, budget: Budget) -> Run:
-    """Return the run on the chosen or the default grid, unless that plainly misses an exact fit."""
-    try:
-        run = first_state(goal, start, goal.settings.space, goal.settings.depth, grids.user, budget)
-    except InfeasibleError:
-        if grids.finer is None:
-            raise
-        return _on_finer_grid(goal, start, grids, budget)
-    return (
-        run if goal.has_homes or not grids.misses_exact_fit(run.problem) else _on_finer_grid(goal, start, grids, budget)
-    )
-
-
-def _on_finer_grid(goal: Goal, start: Start | None, grids: Grids, budget: Budget) -> Run:
-    assert grids.finer is not None
-    space = replace(goal.settings.space, step=grids.finer, is_step_default=True)
-    return first_state(goal, start, space, None, grids.user and grids.user.with_step(grids.finer), budget)
-
-
-def _run_fitting(run: Run, budget: Budget) -> Run:
-    for stage in FITTING:
-        stage(run, budget)
-    return run
+    """Run the stages that decide what fits."""
+    return Fitting(grids, start, FITTING, budget).run()

@@ -64,8 +64,7 @@ class Start:
             from ..verify.user_rules import ConstraintCheck
 
             check = ConstraintCheck.of(user, instance, self.placement, space, hint)
-            broken = check.violations(instance, budget)
-            self.verdict = replace(self.verdict, violations=(*self.verdict.violations, *broken))
+            self.verdict = check.added_to(self.verdict, instance, budget)
             self.values = check.values
         self._must_snap = not (
             is_grid_default(settings) or settings.is_grid_remembered or settings.max_moves is not None

@@ -15,6 +15,7 @@ ORDERS = {
         "lines kept",
         "edge_step",
         "run precompile lone_jobs",
+        "fitting",
         "stages arrived obstacles",
         "repair start",
         "user_constraints starts goal grids",

@@ -93,6 +93,7 @@ def as_result(
         depth=depth,
         mean_clearance=verdict.mean_clearance,
         tightest=verdict.tightest,
+        cost=verdict.cost,
         notices=notices,
         space=replace(space, step=None, is_step_default=False) if space.is_step_default else space,
         default_step=space.step if space.is_step_default else None,

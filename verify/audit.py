@@ -12,6 +12,7 @@ from .clearance import WALL
 from .job_rules import against_walls, moved_pins, off_grid, out_of_zone, roll_call
 from .layout import Layout
 from .pair_rules import between_jobs
+from .preferences import preferred_cost
 
 UNSCORED = frozenset({"missing", "unknown", "duplicate", "outside", "clash"})
 """The kinds of violation that leave a placement without an objective."""
@@ -48,7 +49,8 @@ def audit(
     if claimed is not None and score.objective is not None and not _agrees(claimed, score.objective):
         message = f"the objective is {spell(score.objective, 15)}, not the claimed {spell(claimed, 15)}"
         violations.append(Violation("claim", (), message))
-    return Verdict(violations=tuple(violations), upper_bound=bound, **score._asdict())
+    cost = preferred_cost(instance, placement, space)
+    return Verdict(violations=tuple(violations), upper_bound=bound, cost=cost, **score._asdict())
 
 
 def _score(layout: Layout) -> tuple[_Score, list[int]]:

@@ -49,8 +49,7 @@ def verdict_on(
     if user:
         from .user_rules import ConstraintCheck
 
-        broken = ConstraintCheck.of(user, instance, plan, axis).violations(instance, Budget())
-        verdict = replace(verdict, violations=(*verdict.violations, *broken))
+        verdict = ConstraintCheck.of(user, instance, plan, axis).added_to(verdict, instance, Budget())
     violations = tuple(fault for fault in verdict.violations if fault.kind != "off-grid")
     if settings.is_grid_remembered and (count := len(verdict.violations) - len(violations)):
         notice = (
@@ -76,4 +75,4 @@ def constraints_of(
     from ..model.cpsat.user_model import collect_constraints
 
     user = collect_constraints(instance, settings, placement, finer_step)
-    return user if user.clusters else None
+    return user if user.clusters or user.objective else None

@@ -1,17 +1,19 @@
 """The violations of a user's own constraints, found by CP-SAT on the user's model as it was written."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
 from ortools.sat.python import cp_model
 
-from ..model.cpsat.model import run_solver
-from ..model.cpsat.user_constraints import Cluster, UserConstraints, Values
+from ..model.cpsat.model import SOLVED, run_solver
+from ..model.cpsat.user_constraints import Cluster, UserConstraints, Values, values_of
 from ..model.cpsat.user_model import in_units
 from ..model.data.errors import SearchTimeoutError
 from ..model.data.instance import Instance
 from ..model.data.messages import Message
 from ..model.data.placement import Placement
-from ..model.data.result import Violation
+from ..model.data.result import Verdict, Violation
 from ..model.data.space import Space
 from ..model.data.wording import listed, quoted
 from ..model.runtime.budget import Budget
@@ -21,6 +23,8 @@ CHECKING_WORK = 60.0
 """With the positions fixed, only a hard problem among the user's own variables takes any time."""
 NAMING_WORK, NAMING_SHARE = 3.0, 0.05
 """For finding the few constraints of the broken clusters that are to blame: the work, or the share of a time limit."""
+COSTING_SHARE = 0.5
+"""Of the time that is left, for the best value of the user's objective with the positions fixed."""
 NAMES_SHOWN = 6
 
 
@@ -54,6 +58,30 @@ class ConstraintCheck:
             doubtful = self._failing(doubtful, keeps, budget) if doubtful else []
         return doubtful
 
+    def added_to(self, verdict: Verdict, instance: Instance, budget: Budget) -> Verdict:
+        """Return the verdict with the broken constraints, or else with the value of the user's objective."""
+        broken = tuple(self.violations(instance, budget))
+        cost = self.best_cost(budget) if self.user.objective and not broken else verdict.cost
+        return replace(verdict, violations=(*verdict.violations, *broken), cost=cost)
+
+    def best_cost(self, budget: Budget) -> Fraction:
+        """Return the best value of the objective that is found, and keep its `values`. All the clusters must hold.
+
+        The position of a job that has none counts as 0.
+        """
+        user, objective = self.user, self.user.objective
+        assert objective is not None
+        model, terms = self._model(lambda _: False), objective.whole_terms()[0]
+        for index in (index for index in range(len(user.constraints)) if not user.binds(index, self.points)):
+            model.proto.constraints[index].enforcement_literal.append(model.new_constant(0).index)
+        model.minimize(sum(c * model.get_int_var_from_proto_index(variable) for variable, c in terms.items()))
+        solver, status, _ = run_solver(model, budget.stage(CHECKING_WORK, COSTING_SHARE), linearization_level=1)
+        self.values |= {v: self.points.get(name, (0, 0))[axis] for v, (name, axis) in user.coordinates.items()}
+        if status in SOLVED:
+            found = {**self.values, **values_of(solver, {variable: variable for variable in user.domains})}
+            self.values = min(found, self.values, key=lambda values: objective.sign * objective.value(values))
+        return objective.value(self.values)
+
     def violations(self, instance: Instance, budget: Budget) -> Iterator[Violation]:
         """Yield a violation for each cluster that cannot hold, with as few constraints as there is time to find."""
         user, broken = self.user, self.broken(budget)
@@ -71,16 +99,23 @@ class ConstraintCheck:
             )
             yield Violation("constraint", jobs, f"{what} is broken{f' by {who}' * bool(jobs)}")
 
-    def _failing(self, clusters: list[Cluster], keeps: Callable[[int], bool], budget: Budget) -> list[Cluster]:
-        """Return the clusters that cannot hold while the variables that `keeps` accepts have their known values."""
+    def _model(self, keeps: Callable[[int], bool]) -> cp_model.CpModel:
+        """Return the user's model with the positions fixed, and so the known values that `keeps` accepts."""
         user, model = self.user, self.user.model.clone()
         for index in user.domains:
-            name, axis = user.coordinates.get(index, (None, 0))
-            value = self.values.get(index) if name is None else self.points[name][axis] if name in self.points else None
-            if value is not None and (name is not None or keeps(index)):
-                model.get_int_var_from_proto_index(index).with_domain(cp_model.Domain(value, value))
-            elif value is not None:
-                model.add_hint(model.get_int_var_from_proto_index(index), value)
+            variable = model.get_int_var_from_proto_index(index)
+            if index in user.coordinates:
+                name, axis = user.coordinates[index]
+                variable.with_domain(cp_model.Domain(*[self.points.get(name, (0, 0))[axis]] * 2))
+            elif index in self.values and keeps(index):
+                variable.with_domain(cp_model.Domain(*[self.values[index]] * 2))
+            elif index in self.values:
+                model.add_hint(variable, self.values[index])
+        return model
+
+    def _failing(self, clusters: list[Cluster], keeps: Callable[[int], bool], budget: Budget) -> list[Cluster]:
+        """Return the clusters that cannot hold while the variables that `keeps` accepts have their known values."""
+        user, model = self.user, self._model(keeps)
         never, switches = model.new_constant(0).index, [model.new_bool_var("") for _ in clusters]
         switch_of = {
             index: s.index for cluster, s in zip(clusters, switches, strict=True) for index in cluster.constraints

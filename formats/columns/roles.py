@@ -13,7 +13,7 @@ from .lookup import Column, ColumnName, Columns, columns_of, find_named, main_co
 from .time_columns import find_times
 from .widths import LENGTH_ROLES
 
-_BY_NAME = ("id", "pin", *LENGTH_ROLES, "priority", "line")
+_BY_NAME = ("id", "pin", *LENGTH_ROLES, "priority", "preferred", "line")
 
 
 def find_roles(table: Table, named: Mapping[str, ColumnName], *, needs_end: bool = True) -> dict[str, Columns]:
@@ -28,7 +28,10 @@ def find_roles(table: Table, named: Mapping[str, ColumnName], *, needs_end: bool
     )
     if "id" not in roles and not table.titles and not table.laid_out and roles["arrival"] == (1,):
         roles["id"] = (0,)  # triples
-    for role, most in {"pin": 2, **dict.fromkeys(("duration", *LENGTH_ROLES, "priority", "line"), 1)}.items():
+    for role, most in {
+        "pin": 2,
+        **dict.fromkeys(("duration", *LENGTH_ROLES, "priority", "preferred", "line"), 1),
+    }.items():
         if len(roles.get(role, ())) > most:
             raise table.error(option(f"{role}_column") + f" joins too many columns; give at most {most}")
     return roles
@@ -49,7 +52,7 @@ def _pin_columns(table: Table) -> Columns:
 
 def describe_roles(table: Table, roles: Mapping[str, Columns]) -> tuple[str, ...]:
     """Return a notice of the columns used, unless their titles or the Python data make it obvious."""
-    order = ("id", "arrival", "departure", "duration", "pin", *LENGTH_ROLES, "priority", "line")
+    order = ("id", "arrival", "departure", "duration", "pin", *LENGTH_ROLES, "priority", "preferred", "line")
     labels = {role: table.label(*roles[role]) for role in order if role in roles}
     if all(role == label for role, label in labels.items()) or not (table.titles or table.laid_out):
         return ()

@@ -1,4 +1,4 @@
-"""Read the columns of widths, of the ends of zones, and of priorities, which may be widths too."""
+"""Read the columns of widths, zones, preferred positions, and priorities, which may be widths too."""
 
 import re
 from collections import Counter
@@ -53,6 +53,15 @@ def read_priorities(roles: Mapping[str, Columns], report: Report) -> Lengths:
         if priority is None:
             report.fault(row, roles["priority"], "is not a priority; give a number of 0 or more")
     return priorities
+
+
+def read_preferred(roles: Mapping[str, Columns], report: Report) -> Lengths:
+    """Return each row's preferred position or None, or an empty list if no column gives it."""
+    return (
+        _read_lengths(Column(report.table, roles["preferred"][0]), report, "preferred")[0]
+        if "preferred" in roles
+        else []
+    )
 
 
 def note_possible_widths(roles: Mapping[str, Columns], report: Report) -> None:

@@ -33,6 +33,8 @@ def render_json(result: Result) -> str:
     members.append(_exact_member("min_clearance", result.min_clearance))
     if result.min_clearance_proved is not None:
         members.append(f'"min_clearance_proved": {json.dumps(result.min_clearance_proved)}')
+    if result.cost_proved is not None:
+        members.append(f'"cost_proved": {json.dumps(result.cost_proved)}')
     if result.moves is not None:
         members.append(f'"moved": {json.dumps([move.id for move in result.moves])}')
         origins = (f"{_json_text(move.id)}: {_json_position(move.before)}" for move in result.moves)
@@ -176,4 +178,5 @@ def _figures(of: Result | Verdict) -> dict[str, object]:
         "upper_bound": bound,
         "gap": of.gap,
         "mean_clearance": None if of.mean_clearance is None else float(of.mean_clearance),
+        **({} if of.cost is None else {"cost": float(of.cost), "cost_exact": spell_fraction(of.cost)}),
     }

@@ -1,5 +1,6 @@
 """What a planner reads on the terminal."""
 
+import heapq
 import math
 from collections.abc import Mapping
 from fractions import Fraction
@@ -14,9 +15,11 @@ from ...model.data.time_units import spell_seconds
 from ...model.data.wording import ITEMS_LISTED, counted, listed
 from ...model.integer.grid import spell_grid
 from ...model.integer.lengths import even_ceilings
+from ...verify.preferences import distances
 from ...verify.reasons import spell_reasons
 from .result_table import spell_exactly
 
+FARTHEST_SHOWN = 5
 TIGHT_SHARE = 0.1
 """A tightest moment below this share of the peak's ceiling is worth pointing out."""
 
@@ -28,15 +31,23 @@ def summarise_result(result: Result, seconds: float) -> str:
     share = f"{len(kept):,} of " if result.left_out else ""
     stopped = " Stopped early; this is the best so far." if result.interrupted else ""
     grid = spell_grid(result.depth, result.step, result.space.edge_step)
-    if result.status == "optimal":
-        quality = f"optimal on the grid of {grid}"
+    if result.objective == result.upper_bound:
+        best = "optimal" if result.status == "optimal" else "the largest with the other goals as they are,"
+        quality = f"{best} on the grid of {grid}"
     else:
-        percent = max(math.ceil(result.gap * 1e4), 1) / 100
+        percent, unheeded = max(math.ceil(result.gap * 1e4), 1) / 100, beyond_the_bound(result)
         quality = f"at most {percent:.2f}% from optimal: bound {spell(result.upper_bound)}, {grid}"
+        quality += f"; the bound is on plans without {unheeded}" * bool(unheeded)
     lines = [f"Placed {share}{jobs}, up to {kept.sections.peak:,} at once, in {seconds:.1f} s.{stopped}"]
     lines += [*_times(instance), *_figures(instance, result, quality), *_least_clearance(result, kept)]
     reasons = spell_reasons(instance, result.space, result.origins, result.reasons, result.kept)
-    return joined("\n", [*lines, *_moves(result, reasons), *_left_out(result, reasons)])
+    return joined("\n", [*lines, *_cost(result), *_moves(result, reasons), *_left_out(result, reasons)])
+
+
+def beyond_the_bound(result: Result) -> str:
+    """Return the goals that the result keeps and its bound ignores, as words."""
+    goals = ["the limit on moves"] * (result.max_moves is not None) + ["the cost"] * (result.cost is not None)
+    return " or ".join(goals)
 
 
 def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
@@ -51,6 +62,8 @@ def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
     if verdict.left_out:
         names = listed(list(map(instance.label, verdict.left_out)))
         lines.append(f"Left out        {counted(len(verdict.left_out), 'job')}: {names}")
+    if verdict.cost is not None:
+        lines.append(f"Cost            {spell(verdict.cost)}")
     if verdict.objective is None:
         return "\n".join(lines)
     if not verdict.feasible:
@@ -100,6 +113,22 @@ def _least_clearance(result: Result, kept: Instance) -> list[str]:
             )
         ]
     return []
+
+
+def _cost(result: Result) -> list[str]:
+    """Return the cost, and the jobs that are farthest from their preferred positions."""
+    if result.cost is None:
+        return []
+    instance, best = result.instance, "least" if result.instance.has_preferences else "best"
+    proof = f"proved the {best}" if result.cost_proved else f"the {best} found; not proved"
+    far = distances(instance, result.placement, result.space)
+    lines = [f"Cost            {spell(result.cost)} ({proof})"]
+    for name in heapq.nlargest(FARTHEST_SHOWN, far, key=far.__getitem__):
+        away = spell(far[name] + result.space.preferred_within)
+        lines.append(
+            f"  {instance.label(name)} is {away} from its preferred position, {spell(instance.preferred[name])}"
+        )
+    return lines
 
 
 def _moves(result: Result, reasons: Mapping[str, str]) -> list[str]:

@@ -11,7 +11,7 @@ from ...model.data.instance import Instance
 from ...model.data.messages import Message, joined, option
 from ...model.data.placement import Placement
 from ...model.data.result import Result
-from ...model.data.rule_checks import check_lines
+from ...model.data.rule_checks import check_dimensions, check_lines
 from ...model.data.settings import MAX_CHECKED_DEPTH, Settings, check_depth, remembered_settings
 from ...model.data.space import Space
 from ...model.data.wording import counted
@@ -89,6 +89,11 @@ def read_inputs(
         raise InputError(f"{instance.source.locate()}is a plan, and lacks the jobs' own columns; give their list first")
     if "line" in options.taken:
         check_lines(instance, settings.space)
+    if "preferred_within" in options.values.keys() - options.inherited and not instance.has_preferences:
+        check_dimensions(instance, settings.space)
+        raise InputError(
+            Message("{preferred_within} is given, but no job has a preferred position; add {preferred_column}")
+        )
     in_force = remembered_settings(settings.space, settings.depth, settings.leave_out, instance.source.reading)
     note(*instance.source.notices, *lapsed_notices(options, remembered, in_force))
     note(*lapsed_constraints_notices(options, opened))
@@ -136,7 +141,11 @@ def _settings(options: Options) -> Settings:
         settings = Settings.of(**options.among(*RULES, *SEARCHING, "constraints"))
     else:
         get = options.values.get
-        space = Space.of(get("dimensions", 1), get("range"), *map(get, ("min_clearance", "step", "edge_step", "line")))
+        space = Space.of(
+            get("dimensions", 1),
+            get("range"),
+            *map(get, ("min_clearance", "step", "edge_step", "line", "preferred_within")),
+        )
         depth = check_depth(get("depth"), MAX_CHECKED_DEPTH)
         settings = replace(Settings.of(**options.among("leave_out", "constraints")), space=space, depth=depth)
     return replace(settings, is_grid_remembered=options.is_grid_remembered)

@@ -21,7 +21,7 @@ from ..sources.json_text import is_json
 from .opening import OpenedPlan, name_of, open_plan, read_content
 
 READING = tuple(inspect.signature(read_jobs).parameters)[1:]
-RULES = ("dimensions", "range", "line", "step", "edge_step", "depth", "min_clearance", "leave_out")
+RULES = ("dimensions", "range", "line", "step", "edge_step", "depth", "min_clearance", "leave_out", "preferred_within")
 SEARCHING = ("method", "time_limit", "gap", "seed", "workers", "max_moves")
 KEYS = (*RULES, *READING, *SEARCHING, "now", "keep", "release", "edge_column", "claimed", "policy", "json", "quiet")
 """Every flag that a settings file may hold, by keyword."""

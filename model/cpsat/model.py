@@ -69,19 +69,27 @@ class Model:
 
 
 def run_solver(
-    model: cp_model.CpModel, budget: Budget, workers: int = 1, *, keep_hint: bool = False, **overrides: Any
+    model: cp_model.CpModel,
+    budget: Budget,
+    workers: int = 1,
+    *,
+    keep_hint: bool = False,
+    pace: float = WORK_PER_DETERMINISTIC_SECOND,
+    **overrides: Any,
 ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus, float]:
     """Run CP-SAT within the budget, and return the solver, its status and the work that it did.
 
     With `keep_hint`, it only looks for one solution in which every hinted variable has its hint.
-    `overrides` are parameters of CP-SAT.
+    `pace` is the work of one deterministic second, and `overrides` are parameters of CP-SAT.
     """
     if not budget.halt.is_watched:
-        return budget.run(None, lambda part: run_solver(model, part, workers, keep_hint=keep_hint, **overrides))
+        return budget.run(
+            None, lambda part: run_solver(model, part, workers, keep_hint=keep_hint, pace=pace, **overrides)
+        )
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.random_seed, parameters.num_workers = budget.seed % 2**31, workers
-    parameters.max_deterministic_time = budget.work / WORK_PER_DETERMINISTIC_SECOND
+    parameters.max_deterministic_time = budget.work / pace
     parameters.max_time_in_seconds = 0.0 if budget.is_over else budget.seconds_left
     parameters.absolute_gap_limit = 0
     parameters.fix_variables_to_their_hinted_value = parameters.stop_after_first_solution = keep_hint
@@ -96,7 +104,7 @@ def run_solver(
         setattr(parameters, name, value)
     with budget.halt.calling(solver.stop_search):
         status = solver.solve(model)
-    work = solver.deterministic_time * WORK_PER_DETERMINISTIC_SECOND
+    work = solver.deterministic_time * pace
     if status == cp_model.MODEL_INVALID:
         raise _refusal(model)
     return solver, status, work

@@ -13,6 +13,7 @@ from ..integer.grid import Grid
 from ..runtime import costs
 from ..runtime.budget import Budget
 from .model import SOLVED, run_solver
+from .user_objective import Objective
 
 Coordinate = tuple[str, int]
 """A job's id and an axis."""
@@ -61,8 +62,15 @@ class UserConstraints:
     A constraint *binds* only while every job that it names, itself or through an interval, has a position.
     """
 
-    def __init__(self, model: cp_model.CpModel, coordinates: Mapping[int, Coordinate], grid: Grid) -> None:
-        self.model, self.grid = model, grid
+    def __init__(
+        self,
+        model: cp_model.CpModel,
+        coordinates: Mapping[int, Coordinate],
+        grid: Grid,
+        objective: Objective | None = None,
+    ) -> None:
+        self.model, self.grid, self.objective = model, grid, objective
+        """The `objective` is no longer in the model, and each of its variables is in some constraint."""
         self.constraints = [_parse(proto) for proto in model.proto.constraints]
         used = {variable for constraint in self.constraints for variable in constraint.variables}
         self.domains = {variable: list(model.proto.variables[variable].domain) for variable in used}
@@ -74,6 +82,11 @@ class UserConstraints:
         """Return the same constraints for another grid, whose step is a whole number of their units."""
         twin = copy.copy(self)
         twin.grid = self.grid._replace(depth=None, step=step // self.grid.unit)
+        return twin
+
+    def without_objective(self) -> "UserConstraints":
+        twin = copy.copy(self)
+        twin.objective = None
         return twin
 
     def ids_in(self, constraints: Iterable[int]) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 
 from ..data.errors import InputError
 from ..data.instance import Instance
+from ..data.messages import Message
 from ..data.numbers import Number, exact
 from ..data.placement import Placement
 from ..data.settings import MAX_DEPTH, Settings
@@ -17,6 +18,7 @@ from ..data.wording import listed, quoted
 from ..integer.grid import MOST_UNITS, Grid, choose_grid
 from ..integer.joined_lines import JoinedLines
 from .user_constraints import Coordinate, UserConstraints, rewrite_negated_activities
+from .user_objective import Objective
 
 
 class UserModel:
@@ -137,10 +139,13 @@ def collect_constraints(
     model, positions = cp_model.CpModel(), _Positions(given, space.dimensions)
     given.model, given.positions = model, positions
     function(given)
-    if model.has_objective() or model.proto.has_floating_point_objective():
+    if (objective := Objective.of(model)) and instance.has_preferences:
         raise InputError(
-            "the constraints set an objective, but the objective is always the sum of the clearances; remove the call "
-            "to minimize or maximize, or use formulate"
+            Message("the constraints set an objective, and {preferred_column} is a cost too"),
+            remedies=[
+                "add the distances to your own objective and leave the column out",
+                "remove minimize or maximize",
+            ],
         )
     for literal in list(model.proto.assumptions):
         variable = model.get_bool_var_from_proto_index(max(literal, ~literal))
@@ -149,9 +154,12 @@ def collect_constraints(
     model.clear_hints()
     if fault := model.validate():
         raise InputError(f"CP-SAT refuses the constraints; correct them: {' '.join(fault.split())[:300]}")
+    model.clear_objective()
+    for variable in map(model.get_int_var_from_proto_index, objective.terms if objective else ()):
+        model.add(variable <= max(variable.proto.domain))  # so that it belongs to a cluster
     rewrite_negated_activities(model)
     restore_domains(model, {index: [0, given.size] for index in positions.coordinates})
-    return UserConstraints(model, positions.coordinates, grid)
+    return UserConstraints(model, positions.coordinates, grid, objective)
 
 
 def restore_domains(model: cp_model.CpModel, domains: Mapping[int, list[int]]) -> None:

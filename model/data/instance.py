@@ -44,6 +44,8 @@ class Instance:
     """By id, what it costs to leave the job out. For one that is not listed, that is 1."""
     lines: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
     """By id, the names of the lines that the job may take. One that is not listed may take any."""
+    preferred: Mapping[str, Fraction] = field(default_factory=dict, kw_only=True)
+    """By id, the position on the line that the job would like."""
     time_kind: TimeKind = field(default="number", kw_only=True)
     source: Source = field(default_factory=Source, kw_only=True)
 
@@ -73,6 +75,7 @@ class Instance:
             ("zone", self.zones),
             ("priority", self.priorities),
             ("line", self.lines),
+            ("preferred position", self.preferred),
         ):
             for name in names:
                 if name not in self.index:
@@ -98,6 +101,8 @@ class Instance:
             zones[name] = low, high
         object.__setattr__(self, "widths", widths)
         object.__setattr__(self, "zones", zones)
+        preferred = {name: exact(at, f"the preferred position of {name!r}") for name, at in self.preferred.items()}
+        object.__setattr__(self, "preferred", preferred)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -142,7 +147,7 @@ class Instance:
         """Return the instance of these jobs alone, in this order."""
         jobs = [self.index[name] for name in ids]
         rules: dict[str, Any] = {
-            rule: getattr(self, rule) for rule in ("pins", "widths", "zones", "priorities", "lines")
+            rule: getattr(self, rule) for rule in ("pins", "widths", "zones", "priorities", "lines", "preferred")
         }
         return replace(
             self,
@@ -157,6 +162,11 @@ class Instance:
         """Return the instance with these jobs pinned where they stand, on their lines too."""
         lines = {name: (placement.lines[name],) for name in placement.ids if name in placement.lines}
         return replace(self, pins={**self.pins, **placement.point_of}, lines={**self.lines, **lines})
+
+    @property
+    def has_preferences(self) -> bool:
+        """Whether preferred positions are given, even if only by a column that is empty."""
+        return bool(self.preferred) or "preferred" in self.source.roles
 
     def width_of(self, name: str) -> Fraction:
         return self.widths.get(name, _NO_WIDTH)

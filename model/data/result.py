@@ -65,6 +65,8 @@ class Verdict:
     notices: tuple[str, ...] = ()
     left_out: tuple[str, ...] | None = None
     """With `leave_out`, the jobs that have no position. The figures are then those of the other jobs."""
+    cost: Fraction | None = None
+    """The distance from the preferred positions, or the best value that the user's own objective can have."""
 
     @property
     def feasible(self) -> bool:
@@ -93,6 +95,10 @@ class Result:
     notices: tuple[str, ...] = ()
     min_clearance_proved: bool | None = None
     """After `min_clearance="max"`, whether the grid is proved to allow no larger one. Otherwise None."""
+    cost: Fraction | None = None
+    """The distance from the preferred positions, or the value of the user's own objective. None with neither."""
+    cost_proved: bool | None = None
+    """Whether it is proved that no plan which does as well on the earlier goals has a better cost."""
     moves: tuple[Move, ...] | None = None
     """After `improve`, the jobs that had a position and now have another. Otherwise None."""
     max_moves: MaxMoves | None = None
@@ -148,9 +154,11 @@ class Result:
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if self.objective == self.upper_bound else "feasible"
+        """Whether every goal is proved: the sum, and each that comes before it."""
+        proofs = self.least_left_out_proved, self.fewest_moves_proved, self.cost_proved, self.min_clearance_proved
+        return "optimal" if self.objective == self.upper_bound and False not in proofs else "feasible"
 
     @property
     def gap(self) -> float:
-        """1 − objective / bound: the most that any other placement could gain, as a share of the bound."""
+        """1 − objective / bound: how far the sum may be below the best, as a share of the bound."""
         return relative_gap(self.objective, self.upper_bound)

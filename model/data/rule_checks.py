@@ -7,9 +7,11 @@ from .space import Space
 
 
 def check_dimensions(instance: Instance, space: Space) -> None:
-    """Raise `InputError` for widths or zones in the square, since they have a meaning on the line only."""
+    """Raise `InputError` for widths, zones or preferred positions in the square. They belong to the line."""
     given = [("widths", Message("{width_column}"))] * instance.has_widths
     given += [("zones", Message("{low_column} and {high_column}"))] * bool(instance.zones)
+    given += [("preferred positions", Message("{preferred_column}"))] * instance.has_preferences
+    given += [("preferred positions", Message("{preferred_within}"))] * bool(space.preferred_within)
     if given and space.dimensions == 2:
         rule, columns = given[0]
         raise InputError(

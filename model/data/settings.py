@@ -56,6 +56,7 @@ class Settings:
         step: Number | None = None,
         edge_step: Number | None = None,
         line: Lines | None = None,
+        preferred_within: Number | None = None,
         depth: int | None = None,
         max_moves: int | str | None = None,
         leave_out: bool = False,
@@ -79,7 +80,15 @@ class Settings:
             raise InputError(f"the gap is {gap!r}; give a share from 0 up to 1, such as 0.02 for 2%")
         workers = min(usable_cores(), MAX_WORKERS) if workers is None else workers
         return cls(
-            space=Space.of(dimensions, range, None if is_max(min_clearance) else min_clearance, step, edge_step, line),
+            space=Space.of(
+                dimensions,
+                range,
+                None if is_max(min_clearance) else min_clearance,
+                step,
+                edge_step,
+                line,
+                preferred_within,
+            ),
             depth=check_depth(depth),
             max_clearance=is_max(min_clearance),
             max_moves=_check_max_moves(max_moves),
@@ -96,7 +105,8 @@ class Settings:
 def remembered_settings(space: Space, depth: int | None, leave_out: bool, reading: Mapping[str, Any]) -> dict[str, Any]:
     """Return what a plan remembers, as keywords: the walls, the dimensions, and the other rules that are in force."""
     rules = {"step": space.step, "depth": depth, "min_clearance": space.min_clearance, "leave_out": leave_out}
-    in_force = {keyword: value for keyword, value in (rules | {"edge_step": space.edge_step}).items() if value}
+    rules |= {"edge_step": space.edge_step, "preferred_within": space.preferred_within}
+    in_force = {keyword: value for keyword, value in rules.items() if value}
     lines = {line.name: (line.low, line.high) for line in space.lines}
     walls = {"line": lines} if lines else {"range": (space.low, space.high)}
     return {**walls, "dimensions": space.dimensions, **in_force, **reading}

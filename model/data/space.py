@@ -40,6 +40,8 @@ class Space:
     min_clearance: Fraction = Fraction(0)
     step: Fraction | None = None
     """If given, positions are `low` + k × `step`."""
+    preferred_within: Fraction = Fraction(0)
+    """A job costs nothing while its centre is this near to its preferred position."""
     is_step_default: bool = False
     """Whether the solver took the step, because the default depth misses a fit that real positions have."""
     edge_step: Fraction | None = None
@@ -56,8 +58,9 @@ class Space:
         step: Number | None = None,
         edge_step: Number | None = None,
         line: Any = None,
+        preferred_within: Number | None = None,
     ) -> "Space":
-        """Validate a caller's `dimensions`, `range`, `min_clearance`, `step`, `edge_step` and `line`."""
+        """Validate a caller's keywords of these names, of which `walls` is `range`."""
         if dimensions not in (1, 2):
             raise InputError(f"dimensions is {dimensions!r}; use 1 for the line or 2 for the square")
         if walls is not None and line is not None:
@@ -93,7 +96,10 @@ class Space:
                     spell(high - low),
                 )
             )
-        space = cls(int(dimensions), low, high, least, lines=lines)
+        within = Fraction(0) if preferred_within is None else exact(preferred_within, "the preferred distance")
+        if within < 0:
+            raise InputError(Message("{preferred_within} is {}", spell(within)), remedies=["give 0 or more"])
+        space = cls(int(dimensions), low, high, least, lines=lines, preferred_within=within)
         return replace(space, step=spacing) if edge_step is None else replace(space, edge_step=spacing)
 
     def on(self, name: str | None) -> "Space":

@@ -68,6 +68,8 @@ class Problem:
         self.pinned: Flags = self.pins[:, 0] > 0
         self.slack = 0 if self.grid.is_exact or not (self.pins % 2).any() else 2
         """By how much rounded pins may have changed a clearance."""
+        self.wider: Problem | None = None
+        """If zones were narrowed only to guide the search, the problem with the true ones. Bounds come from that."""
         self._measure_clearance()
         self._refuse_clashing_pins()
         if homes is None:
@@ -86,6 +88,7 @@ class Problem:
         twin = self._copy()
         twin.space = replace(self.space, min_clearance=clearance)
         twin._measure_clearance()
+        twin.wider = self.wider and self.wider.with_clearance(clearance)
         return twin
 
     def with_limits(self, lowest: Ints, highest: Ints) -> "Problem":
@@ -105,6 +108,8 @@ class Problem:
     @cached_property
     def relaxed(self) -> "Problem":
         """The same problem, rounded so that it keeps every placement that the true rules allow. Usually `self`."""
+        if self.wider:
+            return self.wider.relaxed
         size, halves, least = self._sizes[1], self._halves[0], self._relaxed_least
         if (size, least) == (self.size, self.least) and np.array_equal(halves, self.halves):
             return self

@@ -1,11 +1,14 @@
 """From a plan that keeps the rules to one whose jobs keep the user's constraints too, though some may be lifted."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...model.data.sections import Ints
 from ...model.runtime.budget import Budget
+from ..goal import Rank
 from .working_plan import HOME, LIFTED, WorkingPlan
 
 if TYPE_CHECKING:
@@ -35,6 +38,22 @@ def keep_constraints(plan: WorkingPlan, budget: Budget) -> None:
         broken = _broken(plan, budget, broken)
     if broken:
         raise contradiction(plan, np.zeros(0, np.int64), broken[0].constraints, budget)
+
+
+def repaired(plan: WorkingPlan, positions: Ints, budget: Budget) -> WorkingPlan | None:
+    """Return an acceptable plan near these positions that keeps the constraints, if one is found within the budget."""
+    from .part_search import PartSearch
+
+    other = plan.on(plan.problem)
+    other.adopt(positions)
+    with suppress(TimeoutError):
+        keep_constraints(other, budget)
+        if not other.is_acceptable:
+            budget.run(
+                "arranging", lambda part: PartSearch(other, Rank(), budget.seed).run(part, until_acceptable=True)
+            )
+        return other if other.is_acceptable else None
+    return None
 
 
 def _broken(plan: WorkingPlan, budget: Budget, among: "Sequence[Cluster] | None" = None) -> "list[Cluster]":

@@ -14,6 +14,7 @@ from ...model.data.sections import Ints, count_met
 from ...model.runtime.budget import Budget
 from ..goal import IMPOSSIBLE, Rank
 from .positions_model import Others, PositionsModel
+from .window_search import WindowSearch, keep_unless_worse
 from .working_plan import HOME, LIFTED, Solution, WorkingPlan
 
 FIRST_WORK = 0.1
@@ -21,8 +22,6 @@ FIRST_WORK = 0.1
 MOST_PAIRS, WITHOUT_A_PLAN = 10_000, 4
 """A part in which more pairs of jobs meet grows no further, and is searched in windows alone. While one of
 its jobs still needs a position, the limit is so many times higher."""
-WINDOW_JOBS = 8, 24
-"""A window frees between so many jobs."""
 
 
 @dataclass(eq=False)
@@ -40,11 +39,12 @@ class PartSearch:
 
     def __init__(self, working: WorkingPlan, known_bound: Rank, seed: int) -> None:
         self.working, self._known_bound, self._rng = working, known_bound, np.random.default_rng(seed)
+        self._windows = WindowSearch(working, self._rng)
         self.conflict: Ints | None = None
         """Jobs that are proved to have no arrangement, whatever the others do."""
-        cells = working.cells[:, 0]
+        cells, costly = working.cells[:, 0], working.prices is not None and working.prices.each(working) > 0
         self._part_of: dict[int, _Part] = {}
-        for job in np.flatnonzero((cells == LIFTED) | (cells != HOME) & working.has_home).tolist():
+        for job in np.flatnonzero((cells == LIFTED) | (cells != HOME) & working.has_home | costly).tolist():
             if job not in self._part_of:
                 self._merge({job, *self._unpinned(self._tied_to(np.array([job])))})
 
@@ -85,7 +85,7 @@ class PartSearch:
         around, tied = self._around(jobs), self._tied_to(jobs)
         if working.rank(jobs) > part.bound:
             is_alone = (working.cells[around, 0] == LIFTED).all() and tied.isdisjoint(around.tolist())
-            if not is_alone or (working.goal.leave_out and working.move_limit is not None):
+            if not is_alone or (working.move_limit is not None and (working.goal.leave_out or working.prices)):
                 relaxed = PositionsModel(working, jobs, Others.IGNORED).solve(budget.part(part.work))
             part.bound = max(part.bound, relaxed.bound)
             self.conflict = jobs if relaxed.bound == IMPOSSIBLE else None
@@ -100,25 +100,12 @@ class PartSearch:
         return bool(wanted) or not (restricted.is_finished and relaxed.is_finished)
 
     def _improve(self, jobs: Ints, budget: Budget) -> Solution:
-        """Solve the restriction to these jobs, and keep its solution unless that ranks higher."""
-        working, solution = self.working, PositionsModel(self.working, jobs).solve(budget)
-        before, cells, values = working.rank(jobs), working.cells[jobs], working.values
-        working.apply(solution)
-        if working.rank(jobs) > before:
-            working.cells[jobs], working.values = cells, values
+        solution = PositionsModel(self.working, jobs).solve(budget)
+        keep_unless_worse(self.working, solution)
         return solution
 
     def _search_windows(self, part: _Part, budget: Budget) -> None:
-        """Free a few of the part's jobs around a costly one, again and again, for as much work as its models get."""
-        working, windows = self.working, budget.part(2 * part.work)
-        while not windows.is_spent and working.rank(part.jobs) > part.bound:
-            costly = part.jobs[working.lifted(part.jobs)]
-            centre = self._rng.choice(costly if len(costly) else part.jobs[working.cells[part.jobs, 0] != HOME])
-            moment = self._rng.uniform(working.first[centre], working.last[centre])
-            delays = np.maximum(np.maximum(working.first[part.jobs] - moment, moment - working.last[part.jobs]), 0)
-            ranks = (delays + 1) * self._rng.exponential(size=len(delays)) * (part.jobs != centre)
-            chosen = np.argsort(ranks)[: self._rng.integers(*WINDOW_JOBS)]
-            self._improve(np.sort(part.jobs[chosen]), windows.part(FIRST_WORK))
+        self._windows.run(part.jobs, part.bound, budget.part(2 * part.work))
 
     def _tied_to(self, jobs: Ints) -> set[int]:
         return self.working.named.tied_to(jobs) if self.working.named else set()

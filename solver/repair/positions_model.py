@@ -19,6 +19,14 @@ from ..search.side_constraints import Spot
 from .working_plan import HOME, LIFTED, Cell, Solution, WorkingPlan
 
 Literal = cp_model.IntVar | bool
+BY_CORES = {
+    "optimize_with_core": True,
+    "linearization_level": 0,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "pace": 15.0,
+}
+"""CP-SAT counts little of its work on boxes, so each of its deterministic seconds takes that much longer."""
 
 
 class Others(Enum):
@@ -62,7 +70,8 @@ class PositionsModel:
 
     `constraints` replaces those that name the jobs, `obstacles` the other jobs that each job meets, and `pairs` those
     of its own jobs that meet. With `pairs` or with priced others every job must be placed, and with priced others no
-    constraint holds.
+    constraint holds. `boxes` asks for one global constraint and a search by cores, in place of pairs and the LP. That
+    is far quicker where many jobs are present and few of them cost anything.
     """
 
     def __init__(
@@ -74,6 +83,7 @@ class PositionsModel:
         constraints: Sequence[int] | None = None,
         obstacles: Ints | None = None,
         pairs: Iterable[tuple[int, int]] | None = None,
+        boxes: bool = False,
     ) -> None:
         self.working, self.jobs, self.others, self.model = working, jobs, others, cp_model.CpModel()
         may_leave = working.goal.leave_out and others is not Others.PRICED and pairs is None
@@ -83,6 +93,7 @@ class PositionsModel:
         met = {job: self._others_met(job) if obstacles is None else obstacles for job in self.spots}
         for job, each in met.items():
             self._keep_from_others(job, each)
+        self._has_boxes = boxes and self._add_boxes()
         for one, other in self._meeting_pairs() if pairs is None else pairs:
             self._keep_apart(one, other)
         if may_leave and working.problem.dimensions == 1 and obstacles is None:
@@ -98,15 +109,23 @@ class PositionsModel:
     def solve(self, budget: Budget) -> Solution:
         """Make the jobs' rank least within the budget, and charge it."""
         working, (lost, evicted, moves) = self.working, self._goals()
-        if working.move_limit is not None and working.goal.leave_out and self.others is not Others.PRICED:
-            elsewhere = (
-                working.moves - working.rank(self.jobs).moves if self.others is Others.FIXED else working.forced_moves
+        goals, is_relaxed = [lost, evicted, moves], self.others is not Others.FIXED
+        if (
+            working.move_limit is not None
+            and (working.goal.leave_out or working.prices)
+            and self.others is not Others.PRICED
+        ):
+            own = int(np.count_nonzero(working.has_home[self.jobs] & (working.cells[self.jobs, 0] > 0)))
+            self.model.add(
+                moves.expression <= working.move_limit - (working.forced_moves if is_relaxed else working.moves - own)
             )
-            self.model.add(moves.expression <= working.move_limit - int(elsewhere))
-        level = 2 if self.others is Others.PRICED else 1
-        solver, bounds, is_finished = minimise_in_order(
-            self.model, (lost, evicted, moves), budget, linearization_level=level
-        )
+        if working.prices:
+            goals[2:] = (
+                moves if working.move_limit is None else count_of([]),
+                working.prices.sum_in(self.model, working, self.spots, self._variables, is_relaxed),
+            )
+        parameters = BY_CORES if self._has_boxes else {"linearization_level": 2 if self.others is Others.PRICED else 1}
+        solver, bounds, is_finished = minimise_in_order(self.model, goals, budget, **parameters)
         bound = min(Rank(*bounds), IMPOSSIBLE)
         return Solution(None, bound, is_finished) if solver is None else self.solution(solver, bound, is_finished)
 
@@ -155,12 +174,32 @@ class PositionsModel:
     def _keep_apart(self, one: int, other: int) -> None:
         """Two of the model's jobs keep clear of each other, whichever of them move."""
         working, a, b = self.working, self.spots[one], self.spots[other]
-        reach = working.halves[one] + working.halves[other] + working.least
-        cells = int(min(max(-(-reach // working.step), 1), working.problem.steps))
-        sides = [x - y >= cells for p, q in ((a, b), (b, a)) for x, y in zip(p.cell, q.cell, strict=True)]
-        self._require_any(sides, [a.moves, b.moves])
-        self._keep_from(one, np.array([other]), b.stays, at_home=True)
-        self._keep_from(other, np.array([one]), a.stays, at_home=True)
+        if not self._has_boxes:
+            reach = working.halves[one] + working.halves[other] + working.least
+            cells = int(min(max(-(-reach // working.step), 1), working.problem.steps))
+            sides = [x - y >= cells for p, q in ((a, b), (b, a)) for x, y in zip(p.cell, q.cell, strict=True)]
+            self._require_any(sides, [a.moves, b.moves])
+        for job, home in (one, other), (other, one):
+            if self.spots[home].stays is not False:
+                self._keep_from(job, np.array([home]), self.spots[home].stays, at_home=True)
+
+    def _add_boxes(self) -> bool:
+        """Keep the jobs that move apart as boxes in time and on the line, if that is exact. Return whether it is."""
+        working, model, halves = self.working, self.model, self.working.halves[self.jobs]
+        sizes = 2 * halves + working.least
+        if working.problem.dimensions == 2 or halves.dtype == object or (sizes.any() and not sizes.all()):
+            return False
+        stays, places = [], []
+        for job, half, size in zip(self.spots, halves.tolist(), sizes.tolist(), strict=True):
+            spot, first, last = self.spots[job], int(working.first[job]), int(working.last[job])
+            stays.append(model.new_fixed_size_interval_var(first, last - first, ""))
+            places.append(
+                model.new_optional_fixed_size_interval_var(
+                    working.step * spot.cell[0] - half, size or 1, spot.moves, ""
+                )
+            )
+        model.add_no_overlap_2d(stays, places)
+        return True
 
     def _keep_outside(self, cell: Sequence[cp_model.IntVar], first: Ints, last: Ints, given: list[Literal]) -> None:
         """If all of `given` hold, the cell lies in none of the boxes from `first` to `last`."""

@@ -74,7 +74,9 @@ def widen(plan: WorkingPlan, budget: Budget) -> tuple[WorkingPlan, bool]:
     widest, is_proved = largest_clearance(reached(Fraction(0)), ceiling, unit, attempt, budget)
     found = plan.on(problem.with_clearance(spellable(widest.clearance)))
     found.take_from(best)
-    return found, is_proved and plan.is_exact and (exact.are_whole if has_homes else problem.grid.is_exact)
+    return found, is_proved and plan.is_exact and not problem.wider and (
+        exact.are_whole if has_homes else problem.grid.is_exact
+    )
 
 
 def _pack_apart(trial: WorkingPlan, positions: Ints) -> Rank | bool:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -26,6 +26,20 @@ Cell = Sequence[int] | Ints | int
 Answer = TypeVar("Answer")
 SMALL_SIZE = 2**30
 """Below this, exact lengths are held as machine integers, which are much faster, and whose products cannot overflow."""
+
+
+class Prices(Protocol):
+    is_exact: bool
+
+    def each(self, plan: "WorkingPlan", jobs: Ints | slice = ...) -> np.ndarray:
+        """Return the cost of each of these jobs."""
+        ...
+
+    def sum_in(
+        self, model: Any, plan: "WorkingPlan", spots: Any, copies: Mapping[int, int], is_relaxed: bool, /
+    ) -> Any:
+        """Return the cost of the jobs that have spots, as a sum in a model with `copies` of the user's variables."""
+        ...
 
 
 class Solution(NamedTuple):
@@ -63,13 +77,15 @@ class WorkingPlan:
         self.move_limit = goal.move_limit
         self.values: dict[int, int] = {}
         """Of the user's variables, in the latest solutions."""
+        self.prices: Prices | None = None
+        """While they are set, the cost counts in the rank. Moves under a limit then do not."""
         self.guard: ProblemConstraints | None = None
         """While it is set, `accepts` and `forbidden` keep the user's constraints."""
 
         # A job of zero length meets no other, so it stays if it can, and otherwise goes to the middle.
         self._displaced = ~exact.is_present & ~self._is_allowed
-        self._homes = goal.start.point_of if goal.start and goal.has_homes else {}
-        moved_pins = sum(self._homes.get(name, pin) != pin for name, pin in problem.instance.pins.items())
+        self.homes = goal.start.point_of if goal.start and goal.has_homes else {}
+        moved_pins = sum(self.homes.get(name, pin) != pin for name, pin in problem.instance.pins.items())
         self.forced_moves = moved_pins + int(np.count_nonzero(self._displaced & exact.has_point))
 
     def on(self, problem: Problem, budget: Budget | None = None) -> "WorkingPlan":
@@ -143,10 +159,13 @@ class WorkingPlan:
         return budget.run(stage, charged)
 
     def rank(self, jobs: Ints | slice = slice(None)) -> Rank:
-        """Return what these jobs give up of the first three goals, apart from the forced moves."""
+        """Return what these jobs give up of the goals before the clearance, apart from the forced moves."""
         cells = self.cells[jobs, 0]
         lost, evicted = (int(values[jobs][cells == LIFTED].sum()) for values in (self.losses, self.had_position))
-        return Rank(lost, evicted, int(np.count_nonzero(self.has_home[jobs] & (cells > 0))))
+        moves = int(np.count_nonzero(self.has_home[jobs] & (cells > 0)))
+        if self.prices is None:
+            return Rank(lost, evicted, moves)
+        return Rank(lost, evicted, moves * (self.move_limit is None), int(self.prices.each(self, jobs).sum()))
 
     @property
     def is_acceptable(self) -> bool:
@@ -317,7 +336,7 @@ class WorkingPlan:
         if is_kept.all():
             return self
         kept = instance.only([instance.ids[entry] for entry in np.flatnonzero(is_kept).tolist()])
-        plan = self.on(Problem(kept, problem.space, problem.depth, self._homes))
+        plan = self.on(Problem(kept, problem.space, problem.depth, self.homes))
         plan.take_from(self)
         return plan
 
@@ -325,9 +344,9 @@ class WorkingPlan:
         """Return the positions in the user's units and order. A lifted job is on the low wall."""
         problem, stays = self.problem, self._is_allowed.copy()
         on_grid = problem.placement(self.positions())
-        if not self._homes:
+        if not self.homes:
             return on_grid
         stays[problem.jobs] = self.cells[:, 0] == HOME
-        homes = {**self._homes, **problem.instance.pins}
+        homes = {**self.homes, **problem.instance.pins}
         choices = zip(on_grid.ids, on_grid.points, stays.tolist(), strict=True)
         return Placement(on_grid.ids, tuple(homes[name] if is_home else point for name, point, is_home in choices))

@@ -13,9 +13,7 @@ from ...model.data.sections import Ints
 from ...model.data.settings import Settings
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
-from ..goal import Rank
-from ..repair.keeping_constraints import keep_constraints
-from ..repair.part_search import PartSearch
+from ..repair.keeping_constraints import repaired
 from ..repair.working_plan import WorkingPlan
 from ..search.incumbent import Incumbent, Proposal
 from ..search.pool import Pool
@@ -41,8 +39,12 @@ def best_constrained_start(plan: WorkingPlan, free: Incumbent, settings: Setting
     rigid = (cluster for cluster in user.clusters if problem.dimensions == 2 or is_rigid(user, cluster))
     if len({name for cluster in rigid for name in cluster.ids}) > MANY_HELD * len(problem.jobs) and not budget.is_over:
         Pool(free, settings, budget.stage(UNCONSTRAINED_WORK, UNCONSTRAINED_SHARE)).run()
-    if free.score > best.score and not budget.is_over and (repaired := _repaired(plan, free.positions, budget)):
-        best, constraints = max((best, constraints), _incumbent(repaired, budget), key=lambda each: each[0].score)
+    if (
+        free.score > best.score
+        and not budget.is_over
+        and (other := repaired(plan, free.positions, budget.stage(FURTHER_WORK, FURTHER_SHARE)))
+    ):
+        best, constraints = max((best, constraints), _incumbent(other, budget), key=lambda each: each[0].score)
     if problem.dimensions == 1 and best.score < (1 - Fraction(COSTLY_REPAIR)) * free.score and not budget.is_over:
         zoned = problem.with_limits(*_roomy_limits(constraints, best.positions))
         with suppress(InfeasibleError, TimeoutError):
@@ -61,17 +63,6 @@ def _incumbent(plan: WorkingPlan, budget: Budget) -> tuple[Incumbent, ProblemCon
     incumbent = Incumbent(plan.problem, constraints)
     incumbent.adopt(plan.positions())
     return incumbent, constraints
-
-
-def _repaired(plan: WorkingPlan, positions: Ints, budget: Budget) -> WorkingPlan | None:
-    """Return a plan near these positions that keeps the constraints, if one is soon found."""
-    other, budget = plan.on(plan.problem), budget.stage(FURTHER_WORK, FURTHER_SHARE)
-    other.adopt(positions)
-    with suppress(TimeoutError):
-        keep_constraints(other, budget)
-        budget.run("arranging", lambda part: PartSearch(other, Rank(), budget.seed).run(part, until_acceptable=True))
-        return other if other.is_acceptable else None
-    return None
 
 
 def _narrow_first(problem: Problem) -> list[Ints]:

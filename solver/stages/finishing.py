@@ -37,7 +37,7 @@ def finishing_seconds(problem: Problem, leave_out: bool) -> float:
 def finish(run: Run, budget: Budget) -> Result:
     """Return the best plan, verified, with what is proved of it."""
     budget.report("verifying")
-    goal, plan, problem = run.goal, run.plan, run.problem
+    goal, plan, problem = run.goal, run.plan, run.problem.wider or run.problem
     homes = None if not goal.has_homes or plan.homes_are_on_grid else goal.start
     results = [
         verified(problem.instance, each, problem.space, problem.depth, run.upper_bound, homes) for each in _plans(run)
@@ -45,14 +45,16 @@ def finish(run: Run, budget: Budget) -> Result:
     best = min(results, key=lambda result: goal.rank(result.placement, result)) if results[1:] else results[0]
     if plan.move_limit is not None and plan.moves > plan.move_limit:
         raise AssertionError(f"elbowroom made {plan.moves} moves where {plan.move_limit} are allowed, which is a bug")
-    _check_constraints(run, best, budget)
+    best = _checked_against_constraints(run, best, budget)
     best = replace(best, notices=(*run.notices, *best.notices), min_clearance_proved=run.is_widest)
     if run.start and run.start.is_candidate:
         own, found = goal.rank(run.start.placement, run.start.verdict), goal.rank(best.placement, best)
         if own < found or (own == found and not goal.has_homes):
             best = kept_start(run.start, problem, best, has_constraints=plan.user is not None)
     is_least, is_fewest = run.proofs(run.bound)
-    best = replace(best, fewest_moves_proved=is_fewest if run.settings.max_moves == "min" else None)
+    best = replace(
+        best, cost_proved=run.is_cheapest, fewest_moves_proved=is_fewest if run.settings.max_moves == "min" else None
+    )
     return _with_left_out(run, replace(best, least_left_out_proved=is_least), budget) if goal.leave_out else best
 
 
@@ -77,7 +79,8 @@ def kept_start(start: Start, problem: Problem | None, found: Result | None, has_
     )
     notices += [*filter(is_bug, found.notices if found else ()), *kept.notices]
     proved = bool(found and found.min_clearance_proved) if settings.max_clearance else None
-    return replace(kept, notices=tuple(notices), min_clearance_proved=proved)
+    cost_proved = None if kept.cost is None else False
+    return replace(kept, notices=tuple(notices), cost_proved=cost_proved, min_clearance_proved=proved)
 
 
 def _plans(run: Run) -> Iterator[Placement]:
@@ -89,10 +92,10 @@ def _plans(run: Run) -> Iterator[Placement]:
         yield run.plan.placement()
 
 
-def _check_constraints(run: Run, result: Result, budget: Budget) -> None:
-    """Raise if one of our own results breaks a constraint."""
+def _checked_against_constraints(run: Run, result: Result, budget: Budget) -> Result:
+    """Return the result with the value of any objective of the user's. Raises if it breaks a constraint."""
     if (user := run.plan.user) is None:
-        return
+        return result
     from ...verify.user_rules import ConstraintCheck
 
     known = getattr(run.incumbent and run.incumbent.constraints, "known", run.plan.values)
@@ -100,7 +103,9 @@ def _check_constraints(run: Run, result: Result, budget: Budget) -> None:
     seconds = CHECKING_SECONDS + 10 * costs.CPSAT_CONSTRAINT * len(user.constraints)
     for fault in check.violations(result.instance, budget.at_least(seconds)):
         raise AssertionError(f"elbowroom built an infeasible placement, which is a bug: {fault.message}")
+    result = replace(result, cost=check.best_cost(budget.at_least(seconds))) if user.objective else result
     run.plan.values = check.values
+    return result
 
 
 def _with_left_out(run: Run, result: Result, budget: Budget) -> Result:

@@ -38,6 +38,8 @@ def construct(run: Run, budget: Budget) -> None:
     starts = [repair_start(problem, problem.snap(run.start.placement), budget)] if run.start else []
     if run.plan.user and starts and starts[0].all():  # it may keep the constraints, which no construction knows
         positions = starts[0]
+    elif run.goal.cost_sign:  # the cost will move the jobs, so any placement will do
+        positions = find_placement(problem, starts, budget)
     elif widens:  # on a large input there may be time for one pass only, so the first already aims at a wide clearance
         starts.append(pack_widely(problem))
         whole = [start for start in starts if start.all()] or [find_placement(problem, starts, budget)]

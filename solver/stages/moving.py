@@ -10,6 +10,7 @@ from ...model.data.instance import Instance
 from ...model.data.placement import Placement
 from ...model.data.result import Result
 from ...model.data.settings import Settings
+from ...model.data.source import Source
 from ...model.runtime.budget import Budget
 from ...model.runtime.faults import is_bug
 from ..repair import polishing
@@ -52,11 +53,13 @@ def move_many(run: Run, budget: Budget, improve: Improve) -> None:
         return
     free, placement = choose_free(plan, plan.spare), plan.placement()
     instance = around(plan, placement, free)
+    is_whole = instance is problem.instance and not problem.wider
+    instance = replace(instance, preferred={}, source=Source()) if instance.has_preferences else instance
     settings = replace(run.settings, space=problem.space, depth=problem.depth, is_grid_remembered=True)
     settings = replace(settings, max_clearance=False, max_moves=None, leave_out=False)
-    found = improve(instance, settings, placement, plan.user, plan.values, budget)
+    found = improve(instance, settings, placement, plan.user and plan.user.without_objective(), plan.values, budget)
     run.notices += filter(is_bug, found.notices)
-    if instance is problem.instance and plan.homes_are_on_grid:
+    if is_whole and plan.homes_are_on_grid:
         run.upper_bound = found.upper_bound
     if any(placement.point_of[name] != point for name, point in found.placement.point_of.items()):
         jobs = np.flatnonzero(free & ~plan.pinned)

@@ -35,6 +35,8 @@ class Run:
     bound: Rank = Rank()  # noqa: RUF009
     """No plan on the grid has a lower rank."""
     parts: "PartSearch | None" = None
+    is_cheapest: bool | None = None
+    """Whether the cost is proved the least on the grid."""
     is_widest: bool | None = None
     starts: Starts | None = None
     """The best placements that ignore the user's constraints."""

@@ -36,9 +36,40 @@ class Draw:
         self.priorities = [rng.choice([1, 1, 2, Fraction(7, 2)]) if seed % 2 else 1 for _ in case.spans]
         self.rules = Rules(seed, case, rng.choice([0, 1, 2]))
         self.instance = replace(case.instance, priorities=by_id([(Fraction(each),) for each in self.priorities]))
+        self.wishes, self.within, self.own_cost = {}, rng.choice([0, 1, Fraction(1, 3)]), None
+        if dimensions == 1 and rng.random() < 0.6:
+            self.wishes = {job: rng.choice([-1, 2, Fraction(7, 2), 6, 30]) for job in rng.sample(range(4), 3)}
+            self.own_cost = rng.choice([None, None, "far", "sum"])
+        if self.wishes and not self.own_cost:
+            self.instance = replace(self.instance, preferred={str(job + 1): at for job, at in self.wishes.items()})
+
+    def cost_of(self, job, point):
+        if job not in self.wishes or self.case.spans[job][0] == self.case.spans[job][1]:
+            return 0
+        costs = {
+            None: max(abs(point[0] - self.wishes[job]) - self.within, 0),
+            "far": int(point[0] > 3),
+            "sum": -point[0],
+        }
+        return costs[self.own_cost]
+
+    def with_cost(self, constraints):
+        def function(f):
+            if constraints:
+                constraints(f)
+            if self.own_cost == "sum":
+                f.model.maximize(sum(0.5 * f.positions[job + 1] for job in self.wishes))
+            elif self.own_cost == "far":
+                far = [f.model.new_bool_var("") for _ in self.wishes]
+                for job, is_far in zip(self.wishes, far, strict=True):
+                    f.model.add(f.positions[job + 1] <= 3 // f.unit).only_enforce_if(~is_far)
+                f.model.minimize(sum(far))
+
+        return function
 
     def run(self, constraints):
-        keywords = self.case.keywords | {"leave_out": self.leave_out, "constraints": constraints}
+        keywords = self.case.keywords | {"leave_out": self.leave_out, "constraints": self.with_cost(constraints)}
+        keywords |= {"preferred_within": self.within} if self.instance.preferred else {}
         keywords |= {"min_clearance": "max"} if self.is_widest else {}
         if not self.start:
             return solve(self.instance, **keywords)
@@ -54,7 +85,7 @@ class Draw:
             kept = [job for job in jobs if job not in out]
             first = sum(self.priorities[job] for job in out), sum(start[job] is not None for job in out)
             if not kept:
-                ranks[out] = (*first, 0, 0, 0)
+                ranks[out] = (*first, 0, 0, 0, 0)
                 continue
             plans = naive.enumerate_placements(naive.only(case, kept), [every[job] for job in kept])
             present = [every[j] if j in kept and len(set(case.spans[j])) > 1 else [None] for j in jobs]
@@ -62,10 +93,13 @@ class Draw:
             moved = ([start[job] not in (None, point) for point in every[job]] for job in kept)
             moves = sum(naive.along(k, flags, len(kept)).astype(int) for k, flags in enumerate(moved))
             allowed = plans.feasible & held & (moves <= (self.max_moves if isinstance(self.max_moves, int) else 9))
-            columns = moves * (self.max_moves == "min"), -plans.tightest * self.is_widest, -plans.scores
+            costs = sum(
+                naive.along(k, [self.cost_of(job, p) for p in every[job]], len(kept)) for k, job in enumerate(kept)
+            )
+            columns = moves * (self.max_moves == "min"), costs, -plans.tightest * self.is_widest, -plans.scores
             rows = zip(*(np.broadcast_to(column, allowed.shape)[allowed].tolist() for column in columns), strict=True)
             if best := min(rows, default=None):
-                ranks[out] = (*first, best[0], best[1] * plans.unit, best[2] * plans.unit**case.dimensions)
+                ranks[out] = (*first, *best[:2], best[2] * plans.unit, best[3] * plans.unit**case.dimensions)
         return ranks
 
 
@@ -78,13 +112,19 @@ def test_any_combination_reaches_each_goal_in_its_turn(seed):
         return
     result = draw.run(draw.rules)
     *first, narrowness, shortfall = ranks[tuple(int(name) - 1 for name in result.left_out or ())]
-    assert tuple(first) == min(ranks.values())[:3] and draw.rules.calls == 1
+    assert tuple(first) == min(ranks.values())[:4] and draw.rules.calls == 1
     assert draw.max_moves != "min" or (len(result.moves), result.fewest_moves_proved) == (first[2], True)
     assert result.least_left_out_proved == (draw.leave_out or None)
     if draw.is_widest and result.tightest:
         assert (result.min_clearance, result.min_clearance_proved) == (spellable(-narrowness), True)
     assert result.objective == -shortfall <= result.upper_bound
-    assert check(draw.instance, result, constraints=draw.rules).objective == result.objective
+    assert sum(draw.cost_of(int(name) - 1, point) for name, point in result.placement.point_of.items()) == first[3]
+    assert result.cost_proved == (bool(draw.wishes) or None) and (
+        draw.own_cost == "sum" or (result.cost or 0) == first[3]
+    )
+    verdict = check(draw.instance, result, constraints=draw.with_cost(draw.rules))
+    assert (verdict.objective, verdict.feasible) == (result.objective, True)
+    assert draw.own_cost == "sum" or verdict.cost == result.cost
 
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
@@ -100,7 +140,7 @@ def test_a_constraint_that_is_always_true_changes_no_small_answer(seed):
             return None
         moves = len(result.moves) if result.max_moves == "min" else None
         proofs = result.least_left_out_proved, result.fewest_moves_proved, result.min_clearance_proved
-        return result.left_out, moves, result.min_clearance, result.objective, proofs
+        return result.left_out, moves, result.cost, result.min_clearance, result.objective, proofs
 
     assert figures(always_true) == figures(None)
 

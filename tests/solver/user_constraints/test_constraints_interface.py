@@ -72,7 +72,6 @@ def test_check_names_the_broken_constraint_and_its_jobs_even_off_the_grid():
 @pytest.mark.parametrize(
     ("keywords", "named"),
     [
-        ({"constraints": lambda f: f.model.maximize(f.positions["a"])}, "objective"),
         ({"constraints": lambda f: f.model.add(f.positions["a"] > 1), "method": "weighted"}, "weighted"),
         ({"constraints": "rules.py"}, "function"),
     ],

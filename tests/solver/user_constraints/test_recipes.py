@@ -19,10 +19,12 @@ EFFECTS = {
     "two_stretches": lambda at: 445 <= at["Borealis"] <= 465 and at["Calypso"] <= 85,
     "closed_end": lambda at: at["Dunlin"] + 60 <= 470 and at["Eider"] + 75 <= 470,
 }
+COSTS = {"weighted_distance": 600, "soft_rule": 5, "smallest_range": 540}
+RECIPES = sorted(EXAMPLES.glob("constraints/*.py"))
 PLAIN = {"Aurora": 328, "Borealis": 119, "Calypso": 509, "Dunlin": 492, "Eider": 309}
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("constraints/*.py")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [path for path in RECIPES if path.stem not in COSTS], ids=lambda path: path.stem)
 def test_a_recipe_has_its_effect(path):
     constraints = runpy.run_path(str(path))["constraints"]
     result = elbowroom.solve(JOBS, settings=SETTINGS, constraints=constraints)
@@ -32,6 +34,16 @@ def test_a_recipe_has_its_effect(path):
         fault.kind for fault in elbowroom.check(JOBS, PLAIN, settings=SETTINGS, constraints=constraints).violations
     } == {"constraint"}
     assert path.name in (EXAMPLES.parent / "docs/constraints.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", COSTS)
+def test_a_recipe_has_its_least_cost(name):
+    constraints = runpy.run_path(str(EXAMPLES / f"constraints/{name}.py"))["constraints"]
+    result = elbowroom.solve(JOBS, settings=SETTINGS, constraints=constraints)
+    assert (result.cost, result.status) == (COSTS[name], "optimal")
+    costs = [elbowroom.check(JOBS, plan, settings=SETTINGS, constraints=constraints).cost for plan in (result, PLAIN)]
+    assert costs[0] == result.cost < costs[1]
+    assert f"{name}.py" in (EXAMPLES.parent / "docs/costs.md").read_text("utf-8")
 
 
 def test_a_closure_pinned_against_a_wall_is_pointed_to_its_recipe():
