@@ -30,7 +30,7 @@ class Fitting:
         self.goal = Goal(grids.instance, grids.settings, start.placement if start else None, cost_sign)
         self.grids, self.start, self.stages, self.budget = grids, start, stages, budget
         # CP-SAT makes a cost least far sooner on few steps. A user's constraints need their own unit.
-        self._coarse = grids.coarsest if cost_sign and grids.has_every_fit and not grids.user else None
+        self._coarse = grids.coarsest if cost_sign and grids.has_every_cost and not grids.user else None
 
     def run(self) -> Run:
         """Return the run after those stages, and bring the deadline forward by what finishing will take."""

@@ -89,6 +89,6 @@ def test_zones_hold_the_cost_of_many_jobs_and_the_bound_ignores_them(keywords, m
         with monkeypatch.context() as patch:
             patch.setattr(costs, "MOST_TRADING", 0)
             patch.setattr(pool, "MOST_WORK", 0.05)
-            held = improve(jobs, start, preferred_within=1, **given | keywords)
+            held = improve(jobs, start, preferred_within=1, time_limit=0.5, **given | keywords)
         assert held.cost == exact.cost == check(jobs, held).cost and not held.min_clearance_proved
         assert "min_clearance" in keywords or held.objective <= exact.objective <= held.upper_bound
