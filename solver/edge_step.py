@@ -5,6 +5,7 @@ clearance above it is padded to whole cells. Rounding every low edge down to a c
 """
 
 import math
+import operator
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -17,7 +18,7 @@ from ..model.bounds.quick import quick_bound
 from ..model.data.errors import InfeasibleError, InputError
 from ..model.data.instance import Instance, Zone
 from ..model.data.messages import Message
-from ..model.data.numbers import spell, spellable
+from ..model.data.numbers import common_scale, spell, spellable
 from ..model.data.placement import Placement, Point
 from ..model.data.result import Result
 from ..model.data.settings import MAX_DEPTH, Settings
@@ -106,6 +107,7 @@ def without_proofs(found: Result) -> Result:
         found,
         least_left_out_proved=found.least_left_out_proved and not found.left_out,
         fewest_moves_proved=found.fewest_moves_proved and not (found.moves or found.left_out),
+        cost_proved=found.cost_proved and found.instance.has_preferences and not found.cost,
         min_clearance_proved=None if found.min_clearance_proved is None else False,
     )
 
@@ -120,8 +122,9 @@ def _suits_cells(instance: Instance, settings: Settings, plan: Placement | None,
         homes = (
             (name, point) for name, point in plan.point_of.items() if name in instance.index and space.holds(point)
         )
-        places = {(at[0], instance.width_of(name)) for name, at in homes if name not in instance.pins}
-        if any((centre - width / 2 - space.low) % space.edge_step for centre, width in places):
+        lengths = [each for name, at in homes if name not in instance.pins for each in (at[0], instance.width_of(name))]
+        _, (low, step, *scaled) = common_scale([space.low, space.edge_step, *lengths], 1)
+        if any((2 * (centre - low) - width) % (2 * step) for centre, width in zip(*[iter(scaled)] * 2, strict=True)):
             return False
     is_small = len(instance) - len(instance.pins) <= MOST_CONSTRAINED and settings.method not in CONSTRUCTIONS
     return not is_small or space.extent > centres.step * 2**MAX_DEPTH
@@ -135,7 +138,11 @@ class _Cells:
         assert space.edge_step is not None
         self.step, self.origin, least = space.edge_step, space.low, space.min_clearance
         low, high = self._up(space.low + least), self._up(space.high)
-        self.space = Space(1, low, max(high, low + self.step), step=self.step / 2, is_step_default=True)
+        # The stretch that costs nothing ends on whole cells too, so that rounding keeps a job within it.
+        within = max(2 * space.preferred_within // self.step - 1, 0) * self.step / 2
+        self.space = Space(
+            1, low, max(high, low + self.step), step=self.step / 2, is_step_default=True, preferred_within=within
+        )
         self.is_exact, self.most_padding = True, low - space.low
         """Whether every plan for the jobs is one in cells, and by how much its clearance can be less there."""
         widths, zones, pins = dict[str, Fraction](), dict[str, Zone](), dict[str, Point]()
@@ -153,15 +160,19 @@ class _Cells:
             self.is_exact &= first == centre - half or jobs.arrivals[job] == jobs.departures[job]
             widths[name], pins[name] = last - first, ((first + last) / 2,)
             zones.pop(name, None)
-        self.instance = replace(jobs, widths=widths, zones=zones, pins=pins)
+        preferred = {
+            name: self._down(at - jobs.width_of(name) / 2 - within + self.step / 2) + within + widths[name] / 2
+            for name, at in jobs.preferred.items()
+        }
+        self.instance = replace(jobs, widths=widths, zones=zones, pins=pins, preferred=preferred)
 
     def search(self, budget: Budget, plan: Placement | None) -> Result:
         """Search in cells, and return the plan for the jobs themselves, or the start if that is no worse."""
         jobs, settings = self.jobs, self.settings
         budget.deadline -= costs.RESTATING_JOB * len(jobs) * (plan is not None)
-        start = None if plan is None else self._moved(plan, jobs, self.instance, lambda edge: edge)
+        start = None if plan is None else self._moved(plan, jobs, self.instance)
         found = place(self.instance, replace(settings, space=self.space), budget, start)
-        placement = self._moved(found.placement, self.instance, jobs, self._down)
+        placement = self._moved(found.placement, self.instance, jobs, is_rounded=True)
         found = replace(found, default_step=None, min_clearance_proved=False if settings.max_clearance else None)
         found = found if self.is_exact else without_proofs(found)
         result = restated(found, jobs, placement, settings.space, plan, lambda _: self._bound(found))
@@ -172,6 +183,7 @@ class _Cells:
             result = restated(found, jobs, own[0], settings.space, plan, lambda _: bound)
         if settings.max_clearance and result.tightest:
             result = replace(result, space=replace(result.space, min_clearance=spellable(result.tightest.clearance)))
+        result = replace(result, cost_proved=None if result.cost is None else not result.cost)
         return replace(result, waits=self._waits(result, budget)) if result.left_out else result
 
     def _up(self, mark: Fraction) -> Fraction:
@@ -180,29 +192,26 @@ class _Cells:
     def _down(self, mark: Fraction) -> Fraction:
         return mark - (mark - self.origin) % self.step
 
-    def _moved(self, plan: Placement, old: Instance, new: Instance, edge: Callable[[Fraction], Fraction]) -> Placement:
-        """Return the plan for the same jobs with other widths, and with each low edge changed so. Pins stay pins.
-
-        A pinned job that is not on its pin is put outside the walls, so that it still counts as a move.
-        """
-
-        @cache
-        def point(*ratios: tuple[int, int]) -> Point:
-            centre, before, after = (Fraction(*ratio) for ratio in ratios)
-            return (edge(centre - before / 2) + after / 2,)
-
-        points = (
-            (new.pins[name] if old.pins[name] == at else (self.origin - self.step,))
-            if name in old.pins
-            else point(*map(Fraction.as_integer_ratio, (at[0], old.width_of(name), new.width_of(name))))
-            for name, at in zip(plan.ids, plan.points, strict=True)
-        )
-        return Placement(plan.ids, tuple(points))
+    def _moved(self, plan: Placement, old: Instance, new: Instance, is_rounded: bool = False) -> Placement:
+        """Return the plan for the same jobs with other widths: their low edges stay, or are rounded down."""
+        count, ids = len(plan.ids), plan.ids
+        lengths = [*(at[0] for at in plan.points), *map(old.width_of, ids), *map(new.width_of, ids)]
+        scale, (origin, step, *scaled) = common_scale([self.origin, self.step, *lengths], 1)
+        doubled = (2 * centre - width for centre, width in zip(scaled[:count], scaled[count:], strict=False))
+        doubled = (edge - (edge - 2 * origin) % (2 * step) for edge in doubled) if is_rounded else doubled
+        centres = map(operator.add, doubled, scaled[2 * count :])
+        points: list[Point] = [*map(cache(lambda centre: (Fraction(centre, 2 * scale),)), centres)]
+        for entry, name in enumerate(ids if old.pins else ()):
+            if plan.points[entry] == old.pins.get(name):
+                points[entry] = new.pins[name]
+            elif points[entry] == new.pins.get(name):  # it is off its pin, and must still count as a move
+                points[entry] = (points[entry][0] + self.step / 2,)
+        return Placement(ids, tuple(points))
 
     def _bound(self, found: Result) -> Fraction:
         placed = self.jobs.only(found.placement.ids) if found.left_out else self.jobs
         quick, busy = quick_bound(placed, self.settings.space), sum(placed.sections.lengths.tolist()) * placed.tick
-        is_covered = self.is_exact and not self.settings.max_clearance
+        is_covered = self.is_exact and not (self.settings.max_clearance or self.jobs.preferred)
         return min(quick, found.upper_bound + self.most_padding * busy) if is_covered else quick
 
     def _start_if_better(self, plan: Placement, result: Result) -> tuple[Placement, tuple[str, ...] | None] | None:
@@ -211,7 +220,7 @@ class _Cells:
         start = Placement(ids, tuple(map(plan.point_of.__getitem__, ids)))
         verdict, goal = (
             verdict_on(self.jobs, start, self.settings, with_bound=False),
-            Goal(self.jobs, self.settings, start),
+            Goal(self.jobs, self.settings, start, int(self.jobs.has_preferences)),
         )
         is_better = verdict.feasible and goal.rank(start, verdict) <= goal.rank(result.placement, result)
         return (start, verdict.left_out) if is_better else None
@@ -223,6 +232,6 @@ class _Cells:
             return {}
         never = {name for name, (low, high) in padded.zones.items() if low == high}
         padded = padded.only([name for name in padded.ids if name not in never]) if never else padded
-        homes = self._moved(result.placement, self.jobs, padded, lambda edge: edge).point_of
+        homes = self._moved(result.placement, self.jobs, padded).point_of
         plan = WorkingPlan(Problem(padded, self.space, None, homes), Goal(padded, self.settings), budget)
         return dict.fromkeys(never) | find_waits(plan, budget)

@@ -101,6 +101,7 @@ def test_a_job_outside_the_period_takes_up_room_on_its_own_line():
             f"solve calls.csv {LINES.replace('100', '50')}",
             "row 2: 'Ash' is 60 wide, and even alone has no position on 'North'",
         ),
+        (f"solve calls.csv {LINES} --preferred-column length", "row 3: the preferred position of 'Box'"),
         (f"solve calls.csv {LINES} --range 0 9", "both --range and --line"),
         (f"solve calls.csv {LINES} --line North 0 9", "--line has the name 'North'"),
         (f"solve calls.csv {LINES} --line East 9 0", "--line 'East': the range runs from 9 to 0"),

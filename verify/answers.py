@@ -53,6 +53,7 @@ def restated(
         moved = (name for name in placement.ids if name in start.point_of and not _stays(name, start, placement))
         moves = tuple(Move(n, start[n], placement[n], start.lines.get(n), placement.lines.get(n)) for n in moved)
     figures = {key: getattr(scored, key) for key in ("objective", "upper_bound", "mean_clearance", "tightest")}
+    figures |= {"cost": scored.cost} if instance.has_preferences else {}
     notices = *found.notices, *filter(is_bug, scored.notices)
     return replace(found, instance=instance, placement=placement, space=space, moves=moves, notices=notices, **figures)
 

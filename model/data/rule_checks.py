@@ -31,7 +31,8 @@ def check_lines(instance: Instance, space: Space) -> None:
     for name, lines in instance.lines.items():
         if not known.issuperset(lines):
             raise InputError(instance.locate(name) + space.unknown_line(min(set(lines) - known)))
-    for rule, names in (("pin", instance.pins), ("zone", instance.zones)) if len(known) > 1 else ():
+    marked = {"pin": instance.pins, "zone": instance.zones, "preferred position": instance.preferred}
+    for rule, names in marked.items() if len(known) > 1 else ():
         for name in (name for name in names if len(instance.lines.get(name, ())) != 1):
             raise InputError(
                 f"{instance.locate(name)}the {rule} of {instance.label(name)} is in the marks of one line; "

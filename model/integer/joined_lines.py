@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from ..data.instance import Instance, Zone
+from ..data.numbers import common_scale
 from ..data.placement import Placement, Point
 from ..data.space import Line, Space
 from .lone_positions import Shape, jobs_by_shape
@@ -76,6 +77,7 @@ class JoinedLines:
             widths={**jobs.widths, **{name: gaps[line] for name, line in self.dividers.items() if gaps[line]}},
             zones=zones,
             lines={},
+            preferred={name: at + self.shift_of(jobs, name) for name, at in jobs.preferred.items()},
             source=replace(
                 source,
                 row_numbers=source.row_numbers and [*source.row_numbers, *[0] * count],
@@ -92,17 +94,18 @@ class JoinedLines:
 
     def joined(self, plan: Placement) -> Placement:
         """Return the plan on the axis, with the dividers. A job that is not within its line is outside the axis."""
+        marks = [mark for line in self.lines for mark in (line.low, line.high, self.shifts[line.name])]
+        lengths = [*(at[0] for at in plan.points), *map(self.jobs.width_of, plan.ids)]
+        scale, scaled = common_scale([*lengths, *marks], 1)
+        marks_of = dict(zip(self.shifts, zip(*[iter(scaled[len(lengths) :])] * 3, strict=True), strict=True))
+        unscaled = cache(lambda centre: (Fraction(centre, scale),))
 
-        @cache
-        def point(line: str | None, centre: tuple[int, int], width: tuple[int, int]) -> Point:
-            space, at, half = self._spaces.get(line or ""), Fraction(*centre), Fraction(*width) / 2
-            is_within = space and space.low + half <= at <= space.high - half and space.holds((at,))
-            return (at + self.shifts[line],) if line and is_within else _OUTSIDE
+        def point(name: str, centre: int, width: int) -> Point:
+            low, high, shift = marks_of.get(plan.lines.get(name, ""), (0, 0, 0))
+            to_wall = min(centre - low, high - centre)
+            return unscaled(centre + shift) if to_wall > 0 and 2 * to_wall >= width else _OUTSIDE
 
-        points = (
-            point(plan.lines.get(name), at[0].as_integer_ratio(), self.jobs.width_of(name).as_integer_ratio())
-            for name, at in zip(plan.ids, plan.points, strict=True)
-        )
+        points = map(point, plan.ids, scaled, scaled[len(plan.ids) :])
         return Placement((*plan.ids, *self.dividers), (*points, *self._divider_points.values()))
 
     def parted(self, placement: Placement) -> Placement:

@@ -37,6 +37,10 @@ class Port:
         self.max_moves = rng.choice([None, "min", "min", 1, 2]) if self.start else None
         self.now = rng.choice([None, None, 1]) if self.start else None
         self.apart, self.beyond = (has_rules and rng.random() < 0.25 for _ in range(2))
+        self.preferred = {job: self.lines[self.line_of(job)][0] + rng.randrange(-1, 12) for job in single}
+        self.preferred = self.preferred if rng.random() < 0.5 else {}
+        self.within = rng.choice([0, 0, 1, 3]) if self.preferred else None
+        self.shuns_first_line = has_rules and not self.preferred and not self.leave_out and rng.random() < 0.15
 
     def line_of(self, job):
         return next(iter(self.allowed.get(job, self.lines)))
@@ -55,6 +59,14 @@ class Port:
                 f.model.add_bool_or(~f.on("a", line), ~f.on("b", line))
         if self.beyond:
             f.model.add(f.positions["c"] >= f.at(self.lines["L0"][0] + 3, "L0")).only_enforce_if(f.on("c", "L0"))
+        if self.shuns_first_line:
+            f.model.minimize(sum(f.on(job, "L0") for job in self.ids if len({*self.stays[job]}) > 1))
+
+    def cost(self, plan):
+        present = {job: place for job, place in plan.items() if len({*self.stays[job]}) > 1}
+        if self.shuns_first_line:
+            return sum(line == "L0" for line, _ in present.values())
+        return sum(max(abs(x - self.preferred.get(job, x)) - (self.within or 0), 0) for job, (_, x) in present.items())
 
     def keeps_constraints(self, plan):
         a, b, c = (plan.get(job) if len({*self.stays[job]}) > 1 else None for job in "abc")
@@ -101,19 +113,27 @@ class Port:
                 continue
             if (score := self.score(plan)) is not None:
                 out = tuple(job for job in self.ids if job not in plan)
-                rank = len(out), sum(job in self.start for job in out), moves * (self.max_moves == "min"), -score
+                rank = (
+                    len(out),
+                    sum(job in self.start for job in out),
+                    moves * (self.max_moves == "min"),
+                    self.cost(plan),
+                    -score,
+                )
                 ranks[out] = min(rank, ranks.get(out, rank))
         return ranks
 
     @property
     def instance(self):
         times = zip(*self.stays.values(), strict=True)
-        return Instance(tuple(self.ids), *times, widths=self.widths, zones=self.zones, lines=self.allowed)
+        return Instance(
+            tuple(self.ids), *times, widths=self.widths, zones=self.zones, lines=self.allowed, preferred=self.preferred
+        )
 
     @property
     def rules(self):
-        rules = {"line": self.lines, self.grid: self.step, "min_clearance": self.least}
-        return rules | {"constraints": self.constraints if self.apart or self.beyond else None}
+        rules = {"line": self.lines, self.grid: self.step, "min_clearance": self.least, "preferred_within": self.within}
+        return rules | {"constraints": self.constraints if self.apart or self.beyond or self.shuns_first_line else None}
 
     def run(self):
         if not self.start:
@@ -127,7 +147,7 @@ class Port:
     def plan_of(self, result):
         plan = {job: (result.lines[job], centre) for job, centre in result.placement.items()}
         assert all(place in self.choices(job) for job, place in plan.items()) and self.keeps_constraints(plan)
-        assert result.objective == self.score(plan)
+        assert result.objective == self.score(plan) and (result.cost or 0) == self.cost(plan)
         return plan
 
 
@@ -140,15 +160,17 @@ def test_any_combination_reaches_each_goal_in_its_turn(seed):
         assert "the end of" not in str(refusal.value)
         return
     result = port.run()
-    plan, (*first, shortfall) = port.plan_of(result), ranks[result.left_out or ()]
+    plan, (*first, cost, shortfall) = port.plan_of(result), ranks[result.left_out or ()]
     assert tuple(first) == min(ranks.values())[:3] and result.objective == -shortfall <= result.upper_bound
     assert {move.id for move in result.moves or ()} == {
         job for job in plan if port.start.get(job, plan[job]) != plan[job]
     }
+    assert (result.cost or 0) == cost and result.cost_proved is not False
     assert result.least_left_out_proved == (port.leave_out or None)
     assert result.fewest_moves_proved == (port.max_moves == "min" or None)
     verdict = check(port.instance, result, constraints=port.rules["constraints"])
     assert verdict.feasible and verdict.objective == result.objective <= verdict.upper_bound
+    assert verdict.cost == result.cost
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -158,28 +180,35 @@ def test_the_searches_for_long_lists_claim_nothing_false(seed, monkeypatch):
     port = Port(10**6 + seed, ["edge_step"] if seed % 3 else ["step"], has_rules=False)
     if len(port.lines) == 3:  # no order has each of these pairs side by side
         port.allowed, port.zones = {"a": ("L0", "L1"), "b": ("L1", "L2"), "c": ("L0", "L2")}, {}
+        port.preferred, port.within = {}, None
     if not (ranks := port.ranks()):
         with pytest.raises((InfeasibleError, InputError)):
             port.run()
         return
     result = port.run()
     plan, best = port.plan_of(result), min(ranks.values())
-    assert result.upper_bound >= -ranks[result.left_out or ()][3]
+    assert result.upper_bound >= -ranks[result.left_out or ()][4]
+    assert not result.cost_proved or result.cost <= ranks[result.left_out or ()][3]
     assert not result.least_left_out_proved or len(result.left_out) == best[0]
     assert not result.fewest_moves_proved or len(result.moves) == best[2]
     if len(plan) == len(port.start) and all(place in port.choices(job) for job, place in port.start.items()):
         assert (
-            result.moves == () or result.objective >= (port.score(port.start) or 0) or plan.keys() != port.start.keys()
+            result.moves == ()
+            or result.objective >= (port.score(port.start) or 0)
+            or plan.keys() != port.start.keys()
+            or port.preferred
         )
 
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 5])
 def test_the_whole_model_has_the_same_best_plan(seed):
     port = Port(seed + 1000)
-    port.start, port.leave_out = {}, False
+    port.start, port.leave_out, port.preferred, port.within, port.shuns_first_line = {}, False, {}, None, False
     if ranks := port.ranks():
-        result = formulate(port.instance, **port.rules).solve()
-        assert port.plan_of(result) and result.objective == -ranks[()][3]
+        result = formulate(
+            port.instance, **{key: value for key, value in port.rules.items() if value is not None}
+        ).solve()
+        assert port.plan_of(result) and result.objective == -ranks[()][4]
 
 
 def test_time_with_no_job_does_not_count_and_an_empty_line_is_one_free_space():
@@ -208,3 +237,24 @@ def test_a_longer_list_has_every_low_edge_on_the_step_and_is_replanned_with_few_
     assert all((result.placement[job] - Fraction(widths[job], 2) - lows[job]) % 8 == 0 for job in ids)
     assert improve(jobs, result, max_moves="min").moves == ()
     assert improve(jobs, result, method="weighted").objective >= result.objective
+
+
+@pytest.mark.parametrize("within", [4, 7, 20])
+def test_a_longer_list_with_edges_on_a_step_comes_within_the_free_distance(within):
+    ids = tuple(map(str, range(30)))
+    widths, preferred = ({job: first + 7 * int(job) % 23 for job in ids} for first in (10, 50))
+    jobs = Instance(ids, tuple(range(30)), tuple(range(1, 31)), widths=widths, preferred=preferred)
+    result = solve(jobs, range=(0, 500), edge_step=8, preferred_within=within)
+    assert (result.cost, result.cost_proved) == (0, True)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
+def test_the_largest_least_clearance_agrees_with_brute_force(seed):
+    port = Port(2 * 10**6 + seed)
+    port.start, port.leave_out, port.preferred, port.within, port.shuns_first_line = {}, False, {}, None, False
+    port.least = 0
+    if port.ranks() and (result := solve(port.instance, **port.rules | {"min_clearance": "max"})).tightest:
+        port.least = result.min_clearance
+        assert port.plan_of(result) and result.min_clearance_proved and result.objective == -port.ranks()[()][4]
+        port.least += Fraction(1, 4)
+        assert not port.ranks()
