@@ -244,7 +244,7 @@ def test_a_longer_list_with_edges_on_a_step_comes_within_the_free_distance(withi
     ids = tuple(map(str, range(30)))
     widths, preferred = ({job: first + 7 * int(job) % 23 for job in ids} for first in (10, 50))
     jobs = Instance(ids, tuple(range(30)), tuple(range(1, 31)), widths=widths, preferred=preferred)
-    result = solve(jobs, range=(0, 500), edge_step=8, preferred_within=within)
+    result = solve(jobs, range=(0, 500), edge_step=8, preferred_within=within, method="weighted")
     assert (result.cost, result.cost_proved) == (0, True)
 
 
