@@ -20,7 +20,7 @@ from .formats.streams import file_identity, standard_input, write_output
 from .heuristics.online.placer import OnlinePlacer
 from .heuristics.online.policies import DEFAULT_POLICY, POLICIES
 from .model.data.errors import InputError
-from .model.data.settings import METHODS
+from .model.data.settings import METHODS, WARM_STARTS
 from .model.data.wording import listed
 
 Decorator = Callable[[Any], Any]
@@ -80,6 +80,7 @@ searching = _together(
     leave_out_option,
     constraints_option,
     click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True, help="How to place."),
+    click.option("--warm-start", type=click.Choice(WARM_STARTS), help="Search from this plan alone."),
     click.option("--time-limit", type=float, metavar="S", help="Seconds for the whole command."),
     click.option("--gap", type=float, default=0.0, metavar="G", help="Stop once within G of optimal: 0.02 is 2%."),
     depth_option,

@@ -84,6 +84,8 @@ def read_inputs(
     if spelled := spell_options(recalled):
         note(Message("took {} from {}", spelled, opened.name or "the plan"))
     settings = _settings(options)
+    if settings.warm_start == "given" and plan is None:
+        raise InputError(Message("{warm_start:given} needs a plan to start from; use improve, or name a construction"))
     instance = _read_jobs(jobs, options, recalled, note)
     if {*STAY_KEYS, *AXES[settings.space.dimensions]} <= set(instance.source.columns):
         raise InputError(f"{instance.source.locate()}is a plan, and lacks the jobs' own columns; give their list first")

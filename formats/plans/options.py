@@ -22,7 +22,7 @@ from .opening import OpenedPlan, name_of, open_plan, read_content
 
 READING = tuple(inspect.signature(read_jobs).parameters)[1:]
 RULES = ("dimensions", "range", "line", "step", "edge_step", "depth", "min_clearance", "leave_out", "preferred_within")
-SEARCHING = ("method", "time_limit", "gap", "seed", "workers", "max_moves")
+SEARCHING = ("method", "warm_start", "time_limit", "gap", "seed", "workers", "max_moves")
 KEYS = (*RULES, *READING, *SEARCHING, "now", "keep", "release", "edge_column", "claimed", "policy", "json", "quiet")
 """Every flag that a settings file may hold, by keyword."""
 REFUSED_KEYS = {

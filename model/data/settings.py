@@ -13,6 +13,7 @@ from .space import Lines, Space, is_max
 
 MaxMoves = int | Literal["min"]
 METHODS = ("auto", "dyadic", "weighted", "layered", "cpsat")
+WARM_STARTS = ("dyadic", "weighted", "layered", "given")
 MAX_DEPTH = 30
 """CP-SAT is not trusted with coefficients past 2^31, and off-grid pins need one more bit than the grid."""
 MAX_CHECKED_DEPTH = 64
@@ -36,6 +37,8 @@ class Settings:
     constraints: Callable[[Any], object] | None = None
     """The user's function that adds constraints of their own."""
     method: str
+    warm_start: str | None = None
+    """The only plan to search from: a construction, or "given" for the start of `improve`. None is the best of all."""
     time_limit: float
     """Infinite if there is none."""
     gap: float
@@ -62,6 +65,7 @@ class Settings:
         leave_out: bool = False,
         constraints: Callable[[Any], object] | None = None,
         method: str = "auto",
+        warm_start: str | None = None,
         time_limit: float | None = None,
         gap: float = 0.0,
         seed: int = 0,
@@ -95,6 +99,7 @@ class Settings:
             leave_out=bool(leave_out),
             constraints=constraints,
             method=method,
+            warm_start=_check_warm_start(warm_start, method),
             time_limit=math.inf if time_limit is None else float(time_limit),
             gap=float(gap),
             seed=check_whole(seed, "the seed") % 2**63,
@@ -121,6 +126,14 @@ def check_whole(value: object, name: str, low: float = -math.inf, high: float = 
 
 def check_depth(depth: int | None, deepest: int = MAX_DEPTH) -> int | None:
     return None if depth is None else check_whole(depth, "the depth", 1, deepest)
+
+
+def _check_warm_start(warm_start: str | None, method: str) -> str | None:
+    if warm_start is not None and warm_start not in WARM_STARTS:
+        raise InputError(f"the warm start {warm_start!r} is unknown; use one of {', '.join(WARM_STARTS)}")
+    if method in WARM_STARTS and warm_start not in (None, method):
+        raise InputError(f"the method {method!r} does not search, so it takes no warm start; use auto or cpsat")
+    return warm_start
 
 
 def _check_max_moves(max_moves: object) -> MaxMoves | None:
