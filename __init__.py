@@ -19,7 +19,7 @@ from .model.runtime.progress import Progress
 if TYPE_CHECKING:
     from .api.formulating import Formulation
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 solve = _public(_functions.solve)
 improve = _public(_functions.improve)
