@@ -86,6 +86,8 @@ searching = _together(
     depth_option,
     seed_option,
     click.option("--workers", type=int, metavar="N", help="Threads to search on.  [default: all usable cores]"),
+    click.option("--cpsat-param", multiple=True, metavar="NAME=VALUE", help="A parameter of CP-SAT; repeat it."),
+    click.option("--log", is_flag=True, help="Write each stage and each gain to standard error."),
 )
 
 

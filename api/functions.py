@@ -5,12 +5,13 @@ A keyword that is None is not given: a settings file or the plan's memory may th
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..formats import Inputs, Options, read_inputs
 from ..formats.output.result_table import replacement_notices
+from ..formats.streams import write_message
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
 from ..model.data.errors import InfeasibleError, InputError, RequestError
@@ -18,6 +19,7 @@ from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
 from ..model.data.placement import ById
 from ..model.data.result import Verdict
+from ..model.data.settings import Settings
 from ..model.data.space import Lines
 from ..model.integer.conflict_graph import interval_graph
 from ..model.runtime.budget import Budget
@@ -57,6 +59,8 @@ def solve(
     constraints: Callable[[Any], object] | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    cpsat_param: Mapping[str, Any] | None = None,
+    log: bool | None = None,
     settings: Any = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
@@ -68,6 +72,8 @@ def solve(
     `constraints` is a function that is called once, and adds CP-SAT constraints to the `model` of its argument.
     `line` replaces `range` with several lines, as {"North": (0, 700), "South": (0, 450)}.
     With `leave_out`, as few jobs as possible go without a position if there is no room for all.
+    `warm_start` names the only plan to search from, and `cpsat_param` holds parameters for each search by CP-SAT.
+    With `log`, each stage and each gain gets a line on standard error.
 
     The search ends at a proof of optimality, at `gap`, after `time_limit` seconds, when `stop` is set, or on Ctrl-C.
     With no time limit it ends by counted work, and the same input, seed and workers give the same result.
@@ -103,6 +109,8 @@ def improve(
     constraints: Callable[[Any], object] | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    cpsat_param: Mapping[str, Any] | None = None,
+    log: bool | None = None,
     edge_column: str | int | None = None,
     settings: Any = None,
     progress: Callable[[Progress], object] | None = None,
@@ -191,8 +199,7 @@ def conflict_graph(jobs: Any, *, settings: Any = None, **reading: Any) -> "netwo
 def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> Result:
     """Run `solve` or `improve` on inputs that have been read. The time limit counts from when the reporter was made."""
     instance, settings, notices = inputs.instance, inputs.settings, []
-    deadline = time.monotonic() + settings.time_limit - reporter.elapsed
-    budget = Budget(seed=settings.seed, deadline=deadline, stop=stop or threading.Event(), reporter=reporter)
+    budget = budget_of(settings, reporter, stop)
     if inputs.now is not None:
         instance, notices = pin_arrived(instance, inputs.placement, settings, inputs.now, inputs.kept)
     if inputs.kept:
@@ -208,6 +215,7 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
             error.add_sentence("Note that " + inputs.clearance_origin)
         raise
     notices += [inputs.clearance_origin] * bool(inputs.clearance_origin and result.left_out)
+    reporter.log_engines()
     return replace(
         with_views(result),
         instance=inputs.instance,
@@ -218,9 +226,22 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
         constraints=settings.constraints_name,
         chosen_depth=settings.depth,
         seconds=reporter.elapsed,
+        engine_seconds=reporter.stopwatch.seconds,
         interrupted=budget.stop.is_set(),
         notices=(*inputs.notices, *notices, *replacement_notices(inputs.instance, result.space), *result.notices),
     )
+
+
+def budget_of(settings: Settings, reporter: Reporter, stop: threading.Event | None = None) -> Budget:
+    """Return the budget of a whole run. Raises `InputError` if a parameter of CP-SAT is unusable."""
+    reporter.write, reporter.is_logging = write_message, settings.log
+    deadline = time.monotonic() + settings.time_limit - reporter.elapsed
+    budget = Budget(seed=settings.seed, deadline=deadline, stop=stop or threading.Event(), reporter=reporter)
+    if settings.cpsat_param:
+        from ..model.cpsat.parameters import checked_parameters
+
+        budget.cpsat_param = checked_parameters(settings.cpsat_param)
+    return budget
 
 
 def judge(inputs: Inputs, claimed: Number | None = None, *, with_bound: bool = True) -> Verdict:

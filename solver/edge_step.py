@@ -20,14 +20,16 @@ from ..model.data.instance import Instance, Zone
 from ..model.data.messages import Message
 from ..model.data.numbers import common_scale, spell, spellable
 from ..model.data.placement import Placement, Point
-from ..model.data.result import Result
+from ..model.data.result import Result, reached_by
 from ..model.data.settings import MAX_DEPTH, Settings
 from ..model.data.space import Space
 from ..model.integer.lone_positions import jobs_by_shape, with_centre_step
 from ..model.integer.problem import Problem
 from ..model.runtime import costs
 from ..model.runtime.budget import Budget
+from ..model.runtime.history import Step
 from ..verify.answers import restated
+from ..verify.audit import audit
 from ..verify.checking import verdict_on
 from .goal import Goal
 from .lone_jobs import cannot_fit
@@ -35,6 +37,7 @@ from .repair.waiting import find_waits
 from .repair.working_plan import WorkingPlan
 from .run import place
 from .stages.finishing import WAITING_SECONDS, WAITING_WORK
+from .stages.recording import MOST_AUDITED
 
 MOST_CONSTRAINED = 12
 """So few jobs are searched under constraints, which finds the best plan and can prove it."""
@@ -184,7 +187,21 @@ class _Cells:
         if settings.max_clearance and result.tightest:
             result = replace(result, space=replace(result.space, min_clearance=spellable(result.tightest.clearance)))
         result = replace(result, cost_proved=None if result.cost is None else not result.cost)
+        result = reached_by(result, self._steps(found, plan, result, budget))
         return replace(result, waits=self._waits(result, budget)) if result.left_out else result
+
+    def _steps(self, found: Result, plan: Placement | None, result: Result, budget: Budget) -> list[Step]:
+        """Return the warm start, scored for the jobs themselves, and the last step. Scores in cells are not theirs."""
+        if not (found.history and (warm_plan := budget.reporter.warm_plan)):
+            return list(found.history)
+        if len(self.jobs) > MOST_AUDITED:
+            return []
+        first, last = found.history[0], found.history[-1]
+        warm = plan if plan and first.engine == "given" else self._moved(warm_plan(), self.instance, self.jobs, True)
+        placed = self.jobs.only([name for name in self.jobs.ids if name in warm.point_of])
+        objective = audit(placed, warm, self.settings.space, Fraction(0)).objective or Fraction(0)
+        first = replace(first, objective=objective, upper_bound=result.upper_bound)
+        return [first, replace(last, objective=result.objective, upper_bound=result.upper_bound)]
 
     def _up(self, mark: Fraction) -> Fraction:
         return mark + (self.origin - mark) % self.step

@@ -12,7 +12,7 @@ from ..model.data.errors import InfeasibleError
 from ..model.data.instance import Instance
 from ..model.data.messages import Message, mentions
 from ..model.data.placement import Placement
-from ..model.data.result import Result
+from ..model.data.result import Result, reached_by
 from ..model.data.settings import Settings
 from ..model.data.space import Line, Space
 from ..model.integer.grid import spell_grid
@@ -124,7 +124,7 @@ def _with_fewer_choices(
     found = _place_joined(confined, settings, budget, plan, obstacles)
     whole = JoinedLines(jobs.only(found.placement.ids), settings.space) if found.left_out else joined
     bound = quick_bound(whole.instance, replace(whole.space, step=None))
-    return replace(without_proofs(found), upper_bound=bound, waits={})
+    return reached_by(replace(without_proofs(found), upper_bound=bound, waits={}), found.history)
 
 
 def _order(instance: Instance, space: Space) -> Sequence[Line]:

@@ -15,10 +15,11 @@ from ..model.data.result import Result
 from ..model.data.settings import Settings
 from ..model.integer.refusals import closure_notices
 from ..model.runtime.budget import Budget
+from ..model.runtime.timing import timing
 from .fitting import Fitting
 from .grids import Grids
 from .obstacles import with_obstacles
-from .stages import arranging, costs, finishing, first_plan, moving, searching
+from .stages import arranging, costs, finishing, first_plan, moving, recording, searching
 from .stages.state import Run
 from .start import Start
 
@@ -38,11 +39,16 @@ class Stage(NamedTuple):
     work_per_job: float = 0.0
     """Without a time limit, it gets so many nominal seconds, and so many more for each job."""
     least_seconds: float = 0.0
+    engine: str | None = "repair"
+    """It is credited with the stage's seconds and gain, but for those of any engine that the stage calls."""
 
     def __call__(self, run: Run, budget: Budget) -> None:
         if self.is_due(run):
             budget = budget.at_least(self.least_seconds) if self.least_seconds else budget
-            self.action(run, budget.stage(self.work + self.work_per_job * len(run.plan.cells), self.share))
+            with timing(self.engine, budget.reporter.stopwatch):
+                self.action(run, budget.stage(self.work + self.work_per_job * len(run.plan.cells), self.share))
+            if self.engine:
+                recording.record_gain(run, self.engine, budget)
 
 
 def improve(
@@ -64,8 +70,10 @@ def _has_homes(run: Run) -> bool:
 
 # These decide which jobs are placed, how many move, and the cost. They may run twice: see `Fitting`.
 FITTING = (
-    Stage(first_plan.construct, lambda run: not run.goal.has_homes and not run.goal.leave_out),
-    Stage(first_plan.pack, lambda run: not run.goal.has_homes and run.goal.leave_out, 0.3, 12, 1e-4, 1.0),
+    Stage(first_plan.construct, lambda run: not run.goal.has_homes and not run.goal.leave_out, engine="construction"),
+    Stage(
+        first_plan.pack, lambda run: not run.goal.has_homes and run.goal.leave_out, 0.3, 12, 1e-4, 1.0, "construction"
+    ),
     Stage(first_plan.repair, _has_homes, 0.7),
     Stage(arranging.complete, lambda run: True, 0.9, 30, 1e-3, INSISTING),
     Stage(arranging.rearrange, lambda run: not run.plan.is_settled(run.bound), 0.4, 8, 1e-4),
@@ -76,14 +84,16 @@ STAGES = (
     Stage(arranging.leave_out, lambda run: run.goal.leave_out),
     Stage(costs.hold, lambda run: run.goal.cost_sign),
     Stage(arranging.widen, lambda run: run.settings.max_clearance, 0.5, 12, 1e-3),
-    Stage(moving.move_one_by_one, _has_homes, 0.6, 5),
-    Stage(moving.polish, _has_homes, 0.7, 4),
-    Stage(partial(moving.move_many, improve=improve), _has_homes),
-    Stage(searching.construct_again, lambda run: not run.goal.has_homes),
-    Stage(searching.space, lambda run: run.incumbent),
-    Stage(searching.prove_groups, lambda run: run.incumbent and run.plan.user, 0.2, 2),
-    Stage(searching.search, lambda run: run.incumbent),
-    Stage(searching.prove_groups, searching.is_worth_proving_again, 1.0, 40),
+    Stage(recording.record_start, _has_homes, engine=None),
+    Stage(moving.move_one_by_one, _has_homes, 0.6, 5, engine="moves"),
+    Stage(moving.polish, _has_homes, 0.7, 4, engine="cpsat"),
+    Stage(partial(moving.move_many, improve=improve), _has_homes, engine="moves"),
+    Stage(searching.construct_again, lambda run: not run.goal.has_homes, engine="construction"),
+    Stage(recording.record_start, lambda run: run.incumbent, engine=None),
+    Stage(searching.space, lambda run: run.incumbent, engine="spacing"),
+    Stage(searching.prove_groups, lambda run: run.incumbent and run.plan.user, 0.2, 2, engine="cpsat"),
+    Stage(searching.search, lambda run: run.incumbent, engine=None),
+    Stage(searching.prove_groups, searching.is_worth_proving_again, 1.0, 40, engine="cpsat"),
 )
 
 
@@ -115,16 +125,18 @@ def place(
 
 def search(grids: Grids, start: Start | None, budget: Budget) -> Result:
     """Run the stages. A start that keeps every rule is the answer if nothing better is found, or nothing at all."""
-    stages = budget.part()
-    try:
-        run = fit(grids, start, stages)
-    except (InfeasibleError, TimeoutError):
-        if start is None or not start.is_candidate or len(start.instance) < len(grids.instance):
-            raise
-        return finishing.kept_start(start, None, None)
-    for stage in STAGES[len(FITTING) :]:
-        stage(run, stages)
-    return finishing.finish(run, stages)
+    with budget.reporter.searching():
+        stages = budget.part()
+        try:
+            run = fit(grids, start, stages)
+        except (InfeasibleError, TimeoutError):
+            if start is None or not start.is_candidate or len(start.instance) < len(grids.instance):
+                raise
+            return recording.with_history(finishing.kept_start(start, None, None), None, start, budget)
+        for stage in STAGES[len(FITTING) :]:
+            stage(run, stages)
+        with timing("verifier", budget.reporter.stopwatch):
+            return recording.with_history(finishing.finish(run, stages), run, start, budget)
 
 
 def fit(grids: Grids, start: Start | None, budget: Budget) -> Run:

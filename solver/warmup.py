@@ -24,8 +24,10 @@ from ..model.integer.gaps import clearances
 from ..model.integer.problem import Problem
 from ..model.runtime import costs
 from ..model.runtime.budget import Budget
+from ..model.runtime.timing import timing
 
 
+@timing("loading")
 def load_kernels(budget: Budget, *groups: str, dimensions: int = 1) -> bool:
     """Load these groups of `EXERCISES`, and extend the budget by the time that went on compiling them.
 

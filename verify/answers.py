@@ -8,7 +8,7 @@ from ..model.bounds.quick import quick_bound
 from ..model.data.instance import Instance
 from ..model.data.numbers import spell
 from ..model.data.placement import Placement
-from ..model.data.result import Move, Result, Verdict
+from ..model.data.result import Move, Result, Verdict, reached_by
 from ..model.data.space import Space
 from ..model.runtime.faults import is_bug, report_bug
 from .audit import audit
@@ -42,7 +42,7 @@ def restated(
 ) -> Result:
     """Return a result for a changed instance as one for the original, with its placement verified and scored there.
 
-    `bound_for` gives the bound, from the new objective.
+    `bound_for` gives the bound, from the new objective. The history is shifted to end in the new figures.
     """
     placed = instance if placement.ids == instance.ids else instance.only(placement.ids)
     verdict = audit(placed, placement, space, Fraction(0))
@@ -55,7 +55,10 @@ def restated(
     figures = {key: getattr(scored, key) for key in ("objective", "upper_bound", "mean_clearance", "tightest")}
     figures |= {"cost": scored.cost} if instance.has_preferences else {}
     notices = *found.notices, *filter(is_bug, scored.notices)
-    return replace(found, instance=instance, placement=placement, space=space, moves=moves, notices=notices, **figures)
+    more = scored.objective - found.objective
+    steps = [replace(s, objective=s.objective + more, upper_bound=s.upper_bound + more) for s in found.history]
+    found = replace(found, instance=instance, placement=placement, space=space, moves=moves, notices=notices, **figures)
+    return reached_by(found, steps)
 
 
 def _stays(name: str, start: Placement, placement: Placement) -> bool:

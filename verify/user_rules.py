@@ -18,6 +18,7 @@ from ..model.data.space import Space
 from ..model.data.wording import listed, quoted
 from ..model.runtime.budget import Budget
 from ..model.runtime.shrinking import shrink
+from ..model.runtime.timing import timing
 
 CHECKING_WORK = 60.0
 """With the positions fixed, only a hard problem among the user's own variables takes any time."""
@@ -75,7 +76,7 @@ class ConstraintCheck:
         for index in (index for index in range(len(user.constraints)) if not user.binds(index, self.points)):
             model.proto.constraints[index].enforcement_literal.append(model.new_constant(0).index)
         model.minimize(sum(c * model.get_int_var_from_proto_index(variable) for variable, c in terms.items()))
-        solver, status, _ = run_solver(model, budget.stage(CHECKING_WORK, COSTING_SHARE), linearization_level=1)
+        solver, status = _solve(model, budget.stage(CHECKING_WORK, COSTING_SHARE))
         self.values |= {v: self.points.get(name, (0, 0))[axis] for v, (name, axis) in user.coordinates.items()}
         if status in SOLVED:
             found = {**self.values, **values_of(solver, {variable: variable for variable in user.domains})}
@@ -85,7 +86,7 @@ class ConstraintCheck:
     def violations(self, instance: Instance, budget: Budget) -> Iterator[Violation]:
         """Yield a violation for each cluster that cannot hold, with as few constraints as there is time to find."""
         user, broken = self.user, self.broken(budget)
-        naming = budget.stage(NAMING_WORK, NAMING_SHARE)
+        naming = budget.stage(NAMING_WORK, NAMING_SHARE).part(cpsat_param={})
         for cluster in broken:
             culprits = shrink(
                 cluster.constraints, lambda rest: user.solve_at(rest, self.points, {}, naming) is True, naming
@@ -124,7 +125,7 @@ class ConstraintCheck:
             switch = switch_of.get(index, never) if user.binds(index, self.points) else never
             model.proto.constraints[index].enforcement_literal.append(switch)
         model.maximize(cp_model.LinearExpr.sum(switches))
-        solver, status, _ = run_solver(model, budget.stage(CHECKING_WORK), linearization_level=1)
+        solver, status = _solve(model, budget.stage(CHECKING_WORK))
         if status != cp_model.OPTIMAL:
             raise SearchTimeoutError(
                 "CP-SAT could not tell in time whether the placement keeps the constraints",
@@ -138,3 +139,9 @@ class ConstraintCheck:
             else:
                 failing.append(cluster)
         return failing
+
+
+@timing("verifier")
+def _solve(model: cp_model.CpModel, budget: Budget) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
+    """Run CP-SAT without the user's parameters, on which no verdict may depend."""
+    return run_solver(model, budget.part(cpsat_param={}), linearization_level=1)[:2]

@@ -25,6 +25,9 @@ _json_text = json.encoder.encode_basestring_ascii
 def render_json(result: Result) -> str:
     """Return a result as JSON, with the settings that it remembers."""
     fields = {"format_version": FORMAT_VERSION, "status": result.status, **_figures(result), "depth": result.depth}
+    if (start := result.start_objective) is not None:
+        fields |= {"start_objective": float(start), "start_objective_exact": spell_fraction(start)}
+        fields["warm_start"] = result.history[0].engine
     # The json module cannot write a number with more digits than a float has, so the members are set by hand.
     members = [f'"{key}": {json.dumps(value)}' for key, value in fields.items()]
     members.append(_exact_member("step", result.step) if result.step else '"step": null')

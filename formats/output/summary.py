@@ -39,7 +39,8 @@ def summarise_result(result: Result, seconds: float) -> str:
         quality = f"at most {percent:.2f}% from optimal: bound {spell(result.upper_bound)}, {grid}"
         quality += f"; the bound is on plans without {unheeded}" * bool(unheeded)
     lines = [f"Placed {share}{jobs}, up to {kept.sections.peak:,} at once, in {seconds:.1f} s.{stopped}"]
-    lines += [*_times(instance), *_figures(instance, result, quality), *_least_clearance(result, kept)]
+    lines += [*_times(instance), *_warm_start(result), *_figures(instance, result, quality)]
+    lines += _least_clearance(result, kept)
     reasons = spell_reasons(instance, result.space, result.origins, result.reasons, result.kept)
     return joined("\n", [*lines, *_cost(result), *_moves(result, reasons), *_left_out(result, reasons)])
 
@@ -82,6 +83,10 @@ def _times(instance: Instance) -> list[str]:
         return []
     first, last = map(instance.spell_time, (min(instance.arrivals), max(instance.departures)))
     return [f"Times           {first} to {last}"]
+
+
+def _warm_start(result: Result) -> list[str]:
+    return [f"Warm start      {spell(step.objective)} ({step.engine})" for step in result.history[:1]]
 
 
 def _figures(instance: Instance, of: Result | Verdict, quality: str) -> list[str]:

@@ -22,7 +22,7 @@ from .opening import OpenedPlan, name_of, open_plan, read_content
 
 READING = tuple(inspect.signature(read_jobs).parameters)[1:]
 RULES = ("dimensions", "range", "line", "step", "edge_step", "depth", "min_clearance", "leave_out", "preferred_within")
-SEARCHING = ("method", "warm_start", "time_limit", "gap", "seed", "workers", "max_moves")
+SEARCHING = ("method", "warm_start", "time_limit", "gap", "seed", "workers", "max_moves", "log", "cpsat_param")
 KEYS = (*RULES, *READING, *SEARCHING, "now", "keep", "release", "edge_column", "claimed", "policy", "json", "quiet")
 """Every flag that a settings file may hold, by keyword."""
 REFUSED_KEYS = {
@@ -31,7 +31,7 @@ REFUSED_KEYS = {
     "plot": "names a file to write",
     "settings": "names another settings file",
 }
-SWITCHES = ("leave_out", "skip_invalid", "json", "quiet")
+SWITCHES = ("leave_out", "skip_invalid", "json", "quiet", "log")
 PAIRS = ("range", "period")
 
 _NUMERIC = {"dimensions": int, "depth": int, "seed": int, "workers": int, "time_limit": float, "gap": float}
@@ -120,6 +120,8 @@ def _checked_value(keyword: str, value: Any, where: str) -> Any:
         expected = "a table such as { North = [0, 700], South = [0, 450] }"
     elif keyword in ("keep", "release"):
         expected, is_right = 'a list such as ["Aurora"]', not isinstance(value, bool)
+    elif keyword == "cpsat_param":
+        expected, is_right = "a table such as { linearization_level = 2 }", not isinstance(value, bool)
     elif keyword == "where":
         expected, is_right = 'a list such as ["quay=North"]', isinstance(value, str | list | tuple | Mapping)
     elif keyword in _NUMERIC:

@@ -10,6 +10,7 @@ from ...model.integer.gaps import clearances
 from ...model.integer.window import Window, needed_sections, nesting
 from ...model.runtime import costs
 from ...model.runtime.budget import Halt
+from ...model.runtime.timing import timing
 from .order import Order
 
 ROOMY = 1.7
@@ -44,6 +45,7 @@ class Spacing:
             costs.SPACING_ROW + costs.SPACING_ROW_PAIR * rows + costs.SPACING_ROW_JOB * free
         )
 
+    @timing("spacing")
     def solve(self, halt: Halt) -> Ints | None:
         """Return the optimum, rounded to the grid. Rounding may cost more than the LP gained, so score it."""
         solver = builder.ModelSolverHelper("glop")

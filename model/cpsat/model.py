@@ -11,6 +11,7 @@ from ..data.errors import InputError
 from ..data.sections import Ints
 from ..integer.window import Window
 from ..runtime.budget import Budget
+from ..runtime.timing import current_engine, timing
 from . import constraints
 from .objective import MAX_OBJECTIVE, maximise
 from .variables import Variables
@@ -20,6 +21,8 @@ WORK_PER_DETERMINISTIC_SECOND = 3.0
 HINT_WORK = 1.0
 """For completing a hint with values for the variables that a user has added."""
 SOLVED = cp_model.OPTIMAL, cp_model.FEASIBLE
+GAP_LIMITS = frozenset({"absolute_gap_limit", "relative_gap_limit"})
+"""Within either, CP-SAT says OPTIMAL without a proof."""
 
 
 class Answer(NamedTuple):
@@ -86,13 +89,30 @@ def run_solver(
         return budget.run(
             None, lambda part: run_solver(model, part, workers, keep_hint=keep_hint, pace=pace, **overrides)
         )
+    hinted = {"fix_variables_to_their_hinted_value": keep_hint, "stop_after_first_solution": keep_hint}
+    solver = configured_solver(budget, workers, pace, **hinted | overrides)
+    engine = "verifier" if current_engine() == "verifier" else "cpsat"
+    with timing(engine, budget.reporter.stopwatch), budget.halt.calling(solver.stop_search):
+        status = solver.solve(model)
+    work = solver.deterministic_time * pace
+    if status == cp_model.MODEL_INVALID:
+        raise _refusal(model, solver)
+    has_gap_limit = not GAP_LIMITS.isdisjoint(budget.cpsat_param)
+    if has_gap_limit and status == cp_model.OPTIMAL and solver.objective_value != solver.best_objective_bound:
+        status = cp_model.FEASIBLE
+    return solver, status, work
+
+
+def configured_solver(
+    budget: Budget, workers: int = 1, pace: float = WORK_PER_DETERMINISTIC_SECOND, **overrides: Any
+) -> cp_model.CpSolver:
+    """Return a solver with the budget's limits and our parameters, then `overrides`, and last those of the user."""
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.random_seed, parameters.num_workers = budget.seed % 2**31, workers
     parameters.max_deterministic_time = budget.work / pace
     parameters.max_time_in_seconds = 0.0 if budget.is_over else budget.seconds_left
     parameters.absolute_gap_limit = 0
-    parameters.fix_variables_to_their_hinted_value = parameters.stop_after_first_solution = keep_hint
     parameters.catch_sigint_signal = False  # its own handler outlives the solve, and later kills the process
     parameters.new_linear_propagation = False  # on a fine grid it can creep for minutes, deaf to every limit
     if workers == 1:  # the settings of `max_lp`, without which even four jobs can go unproved
@@ -102,17 +122,18 @@ def run_solver(
         parameters.interleave_search = budget.deadline == math.inf  # the only parallel search that repeats itself
     for name, value in overrides.items():
         setattr(parameters, name, value)
-    with budget.halt.calling(solver.stop_search):
-        status = solver.solve(model)
-    work = solver.deterministic_time * pace
-    if status == cp_model.MODEL_INVALID:
-        raise _refusal(model)
-    return solver, status, work
+    if budget.cpsat_param:
+        from .parameters import set_parameters
+
+        set_parameters(solver, budget.cpsat_param)
+        if parameters.log_search_progress:
+            parameters.log_to_stdout, solver.log_callback = False, budget.reporter.write
+    return solver
 
 
-def _refusal(model: cp_model.CpModel) -> ValueError:
+def _refusal(model: cp_model.CpModel, solver: cp_model.CpSolver) -> ValueError:
     """Return the error for an invalid model. None of our own variables has values beyond `MAX_OBJECTIVE`."""
-    fault = " ".join(model.validate().split())[:300]
+    fault = " ".join((model.validate() or solver.solution_info()).split())[:300]
     if any(max(map(abs, variable.domain), default=0) > MAX_OBJECTIVE for variable in model.proto.variables):
         return InputError(f"CP-SAT refuses the constraints ({fault})", remedies=["give your variables smaller domains"])
     return InputError(f"CP-SAT refuses the model: {fault}")

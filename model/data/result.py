@@ -1,10 +1,11 @@
 """The results of a search and of a check."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal
 
+from ..runtime.history import Step, ending_in
 from ..runtime.progress import relative_gap
 from .instance import Instance
 from .placement import ById, Placement, Position
@@ -119,6 +120,10 @@ class Result:
     """After `improve(now=…)`, that time, counted as `Moment.time` is."""
     constraints: str | None = None
     """The name of the file or function whose constraints it was made under. They are named later, but never run."""
+    history: tuple[Step, ...] = field(default=(), repr=False, compare=False)
+    """At most a thousand steps, from the warm start to this answer."""
+    engine_seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
+    """By engine, added up over the threads."""
     space: Space = field(default=Space(), repr=False)
     chosen_depth: int | None = field(default=None, repr=False)
     """The depth, if it was not a default one."""
@@ -130,6 +135,11 @@ class Result:
         """The range, the dimensions, the grid, the rules and how the jobs were read, as keywords of `solve`."""
         leave_out = self.left_out is not None
         return remembered_settings(self.space, self.chosen_depth, leave_out, self.instance.source.reading)
+
+    @property
+    def start_objective(self) -> Fraction | None:
+        """The score of the warm start, which the first step of `history` names. None if it was not scored."""
+        return self.history[0].objective if self.history else None
 
     @property
     def lines(self) -> Mapping[str, str]:
@@ -162,3 +172,9 @@ class Result:
     def gap(self) -> float:
         """1 − objective / bound: how far the sum may be below the best, as a share of the bound."""
         return relative_gap(self.objective, self.upper_bound)
+
+
+def reached_by(result: Result, steps: Sequence[Step]) -> Result:
+    """Return the result with these steps as its history, of which the last is given the result's own figures."""
+    last = [replace(step, objective=result.objective, upper_bound=result.upper_bound) for step in steps[-1:]]
+    return replace(result, history=ending_in(steps, *last) if last else ())

@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..runtime.cores import usable_cores
@@ -44,6 +44,9 @@ class Settings:
     gap: float
     seed: int
     workers: int
+    log: bool = False
+    cpsat_param: Mapping[str, Any] = field(default_factory=dict)
+    """By name. Checking the names and values loads OR-Tools, so that is left to the start of the search."""
 
     @property
     def constraints_name(self) -> str | None:
@@ -70,12 +73,15 @@ class Settings:
         gap: float = 0.0,
         seed: int = 0,
         workers: int | None = None,
+        log: bool = False,
+        cpsat_param: Mapping[str, Any] | Sequence[str] | None = None,
     ) -> "Settings":
         """Validate the keywords of `solve` and `improve`."""
         if constraints is not None and not callable(constraints):
             raise InputError(f"constraints is {constraints!r}; give a function of one argument that adds to its model")
-        if leave_out not in (True, False):
-            raise InputError(f"leave_out is {leave_out!r}; give True or False")
+        for name, switch in ("leave_out", leave_out), ("log", log):
+            if switch not in (True, False):
+                raise InputError(f"{name} is {switch!r}; give True or False")
         if method not in METHODS:
             raise InputError(f"the method {method!r} is unknown; use one of {', '.join(METHODS)}")
         if time_limit is not None and not (isinstance(time_limit, numbers.Real) and 0 <= float(time_limit) < math.inf):
@@ -104,6 +110,8 @@ class Settings:
             gap=float(gap),
             seed=check_whole(seed, "the seed") % 2**63,
             workers=check_whole(workers, "workers", 1, MAX_WORKERS),
+            log=bool(log),
+            cpsat_param=_by_name(cpsat_param or {}),
         )
 
 
@@ -134,6 +142,16 @@ def _check_warm_start(warm_start: str | None, method: str) -> str | None:
     if method in WARM_STARTS and warm_start not in (None, method):
         raise InputError(f"the method {method!r} does not search, so it takes no warm start; use auto or cpsat")
     return warm_start
+
+
+def _by_name(parameters: object) -> dict[str, Any]:
+    """Return the parameters of CP-SAT, which may be given as texts NAME=VALUE, as a mapping."""
+    if isinstance(parameters, Mapping):
+        return {str(name): value for name, value in parameters.items()}
+    items = parameters if isinstance(parameters, list | tuple) else [parameters]
+    for item in (item for item in items if not (isinstance(item, str) and "=" in item)):
+        raise InputError(f"the CP-SAT parameter {item!r} has no value; give NAME=VALUE, such as linearization_level=2")
+    return {name.strip(): value for name, _, value in (str(item).partition("=") for item in items)}
 
 
 def _check_max_moves(max_moves: object) -> MaxMoves | None:

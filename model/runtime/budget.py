@@ -8,7 +8,7 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .progress import Reporter
+from .timing import current_engine, timing
 
 POLL = 0.05
 """Seconds between two looks at the clock by a thread that waits for others."""
@@ -64,6 +65,8 @@ class Budget:
     """Set by the caller, or by Ctrl-C."""
     reporter: Reporter = field(default_factory=Reporter)
     halt: Halt = field(default_factory=Halt)
+    cpsat_param: Mapping[str, str] = field(default_factory=dict)
+    """The user's parameters for each search by CP-SAT, as `checked_parameters` returns them."""
     earliest_end: float = -math.inf
     """Until this time, the request to stop is not heard."""
     spent: float = 0.0
@@ -128,7 +131,8 @@ class Budget:
         self.report(stage)
         if self.is_over:
             budget.halt.set()
-        with ThreadPoolExecutor(1, "elbowroom") as thread:
+        step = self.reporter.stopwatch.timed(current_engine(), step)
+        with timing(None), ThreadPoolExecutor(1, "elbowroom") as thread:
             running = [thread.submit(step, budget)]
             try:
                 while wait(running, max(min(POLL, self.seconds_left), 0)).not_done and not self.is_over:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ...model.data.settings import Settings
 from ...model.runtime.budget import POLL, Budget, Halt
 from ...model.runtime.cores import usable_cores
+from ...model.runtime.timing import timing
 from .incumbent import Incumbent
 from .planner import Planner
 from .regions import ANNEALING
@@ -17,6 +18,8 @@ NEARLY_CLOSED = 0.002
 """With a smaller gap, a search without a time limit gets only a third of that."""
 PRIOR_WORK = 0.05
 """Before the machine's speed is measured, so many nominal seconds of annealing count as having taken just that long."""
+ENGINES = {**dict.fromkeys(ANNEALING, "annealing"), "cuts": "bounds", "branch": "branching", "window": "branching"}
+"""By the kind of task. CP-SAT does all other kinds."""
 
 
 class _Running(NamedTuple):
@@ -46,7 +49,7 @@ class Pool:
 
     def run(self) -> tuple[int, tuple[str, ...]]:
         """Search until the time or the work is used up, or the gap is reached. Return the bound and any notices."""
-        with ThreadPoolExecutor(self.workers, "elbowroom") as threads:
+        with timing(None), ThreadPoolExecutor(self.workers, "elbowroom") as threads:
             try:
                 while not self.budget.is_over and not self.planner.reached(self.settings.gap):
                     self._report()
@@ -61,7 +64,7 @@ class Pool:
                     self.halt.set()
         if self.budget.is_over:
             for future, running in self.running.items():
-                self.planner.commit(running.task, future.result())
+                self._commit(running.task, future.result())
         return self.planner.bound, tuple(self.planner.notices)
 
     def _issue(self, threads: ThreadPoolExecutor) -> bool:
@@ -75,7 +78,7 @@ class Pool:
         if task:
             part = self.budget.part(task.work, seed=int(self.planner.rng.integers(2**63)), halt=self.halt)
             running = _Running(self.now + task.work, task, self.budget.seconds_left)
-            self.running[threads.submit(task.run, part)] = running
+            self.running[threads.submit(part.reporter.stopwatch.timed(self._engine(task), task.run), part)] = running
         return task is not None
 
     def _nominal(self, seconds: float) -> float:
@@ -95,7 +98,20 @@ class Pool:
             (self.now, task, seconds_left), outcome = self.running.pop(future), future.result()
             if self.budget.is_timed:
                 outcome = self._timed(task, outcome, seconds_left - self.budget.seconds_left)
-            self.planner.commit(task, outcome)
+            self._commit(task, outcome)
+
+    def _commit(self, task: Task, outcome: Outcome) -> None:
+        planner, problem = self.planner, self.planner.incumbent.problem
+        before = planner.incumbent.score, planner.bound
+        planner.commit(task, outcome)
+        if (planner.incumbent.score, planner.bound) != before:
+            objective = planner.incumbent.score * problem.unit
+            self.budget.reporter.record(self._engine(task), objective, problem.bound(planner.bound))
+
+    def _engine(self, task: Task) -> str:
+        if task.kind == "window" and self.settings.method == "cpsat":
+            return "cpsat"
+        return ENGINES.get(task.kind, "cpsat")
 
     def _timed(self, task: Task, outcome: Outcome, seconds: float) -> Outcome:
         """Return the outcome with the time that the task took in place of its counted work."""
