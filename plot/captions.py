@@ -50,9 +50,15 @@ def _spell_setting(value: Any) -> str:
     return ", ".join(map(_spell_setting, value)) if isinstance(value, list | tuple) else str(value)
 
 
-def is_optimal(scene: Scene) -> bool:
+def is_sum_largest(scene: Scene) -> bool:
     verdict = scene.verdict
     return verdict.feasible and NO_BOUND != verdict.upper_bound == verdict.objective
+
+
+def is_optimal(scene: Scene) -> bool:
+    """Return whether every goal is proved. Only a search can prove a cost."""
+    search = scene.subject.search
+    return is_sum_largest(scene) and (search.status == "optimal" if search else scene.verdict.cost is None)
 
 
 def spell_gap(gap: float) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...model.data.numbers import spell
 from ...model.data.wording import counted
-from ..captions import is_optimal, left_out_proof, spell_gap
+from ..captions import is_optimal, is_sum_largest, left_out_proof, spell_gap
 from ..scene import Scene
 from ..subject import NO_BOUND
 
@@ -67,7 +67,7 @@ def _clearances(scene: Scene) -> Iterator[Tile]:
 def _objective(scene: Scene) -> Tile:
     if (objective := scene.verdict.objective) is None:
         explanation = "A plan has no score while jobs clash, lie outside the walls, or do not have one position each."
-        return Tile("Objective", "none", "mend the violations first", explanation)
+        return Tile("Objective", "none", "repair the violations first", explanation)
     summed = "clearance" if scene.space.dimensions == 1 else "clearance squared"
     unit = "" if scene.instance.time_kind == "number" else " in seconds"
     explanation = f"The {summed}, summed over time{unit}. It compares plans for the same jobs: more is better."
@@ -87,6 +87,9 @@ def _gap(scene: Scene) -> Iterator[Tile]:
     if is_optimal(scene):
         ceiling = "The ceiling in the strip can be higher, since it supposes that jobs could shift at any moment."
         yield Tile(label, "0%", "proved: no plan is better", f"{proof} This plan does score that. {ceiling}")
+    elif is_sum_largest(scene):
+        others = "This plan does score that, but a goal that comes before the objective is not proved."
+        yield Tile(label, "0%", "with the other goals as they are", f"{proof} {others}")
     elif scene.subject.search:
         share = "The gap is how far this plan is below that, as a share of the bound. It may still be the best."
         note = "as a share of the bound"

@@ -1,5 +1,6 @@
 """What the pictures show, read back from their artists and held against naive arithmetic."""
 
+import dataclasses
 import itertools
 import random
 import subprocess
@@ -494,3 +495,14 @@ def test_a_picture_checks_and_names_the_constraints_that_it_is_given():
     result = elbowroom.solve([(0, 1)], depth=3)
     scene = Scene(read_subject(result.instance, result, constraints=deep_water))
     assert [fault.kind for fault in scene.violations] == ["constraint"] and "constraints of deep_water" in rules(scene)
+
+
+def test_a_largest_sum_is_not_called_optimal_while_the_cost_is_not_proved():
+    jobs = [{"id": "a", "start": 0, "end": 1, "yard": 0.5}]
+    result = elbowroom.solve(jobs, preferred_column="yard", step=0.25)
+
+    def heading(plan):
+        return " ".join(text.get_text() for text in elbowroom.draw(jobs, plan, preferred_column="yard").texts)
+
+    assert "proved optimal" in heading(result)
+    assert "proved optimal" not in heading(dataclasses.replace(result, cost_proved=False))
