@@ -34,6 +34,7 @@ def rules(scene: Scene) -> str:
         space.step and f"step {spell(space.step)}",
         space.edge_step and f"low edges on a step of {spell(space.edge_step)}",
         search and search.depth and f"grid of depth {search.depth}",
+        search and search.default_step and f"grid of step {spell(search.default_step)}",
         instance.pins and f"{counted(len(instance.pins), 'job')} pinned",
         scene.subject.kept and f"{counted(len(scene.subject.kept), 'job')} kept by hand",
         scene.zones and f"{counted(len(scene.zones), 'job')} with a zone",
@@ -89,6 +90,15 @@ def left_out_proof(scene: Scene) -> str:
         return ""
     least = "least priority" if scene.instance.priorities else "fewest"
     return f"proved the {least}" if search.least_left_out_proved else f"the {least} found; not proved"
+
+
+def cost_proof(scene: Scene) -> str:
+    """Return whether the search proved that no plan has a better cost, or nothing if there was no such search."""
+    search = scene.subject.search
+    if search is None or search.cost_proved is None:
+        return ""
+    best = "least" if scene.instance.has_preferences else "best"
+    return f"proved the {best}" if search.cost_proved else f"the {best} found; not proved"
 
 
 def wait_of(scene: Scene, job: str) -> str:

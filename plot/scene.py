@@ -77,7 +77,7 @@ class Scene:
         self.now = None if subject.now is None else self._now_line(subject.now / instance.tick)
         self._reach = self.position(axis.from_unit(-MARGIN / 2)), self.position(axis.from_unit(1 + MARGIN / 2))
         self.least = float(min(space.min_clearance, space.extent))
-        lines = ((job, instance.lines_of(job, space)[0] if space.lines else None) for job in instance.zones)
+        lines = ((job, self.own_line(job)) for job in instance.zones)
         zones = ((job, self._shown(instance.zone_of(job, space.on(line)), line)) for job, line in lines)
         self.zones = {job: zone for job, zone in zones if zone not in [band[1:3] for band in self.bands]}
         self.moved = [*(subject.moves or ())]
@@ -118,6 +118,14 @@ class Scene:
     def caption(self, job: str) -> str:
         """Return the job's id, after its name if it has one."""
         return self.marks[self.index[job]].caption if job in self.index else job
+
+    def own_line(self, job: str) -> str | None:
+        """Return the line in whose marks the job's zone and preferred position are, if there are several lines."""
+        return self.instance.lines_of(job, self.space)[0] if self.space.lines else None
+
+    def preferred_place(self, job: str) -> float:
+        """Return the job's preferred position on the axis."""
+        return self._shown(self.instance.preferred[job], self.own_line(job))[0]
 
     def during(self, mark: Mark, section: int) -> bool:
         return max(mark.begin, self.begins[section]) < min(mark.end, self.ends[section])

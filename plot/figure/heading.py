@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...model.data.numbers import spell
 from ...model.data.wording import counted
-from ..captions import is_optimal, rules, spell_gap, time_span
+from ..captions import cost_proof, is_optimal, rules, spell_gap, time_span
 from ..scene import Scene
 from .safe_text import plain
 
@@ -32,7 +32,11 @@ def summary(scene: Scene) -> Iterator[str]:
         yield "No job is ever present."
         return
     load = f"Up to {scene.peak:,} at once."
-    yield f"{time_span(instance)}. {load}" + (f" Mean clearance {spell(mean, 4)}." if mean else "")
+    load += f" Mean clearance {spell(mean, 4)}." if mean else ""
+    if (cost := scene.verdict.cost) is not None:
+        proof = cost_proof(scene)
+        load += f" Cost {spell(cost, 6)}{proof and f' ({proof})'}."
+    yield f"{time_span(instance)}. {load}"
     if tightest:
         one, other, *_ = *(plain(scene.caption(job), NAME_WIDTH) for job in tightest.jobs), "a wall", ""
         where = f"between {one} and {other}" if tightest.jobs else "on a line that is empty"

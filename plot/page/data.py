@@ -11,6 +11,7 @@ import numpy as np
 from ...model.data.numbers import spell
 from ...model.data.sections import Floats
 from ...model.data.space import spell_point
+from ...verify.preferences import distances
 from ...verify.reasons import find_reasons, spell_reasons
 from ..captions import first_violations, left_out_sentence, rules, time_span, wait_of
 from ..looks import BETWEEN_NEIGHBOURS, LOOKS, UNPLACED
@@ -73,12 +74,21 @@ def _jobs(scene: Scene) -> Json:
         "axes": [_short(mark.point[axis] for mark in marks) for axis in range(scene.space.dimensions)],
         "halves": _short(mark.half for mark in marks),
         "zones": [(index[job], zone) for job, zone in scene.zones.items()],
+        "preferred": list(_preferences(scene)),
         "moved": [index[job] for job in scene.moved],
         "origins": [(index[job], point) for job, point in scene.origins.items()],
         "truePositions": [(index[job], spell_point(plan.point_of[job], plan.lines.get(job))) for job in outside],
         "waits": [(index[job], wait_of(scene, job)) for job in scene.subject.left_out],
         "reasons": [(index[job], clause) for job, clause in _reasons(scene).items()],
     }
+
+
+def _preferences(scene: Scene) -> Iterator[tuple[int, tuple[float, str, str]]]:
+    """Yield each preferred position on the axis and as text, since it may lie beyond the axis, and the job's cost."""
+    costs = distances(scene.instance, scene.placement, scene.space)
+    for job, at in scene.instance.preferred.items():
+        text = " on ".join(filter(None, [spell(at), scene.own_line(job)]))
+        yield scene.index[job], (scene.preferred_place(job), text, spell(costs[job], 7) if job in costs else "0")
 
 
 def _reasons(scene: Scene) -> dict[str, str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...model.data.numbers import spell
 from ...model.data.wording import counted
-from ..captions import is_optimal, is_sum_largest, left_out_proof, spell_gap
+from ..captions import cost_proof, is_optimal, is_sum_largest, left_out_proof, spell_gap
 from ..scene import Scene
 from ..subject import NO_BOUND
 
@@ -40,9 +40,21 @@ def tiles(scene: Scene) -> Iterator[Tile]:
     if moves is not None:
         explanation = "The jobs that had a position in the plan that was improved, and now have another."
         yield Tile("Moved", f"{len(moves):,}", f"of {counted(len(instance), 'job')}", explanation)
+    yield from _cost(scene)
     yield from _clearances(scene)
     yield _objective(scene)
     yield from _gap(scene)
+
+
+def _cost(scene: Scene) -> Iterator[Tile]:
+    if (cost := scene.verdict.cost) is None:
+        return
+    note, explanation = "your own objective", "The value of the objective that your function of constraints states."
+    if scene.instance.has_preferences:
+        within = scene.space.preferred_within
+        note, beyond = "from preferred positions", f", beyond the first {spell(within)}" if within else ""
+        explanation = f"How far each job's centre is from its preferred position{beyond}, summed over the placed jobs."
+    yield Tile("Cost", _number(cost), cost_proof(scene) or note, f"{explanation} It comes before the clearance.")
 
 
 def _clearances(scene: Scene) -> Iterator[Tile]:
@@ -82,7 +94,8 @@ def _gap(scene: Scene) -> Iterator[Tile]:
     if verdict.gap is None or verdict.upper_bound == NO_BOUND or not verdict.feasible:
         return
     jobs = "the jobs that are placed" if scene.subject.left_out else "these jobs"
-    proof = f"It is proved that no plan for {jobs}, on this grid and under these rules, scores above "
+    plan = "plan" if verdict.cost is None else "plan of this cost"
+    proof = f"It is proved that no {plan} for {jobs}, on this grid and under these rules, scores above "
     proof += f"{_number(verdict.upper_bound)}."
     if is_optimal(scene):
         ceiling = "The ceiling in the strip can be higher, since it supposes that jobs could shift at any moment."
@@ -93,6 +106,9 @@ def _gap(scene: Scene) -> Iterator[Tile]:
     elif scene.subject.search:
         share = "The gap is how far this plan is below that, as a share of the bound. It may still be the best."
         note = "as a share of the bound"
+        if verdict.cost is not None:
+            share += " The gap holds among the plans of this cost. The bound may ignore the cost, which widens the gap."
+            note = "of the bound, at this cost"
         if scene.subject.search.max_moves is not None:
             share += " The bound is for plans with any number of moves."
             note = "of the bound, with any moves"

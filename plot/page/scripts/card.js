@@ -37,6 +37,7 @@ function table(heading, rows) {
 function facts(job) {
   const [centre, half] = [jobs.axes[0][job], jobs.halves[job]];
   const departure = Math.max(jobs.ends[job] - plan.hold, jobs.begins[job]);
+  const [, preferred, cost] = jobs.preferred.get(job) ?? [];
   const rows = [
     [plan.position.title, spellPosition(job)],
     half > 0 &&
@@ -44,6 +45,8 @@ function facts(job) {
       !jobs.truePositions.has(job) && ["edges", spellRange([centre - half, centre + half])],
     jobs.waits.get(job) && ["in this plan", jobs.waits.get(job)],
     jobs.zones.has(job) && ["zone", spellRange(jobs.zones.get(job))],
+    preferred && ["preferred", preferred],
+    preferred && hasPosition(job) && ["cost", cost],
     jobs.origins.has(job) && ["moved from", spellPoint(jobs.origins.get(job))],
     jobs.reasons.has(job) && ["because", jobs.reasons.get(job)],
     ["arrives", spellTime(jobs.begins[job])],

@@ -30,6 +30,8 @@ function showLegends(title) {
     ...kindKeys(),
     plan.now && legendKey("now", colour("now"), colour("now"), element("i.line")),
     jobs.zones.size && legendKey("zone", colour("zone"), colour("zone"), element("i.line")),
+    jobs.preferred.size &&
+      legendKey("preferred by the selected job", colour("preferred"), colour("preferred"), element("i.line")),
     plan.least && legendKey("half the least clearance", colour("margins"), "transparent"),
     legendKey(plan.clearanceLegend, colour("clearance")),
     legendKey("ceiling, if jobs could shift at any moment", colour("ceiling")),

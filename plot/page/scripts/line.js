@@ -57,6 +57,7 @@ function drawLine(inView) {
 function drawFocusOnLine(focused) {
   for (const job of focused) {
     if (jobs.zones.has(job)) drawZone(job, true);
+    if (jobs.preferred.has(job)) drawPreferred(job);
     if (jobs.origins.has(job)) drawMove(job);
   }
   const rings = focused.map((job) => grown(boxOfJob(job), 1.5));
@@ -111,6 +112,17 @@ function drawZone(job, isFocused) {
     strokeLine(x - 6, zone[side], x + 6, zone[side], colour("zone"));
     strokeLine(x, zone[side], x, own[side], colour("zone"), [1, 3]);
   }
+}
+
+/** Draws a line at the preferred position for as long as the job stays, and joins the job's centre to it. */
+function drawPreferred(job) {
+  const [place] = jobs.preferred.get(job);
+  const { left, right, top } = boxBetween(jobs.begins[job], jobs.ends[job], place, place);
+  fillBoxes([{ left, right, top: top - 1.5, bottom: top + 1.5 }], colour("preferred"));
+  if (!hasPosition(job)) return;
+  const centre = boxBetween(jobs.begins[job], jobs.ends[job], positions[job], positions[job]).top;
+  const x = right - Math.min(8, (right - left) / 2);
+  strokeLine(x, centre, x, top, colour("preferred"), DASHES);
 }
 
 /** Outlines a job where it stood, with an arrow to where it stands. */

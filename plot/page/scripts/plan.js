@@ -2,7 +2,8 @@
 
 export const plan = JSON.parse(document.getElementById("data").textContent);
 export const { jobs, sections, walls } = plan;
-for (const table of ["zones", "origins", "truePositions", "waits", "reasons"]) jobs[table] = new Map(jobs[table]);
+for (const table of ["zones", "preferred", "origins", "truePositions", "waits", "reasons"])
+  jobs[table] = new Map(jobs[table]);
 jobs.namesakes = new Set(jobs.namesakes);
 for (const column of ["begins", "ends", "halves"]) jobs[column] = new Float64Array(jobs[column]);
 for (const column of ["begins", "ends", "clearances"]) sections[column] = new Float64Array(sections[column]);

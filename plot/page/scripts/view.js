@@ -89,7 +89,7 @@ export function jumpTo(targets, time) {
   if (!isSquare) timeAxis.show(6 * stay, time + stay / 2);
   const ranges = jobs.axes.map((axis, k) => {
     const edges = shown.flatMap((job) =>
-      [axis[job], jobs.origins.get(job)?.[k] ?? axis[job]].flatMap((at) => [
+      [axis[job], ...[jobs.origins, jobs.preferred].map((table) => table.get(job)?.[k] ?? axis[job])].flatMap((at) => [
         at - jobs.halves[job],
         at + jobs.halves[job],
       ]),
