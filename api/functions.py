@@ -4,14 +4,12 @@ A keyword that is None is not given: a settings file or the plan's memory may th
 """
 
 import threading
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..formats import Inputs, Options, read_inputs
 from ..formats.output.result_table import replacement_notices
-from ..formats.streams import write_message
 from ..heuristics.online.placer import OnlinePlacer, replay
 from ..heuristics.online.policies import DEPTH as ONLINE_DEPTH
 from ..model.data.errors import InfeasibleError, InputError, RequestError
@@ -19,10 +17,8 @@ from ..model.data.instance import Instance
 from ..model.data.numbers import Number, exact
 from ..model.data.placement import ById
 from ..model.data.result import Verdict
-from ..model.data.settings import Settings
 from ..model.data.space import Lines
-from ..model.integer.conflict_graph import interval_graph
-from ..model.runtime.budget import Budget
+from ..model.integer.conflict_graph import graph_of
 from ..model.runtime.progress import Progress, Reporter
 from ..solver.arrived import pin_arrived
 from ..solver.kept import pin_kept
@@ -31,6 +27,7 @@ from ..solver.lone_jobs import settle_lone_jobs
 from ..verify.answers import verified
 from ..verify.checking import verdict_on
 from ..verify.reasons import find_reasons
+from .budgets import budget_of
 from .python_edge import log_notices
 from .result import Result, with_views
 
@@ -170,6 +167,7 @@ def check(
 def formulate(
     jobs: Any,
     *,
+    start: Any = None,
     depth: int | None = None,
     dimensions: int | None = None,
     range: Sequence[Number] | None = None,
@@ -181,19 +179,16 @@ def formulate(
     settings: Any = None,
     **reading: Any,
 ) -> "Formulation":
-    """Return the CP-SAT model of the whole problem, hinted with the best construction, to add to or to write."""
-    return model_of(read_inputs(jobs, None, _options(locals())))
+    """Return the CP-SAT model of the whole problem, to add to or to write.
+
+    Its hint is `start`, which may be any placement that `improve` takes, or else the best construction.
+    """
+    return model_of(read_inputs(jobs, start, _options(locals())))
 
 
 def conflict_graph(jobs: Any, *, settings: Any = None, **reading: Any) -> "networkx.Graph":
     """Return the interval graph of the jobs. A node is a job's index, with its `id`, `arrival` and `departure`."""
-    instance = read_inputs(jobs, None, _options(locals())).instance
-    graph = interval_graph(instance.sections.first, instance.sections.last)
-    for job, (name, arrival, departure) in enumerate(
-        zip(instance.ids, instance.arrivals, instance.departures, strict=True)
-    ):
-        graph.nodes[job].update(id=name, arrival=arrival * instance.tick, departure=departure * instance.tick)
-    return graph
+    return graph_of(read_inputs(jobs, None, _options(locals())).instance)
 
 
 def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> Result:
@@ -232,18 +227,6 @@ def search(inputs: Inputs, reporter: Reporter, stop: threading.Event | None) -> 
     )
 
 
-def budget_of(settings: Settings, reporter: Reporter, stop: threading.Event | None = None) -> Budget:
-    """Return the budget of a whole run. Raises `InputError` if a parameter of CP-SAT is unusable."""
-    reporter.write, reporter.is_logging = write_message, settings.log
-    deadline = time.monotonic() + settings.time_limit - reporter.elapsed
-    budget = Budget(seed=settings.seed, deadline=deadline, stop=stop or threading.Event(), reporter=reporter)
-    if settings.cpsat_param:
-        from ..model.cpsat.parameters import checked_parameters
-
-        budget.cpsat_param = checked_parameters(settings.cpsat_param)
-    return budget
-
-
 def judge(inputs: Inputs, claimed: Number | None = None, *, with_bound: bool = True) -> Verdict:
     """Run `check` on inputs that have been read."""
     claim = None if claimed is None else exact(claimed, "the claimed objective")
@@ -256,7 +239,7 @@ def model_of(inputs: Inputs) -> "Formulation":
     from .formulating import formulation_on_lines
 
     try:
-        return formulation_on_lines(inputs.instance, inputs.settings)
+        return formulation_on_lines(inputs.instance, inputs.settings, inputs.placement if inputs.has_plan else None)
     except RequestError as error:
         error.withdraw("leave_out")  # a model places every job
         raise
@@ -270,5 +253,6 @@ def place_online(instance: Instance, placer: OnlinePlacer) -> Result:
 
 def _options(arguments: dict[str, Any]) -> Options:
     """Return the options among the arguments of an entry point, which passes its `locals()` before anything else."""
-    keywords = {key: value for key, value in arguments.items() if key not in ("jobs", "placement", "progress", "stop")}
+    others = "jobs", "placement", "start", "progress", "stop"
+    keywords = {key: value for key, value in arguments.items() if key not in others}
     return Options.of(keywords.pop("reading") | keywords)

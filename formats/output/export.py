@@ -30,7 +30,9 @@ def render_model(model: "cp_model.CpModel", suffix: str) -> tuple[bytes, list[st
         from ...model.cpsat.milp import Milp
 
         milp = Milp(model)
-        scaled = f", multiplied by 1e{milp.exponent}" if milp.exponent else ""
+        offset, is_negated = milp.objective.offset, milp.objective.sign > 0
+        scaled = f", less its constant {float(offset):g}" * bool(offset) + ", negated" * is_negated
+        scaled += f", multiplied by 1e{milp.exponent}" * bool(milp.exponent)
         legend = [model.name, f"The objective is in your units{scaled}."]
         lines = *(f"* {sentence}" for sentence in legend), *_mps_lines(milp)
         return "".join(f"{line}\n" for line in lines).encode(), legend

@@ -12,6 +12,7 @@ from ortools.sat.python import cp_model
 
 from ..data.errors import InputError
 from .objective import AREA
+from .user_objective import Objective
 
 Terms = list[tuple[int, int]]
 Sense = Literal["L", "G", "E"]
@@ -44,7 +45,10 @@ class Column:
 
 
 class Milp:
-    """A linear program in integers, to be maximised. Its objective is the model's times 10 to the `exponent`."""
+    """A linear program in integers, to be maximised.
+
+    Its objective is the model's without the offset, times 10 to the `exponent`, and negated if that is to be least.
+    """
 
     def __init__(self, model: cp_model.CpModel) -> None:
         self.columns: list[Column] = []
@@ -56,10 +60,11 @@ class Milp:
         for index, variable in enumerate(proto.variables):
             if len(variable.domain) > 2:
                 self._add_linear("domain", [(index, 1)], list(variable.domain), [])
-        costs = [coefficient * Fraction(proto.objective.scaling_factor) for coefficient in proto.objective.coeffs]
-        is_safe = all(LEAST_COST <= cost <= MOST_COST for cost in costs)
-        self.exponent = 0 if is_safe else -math.floor(math.log10(min(costs)))
-        for index, cost in zip(proto.objective.vars, costs, strict=True):
+        self.objective = objective = Objective.of(model) or Objective({}, Fraction(0), -1)
+        costs = {index: -objective.sign * coefficient for index, coefficient in objective.terms.items()}
+        is_safe = all(LEAST_COST <= abs(cost) <= MOST_COST for cost in costs.values())
+        self.exponent = 0 if is_safe else -math.floor(math.log10(min(map(abs, costs.values()))))
+        for index, cost in costs.items():
             self.columns[index].cost = float(cost * Fraction(10) ** self.exponent)
         for constraint in proto.constraints:
             self._translate(constraint)

@@ -18,8 +18,6 @@ from .variables import Variables
 
 WORK_PER_DETERMINISTIC_SECOND = 3.0
 """CP-SAT counts its own work, in a unit that takes about this many seconds on our models."""
-HINT_WORK = 1.0
-"""For completing a hint with values for the variables that a user has added."""
 SOLVED = cp_model.OPTIMAL, cp_model.FEASIBLE
 GAP_LIMITS = frozenset({"absolute_gap_limit", "relative_gap_limit"})
 """Within either, CP-SAT says OPTIMAL without a proof."""
@@ -56,17 +54,13 @@ class Model:
         solver, status, work = run_solver(self.model, budget, workers)
         if status not in SOLVED:  # the bound then reads 0
             return Answer(None, None, status == cp_model.INFEASIBLE, work)
-        bound = -solver.response_proto.inner_objective_lower_bound * self.worth
-        return Answer(self._decode(solver), bound, status == cp_model.OPTIMAL, work)
+        return Answer(self.positions_in(solver), self.bound_in(solver), status == cp_model.OPTIMAL, work)
 
-    def hinted_positions(self) -> Ints | None:
-        """Return the hint's positions if the hint satisfies the model as it now stands, with whatever was added."""
-        if self.variables.position and not len(self.model.proto.solution_hint.vars):
-            return None
-        solver, status, _ = run_solver(self.model, Budget(HINT_WORK, 0), keep_hint=True)
-        return self._decode(solver) if status in SOLVED else None
+    def bound_in(self, solver: cp_model.CpSolver) -> int:
+        """Return the bound of a solver that has found a solution."""
+        return -solver.response_proto.inner_objective_lower_bound * self.worth
 
-    def _decode(self, solver: cp_model.CpSolver) -> Ints:
+    def positions_in(self, solver: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> Ints:
         positions = [[solver.value(coordinate) for coordinate in point] for point in self.variables.position]
         return np.array(positions, np.int64).reshape(self.variables.hint.shape)
 
@@ -77,6 +71,7 @@ def run_solver(
     workers: int = 1,
     *,
     keep_hint: bool = False,
+    callback: cp_model.CpSolverSolutionCallback | None = None,
     pace: float = WORK_PER_DETERMINISTIC_SECOND,
     **overrides: Any,
 ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus, float]:
@@ -87,13 +82,16 @@ def run_solver(
     """
     if not budget.halt.is_watched:
         return budget.run(
-            None, lambda part: run_solver(model, part, workers, keep_hint=keep_hint, pace=pace, **overrides)
+            None,
+            lambda part: run_solver(
+                model, part, workers, keep_hint=keep_hint, callback=callback, pace=pace, **overrides
+            ),
         )
     hinted = {"fix_variables_to_their_hinted_value": keep_hint, "stop_after_first_solution": keep_hint}
     solver = configured_solver(budget, workers, pace, **hinted | overrides)
     engine = "verifier" if current_engine() == "verifier" else "cpsat"
     with timing(engine, budget.reporter.stopwatch), budget.halt.calling(solver.stop_search):
-        status = solver.solve(model)
+        status = solver.solve(model, callback)
     work = solver.deterministic_time * pace
     if status == cp_model.MODEL_INVALID:
         raise _refusal(model, solver)

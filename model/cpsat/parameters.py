@@ -57,6 +57,14 @@ def set_parameters(solver: cp_model.CpSolver, texts: Mapping[str, str]) -> None:
         setattr(parameters, name, min(getattr(parameters, name), limit))
 
 
+def is_trusted(solver: cp_model.CpSolver) -> bool:
+    """Return whether the solver has the default of each parameter that could make a proof false."""
+    default = cp_model.CpSolver().parameters
+    changed = (name for name in _UNSOUND if name != "subsolver_params")
+    is_default = all(getattr(solver.parameters, name) == getattr(default, name) for name in changed)
+    return is_default and not len(solver.parameters.subsolver_params)
+
+
 def _text_of(name: str, value: Any) -> str:
     if name not in _FIELDS:
         nearest = difflib.get_close_matches(name[:100].lower(), _FIELDS.keys() - _REFUSED.keys(), n=3, cutoff=0)

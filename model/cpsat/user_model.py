@@ -53,7 +53,7 @@ class UserModel:
 
     def on(self, id: str | int, line: str) -> cp_model.IntVar:
         """Return the literal that is true if the job is on this line."""
-        (joined, number), name = self._line(line), _known_id(self.instance, id)
+        (joined, number), name = self._line(line), known_id(self.instance, id)
         if (name, number) not in self._on:
             self._on[name, number] = literal = self.model.new_bool_var(f"{name} on {line}")
             within = cp_model.Domain(self.units(joined.starts[number]), self.units(joined.ends[number]) - 1)
@@ -74,7 +74,7 @@ class UserModel:
     def row(self, id: str | int) -> Mapping[str, str]:
         """Return the job's row of the input: the text of each cell, by the title of its column."""
         instance, source = self.instance, self.instance.source
-        job = instance.index[_known_id(instance, id)]
+        job = instance.index[known_id(instance, id)]
         if source.columns and source.rows:
             return _Row(zip(map(str.strip, source.columns), map(str.strip, source.rows[job]), strict=False))
         times = (instance.spell_time(times[job]) for times in (instance.arrivals, instance.departures))
@@ -95,7 +95,7 @@ class _Positions(Mapping[str, Any]):
         self.coordinates: dict[int, Coordinate] = {}
 
     def __getitem__(self, id: str) -> Any:
-        name = _known_id(self._owner.instance, id)
+        name = known_id(self._owner.instance, id)
         if name not in self._made:
             point = [self._owner.model.new_int_var(0, self._owner.size, name) for _ in range(self._dimensions)]
             self.coordinates |= {variable.index: (name, axis) for axis, variable in enumerate(point)}
@@ -112,7 +112,7 @@ class _Positions(Mapping[str, Any]):
         return len(self._owner.instance)
 
 
-def _known_id(instance: Instance, id: object) -> str:
+def known_id(instance: Instance, id: object) -> str:
     if str(id) not in instance.index:
         raise KeyError(
             f"no job has the id {id!r}; the ids are {listed([quoted(name) for name in instance.ids[:9]], 4)}"

@@ -41,6 +41,14 @@ class Objective(NamedTuple):
     def value(self, values: Mapping[int, int]) -> Fraction:
         return sum((c * values[variable] for variable, c in self.terms.items()), self.offset)
 
+    def set_in(self, model: cp_model.CpModel, variables: Mapping[int, int]) -> None:
+        """Make this the objective of a model that has copies of the variables. One without a copy counts as 0."""
+        terms = {variables[variable]: c for variable, c in self.terms.items() if variable in variables}
+        number = int if all(c.denominator == 1 for c in (*terms.values(), self.offset)) else float
+        copies = list(map(model.get_int_var_from_proto_index, terms))
+        total = cp_model.LinearExpr.weighted_sum(copies, list(map(number, terms.values()))) + number(self.offset)
+        (model.minimize if self.sign > 0 else model.maximize)(total)
+
     def whole_terms(self) -> tuple[dict[int, int], bool]:
         """Return whole coefficients of a sum to make least, and whether they are in the exact proportions."""
         sizes = self.terms.values()

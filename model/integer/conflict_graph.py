@@ -4,11 +4,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..data.instance import Instance
 from ..data.sections import Ints
 from .window import expand
 
 if TYPE_CHECKING:
     import networkx
+
+
+def graph_of(instance: Instance) -> "networkx.Graph":
+    """Return the graph whose nodes are the jobs' indices, each with its `id`, `arrival` and `departure`."""
+    graph = interval_graph(instance.sections.first, instance.sections.last)
+    for job, name in enumerate(instance.ids):
+        arrival, departure = instance.arrivals[job] * instance.tick, instance.departures[job] * instance.tick
+        graph.nodes[job].update(id=name, arrival=arrival, departure=departure)
+    return graph
 
 
 def interval_graph(first: Ints, last: Ints) -> "networkx.Graph":

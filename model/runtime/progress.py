@@ -52,7 +52,7 @@ class Reporter:
         self.stopwatch, self.history, self._searches = Stopwatch(), History(), 0
         self.warm_plan: Callable[[], Any] | None = None
         """Returns the placement of the history's first step."""
-        self.write: Callable[[str], object] = lambda _: None
+        self.write: Callable[[str], None] = lambda _: None
         """Takes the lines of CP-SAT's own log, and if `is_logging` a line for each stage and each gain."""
         self.is_logging = False
 
@@ -67,6 +67,8 @@ class Reporter:
             return
         is_due = stage != last.stage or self.elapsed >= last.seconds + REPORT_EVERY
         if is_due and threading.get_ident() == self._thread:
+            if objective is None and (steps := self.history.steps):
+                objective, bound = float(steps[-1].objective), float(steps[-1].upper_bound)
             objective = last.objective if objective is None else objective
             self._last = Progress(self.elapsed, stage, objective, last.upper_bound if bound is None else bound)
             level = logging.DEBUG if stage == last.stage else logging.INFO
