@@ -86,7 +86,7 @@ STAGES = (
     Stage(arranging.widen, lambda run: run.settings.max_clearance, 0.5, 12, 1e-3),
     Stage(recording.record_start, _has_homes, engine=None),
     Stage(moving.move_one_by_one, _has_homes, 0.6, 5, engine="moves"),
-    Stage(moving.polish, _has_homes, 0.7, 4, engine="cpsat"),
+    Stage(moving.polish, _has_homes, 0.7, 4, engine="moves"),
     Stage(partial(moving.move_many, improve=improve), _has_homes, engine="moves"),
     Stage(searching.construct_again, lambda run: not run.goal.has_homes, engine="construction"),
     Stage(recording.record_start, lambda run: run.incumbent, engine=None),
