@@ -28,9 +28,10 @@ from ..model.integer.problem import Problem
 from ..model.runtime import costs
 from ..model.runtime.budget import Budget
 from ..model.runtime.history import Step
-from ..verify.answers import restated
+from ..verify.answers import restated, without_proofs
 from ..verify.audit import audit
 from ..verify.checking import verdict_on
+from .fine_fits import place_finely
 from .goal import Goal
 from .lone_jobs import cannot_fit
 from .repair.waiting import find_waits
@@ -48,7 +49,7 @@ def place_on_edges(
 ) -> Result:
     """Return what `place` does, for one line that may have an edge step."""
     if not (step := settings.space.edge_step):
-        return place(instance, settings, budget, plan, obstacles)
+        return place_finely(instance, settings, budget, plan, obstacles)
     budget.deadline -= costs.RESTATING_JOB * len(instance)
     try:
         if _suits_cells(instance, settings, plan, obstacles):
@@ -101,17 +102,6 @@ def with_constraints(settings: Settings, more: Callable[[Any], object]) -> Setti
 
     return replace(
         settings, constraints=constraints, method="auto" if settings.method in CONSTRUCTIONS else settings.method
-    )
-
-
-def without_proofs(found: Result) -> Result:
-    """Return a result that was found under stricter rules than the user's, with only the proofs that need no search."""
-    return replace(
-        found,
-        least_left_out_proved=found.least_left_out_proved and not found.left_out,
-        fewest_moves_proved=found.fewest_moves_proved and not (found.moves or found.left_out),
-        cost_proved=found.cost_proved and found.instance.has_preferences and not found.cost,
-        min_clearance_proved=None if found.min_clearance_proved is None else False,
     )
 
 

@@ -20,8 +20,8 @@ from ..model.integer.joined_lines import JoinedLines
 from ..model.integer.lone_positions import common_divisor
 from ..model.runtime import costs
 from ..model.runtime.budget import Budget
-from ..verify.answers import restated
-from .edge_step import place_on_edges, with_constraints, without_proofs
+from ..verify.answers import restated, without_proofs
+from .edge_step import place_on_edges, with_constraints
 from .lone_jobs import cannot_fit
 
 SETS_WEIGHED = 100

@@ -14,6 +14,7 @@ ORDERS = {
     "elbowroom.solver": [
         "lines kept",
         "edge_step",
+        "fine_fits",
         "run precompile lone_jobs",
         "fitting",
         "stages arrived obstacles",

@@ -61,6 +61,17 @@ def restated(
     return reached_by(found, steps)
 
 
+def without_proofs(found: Result) -> Result:
+    """Return a result that was found under stricter rules than the user's, with only the proofs that need no search."""
+    return replace(
+        found,
+        least_left_out_proved=found.least_left_out_proved and not found.left_out,
+        fewest_moves_proved=found.fewest_moves_proved and not (found.moves or found.left_out),
+        cost_proved=found.cost_proved and found.instance.has_preferences and not found.cost,
+        min_clearance_proved=None if found.min_clearance_proved is None else False,
+    )
+
+
 def _stays(name: str, start: Placement, placement: Placement) -> bool:
     return start.point_of.get(name) == placement.point_of[name] and start.lines.get(name) == placement.lines.get(name)
 

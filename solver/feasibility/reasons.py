@@ -8,10 +8,12 @@ import numpy as np
 
 from ...heuristics.completion import pack
 from ...model.data.errors import InfeasibleError, InputError
+from ...model.data.instance import Instance
 from ...model.data.messages import Message
 from ...model.data.numbers import spell
 from ...model.data.sections import Ints
 from ...model.data.settings import MAX_DEPTH
+from ...model.data.space import Space
 from ...model.data.wording import listed
 from ...model.integer.problem import Problem
 from ...model.integer.refusals import LEAVE_OUT
@@ -63,25 +65,29 @@ def _begin(problem: Problem, section: int) -> str:
 
 
 def _shortfall(problem: Problem, jobs: Ints) -> str:
+    return lack_of_room(problem.instance, problem.space, problem.ids_of(jobs))
+
+
+def lack_of_room(instance: Instance, space: Space, names: list[str]) -> str:
     """Say how much room the jobs lack on any grid, if they are present together and that is why they do not fit."""
-    instance, space, names = problem.instance, problem.space, problem.ids_of(jobs)
-    if problem.first[jobs].max() >= problem.last[jobs].min():
+    jobs = [instance.index[name] for name in names]
+    if instance.sections.first[jobs].max() >= instance.sections.last[jobs].min():
         return ""
     least, lows, highs = space.min_clearance, [], []
     for name in names:
         (low, high), half = instance.zone_of(name, space), instance.width_of(name) / 2
-        pin = instance.pins.get(name) if problem.dimensions == 1 else None
+        pin = instance.pins.get(name) if space.dimensions == 1 else None
         lows.append(pin[0] - half if pin else low)
         highs.append(pin[0] + half if pin else high)
     low, high = min(lows), max(highs)
-    abreast = len(names) if problem.dimensions == 1 else math.isqrt(len(names) - 1) + 1
+    abreast = len(names) if space.dimensions == 1 else math.isqrt(len(names) - 1) + 1
     at_walls = max(space.low + least - low, 0) + max(high - space.high + least, 0)
     need = sum(map(instance.width_of, names), at_walls + (abreast - 1) * least)
     if need <= high - low:
         return ""
     how = f"with a clearance of {spell(least)}, " * (least > 0)
     return (
-        f"{how}they need {spell(need)}{' to a side' * (problem.dimensions == 2)}, which is {spell(need - high + low)} "
+        f"{how}they need {spell(need)}{' to a side' * (space.dimensions == 2)}, which is {spell(need - high + low)} "
         f"more than there is from {spell(low)} to {spell(high)}"
     )
 
