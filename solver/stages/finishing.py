@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from ...heuristics.constructions import CONSTRUCTIONS
 from ...model.bounds.quick import quick_bound
 from ...model.data.numbers import spellable
 from ...model.data.placement import Placement
@@ -25,6 +26,8 @@ CHECKING_SECONDS = 2.0
 """The verifier gets this long whatever the clock says. With known values of the variables it needs far less."""
 WAITING_WORK, WAITING_SECONDS = 2.0, 0.5
 """For finding how long the jobs that are left out would have to wait."""
+FEW_JOBS, TINY_GAP = 25, 1e-4
+"""With so few jobs, or so small a gap, a user expects a proof."""
 
 
 def finishing_seconds(problem: Problem, leave_out: bool) -> float:
@@ -55,6 +58,7 @@ def finish(run: Run, budget: Budget) -> Result:
     best = replace(
         best, cost_proved=run.is_cheapest, fewest_moves_proved=is_fewest if run.settings.max_moves == "min" else None
     )
+    best = replace(best, notices=(*best.notices, *_rounding_notices(run, best)))
     return _with_left_out(run, replace(best, least_left_out_proved=is_least), budget) if goal.leave_out else best
 
 
@@ -81,6 +85,22 @@ def kept_start(start: Start, problem: Problem | None, found: Result | None, has_
     proved = bool(found and found.min_clearance_proved) if settings.max_clearance else None
     cost_proved = None if kept.cost is None else False
     return replace(kept, notices=tuple(notices), cost_proved=cost_proved, min_clearance_proved=proved)
+
+
+def _rounding_notices(run: Run, result: Result) -> Iterator[str]:
+    """Yield a notice if lengths were rounded, and that may be all that stands between the result and a proof."""
+    problem = run.problem
+    is_provable = len(problem.jobs) <= FEW_JOBS or result.gap < TINY_GAP
+    if problem.grid.is_exact or result.status == "optimal" or run.settings.method in CONSTRUCTIONS or not is_provable:
+        return
+    instance, widths = problem.instance, problem.instance.widths
+    finest = max(widths, key=lambda name: widths[name].denominator, default=None)
+    is_rounded = finest is not None and widths[finest].denominator > 1 and widths[finest] / 2 % problem.grid.unit
+    example = f", such as the width of {instance.label(finest)}," if finest and is_rounded else ""
+    yield (
+        f"lengths with many digits{example} were rounded to the safe side, which can prevent a proof of optimality; "
+        "if you need one, give the widths, the pins and the range fewer digits"
+    )
 
 
 def _plans(run: Run) -> Iterator[Placement]:

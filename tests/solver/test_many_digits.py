@@ -57,3 +57,10 @@ def test_a_fit_that_stays_undecided_is_not_called_impossible():
         solve(rows, range=(0, 250), width_column="w", pin_column="pin")
     with pytest.raises(TimeoutError, match="neither a placement"):
         solve(ROWS, range=(0, FULL), width_column="w", constraints=lambda f: f.model.add(f.positions["a"] >= 0))
+
+
+def test_a_notice_says_that_rounding_prevented_the_proof():
+    result = solve(ROWS, range=(0, 400), width_column="w")
+    assert result.status == "feasible" and "many digits, such as the width of 'b'," in result.notices[-1]
+    result = solve([row | {"w": round(row["w"], 1)} for row in ROWS], range=(0, 400), width_column="w")
+    assert result.status == "optimal" and not any("digits" in notice for notice in result.notices)
