@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import PurePath
 from typing import Any
 
+from ..formats.output.summary import has_earlier_goals
 from ..model.data.instance import Instance
 from ..model.data.numbers import spell
 from ..model.data.time_units import spell_seconds
@@ -57,9 +58,9 @@ def is_sum_largest(scene: Scene) -> bool:
 
 
 def is_optimal(scene: Scene) -> bool:
-    """Return whether every goal is proved. Only a search can prove a cost."""
+    """Return whether every goal is proved."""
     search = scene.subject.search
-    return is_sum_largest(scene) and (search.status == "optimal" if search else scene.verdict.cost is None)
+    return is_sum_largest(scene) and (search.status == "optimal" if search else not has_earlier_goals(scene.verdict))
 
 
 def spell_gap(gap: float) -> str:

@@ -51,6 +51,11 @@ def beyond_the_bound(result: Result) -> str:
     return " or ".join(goals)
 
 
+def has_earlier_goals(verdict: Verdict) -> bool:
+    """Return whether the plan has a cost or leaves jobs out. Only a search can prove that either is the least."""
+    return verdict.cost is not None or bool(verdict.left_out)
+
+
 def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
     """Return the lines that list the violations and give the score.
 
@@ -70,7 +75,8 @@ def summarise_verdict(instance: Instance, verdict: Verdict) -> str:
     if not verdict.feasible:
         lines += _figures(instance, verdict, "of the positions as given")
     elif verdict.objective == verdict.upper_bound:
-        lines += _figures(instance, verdict, "optimal")
+        quality = "the largest sum; the other goals are not checked" if has_earlier_goals(verdict) else "optimal"
+        lines += _figures(instance, verdict, quality)
     else:
         lines += _figures(instance, verdict, f"no plan exceeds {spell(verdict.upper_bound)}")
         lines.append("That bound is quick and loose. For the distance from optimal, believe solve or improve.")

@@ -9,7 +9,8 @@ import naive
 import pytest
 
 from elbowroom import InputError, check, improve, solve, write_placement
-from elbowroom.formats.output.summary import summarise_result
+from elbowroom.formats import render_verdict
+from elbowroom.formats.output.summary import summarise_result, summarise_verdict
 from elbowroom.solver.search import pool
 from elbowroom.solver.stages import costs
 
@@ -92,3 +93,13 @@ def test_zones_hold_the_cost_of_many_jobs_and_the_bound_ignores_them(keywords, m
             held = improve(jobs, start, preferred_within=1, time_limit=0.5, **given | keywords)
         assert held.cost == exact.cost == check(jobs, held).cost and not held.min_clearance_proved
         assert "min_clearance" in keywords or held.objective <= exact.objective <= held.upper_bound
+
+
+@pytest.mark.parametrize(
+    ("preferred", "leave_out", "is_optimal"), [({}, False, True), ({"1": Fraction(2)}, False, False), ({}, True, False)]
+)
+def test_the_verifier_calls_no_plan_optimal_that_has_a_cost_or_leaves_a_job_out(preferred, leave_out, is_optimal):
+    jobs = replace(naive.instance_of([(0, 1), (2, 3)][: 1 + leave_out]), preferred=preferred)
+    verdict = check(jobs, {"1": 5}, range=(0, 10), leave_out=leave_out)
+    assert verdict.feasible and verdict.gap == 0 and "optimal" not in render_verdict(verdict)
+    assert ("optimal" in summarise_verdict(jobs, verdict)) == is_optimal
