@@ -27,7 +27,7 @@ _REPAIRS = {
     "duplicate": "took the last position of {} that the start places more than once",
     "outside": "placed anew {} that the start has outside the walls",
     "zone": "placed anew {} that the start has outside the zone",
-    "pin": "put {} back on the pin",
+    "pin": "moved {} to the pinned or kept position",
     "off-grid": "snapped {} of the start to the grid",
 }
 _CONFLICTS = {

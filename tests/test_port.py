@@ -133,6 +133,7 @@ def test_jobs_that_fit_on_no_line_together_are_named_without_the_dividers():
 def test_a_kept_job_stays_from_plan_to_plan_until_it_is_released():
     said = run(f"improve calls.csv start.csv {RANGE} --keep Elm=90.5 --max-moves min -o plan.json")
     assert "'Elm' from 125 to 90.5: it is kept there by hand" in said and ": 'Elm' is in the way" in said
+    assert "moved 1 job to the pinned or kept position: 'Elm'" in said
     assert stored()["reasons"] == {"Box": ["Elm"], "Elm": ["Box"]}
     assert "the plan keeps 'Elm' in place" in run("improve calls.csv plan.json -o plan.json")
     assert (stored()["at"]["Elm"], stored()["kept"]) == (90.5, ["Elm"])

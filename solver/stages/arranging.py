@@ -21,7 +21,7 @@ def complete(run: Run, budget: Budget) -> None:
     """Make the plan acceptable, under the constraints too. Raises `InfeasibleError` or `TimeoutError` otherwise."""
     plan = run.plan
     if plan.move_limit is not None and plan.forced_moves > plan.move_limit and run.goal.leave_out:
-        needed = f"putting jobs back on their pins takes {counted(plan.forced_moves, 'move')}"
+        needed = f"moving jobs to their pinned or kept positions takes {counted(plan.forced_moves, 'move')}"
         raise InfeasibleError(_too_few(plan.move_limit) + needed, remedies=["allow more", "give min"])
     if not plan.is_refuted(run.bound):
         keep_constraints(plan, budget)
