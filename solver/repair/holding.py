@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from itertools import groupby
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -30,8 +31,12 @@ def held_by_zones(plan: WorkingPlan) -> WorkingPlan:
     return held
 
 
-def held_by_constraint(plan: WorkingPlan, distances: Distances | None, budget: Budget) -> WorkingPlan:
-    """Return the plan with one more constraint: on the total of the `distances`, or else on the user's objective."""
+def held_by_constraint(plan: WorkingPlan, distances: Distances | None, is_least: bool, budget: Budget) -> WorkingPlan:
+    """Return the plan with a constraint on the total of the `distances`, or else on the user's objective.
+
+    If the total `is_least` and nothing ties the components in time together, none of them can cost less, and so none
+    may cost more. Each then gets a constraint of its own, which allows the same plans and can be searched alone.
+    """
     problem = plan.problem
     settings = replace(plan.goal.settings, space=problem.space, depth=problem.depth, constraints=lambda _: None)
     user = plan.user or collect_constraints(
@@ -39,7 +44,12 @@ def held_by_constraint(plan: WorkingPlan, distances: Distances | None, budget: B
     )
     model, coordinates, values = user.model.clone(), dict(user.coordinates), dict(plan.values)
     if distances:
-        _limit_distances(model, coordinates, values, plan, user, distances)
+        costs = _add_distances(model, coordinates, values, plan, user, distances)
+        are_apart = is_least and plan.user is None and plan.move_limit is None
+        components = problem.sections.component_edges.searchsorted(problem.first, "right") * are_apart
+        for _, jobs in groupby(costs, components.__getitem__):
+            own = [costs[job] for job in jobs]
+            model.add(sum(own) <= sum(values[cost.index] for cost in own)).with_name("the cost")
     else:
         assert user.objective is not None and plan.named is not None
         points = plan.named.points(plan.cells * problem.step)
@@ -55,18 +65,18 @@ def held_by_constraint(plan: WorkingPlan, distances: Distances | None, budget: B
     return held
 
 
-def _limit_distances(
+def _add_distances(
     model: cp_model.CpModel,
     coordinates: dict[int, tuple[str, int]],
     values: dict[int, int],
     plan: WorkingPlan,
     user: UserConstraints,
     distances: Distances,
-) -> None:
-    """Add a variable for each job's distance, in a unit that divides the user's and that of the `distances`."""
+) -> dict[int, cp_model.IntVar]:
+    """Add and return a variable for each job's distance, in a unit that divides the user's and the `distances`'."""
     scale = math.lcm(user.grid.step, distances.step) if distances.is_exact else user.grid.step
     factor, size = scale // user.grid.step, math.floor(plan.problem.space.extent / user.grid.unit)
-    index_of, costs = {name: index for index, (name, _) in coordinates.items()}, []
+    index_of, costs = {name: index for index, (name, _) in coordinates.items()}, {}
     for job in np.flatnonzero(distances.is_priced).tolist():
         if (name := plan.ids[job]) not in index_of:
             index_of[name] = model.new_int_var(0, size, name).index
@@ -81,5 +91,5 @@ def _limit_distances(
         cell = int(plan.cells[job, 0])
         now = cell * user.grid.step or round(Fraction(plan.home[job].tolist()[0]) * user.grid.step / plan.step)
         values[cost.index] = max(low - factor * now, factor * now - high, 0)
-        costs.append(cost)
-    model.add(sum(costs) <= sum(values[cost.index] for cost in costs)).with_name("the cost")
+        costs[job] = cost
+    return costs

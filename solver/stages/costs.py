@@ -74,7 +74,7 @@ def hold(run: Run, budget: Budget) -> None:
     if distances and distances.is_priced.sum() > MOST_TRADING:
         run.plan = held_by_zones(plan)
     elif distances is None or distances.is_priced.any():
-        run.plan = held_by_constraint(plan, distances, budget)
+        run.plan = held_by_constraint(plan, distances, bool(run.is_cheapest), budget)
 
 
 def _share(budget: Budget, share: float) -> Budget:

@@ -103,3 +103,14 @@ def test_the_verifier_calls_no_plan_optimal_that_has_a_cost_or_leaves_a_job_out(
     verdict = check(jobs, {"1": 5}, range=(0, 10), leave_out=leave_out)
     assert verdict.feasible and verdict.gap == 0 and "optimal" not in render_verdict(verdict)
     assert ("optimal" in summarise_verdict(jobs, verdict)) == is_optimal
+
+
+def test_stretches_of_time_that_do_not_meet_are_each_proved():
+    rows = [
+        row
+        | {"id": f"{row['id']} {day}", "arrival": row["arrival"] + 10 * day, "departure": row["departure"] + 10 * day}
+        for day in range(15)
+        for row in ROWS[:2]
+    ]
+    one, all_ = (solve(each, step=1, preferred_within=5, **QUAY) for each in (rows[:2], rows))
+    assert (all_.status, all_.cost, all_.objective) == ("optimal", 15 * one.cost, 15 * one.objective)
