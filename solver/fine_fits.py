@@ -30,8 +30,8 @@ from .grids import Grids
 from .lone_jobs import cannot_fit
 from .run import place
 
-MOST_STEPS = 2**28
-"""This leaves room for a unit finer than the step, as pins may need."""
+MOST_STEPS = 2**22
+"""On a finer step, a construction can take many seconds to come upon a zone that is only a few steps wide."""
 
 
 def place_finely(
@@ -48,7 +48,7 @@ def place_finely(
     step = Fraction(10) ** math.ceil(math.log10(space.extent / MOST_STEPS))
     eased = replace(space, step=step, is_step_default=True, min_clearance=_shortened(space.min_clearance, step))
     jobs = _eased(instance, step)
-    is_covering = all(map(jobs.width_of, jobs.ids))  # points have no width to give way by
+    is_covering = all(jobs.width_of(name) or name in jobs.pins for name in jobs.ids)  # a point cannot give way
     try:
         found = place(jobs, replace(settings, space=eased), budget, plan, obstacles)
     except InfeasibleError as error:
