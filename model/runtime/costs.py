@@ -7,6 +7,7 @@ A run without a time limit ends by these counts, so changing one changes its ans
 TASK = 1.5e-3  # planning it and taking its outcome, in Python
 CPSAT_MODEL = 3e-3  # setting up CP-SAT for a model
 CPSAT_CONSTRAINT = 4e-5  # building and presolving one of its constraints
+REORDERING_ROW = 1e-5  # one row of a model that is written as text and not presolved
 
 # Constructions and first placements
 CONSTRUCTION_JOB = 6e-6  # for each job
