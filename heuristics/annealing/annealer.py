@@ -12,7 +12,7 @@ from .cells import X
 from .moves import Mover, below, new_mover, propose, uniform
 from .schedule import CUTOFF, NEAREST, POWER, STIFFNESS, TEMPERATURE, Schedule, plan_schedule, sweep_work
 from .softmin import Field, Sharpness, accept, new_field, prepare, refresh, reject, span, trial
-from .tuning import tuning_for
+from .tuning import USUAL, Regime, tuning_for
 
 PACED_WORK = 0.1
 """A longer run goes stage by stage, with a look at the clock in between."""
@@ -27,14 +27,16 @@ class Zones(Protocol):
         """Set the window's `lowest` and `highest` in place: at random, or without `rng` around the positions."""
 
 
-def anneal(window: Window, positions: Ints, hot: bool, budget: Budget, zones: Zones | None = None) -> Ints:
+def anneal(
+    window: Window, positions: Ints, hot: bool, budget: Budget, zones: Zones | None = None, regime: Regime = USUAL
+) -> Ints:
     """Return the positions at the end of a run, which forgets the start if `hot`, and otherwise refines it.
 
     They keep to the grid and the zones, but may well be worse than the start, and may break the least clearance.
     With `zones`, the window's limits are drawn anew many times, and at the end around the positions returned.
     """
     field, tuning = new_field(window, positions), tuning_for(window)
-    schedule, mover = plan_schedule(field, tuning, hot, budget.work), new_mover(window, tuning, budget.seed)
+    schedule, mover = plan_schedule(field, tuning, hot, budget.work, regime), new_mover(window, tuning, budget.seed)
     prepare(field)
     planned, count = schedule.operations, len(schedule.stages)
     batch, draws, rng = 1 if budget.work > PACED_WORK or zones else count, 1, np.random.default_rng(budget.seed)

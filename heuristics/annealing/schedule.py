@@ -8,7 +8,7 @@ from ...model.data.sections import Floats, count_met
 from ...model.integer.window import Window
 from ...model.runtime import costs
 from .softmin import CEILING, Field
-from .tuning import OVERLAP_PENALTIES, Tuning
+from .tuning import USUAL, Regime, Tuning
 
 STAGES = 40
 QUENCH, QUENCH_SHARE = 0.02, 0.1
@@ -41,7 +41,7 @@ def sweep_work(window: Window) -> Floats:
     return (80 + 2.5 * met + 2 * sections) * costs.ANNEALING_OPERATION
 
 
-def plan_schedule(field: Field, tuning: Tuning, hot: bool, work: float) -> Schedule:
+def plan_schedule(field: Field, tuning: Tuning, hot: bool, work: float, regime: Regime = USUAL) -> Schedule:
     window, free = field.window, ~field.window.fixed
     share, cost = shares(window, field.dimensions), sweep_work(window)
     chances, mean = free * (share / cost) ** tuning.focus, share[free].mean()
@@ -51,9 +51,9 @@ def plan_schedule(field: Field, tuning: Tuning, hot: bool, work: float) -> Sched
     quench = QUENCH ** np.maximum(1 - (1 - elapsed) / QUENCH_SHARE, 0)
     highest = DIGITS // np.log10(8 * field.slices[CEILING].max() / field.reference)
     powers = np.minimum(np.rint(blunt * (sharp / blunt) ** elapsed**tuning.sharpening), highest)
-    ceiling, (soft, hard) = np.average(window.ceilings, weights=window.weights) + field.shift, OVERLAP_PENALTIES
+    ceiling, (soft, hard) = np.average(window.ceilings, weights=window.weights) + field.shift, regime.penalties
     columns = (
-        warmest * (coldest / warmest) ** elapsed * quench,
+        regime.heat * warmest * (coldest / warmest / regime.heat) ** elapsed * quench,
         powers,
         tuning.negligible ** (-1 / powers),
         np.maximum(field.reference * np.maximum(10 ** (-DIGITS / powers), 1e-4), field.shift / 2),

@@ -25,7 +25,7 @@ from .slices import find_slices
 
 PRECISION = 1e-9
 """Crowding that has fallen to this share of its highest value has lost too many digits, and is summed afresh."""
-SHIFT = 0.3
+SHIFT = 0.4
 """The shift, as a share of the mean ceiling."""
 FAR = 1e30
 LANES = 4

@@ -12,6 +12,15 @@ class Heat(NamedTuple):
     powers: tuple[int, int]
 
 
+class Regime(NamedTuple):
+    """How freely a run lets jobs pass through each other."""
+
+    heat: float
+    """A factor on the first temperature."""
+    penalties: tuple[float, float]
+    """For a ceiling's worth of overlap, in shares of one job's ceiling, at the start and at the end."""
+
+
 class Chances(NamedTuple):
     """How often each kind of move is made, relative to the others."""
 
@@ -96,8 +105,9 @@ HIGH_LOAD_WIDTHS = WIDTHS._replace(
 """A warm run is cool enough to keep a skyline packing, which annealing could not build again."""
 CROWDED_LOAD = 45
 """Where the jobs see a higher load than this on average, the tunings for high loads apply."""
-OVERLAP_PENALTIES = 0.6, 100.0
-"""The penalty for a ceiling's worth of overlap, in shares of one job's ceiling, at the start and at the end."""
+USUAL, STIFF, LOOSE = Regime(1.0, (0.6, 100.0)), Regime(1.0, (20.0, 1000.0)), Regime(2.0, (0.6, 100.0))
+"""A stiff run mostly keeps a feasible start feasible. A loose one is worse on average, but on a full quay it reaches
+orders that the usual one never does."""
 
 
 def tuning_for(window: Window) -> Tuning:

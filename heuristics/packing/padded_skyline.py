@@ -46,7 +46,9 @@ HOME_SWEEPS, MOST_HOME_WORK = 500, 0.5
 """The homes are annealed with so many moves for each job, if that takes at most so many nominal seconds."""
 
 
-def padded_skylines(problem: Problem, budget: Budget, share: float, is_first: bool = False) -> Iterator[Ints]:
+def padded_skylines(
+    problem: Problem, budget: Budget, share: float, is_first: bool = False, anneals: bool = True
+) -> Iterator[Ints]:
     """Yield ever better placements. Each pass corrects its targets by the height that the last one reached.
 
     The first pass may take all the budget, and the others end within this share of it. If this `is_first`
@@ -54,7 +56,7 @@ def padded_skylines(problem: Problem, budget: Budget, share: float, is_first: bo
     """
     stage = budget.stage(budget.work_left, share)
     window, low_load = problem.whole, LOW_LOAD * problem.sections.peak
-    homes = _find_homes(problem, low_load, budget)
+    homes = _find_homes(problem, low_load, budget, anneals)
     events = np.bincount(window.first, minlength=len(window.loads)) + np.bincount(window.last)[:-1]
     stays, width = np.cumsum(events / (2 * np.maximum(window.loads, low_load))), 2 * window.halves.mean()
     # A pitch is a distance from centre to centre. Unlike a clearance, it is in proportion to the height of the packing.
@@ -119,7 +121,7 @@ def _envelope(values: Floats, stays: Floats, slope: float) -> Floats:
     return np.exp((sums[last] - sums[first]) / (last - first))
 
 
-def _find_homes(problem: Problem, low_load: float, budget: Budget) -> Ints:
+def _find_homes(problem: Problem, low_load: float, budget: Budget, anneals: bool) -> Ints:
     """Return a good position for each job in the sections with a load below this one, and 0 for the other jobs.
 
     The busy sections are left out, so two jobs that meet only there may get one home. The packing parts them.
@@ -142,7 +144,7 @@ def _find_homes(problem: Problem, low_load: float, budget: Budget) -> Ints:
     mantissas, depths = np.frexp(colours + 1)  # colour c takes point number c of 1/2, 1/4, 3/4, 1/8, …
     tree = ((2 * mantissas - 1 + 0.5**depths) * problem.steps).astype(np.int64) * problem.step
     spreads = [np.where(window.fixed, problem.pins[has_home, 0], tree.clip(window.lowest, window.highest))[:, None]]
-    if (work := HOME_SWEEPS * sweep_work(window).sum()) <= min(MOST_HOME_WORK, budget.seconds_left / 10):
+    if anneals and (work := HOME_SWEEPS * sweep_work(window).sum()) <= min(MOST_HOME_WORK, budget.seconds_left / 10):
         spreads.append(anneal(window, spreads[0], True, budget.part(work)))
     homes[has_home] = max(spreads, key=lambda spread: window.value(clearances(window, spread), 1))[:, 0]
     return homes
