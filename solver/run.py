@@ -13,6 +13,7 @@ from ..model.data.messages import Message
 from ..model.data.placement import Placement
 from ..model.data.result import Result
 from ..model.data.settings import Settings
+from ..model.integer.conflict_graph import ConflictGraph
 from ..model.integer.refusals import closure_notices
 from ..model.runtime.budget import Budget
 from ..model.runtime.timing import timing
@@ -79,8 +80,8 @@ FITTING = (
     Stage(arranging.rearrange, lambda run: not run.plan.is_settled(run.bound), 0.4, 8, 1e-4),
     Stage(costs.lower, lambda run: run.goal.cost_sign, 0.6, 20, 1e-3),
 )
-STAGES = (
-    *FITTING,
+# These settle the other goals that come before the sum. Where moves are counted, they also raise the sum.
+SETTLING = (
     Stage(arranging.leave_out, lambda run: run.goal.leave_out),
     Stage(costs.hold, lambda run: run.goal.cost_sign),
     Stage(arranging.widen, lambda run: run.settings.max_clearance, 0.5, 12, 1e-3),
@@ -88,9 +89,13 @@ STAGES = (
     Stage(moving.move_one_by_one, _has_homes, 0.6, 5, engine="moves"),
     Stage(moving.polish, _has_homes, 0.7, 4, engine="moves"),
     Stage(partial(moving.move_many, improve=improve), _has_homes, engine="moves"),
+)
+WARM_START = (
     Stage(searching.construct_again, lambda run: not run.goal.has_homes, engine="construction"),
     Stage(recording.record_start, lambda run: run.incumbent, engine=None),
     Stage(searching.space, lambda run: run.incumbent, engine="spacing"),
+)
+SEARCH = (
     Stage(searching.prove_groups, lambda run: run.incumbent and run.plan.user, 0.2, 2, engine="cpsat"),
     Stage(searching.search, lambda run: run.incumbent, engine=None),
     Stage(searching.prove_groups, searching.is_worth_proving_again, 1.0, 40, engine="cpsat"),
@@ -133,10 +138,27 @@ def search(grids: Grids, start: Start | None, budget: Budget) -> Result:
             if start is None or not start.is_candidate or len(start.instance) < len(grids.instance):
                 raise
             return recording.with_history(finishing.kept_start(start, None, None), None, start, budget)
-        for stage in STAGES[len(FITTING) :]:
+        for stage in SETTLING:
             stage(run, stages)
-        with timing("verifier", budget.reporter.stopwatch):
-            return recording.with_history(finishing.finish(run, stages), run, start, budget)
+        return recording.with_history(four_steps(run, stages), run, start, budget)
+
+
+def four_steps(run: Run, budget: Budget) -> Result:
+    """Raise the sum by the project's method, and return the verified answer.
+
+    With the method `cpsat`, CP-SAT alone searches. With `auto`, annealing and the LP bounds run beside it.
+    """
+    # 1. The conflict graph, in networkx.
+    run.graph = ConflictGraph(run.problem.first, run.problem.last)
+    # 2. A warm start: the best of the dyadic constructions, or the one that was named.
+    for stage in WARM_START:
+        stage(run, budget)
+    # 3. CP-SAT on the grid: a small component whole, and a large one by neighbourhoods of the graph.
+    for stage in SEARCH:
+        stage(run, budget)
+    # 4. The verifier, which shares no code with the search.
+    with timing("verifier", budget.reporter.stopwatch):
+        return finishing.finish(run, budget)
 
 
 def fit(grids: Grids, start: Start | None, budget: Budget) -> Run:

@@ -30,36 +30,44 @@ class Starts(NamedTuple):
     incumbent: "Incumbent | None" = None
     """It holds the best placement, if a search can follow."""
     notices: tuple[str, ...] = ()
+    name: str | None = None
+    """The construction that the incumbent holds, if it holds one alone."""
 
 
 def best_starts(problem: Problem, settings: Settings, budget: Budget, starts: Sequence[Ints] = ()) -> Starts:
     """Return the best of the method's constructions and these starts, which keep the rules but may be partial.
 
+    A warm start that is named stands alone.
     A first placement always comes; all else gives way to the budget. It raises as `find_placement` does.
     """
     budget.report("constructing")
     plans, is_construction = [start for start in starts if start.all()], settings.method in CONSTRUCTIONS
-    if problem.instance.has_widths:  # packing is quicker then, and at high loads no worse
+    alone, anneals = settings.method if is_construction else settings.warm_start, settings.method == "auto"
+    if alone:
+        is_wanted = alone in CONSTRUCTIONS
+    elif problem.instance.has_widths:  # packing is quicker then, and at high loads no worse
         is_wanted = _can_construct(problem, budget, SPARE_CONSTRUCTIONS)
     else:
         is_wanted = not plans or _can_construct(problem, budget)
-    build = CONSTRUCTIONS.get(settings.method, weighted)
-    built = build(problem) if is_construction or is_wanted else Construction(None)
-    plans += [built.positions] if built.positions is not None else []
-    further = None
-    if not plans and _starts_from_skyline(problem, settings, budget):
+    built = CONSTRUCTIONS.get(alone or "", weighted)(problem) if is_wanted else Construction(None)
+    if built.positions is not None:
+        plans = [built.positions] if alone and not is_construction else [*plans, built.positions]
+    further, notices = () if alone else None, _fallback_notices(problem, alone, built)
+    if not plans and not alone and _starts_from_skyline(problem, budget):
         from .search.further_starts import further_starts
 
-        skylines = further_starts(problem, None, None, budget)
+        skylines = further_starts(problem, None, None, budget, anneals)
         plans = list(itertools.islice(skylines, 1))
         further = skylines if plans else None
     plans = plans or [find_placement(problem, list(starts), budget)]
     if is_construction or not len(problem.jobs):
-        return Starts(problem, plans, None, _fallback_notices(problem, settings.method, built))
+        return Starts(problem, plans, None, notices)
     candidates, is_quick = plans.copy(), _is_quick(problem)
-    for build in (dyadic, layered):
+    named = {alone or "weighted": built.positions}
+    for build in () if alone else (dyadic, layered):
         if _can_construct(problem, budget, SPARE_CONSTRUCTIONS) and (positions := build(problem).positions) is not None:
             candidates.append(positions)
+            named[build.__name__] = positions
         budget.report("constructing")
     needs_spacing = needs_kernel(problem) and further is None and not budget.stop.is_set()
     if (is_quick or needs_spacing or len(candidates) > 1 or not budget.is_over) and _load_search(
@@ -68,11 +76,12 @@ def best_starts(problem: Problem, settings: Settings, budget: Budget, starts: Se
         from .search.further_starts import further_starts
 
         if further is None:
-            further = further_starts(problem, plans[0], built.colours, budget) if settings.method == "auto" else ()
+            further = further_starts(problem, plans[0], built.colours, budget, anneals)
         incumbent = _best_of(problem, itertools.chain(candidates, further), settings, budget)
-        return Starts(problem, [incumbent.positions], incumbent)
+        held = (name for name, each in named.items() if each is not None and (each == incumbent.positions).all())
+        return Starts(problem, [incumbent.positions], incumbent, notices, next(held, None))
     # Without the kernels only the verifier can choose, and on a large input each candidate keeps the user waiting.
-    return Starts(problem, candidates if is_quick else plans)
+    return Starts(problem, candidates if is_quick else plans, None, notices)
 
 
 def _construction_cost(problem: Problem) -> float:
@@ -89,9 +98,9 @@ def _can_construct(problem: Problem, budget: Budget, times: int = 1) -> bool:
     return _is_quick(problem) or (budget.seconds_left > times * _construction_cost(problem) and not budget.is_over)
 
 
-def _starts_from_skyline(problem: Problem, settings: Settings, budget: Budget) -> bool:
+def _starts_from_skyline(problem: Problem, budget: Budget) -> bool:
     """Return whether to begin with a padded skyline. At high loads it costs little more than a bare packing."""
-    if settings.method != "auto" or not problem.instance.has_widths or has_few_pairs(problem.whole):
+    if not problem.instance.has_widths or has_few_pairs(problem.whole):
         return False
     from .warmup import load_kernels
 
@@ -103,7 +112,7 @@ def _load_search(problem: Problem, settings: Settings, budget: Budget) -> bool:
     least = min(budget.seconds_left / 2, GRACE)
     from .warmup import load_kernels
 
-    groups = ("scoring", "annealing", "bounding") if settings.method == "auto" else ("scoring",)
+    groups = ["scoring", "annealing"] + ["bounding"] * (settings.method == "auto")  # spacing is among the second
     is_loaded = load_kernels(budget, *groups, dimensions=problem.dimensions)
     if least > 0 and budget.seconds_left < least:
         budget.extend(min(least - budget.seconds_left, GRACE))
@@ -123,8 +132,8 @@ def _best_of(problem: Problem, starts: Iterator[Ints], settings: Settings, budge
     return incumbent
 
 
-def _fallback_notices(problem: Problem, method: str, built: Construction) -> tuple[str, ...]:
-    if not built.fallback:
+def _fallback_notices(problem: Problem, method: str | None, built: Construction) -> tuple[str, ...]:
+    if not method or not built.fallback:
         return ()
     instead = built.fallback if built.positions is not None else "searched for a placement"
     fault = "found no room for a job" if problem.has_rules else f"needs a finer grid than {problem.grid.name}"

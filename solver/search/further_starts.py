@@ -23,7 +23,9 @@ Elsewhere the search gains more from a tree of points, even if that scores less 
 """
 
 
-def further_starts(problem: Problem, plan: Ints | None, colours: Ints | None, budget: Budget) -> Iterator[Ints]:
+def further_starts(
+    problem: Problem, plan: Ints | None, colours: Ints | None, budget: Budget, anneals: bool
+) -> Iterator[Ints]:
     """Yield feasible placements while their share of the time lasts. `colours` are those of `weighted`, if any.
 
     Without a feasible `plan`, it yields skyline packings only, and the first of them whatever the time limit.
@@ -33,13 +35,13 @@ def further_starts(problem: Problem, plan: Ints | None, colours: Ints | None, bu
         from ...heuristics.packing.padded_skyline import padded_skylines
 
         share = WIDTHS_SKYLINE_SHARE if has_widths else STARTS_SHARE
-        for positions in padded_skylines(problem, budget, share, is_first=plan is None):
+        for positions in padded_skylines(problem, budget, share, plan is None, anneals):
             is_packed = True
             yield positions
     if plan is None or (is_packed and has_widths and not has_few_pairs(problem.whole)):
         return
     stage = budget.stage(budget.work_left, STARTS_SHARE)
-    starts = _other_starts(problem, plan, colours, stage)
+    starts = _other_starts(problem, plan, colours, stage, anneals)
     for positions in () if stage.is_over else starts:
         if positions is not None:
             yield positions
@@ -53,7 +55,9 @@ def _suits_skyline(problem: Problem) -> bool:
     return problem.has_rules or (problem.is_steady and len(problem.jobs) >= STEADY_JOBS)
 
 
-def _other_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Budget) -> Iterator[Ints | None]:
+def _other_starts(
+    problem: Problem, plan: Ints, colours: Ints | None, budget: Budget, anneals: bool
+) -> Iterator[Ints | None]:
     """Yield starts, and None after a piece of work that gave none."""
     if needs_kernel(problem) and load_kernels(budget, "backtracking"):
         from ...heuristics.packing.starts import spread_starts
@@ -62,7 +66,7 @@ def _other_starts(problem: Problem, plan: Ints, colours: Ints | None, budget: Bu
     if colours is not None:
         yield from on_other_trees(problem, colours)
     yield lattice(problem).positions
-    if colours is not None and problem.dimensions == 1:
+    if anneals and colours is not None and problem.dimensions == 1:
         from ...heuristics.annealing.fitted_sequences import on_fitted_sequences
 
         yield from on_fitted_sequences(problem, colours, plan, budget.seed)

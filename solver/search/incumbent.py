@@ -1,4 +1,4 @@
-"""The best placement so far. Only the main thread touches it, and it only ever gains."""
+"""The best placement so far. Only the main thread touches it, and it never loses."""
 
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ class Proposal(NamedTuple):
     high: int
     jobs: Ints
     positions: Ints
+    may_tie: bool = False
+    """Whether an equal score is enough."""
 
 
 class Incumbent:
@@ -49,7 +51,7 @@ class Incumbent:
         positions[np.searchsorted(jobs, proposal.jobs)] = proposal.positions
         found = clearances(window, positions)
         gain = self.problem.score(found, low) - self.score_of(low, high)
-        if gain <= 0 or not is_feasible(window, positions, found):
+        if gain < 0 or (gain == 0 and not proposal.may_tie) or not is_feasible(window, positions, found):
             return 0
         before, self.positions[jobs] = self.positions[jobs], positions
         if self.constraints and not self.constraints.accept(self.positions, jobs[(before != positions).any(axis=1)]):

@@ -11,11 +11,12 @@ import numpy as np
 from ...heuristics.annealing.tuning import CROWDED_LOAD
 from ...model.bounds.tree_search import CLOSE
 from ...model.data.settings import Settings
+from ...model.integer.conflict_graph import ConflictGraph
 from ...model.runtime.faults import report_bug
 from .improving import EXACT_LOAD, KINDS, Improver
 from .incumbent import Incumbent
 from .proving import FEW_SECTIONS, Prover
-from .regions import Region, find_regions
+from .regions import REFINING, Region, find_regions
 from .single_runs import SingleRuns
 from .tasks import Outcome, Task
 
@@ -24,6 +25,9 @@ PROOF_SHARES, CROWDED_PROOF_SHARES = (0.12, 0.5), (0.07, 0.8)
 PROOF_WORTH, CROWDED_PROOF_WORTH = 0.2, 0.04
 """A fall in the bound counts as this share of an equal rise in the objective. At high loads it counts less, since a
 long annealing run shows its gain only at its end."""
+WITHIN_REACH, TIGHT_PROOF_SHARE = 0.03, 0.2
+"""With a smaller gap, the bounds of a small problem with low loads get their largest share.
+With a larger one they get at most the second figure, since a better order shows no gain until it is found."""
 HEAD_START, HEAD_START_PER_JOB = 0.02, 2e-4
 """Work that each region counts as having had already, so that the largest gaps go first. In local search, the second
 figure is added for each job."""
@@ -34,14 +38,40 @@ SLOW_SHARE, SLOW_LONGEST = 0.88, 0.92
 work among them. None takes more than the second share of the time. The rest is for bounds and regions' boundaries."""
 
 
-class RegionQueue:
-    """The regions in order of the work that they have had for each unit of gap, and a record of the work's gains."""
+REFINING_SHARES, REFINING_AFTER = (0.025, 0.5), 1.0
+"""In `auto`, the least and the largest share of the search for CP-SAT's neighbourhoods. In between, it follows their
+recent gains. They wait for so much other work, since loading CP-SAT takes longer than a small solve."""
+
+
+class Gains:
+    """A record of the work of finished tasks, and of what it gained."""
+
+    def __init__(self) -> None:
+        self._work, self._gain = [0.0], [0]
+
+    def record(self, work: float, gain: int) -> None:
+        self._work.append(self._work[-1] + work)
+        self._gain.append(self._gain[-1] + gain)
+
+    @property
+    def work(self) -> float:
+        return self._work[-1]
+
+    @property
+    def rate(self) -> float:
+        """The gain per nominal second over the latest half of the work."""
+        since = max(bisect_left(self._work, self._work[-1] / 2) - 1, 0)
+        return (self._gain[-1] - self._gain[since]) / max(self._work[-1] - self._work[since], 1e-9)
+
+
+class RegionQueue(Gains):
+    """The regions in order of the work that they have had for each unit of gap."""
 
     def __init__(self, kinds: tuple[str, ...], head_start_per_job: float = 0.0) -> None:
+        super().__init__()
         self.kinds, self.issued, self._per_job = kinds, 0.0, head_start_per_job
         self._queue: list[tuple[float, int, Region]] = []
         self._tickets = itertools.count()
-        self._work, self._gain = [0.0], [0]
 
     def __bool__(self) -> bool:
         return bool(self._queue)
@@ -57,25 +87,15 @@ class RegionQueue:
     def pop(self) -> Region:
         return heapq.heappop(self._queue)[2]
 
-    def record(self, work: float, gain: int) -> None:
-        self._work.append(self._work[-1] + work)
-        self._gain.append(self._gain[-1] + gain)
-
-    @property
-    def rate(self) -> float:
-        """The gain per nominal second over the latest half of the work."""
-        since = max(bisect_left(self._work, self._work[-1] / 2) - 1, 0)
-        return (self._gain[-1] - self._gain[since]) / max(self._work[-1] - self._work[since], 1e-9)
-
 
 class Planner:
     """Chooses each next task, and takes its outcome into the incumbent and the bound."""
 
-    def __init__(self, incumbent: Incumbent, settings: Settings) -> None:
+    def __init__(self, incumbent: Incumbent, graph: ConflictGraph, settings: Settings) -> None:
         self.incumbent, self.rng = incumbent, np.random.default_rng(settings.seed)
         self.bound = incumbent.problem.score(incumbent.problem.relaxed.ceilings)
         self.notices: list[str] = []
-        self._improver = Improver(incumbent, self.rng, settings)
+        self._improver = Improver(incumbent, graph, self.rng, settings)
         self._prover = Prover(incumbent, settings.method == "cpsat")
         self._search, self._proof = RegionQueue(KINDS, HEAD_START_PER_JOB), RegionQueue(("cuts", "branch", "cpsat"))
         self._crowded = incumbent.problem.sections.peak > CROWDED_LOAD
@@ -87,7 +107,9 @@ class Planner:
         """The regions whose local search waits for the end of their first task on the bound."""
         self._awaiting_slow_run: dict[Region, float] = {}
         """The regions with high loads that await their slow run, each with its weight."""
-        anneals = settings.method != "cpsat"
+        self._anneals = anneals = settings.method != "cpsat"
+        self._refining, self._refining_credit = Gains(), 0.0
+        """The work that refinement may still take. Each other search that finishes adds to it."""
         regions = list(find_regions(incumbent, batching=anneals))
         for region in regions:
             self._enter(region)
@@ -125,17 +147,20 @@ class Planner:
         """Keep what a finished task has gained, and queue its region again."""
         region, before = task.region, self.bound - self.incumbent.score
         self._charge(task, outcome.work - task.work)
-        if outcome.final:
+        if outcome.final and task.kind in self._proof.kinds:
             region.retired.add(task.kind)
         gained = outcome.proposal is not None and self.incumbent.offer(outcome.proposal) > 0
         if outcome.bound is not None and outcome.bound < region.bound:
             self.bound, region.bound = self.bound - region.bound + outcome.bound, outcome.bound
         queue, gap = self._queue_of(task), self._gap(region)
-        queue.record(outcome.work, before - (self.bound - self.incumbent.score))
+        gain = before - (self.bound - self.incumbent.score)
+        (self._refining if task.kind in REFINING and self._anneals else queue).record(outcome.work, gain)
+        if queue is self._search and task.kind not in REFINING:
+            self._refining_credit += outcome.work * (share := self._refining_share()) / (1 - share)
         if task.kind == "single":
             self._single_runs.finish(gained)
         if queue is self._search:
-            self._improver.finish(task, gained)
+            self._improver.finish(task, outcome, gained)
             while self._waiting:
                 self._search.push(waiting := self._waiting.pop(), self._gap(waiting))
         for part in outcome.parts:
@@ -146,6 +171,13 @@ class Planner:
 
     def _improve(self, region: Region, gap: int, work_left: float, longest: float) -> Task | None:
         """Plan a local search, with the region's share of the work that is left."""
+        is_due = self._anneals and self._refining_credit > 0 and self._search.work > REFINING_AFTER
+        if (
+            is_due
+            and (self._refining.work or longest > REFINING_AFTER)
+            and (task := self._improver.plan_refinement(region))
+        ):
+            return task
         if share := self._single_runs.take_share(region):
             work = min(SLOW_SHARE * share * work_left, SLOW_LONGEST * longest)
             if task := self._improver.plan_single_run(region, self._single_runs, work):
@@ -185,6 +217,7 @@ class Planner:
     def _charge(self, task: Task, work: float) -> None:
         task.region.spent[task.kind] += work
         self._queue_of(task).issued += work
+        self._refining_credit -= work * (task.kind in REFINING)
 
     def _gap(self, region: Region) -> int:
         """Return the region's bound less its score. A bound that is beaten is reported, and reset to the ceiling."""
@@ -198,11 +231,18 @@ class Planner:
             self.bound, region.bound = self.bound - region.bound + ceiling, ceiling
         return region.bound - score
 
+    def _refining_share(self) -> float:
+        own, others = self._refining.rate, self._search.rate
+        return float(np.clip(own / (own + others) if own else 0, *REFINING_SHARES))
+
     def _proof_share(self) -> float:
         """Return the share of all the work that should go to the bounds."""
         proof, search = (CROWDED_PROOF_WORTH if self._crowded else PROOF_WORTH) * self._proof.rate, self._search.rate
         if self._crowded:  # the search has no rate until its first slow run has ended
             return float(np.clip(proof / (proof + search) if search else 0, *CROWDED_PROOF_SHARES))
-        if self._sparse:  # a proof is within reach, but shows no gain until it is complete
+        if self._sparse and self.reached(
+            WITHIN_REACH
+        ):  # a proof is within reach, but shows no gain until it is complete
             return PROOF_SHARES[1]
-        return float(np.clip(proof / (proof + search), *PROOF_SHARES)) if proof + search > 0 else 0.3
+        most = TIGHT_PROOF_SHARE if self._sparse else PROOF_SHARES[1]
+        return float(np.clip(proof / (proof + search) if proof + search > 0 else 0.3, PROOF_SHARES[0], most))

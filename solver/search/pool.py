@@ -4,12 +4,13 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 from ...model.data.settings import Settings
+from ...model.integer.conflict_graph import ConflictGraph
 from ...model.runtime.budget import POLL, Budget, Halt
 from ...model.runtime.cores import usable_cores
 from ...model.runtime.timing import timing
 from .incumbent import Incumbent
 from .planner import Planner
-from .regions import ANNEALING
+from .regions import ANNEALING, REFINING
 from .tasks import Outcome, Task
 
 WORK_PER_JOB, LEAST_WORK, MOST_WORK = 0.12, 10.0, 25.0
@@ -18,8 +19,14 @@ NEARLY_CLOSED = 0.002
 """With a smaller gap, a search without a time limit gets only a third of that."""
 PRIOR_WORK = 0.05
 """Before the machine's speed is measured, so many nominal seconds of annealing count as having taken just that long."""
-ENGINES = {**dict.fromkeys(ANNEALING, "annealing"), "cuts": "bounds", "branch": "branching", "window": "branching"}
-"""By the kind of task. CP-SAT does all other kinds."""
+ENGINES = {
+    **dict.fromkeys(ANNEALING, "annealing"),
+    **dict.fromkeys(("branch", "window"), "branching"),
+    **dict.fromkeys(("cpsat", *REFINING, "constrained"), "cpsat"),
+    "cuts": "bounds",
+    "spacing": "spacing",
+}
+"""By the kind of task."""
 
 
 class _Running(NamedTuple):
@@ -38,8 +45,8 @@ class Pool:
     which no clock affects, so that the run repeats itself.
     """
 
-    def __init__(self, incumbent: Incumbent, settings: Settings, budget: Budget) -> None:
-        self.planner = Planner(incumbent, settings)
+    def __init__(self, incumbent: Incumbent, graph: ConflictGraph, settings: Settings, budget: Budget) -> None:
+        self.planner = Planner(incumbent, graph, settings)
         self.settings, self.budget, self.halt = settings, budget, Halt(is_watched=True)
         self.running: dict[Future[Outcome], _Running] = {}
         self.now = 0.0
@@ -78,7 +85,7 @@ class Pool:
         if task:
             part = self.budget.part(task.work, seed=int(self.planner.rng.integers(2**63)), halt=self.halt)
             running = _Running(self.now + task.work, task, self.budget.seconds_left)
-            self.running[threads.submit(part.reporter.stopwatch.timed(self._engine(task), task.run), part)] = running
+            self.running[threads.submit(part.reporter.stopwatch.timed(ENGINES[task.kind], task.run), part)] = running
         return task is not None
 
     def _nominal(self, seconds: float) -> float:
@@ -106,12 +113,7 @@ class Pool:
         planner.commit(task, outcome)
         if (planner.incumbent.score, planner.bound) != before:
             objective = planner.incumbent.score * problem.unit
-            self.budget.reporter.record(self._engine(task), objective, problem.bound(planner.bound))
-
-    def _engine(self, task: Task) -> str:
-        if task.kind == "window" and self.settings.method == "cpsat":
-            return "cpsat"
-        return ENGINES.get(task.kind, "cpsat")
+            self.budget.reporter.record(ENGINES[task.kind], objective, problem.bound(planner.bound))
 
     def _timed(self, task: Task, outcome: Outcome, seconds: float) -> Outcome:
         """Return the outcome with the time that the task took in place of its counted work."""

@@ -18,8 +18,10 @@ REGION_STAYS = 30
 """In any case a piece lasts about this many stays, so that most of its jobs lie within it."""
 TINY_JOBS, BATCH = 10, 100
 """Branch and bound settles a component of so few jobs with no help, and one task takes up to a batch of them."""
-ANNEALING = "restart", "reheat", "core", "single"
+ANNEALING = "restart", "reheat", "core", "single", "steered", "melted"
 """The kinds of task that anneal."""
+REFINING = "refine", "exact"
+"""Those in which CP-SAT reorders a neighbourhood, on the line, and solves a small window in the square."""
 
 
 @dataclass(eq=False)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from ...heuristics.annealing.annealer import PACED_WORK, anneal
 from ...heuristics.annealing.order import Order
 from ...heuristics.annealing.slack import share_slack
 from ...heuristics.annealing.spacing import Spacing
+from ...heuristics.annealing.tuning import USUAL, Regime
 from ...model.bounds.branching import Search
 from ...model.bounds.chains import find_chains
 from ...model.bounds.square.branching import SquareSearch
@@ -28,6 +30,8 @@ COMPONENT_WORK = 0.01
 """The most that branch and bound spends on one component of a batch."""
 SPACING_SHARE = 0.5
 """The spacing LP follows an annealing run if it costs at most this share of it."""
+MENDING_WORK = 0.05
+"""Mending a run's overlaps may cost as much as the run, or this."""
 SPACING_LOADS = 120_000
 """Where the loads add up to more, the LP is out of reach, and even counting its rows is slow."""
 SLACK_ROUNDS, SLACK_SHARE = 12, 0.03
@@ -55,7 +59,7 @@ class Task(NamedTuple):
     """Those in which it may move jobs, if it is a local search."""
 
 
-def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget) -> Outcome:
+def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget, regime: Regime = USUAL) -> Outcome:
     """Anneal the subproblem, and then space its jobs in the order that the run ended in."""
     window, work = subproblem.window, budget.work + costs.TASK
     allowed, deadline = SPACING_SHARE * work + costs.TASK, budget.deadline
@@ -64,15 +68,40 @@ def run_annealing(subproblem: Subproblem, hot: bool, budget: Budget) -> Outcome:
         expected = Spacing(window, subproblem.positions).work if by_lp else math.inf
         by_lp = expected <= allowed
         deadline -= 10 * costs.TASK + 2 * (expected if by_lp else SLACK_SHARE * work)
-    positions = anneal(window, subproblem.positions, hot, budget.part(deadline=deadline), subproblem.zones)
-    spacing = Spacing(window, positions) if by_lp and not budget.halt else None
+    positions = anneal(window, subproblem.positions, hot, budget.part(deadline=deadline), subproblem.zones, regime)
+    return finish_run(subproblem, positions, allowed * by_lp, budget)
+
+
+def finish_run(subproblem: Subproblem, positions: Ints, allowed: float, budget: Budget) -> Outcome:
+    """Space the end of an annealing run that had this budget, and mend it if jobs still overlap."""
+    window, work = subproblem.window, budget.work + costs.TASK
+    positions, spacing = spaced(subproblem, positions, allowed, budget)
+    if positions.shape[1] == 1 and clearances(window, positions).min() < window.least:
+        from ...heuristics.annealing.mending import mend
+
+        positions, mending = mend(window, positions, replace(budget, work=max(work, MENDING_WORK)))
+        positions, again = spaced(subproblem, positions, allowed, budget)
+        work += mending + again
+    return Outcome(work + spacing, subproblem.propose(positions))
+
+
+def run_spacing(subproblem: Subproblem, allowed: float, budget: Budget) -> Outcome:
+    """Space the subproblem's jobs in the order that they have."""
+    positions, work = spaced(subproblem, subproblem.positions, allowed, budget)
+    return Outcome(work + costs.TASK, subproblem.propose(positions))
+
+
+def spaced(subproblem: Subproblem, positions: Ints, allowed: float, budget: Budget) -> tuple[Ints, float]:
+    """Return positions in the same order that are no worse, and the work of the LP, which runs if that is `allowed`."""
+    window = subproblem.window
+    if budget.halt:
+        return positions, 0.0
+    spacing = Spacing(window, positions) if allowed and window.loads.sum() <= SPACING_LOADS else None
     if spacing and spacing.work <= allowed:
-        positions, work = _better(subproblem, positions, spacing.solve(budget.halt)), work + spacing.work
-    elif not budget.halt:
-        # The shorter the run, the more this gains. It also parts jobs that a run has left overlapping a little.
-        order = spacing.order if spacing else Order(window, positions)
-        positions = _better(subproblem, positions, share_slack(order, SLACK_ROUNDS))
-    return Outcome(work, subproblem.propose(positions))
+        return _better(subproblem, positions, spacing.solve(budget.halt)), spacing.work
+    # The shorter a run, the more this gains. It also parts jobs that a run has left overlapping a little.
+    order = spacing.order if spacing else Order(window, positions)
+    return _better(subproblem, positions, share_slack(order, SLACK_ROUNDS)), 0.0
 
 
 def space_all(incumbent: Incumbent) -> None:

@@ -11,6 +11,7 @@ from ...heuristics.constructions import weighted_order
 from ...model.data.errors import InfeasibleError
 from ...model.data.sections import Ints
 from ...model.data.settings import Settings
+from ...model.integer.conflict_graph import ConflictGraph
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
 from ..repair.keeping_constraints import repaired
@@ -32,13 +33,15 @@ NARROWNESS_POWER = 0.25
 CENTRING_ROUNDS = 3
 
 
-def best_constrained_start(plan: WorkingPlan, free: Incumbent, settings: Settings, budget: Budget) -> Incumbent:
+def best_constrained_start(
+    plan: WorkingPlan, free: Incumbent, graph: ConflictGraph, settings: Settings, budget: Budget
+) -> Incumbent:
     """Return the incumbent for the search. `plan` keeps the constraints, and `free` is the best that ignores them."""
     problem, (best, constraints) = plan.problem, _incumbent(plan, budget)
     user = constraints.user
     rigid = (cluster for cluster in user.clusters if problem.dimensions == 2 or is_rigid(user, cluster))
     if len({name for cluster in rigid for name in cluster.ids}) > MANY_HELD * len(problem.jobs) and not budget.is_over:
-        Pool(free, settings, budget.stage(UNCONSTRAINED_WORK, UNCONSTRAINED_SHARE)).run()
+        Pool(free, graph, settings, budget.stage(UNCONSTRAINED_WORK, UNCONSTRAINED_SHARE)).run()
     if (
         free.score > best.score
         and not budget.is_over

@@ -61,8 +61,9 @@ def _origin(run: Run) -> str:
     """Return the name of the warm start."""
     if run.goal.has_homes or run.plan.user or run.starts is None:
         return "repair"
-    method = run.settings.method
-    return run.settings.warm_start or (method if method in CONSTRUCTIONS else "construction")
+    if run.settings.method in CONSTRUCTIONS:
+        return run.settings.method
+    return run.starts.name or ("repair" if run.settings.warm_start == "given" else "construction")
 
 
 def _objective(run: Run) -> Fraction | None:

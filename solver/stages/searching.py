@@ -23,7 +23,7 @@ def construct_again(run: Run, budget: Budget) -> None:
     elif run.starts.incumbent:
         from .constrained_starts import best_constrained_start
 
-        run.incumbent = best_constrained_start(run.plan, run.starts.incumbent, run.settings, budget)
+        run.incumbent = best_constrained_start(run.plan, run.starts.incumbent, run.graph, run.settings, budget)
 
 
 def space(run: Run, budget: Budget) -> None:
@@ -62,6 +62,6 @@ def search(run: Run, budget: Budget) -> None:
     assert run.incumbent is not None
     budget = budget.stage(SMALL_WORK, SMALL_SHARE) if run.groups and run.groups.are_all else budget
     if not budget.is_over:
-        bound, notices = Pool(run.incumbent, run.settings, budget).run()
+        bound, notices = Pool(run.incumbent, run.graph, run.settings, budget).run()
         run.bound_sum(bound)
         run.notices += notices

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ...model.data.instance import Instance
 from ...model.data.settings import Settings
 from ...model.data.space import Space
+from ...model.integer.conflict_graph import ConflictGraph
 from ...model.integer.grid import choose_grid
 from ...model.integer.problem import Problem
 from ...model.runtime.budget import Budget
@@ -40,6 +41,8 @@ class Run:
     is_widest: bool | None = None
     starts: Starts | None = None
     """The best placements that ignore the user's constraints."""
+    graph: ConflictGraph = field(init=False)
+    """Of the jobs that are placed, from the warm start on."""
     incumbent: "Incumbent | None" = None
     """Once the search for the sum has begun, it has the plan's positions."""
     groups: "ExactGroups | None" = None

@@ -65,6 +65,13 @@ def test_the_history_of_improve_begins_with_the_given_plan(keywords, grid):
     assert (result.history[0].engine, result.start_objective) == ("given", start.objective)
 
 
+@pytest.mark.parametrize("name", [None, "dyadic", "weighted", "layered"])
+def test_the_warm_start_is_named_and_has_the_score_of_its_construction(name):
+    result = solve(JOBS, depth=4, warm_start=name)
+    built = result.history[0].engine
+    assert name in (None, built) and result.start_objective == solve(JOBS, depth=4, method=built).objective
+
+
 def test_a_long_history_is_thinned_and_keeps_its_ends():
     history = History()
     for k in range(5000):

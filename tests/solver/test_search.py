@@ -11,6 +11,7 @@ from elbowroom.heuristics.annealing.annealer import anneal
 from elbowroom.heuristics.annealing.spacing import Spacing
 from elbowroom.heuristics.constructions import layered, weighted
 from elbowroom.model.data.settings import Settings
+from elbowroom.model.integer.conflict_graph import ConflictGraph
 from elbowroom.model.integer.gaps import clearances
 from elbowroom.model.runtime.budget import Budget, Halt
 from elbowroom.solver.search import pool
@@ -88,14 +89,19 @@ def test_only_counted_work_gets_more_threads_than_cores(limit, threads, monkeypa
     incumbent = Incumbent(problem)
     incumbent.adopt(weighted(problem).positions)
     clock = Budget(deadline=time.monotonic() + limit)
-    assert pool.Pool(incumbent, Settings.of(workers=64), clock).workers == threads
+    assert (
+        pool.Pool(incumbent, ConflictGraph(problem.first, problem.last), Settings.of(workers=64), clock).workers
+        == threads
+    )
 
 
 def test_a_task_leaves_alone_the_jobs_that_another_regions_task_may_meet():
     problem, _ = whole([(3 * job, 3 * job + 10) for job in range(3000)])
     incumbent = Incumbent(problem)
     incumbent.adopt(weighted(problem).positions)
-    improver = Improver(incumbent, np.random.default_rng(0), Settings.of(workers=2))
+    improver = Improver(
+        incumbent, ConflictGraph(problem.first, problem.last), np.random.default_rng(0), Settings.of(workers=2)
+    )
     one, other = (improver.plan(region, 10) for region in list(find_regions(incumbent, batching=True))[:2])
     assert one.sections.start < one.sections.stop <= other.sections.start < other.sections.stop
 
@@ -107,7 +113,10 @@ def test_a_core_lasts_through_a_dip_but_not_through_a_night():
 
 def test_a_slow_machine_gets_less_work_for_its_seconds():
     problem, _ = whole([(0, 2), (1, 3)])
-    search, task = pool.Pool(Incumbent(problem), Settings.of(), Budget()), Task(None, "restart", 5.0, None)
+    search, task = (
+        pool.Pool(Incumbent(problem), ConflictGraph(problem.first, problem.last), Settings.of(), Budget()),
+        Task(None, "restart", 5.0, None),
+    )
     assert search._timed(task, Outcome(5.0), seconds=10).work == pytest.approx(5, rel=0.01)
     assert search._timed(task._replace(kind="cuts"), Outcome(0.1), seconds=3).work == pytest.approx(1.5, rel=0.01)
 
@@ -117,7 +126,11 @@ def test_crowded_regions_divide_the_work_evenly_however_late_their_turn():
     problem, _ = whole([(arrival + 2000 * k, departure + 2000 * k) for k in range(6) for arrival, departure in day])
     incumbent = Incumbent(problem)
     incumbent.adopt(weighted(problem).positions)
-    planner, left, longest = Planner(incumbent, Settings.of(workers=1)), 2.0, {}
+    planner, left, longest = (
+        Planner(incumbent, ConflictGraph(problem.first, problem.last), Settings.of(workers=1)),
+        2.0,
+        {},
+    )
     while left > 0.01 and (task := planner.next_task(left, left)):
         planner.commit(task, Outcome(task.work, final=True))
         left, longest[task.region] = left - task.work, max(longest.get(task.region, 0), task.work)

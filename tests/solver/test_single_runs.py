@@ -7,6 +7,7 @@ import pytest
 
 from elbowroom.heuristics.constructions import weighted
 from elbowroom.model.data.settings import Settings
+from elbowroom.model.integer.conflict_graph import ConflictGraph
 from elbowroom.model.runtime.budget import Budget
 from elbowroom.solver.search.incumbent import Incumbent
 from elbowroom.solver.search.planner import Planner
@@ -20,7 +21,11 @@ def searches(days, work, gaining=True, **settings):
     problem = naive.problem_of([(begin + 2000 * k, end + 2000 * k) for k in range(days) for begin, end in day])
     incumbent = Incumbent(problem)
     incumbent.adopt(weighted(problem).positions)
-    planner, start, tasks = Planner(incumbent, Settings.of(workers=1, **settings)), incumbent.score, []
+    planner, start, tasks = (
+        Planner(incumbent, ConflictGraph(problem.first, problem.last), Settings.of(workers=1, **settings)),
+        incumbent.score,
+        [],
+    )
     while work > 0.01 and len(tasks) < 2 * days and (task := planner.next_task(work, work)):
         is_run = gaining and task.kind == "single"
         planner.commit(task, task.run(Budget(task.work)) if is_run else Outcome(task.work, final=True))
