@@ -1,6 +1,5 @@
 """Large neighbourhood search by CP-SAT: choosing each neighbourhood, and sizing it by how the last ones went."""
 
-import os
 from collections import defaultdict
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +15,6 @@ from .regions import Region
 from .subproblems import Subproblem, movable, nearest_first, shortfall, subproblem_of
 from .tasks import Outcome, Task, run_spacing, spaced
 
-X = eval(os.environ.get("X", "{}"))
 WORK, MOST_WORK = 0.03, 0.3
 """The work of one solve. It doubles, up to the second figure, whenever the patience has run out again."""
 PATIENCE = 3

@@ -4,8 +4,6 @@ A job that stays through a busy spell and long after is easiest to pack against 
 it to the middle. So the jobs of one such section are put where the bound wants them, and the others make room.
 """
 
-import os
-
 import numpy as np
 
 from ...heuristics.annealing.annealer import anneal
@@ -17,7 +15,6 @@ from .regions import Region
 from .subproblems import Subproblem, shortfall
 from .tasks import SPACING_SHARE, Outcome, finish_run
 
-X = eval(os.environ.get("X", "{}"))
 CHANCE_FACTOR, LARGEST_CHANCE = 8, 0.5
 """If n sections share the gap, a run is steered with a chance of this factor over n, or the second figure if less."""
 STEERING_LOAD = 4
