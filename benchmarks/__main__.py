@@ -15,7 +15,19 @@ from elbowroom.solver.precompile import compile_kernels
 from . import families, measure, report
 from .families import Case
 
-PARTS = "line", "widths", "square", "growth", "tight", "constraints", "overfull", "replanning", "streams"
+PARTS = (
+    "line",
+    "widths",
+    "seeds",
+    "square",
+    "growth",
+    "tight",
+    "constraints",
+    "costs",
+    "overfull",
+    "replanning",
+    "streams",
+)
 POINTS_RANGE = 100_000
 """Under constraints, points get whole positions in a range of this size."""
 
@@ -53,6 +65,8 @@ def main(folder: Path | None, seconds: float, workers: int, only: tuple[str, ...
             record("line", measure.contest(scratch, case, seconds, workers) | {"online": measure.online(case)})
         for case in saved(families.WIDTHS, "widths"):
             record("widths", measure.contest(scratch, case, seconds, workers))
+        for case in saved(families.BUSY, "seeds"):
+            record("seeds", measure.across_seeds(scratch, case, workers))
         for case in saved({name: families.LINE[name] for name in families.SQUARE}, "square"):
             record("square", measure.contest(scratch, case._replace(dimensions=2), seconds, workers))
         for case in saved(families.GROWTH, "growth"):
@@ -63,6 +77,8 @@ def main(folder: Path | None, seconds: float, workers: int, only: tuple[str, ...
         for case in saved({name: make for name, (make, _) in families.CONSTRAINED.items()}, "constraints"):
             sized = case if case.wide else case._replace(size=POINTS_RANGE)
             record("constraints", measure.constrained(scratch, sized, families.CONSTRAINED[case.name][1], workers))
+        for case in saved(families.PREFERRED, "costs"):
+            record("costs", measure.preferred(scratch, case, workers))
         for case in saved(families.OVERFULL, "overfull"):
             record("overfull", measure.overfull(scratch, case, measure.LONG, workers))
         for case in saved(families.REPLANNING, "replanning"):

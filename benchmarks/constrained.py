@@ -5,6 +5,7 @@ import random
 import sys
 import time
 from collections.abc import Callable
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +20,15 @@ NEIGHBOURS = 20
 """The two jobs of a constraint arrive within so many jobs of each other."""
 
 
-def planted(case: Case, jobs: elbowroom.Instance, count: int) -> Callable[[Any], None]:
-    """Return constraints of the four kinds in turn, all of which one known plan keeps.
-
-    That plan is the mirror image of `layered`'s, so no start of the search is near it.
-    """
+def known_plan(case: Case, jobs: elbowroom.Instance) -> dict[str, Fraction]:
+    """Return the mirror image of `layered`'s plan, so that no start of the search is near it."""
     plan = elbowroom.solve(jobs, method="layered", step=1, **case.keywords).placement
-    at, rng, rules = [case.size - plan[name] for name in jobs.ids], random.Random(0), []
+    return {name: case.size - plan[name] for name in jobs.ids}
+
+
+def planted(case: Case, jobs: elbowroom.Instance, count: int) -> Callable[[Any], None]:
+    """Return constraints of the four kinds in turn, all of which the known plan keeps."""
+    at, rng, rules = list(known_plan(case, jobs).values()), random.Random(0), []
     third, near = case.size // 3, case.size // 5
     while len(rules) < count:
         one = rng.randrange(len(jobs) - NEIGHBOURS)
@@ -75,10 +78,9 @@ def main(case_json: str, count: str, solver: str, seconds: str, workers: str, ou
     if solver == "cp-sat":
         found = plain_cp_sat(jobs, keywords, float(seconds), int(workers))
     else:
-        began, result = (
-            time.monotonic(),
-            elbowroom.solve(jobs, time_limit=float(seconds), workers=int(workers), **keywords),
-        )
+        keywords |= {"time_limit": float(seconds), "workers": int(workers)}
+        start, began = known_plan(case, jobs) if solver == "improve" else None, time.monotonic()
+        result = elbowroom.improve(jobs, start, **keywords) if start else elbowroom.solve(jobs, **keywords)
         found = {"outcome": "answered", "objective": float(result.objective), "gap": result.gap}
         found["solving"] = time.monotonic() - began
     Path(output).write_text(json.dumps(found))

@@ -225,6 +225,11 @@ WIDTHS = {
     "full-quay": lambda: with_widths(uniform(100, 5, 2), 90, 370, 1.25, 10),
     "band": lambda: with_widths(bursty(8, 3), 5, 200, 1.6, 5),
 }
+BUSY = {"busy-60": lambda: saturated(60, 5, 0.05), "busy-300": lambda: saturated(300, 6, 0.1)}
+PREFERRED = {
+    "quay-150": lambda: with_slack(uniform(150, 3), 0.3),
+    "quay-10000": lambda: with_slack(uniform(10_000, 5), 0.3),
+}
 SQUARE = ["random-sparse", "random", "slotted", "one-airline", "flights-day", "flights-week", "hotel"]
 GROWTH = {
     "flights-year": lambda: flights(0, 365),

@@ -21,6 +21,7 @@ from .families import Case
 Figures = dict[str, Any]
 POLICIES = ["first", "random", "widest", "log"]
 DELAY, GROWTH_LIMIT = 50, 20
+SEEDS, PER_SEED = 8, 5
 SHORT, LONG = 3, 10
 """elbowroom's two time limits."""
 
@@ -60,7 +61,7 @@ def contest(folder: Path, case: Case, seconds: float, workers: int) -> Figures:
 
 
 def constrained(folder: Path, case: Case, count: int, workers: int) -> Figures:
-    """elbowroom without the constraints and with them, and CP-SAT on the whole model with them."""
+    """elbowroom without the constraints, with them, and from a plan that keeps them; and plain CP-SAT with them."""
 
     def run(solver: str, count: int) -> Figures:
         output = folder / "constrained.json"
@@ -68,7 +69,31 @@ def constrained(folder: Path, case: Case, count: int, workers: int) -> Figures:
         return json.loads(output.read_text())
 
     found = {"name": case.name, "jobs": len(case.read()), "constraints": count}
-    return found | {"free": run("auto", 0), "auto": run("auto", count), "cp-sat": run("cp-sat", count)}
+    return found | {
+        "free": run("auto", 0),
+        **{solver: run(solver, count) for solver in ("auto", "improve")},
+        "cp-sat": run("cp-sat", count),
+    }
+
+
+def across_seeds(folder: Path, case: Case, workers: int) -> Figures:
+    """The objective and the gap of each of eight seeds."""
+    plan, flags, runs = folder / "plan.json", [*case.flags, "--step", 1, "--workers", workers], []
+    for seed in range(SEEDS):
+        timed(
+            folder, "elbowroom", "solve", case.path, *flags, "--time-limit", PER_SEED, "--seed", seed, "-q", "-o", plan
+        )
+        runs.append({key: json.loads(plan.read_text())[key] for key in ("objective", "gap")})
+    return {"name": case.name, "jobs": len(jobs := case.read()), "peak": jobs.sections.peak, "runs": runs}
+
+
+def preferred(folder: Path, case: Case, workers: int) -> Figures:
+    """The least distance from preferred positions that elbowroom finds, and that plain CP-SAT does."""
+    output, found = folder / "preferred.json", {"name": case.name, "jobs": len(case.read())}
+    for solver in ("auto", "cp-sat"):
+        timed(folder, "benchmarks.preferred", json.dumps(case), solver, LONG, workers, output)
+        found[solver] = json.loads(output.read_text())
+    return found
 
 
 def first_placement(folder: Path, case: Case) -> Figures:

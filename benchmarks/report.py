@@ -26,11 +26,13 @@ def markdown(results: Figures) -> str:
     parts = {
         "The line": (_quality, results["line"]),
         "Widths": (_quality, results["widths"]),
+        "Seeds": (_seeds, results["seeds"]),
         "The square": (_quality, results["square"]),
         "Time to match, and memory": (_cost, contests),
         "Growth": (_growth, results["growth"]),
         "Tight schedules": (_tight, results["tight"]),
         "Constraints": (_constrained, results["constraints"]),
+        "Costs": (_costs, results["costs"]),
         "Leaving out": (_overfull, results["overfull"]),
         "Re-planning": (_replanning, results["replanning"]),
         "Online": (_policies, results["line"]),
@@ -134,11 +136,38 @@ def _constrained(runs: list[Figures]) -> str:
         free, own, peer = run["free"], run["auto"], run["cp-sat"]
         plain = f"{peer['objective'] / free['objective']:.1%}" if "objective" in peer else peer["outcome"]
         figures = f"{own['objective'] / free['objective']:.1%}", f"{own['gap']:.1%}"
+        improved = f"{run['improve']['objective'] / free['objective']:.1%}"
         seconds = f"{own['solving']:.1f}, {free['solving']:.1f}"
-        return [run["name"], f"{run['jobs']:,}", run["constraints"], *figures, seconds, plain]
+        return [run["name"], f"{run['jobs']:,}", run["constraints"], *figures, seconds, improved, plain]
 
-    header = ["instance", "jobs", "constraints", "elbowroom", "its gap", "s, and without them", "plain CP-SAT"]
+    header = [
+        "instance",
+        "jobs",
+        "constraints",
+        "elbowroom",
+        "its gap",
+        "s, and without them",
+        "`improve`",
+        "plain CP-SAT",
+    ]
     return _table(header, map(row, runs))
+
+
+def _seeds(quays: list[Figures]) -> str:
+    def row(quay: Figures) -> list[object]:
+        values, gap = [run["objective"] for run in quay["runs"]], mean(run["gap"] for run in quay["runs"])
+        shares = (f"{pick(values) / max(values):.1%}" for pick in (mean, min))
+        return [quay["name"], quay["jobs"], quay["peak"], f"{max(values):,.0f}", *shares, f"{gap:.1%}"]
+
+    return _table(["instance", "jobs", "peak", "best", "mean", "worst", "mean gap"], map(row, quays))
+
+
+def _costs(runs: list[Figures]) -> str:
+    def cost(run: Figures) -> str:
+        return "no answer" if run["cost"] is None else f"{run['cost']:,.0f}" + " (proved)" * bool(run["proved"])
+
+    rows = ([r["name"], f"{r['jobs']:,}", cost(r["auto"]), cost(r["cp-sat"])] for r in runs)
+    return _table(["instance", "jobs", "elbowroom", "plain CP-SAT"], rows)
 
 
 def _overfull(runs: list[Figures]) -> str:
