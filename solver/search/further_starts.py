@@ -30,15 +30,18 @@ def further_starts(
 
     Without a feasible `plan`, it yields skyline packings only, and the first of them whatever the time limit.
     """
-    has_widths, is_packed = problem.instance.has_widths, False
+    has_widths = problem.instance.has_widths
     if _suits_skyline(problem) and (plan is None or not budget.is_over) and load_kernels(budget, "packing"):
         from ...heuristics.packing.padded_skyline import padded_skylines
 
         share = WIDTHS_SKYLINE_SHARE if has_widths else STARTS_SHARE
+        is_settled = not (problem.instance.zones or problem.instance.pins)  # if it fails then, the line is full
         for positions in padded_skylines(problem, budget, share, plan is None, anneals):
-            is_packed = True
+            is_settled = True
             yield positions
-    if plan is None or (is_packed and has_widths and not has_few_pairs(problem.whole)):
+        if is_settled and has_widths and not has_few_pairs(problem.whole):
+            return
+    if plan is None:
         return
     stage = budget.stage(budget.work_left, STARTS_SHARE)
     starts = _other_starts(problem, plan, colours, stage, anneals)
