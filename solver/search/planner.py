@@ -28,6 +28,8 @@ long annealing run shows its gain only at its end."""
 WITHIN_REACH, TIGHT_PROOF_SHARE = 0.03, 0.2
 """With a smaller gap, the bounds of a small problem with low loads get their largest share.
 With a larger one they get at most the second figure, since a better order shows no gain until it is found."""
+SMALL_JOBS = 40
+"""With the method `cpsat`, whole models get the largest share if no component has more jobs, or else the least."""
 HEAD_START, HEAD_START_PER_JOB = 0.02, 2e-4
 """Work that each region counts as having had already, so that the largest gaps go first. In local search, the second
 figure is added for each job."""
@@ -111,6 +113,7 @@ class Planner:
         self._refining, self._refining_credit = Gains(), 0.0
         """The work that refinement may still take. Each other search that finishes adds to it."""
         regions = list(find_regions(incumbent, batching=anneals))
+        self._is_small = all(region.jobs <= SMALL_JOBS for region in regions)
         for region in regions:
             self._enter(region)
         weights = {region: self._weight(region) for region in regions if anneals and not region.batch}
@@ -238,6 +241,8 @@ class Planner:
     def _proof_share(self) -> float:
         """Return the share of all the work that should go to the bounds."""
         proof, search = (CROWDED_PROOF_WORTH if self._crowded else PROOF_WORTH) * self._proof.rate, self._search.rate
+        if not self._anneals:
+            return PROOF_SHARES[self._is_small]
         if self._crowded:  # the search has no rate until its first slow run has ended
             return float(np.clip(proof / (proof + search) if search else 0, *CROWDED_PROOF_SHARES))
         if self._sparse and self.reached(

@@ -29,8 +29,8 @@ BLOCK_LOADS = 300_000
 """Where a block's loads add up to more, finding all its cuts is slow. In the square it is left at its ceiling."""
 BRANCH_JOBS, CLOSING_JOBS = 22, 60
 """The most jobs in a component for branch and bound: usually, and once the window cuts have nearly closed it."""
-CPSAT_JOBS, WHOLE_JOBS, CPSAT_CONSTRAINTS = 15, 20, 30_000
-"""The most jobs in a component for CP-SAT, in `auto` and in `cpsat`; and the most constraints in any model."""
+CPSAT_JOBS, CPSAT_CONSTRAINTS = 15, 30_000
+"""The most jobs in a component for CP-SAT, unless the method is `cpsat`; and the most constraints in any model."""
 FIRST_WORK = {"cuts": 0.01, "branch": 0.02, "cpsat": 0.2}
 """The work of each kind's first task. The kind that has had least goes next, and each attempt triples its total."""
 LONGEST_SLICE = 0.25
@@ -79,7 +79,7 @@ class Prover:
             kinds.append("branch")
         # In the square, CP-SAT closes coarse grids and pins off the grid. On the line, branch and bound is faster.
         cpsat_helps = self.incumbent.problem.dimensions == 2 or "branch" in region.retired
-        if region.whole and region.jobs <= (WHOLE_JOBS if self.cpsat_only else CPSAT_JOBS * cpsat_helps):
+        if region.whole and (self.cpsat_only or (cpsat_helps and region.jobs <= CPSAT_JOBS)):
             _, window = self.incumbent.problem.window(region.low, region.high)
             if count_constraints(window) <= CPSAT_CONSTRAINTS:
                 kinds.append("cpsat")
